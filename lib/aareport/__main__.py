@@ -1,0 +1,3 @@
+from aareport.cli import main
+
+main()

@@ -1,0 +1,50 @@
+"""The errors that users see."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class InputError(Exception):
+    """Bad input. Each problem names the place, the value and what was expected."""
+
+    def __init__(self, *problems: str) -> None:
+        self.problems = tuple(dict.fromkeys(problems))
+        super().__init__(*self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback."""
+        return list(self.problems)
+
+
+class BuildError(Exception):
+    """A notebook or the renderer failed."""
+
+
+class Problems(list[str]):
+    """Gathers problems, so that users hear of them all at once."""
+
+    @contextmanager
+    def gather(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.extend(error.problems)
+
+    def stop_if_any(self) -> None:
+        if self:
+            raise InputError(*self)
+
+
+def nearest(name: str, known: Iterable[str]) -> str:
+    """A sentence naming the closest known name, or failing that the known names."""
+    names = {str(each).casefold(): str(each) for each in known}
+    if match := get_close_matches(name.casefold(), names, n=1):
+        return f"Did you mean '{names[match[0]]}'?"
+    listed = list(names.values())
+    if not listed:
+        return "There are none to choose from."
+    return f"Expected one of: {', '.join(listed[:30])}{', ...' if len(listed) > 30 else ''}."

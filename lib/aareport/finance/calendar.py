@@ -1,0 +1,43 @@
+"""Financial years, seen from a valuation date."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from aareport.finance.curves import Floats
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """A month-end valuation. A financial year is named by the calendar year in which it ends."""
+
+    valuation_date: date
+    year_end_month: int = 12
+
+    @property
+    def year(self) -> int:
+        """The financial year that holds the valuation date."""
+        return self.valuation_date.year + (self.valuation_date.month > self.year_end_month)
+
+    @property
+    def elapsed(self) -> int:
+        """Months of that year that have passed: 12 at a year-end."""
+        return (self.valuation_date.month - self.year_end_month - 1) % 12 + 1
+
+    @property
+    def first_future_year(self) -> int:
+        return self.year + (self.elapsed == 12)
+
+    def age(self, year: int) -> int:
+        """Months from the start of `year` to the valuation date."""
+        return 12 * (self.year - year) + self.elapsed
+
+    def edges(self, periods: int) -> Floats:
+        """Months from the valuation date to itself and to each of the next year-ends."""
+        return np.maximum(12.0 * np.arange(periods + 1) - self.elapsed % 12, 0)
+
+    def times(self, periods: int, at_end: bool = False) -> Floats:
+        """Years to the middle, or the end, of each future period. Between year-ends the first is short."""
+        edges = self.edges(periods) / 12
+        return edges[1:] if at_end else (edges[1:] + edges[:-1]) / 2

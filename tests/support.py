@@ -1,0 +1,72 @@
+"""What several test modules share."""
+
+import json
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from pypdf import PdfReader
+
+from aareport.exhibits import Exhibit, formulas
+
+ROOT = Path(__file__).parents[1]
+EXAMPLE = ROOT / "params" / "example" / "params.yaml"
+CASES = json.loads((ROOT / "tests" / "data" / "outside-cases.json").read_text(encoding="utf-8"))
+BASE = {
+    "company": "Test Insurance",
+    "valuation_date": "2025-12-31",
+    "discount": {"rate": "5%"},
+    "margins": {"claims_development": "10%", "reinsurance": "2%", "investment_return": "1%"},
+}
+
+
+def case(name):
+    return CASES[name]["inputs"], CASES[name]["published_answers"]
+
+
+def rows(columns, *records, **fixed):
+    return [{**dict(zip(columns.split(), record, strict=True)), **fixed} for record in records]
+
+
+def pattern(*cumulative, line="Auto", **fixed):
+    return rows("age cumulative_paid", *((12 * i, p) for i, p in enumerate(cumulative, 1)), line=line, **fixed)
+
+
+def triangle(*years, line="Auto", last=2025, reported=None, **fixed):
+    """Cumulative paid amounts, the oldest accident year first."""
+    first = last - len(years[0]) + 1
+    return [
+        {"line": line, "accident_year": first + i, "calendar_year": first + i + j, "paid": paid, **fixed}
+        | ({"reported": reported[i][j]} if reported else {})
+        for i, amounts in enumerate(years)
+        for j, paid in enumerate(amounts)
+    ]
+
+
+def claims(line="Auto", **settings):
+    """1,000 gross and 800 net, paid half in each of the next two years."""
+    unpaid = rows("line accident_year gross net", (line, 2025, 1000, 800))
+    return {"unpaid": unpaid, "patterns": pattern(0.5, 0.75, 1, line=line), **settings}
+
+
+def check_formulas(blocks):
+    """Every formula that an exhibit prints must hold on every row."""
+    for exhibit in blocks:
+        for row in exhibit.rows if isinstance(exhibit, Exhibit) else ():
+            cells = zip(exhibit.columns, row.values, strict=True)
+            values = {c.key: v if isinstance(v, float) else math.nan for c, v in cells}
+            for column in exhibit.columns:
+                expected = formulas.evaluate(column.formula, values) if column.formula else math.nan
+                if not math.isnan(expected + values[column.key]):
+                    assert values[column.key] == pytest.approx(expected, rel=1e-9, abs=1e-6), (exhibit.id, row.key)
+
+
+def aareport(*arguments, cwd=None, **options):
+    command = [sys.executable, "-m", "aareport", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", cwd=cwd, check=False, **options)
+
+
+def pdf_pages(path):
+    return [" ".join(page.extract_text().replace("\u200b", "").split()) for page in PdfReader(path).pages]
