@@ -1,0 +1,68 @@
+"""Dates as people and spreadsheets write them."""
+
+import re
+import unicodedata
+from datetime import date, timedelta
+
+from aareport.inputs.numbers import Ambiguous
+
+_MONTH_NAMES = (
+    *("january janvier", "february fevrier", "march mars", "april avril", "may mai", "june juin"),
+    *("july juillet", "august aout", "september septembre", "october octobre", "november novembre"),
+    "december decembre",
+)
+_TIME = re.compile(r"[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)?z?$")
+_EXCEL_EPOCH = date(1899, 12, 30)
+# 1910 to 2173: below this a bare number is more likely a year than a serial date.
+_SERIALS = range(3654, 100_000)
+
+
+def _tokens(text: str) -> list[str]:
+    bare = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    bare = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b", "", _TIME.sub("", bare.strip().lower()))
+    return re.split(r"[-/.,\s]+", bare.strip(" ."))
+
+
+def date_orders(text: str) -> set[str]:
+    """Which of `dmy` and `mdy` a date such as 31/12/2025 can be. Empty for other spellings."""
+    parts = _tokens(text)
+    if len(parts) != 3 or not all(part.isdecimal() for part in parts) or len(parts[2]) != 4:
+        return set()
+    return {order for order, month in (("mdy", parts[0]), ("dmy", parts[1])) if 1 <= int(month) <= 12}
+
+
+def parse_date(text: str, order: str | None = None) -> date:
+    """Reads ISO dates, month names, Excel serials, and day/month/year where the order is certain."""
+    parts = _tokens(text)
+    if re.fullmatch(r"\d{8}", text.strip()):
+        parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]
+    elif re.fullmatch(r"\d{4,5}([.,]0+)?", text.strip()) and int(parts[0]) in _SERIALS:
+        return _EXCEL_EPOCH + timedelta(days=int(parts[0]))
+    if len(parts) != 3 or not all(parts) or max(map(len, parts)) > 10:
+        raise ValueError(text)
+    numbers = [part for part in parts if part.isdecimal()]
+    if len(numbers) >= 2 and not any(len(part) == 4 for part in numbers):
+        raise Ambiguous("has no four-digit year. Write dates as 2025-12-31")
+    if len(numbers) == 2:
+        name = next(part for part in parts if not part.isdecimal())
+        months = [
+            month
+            for month, names in enumerate(_MONTH_NAMES, 1)
+            if len(name) >= 3 and any(each.startswith(name) for each in names.split())
+        ]
+        if len(months) != 1:
+            raise ValueError(text)
+        day, year = sorted(numbers, key=len)
+        return date(int(year), months[0], int(day))
+    first, second, third = map(int, parts)
+    if len(parts[0]) == 4:
+        return date(first, second, third)
+    orders = date_orders(text) & ({order} if order else {"dmy", "mdy"})
+    if not orders:
+        raise ValueError(text)
+    if len(orders) > 1 and first != second:
+        raise Ambiguous(
+            "could be day/month or month/day. Write it as 2025-12-31, "
+            "or for a table set `dates: dmy` or `dates: mdy` beside its `file`"
+        )
+    return date(third, second, first) if "dmy" in orders else date(third, first, second)

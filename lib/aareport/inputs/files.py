@@ -1,0 +1,43 @@
+"""Files as bytes and text."""
+
+import codecs
+import os
+from pathlib import Path
+
+from aareport.errors import InputError
+
+
+def resolve(folder: Path, written: str) -> Path:
+    """A path as written in a parameter set, on Windows or elsewhere."""
+    return Path(os.path.normpath(folder / written.strip().replace("\\", "/")))
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        if not path.is_file():
+            raise InputError(f"{path}: {'is not a file' if path.exists() else 'there is no such file'}")
+        if (size := path.stat().st_size) > limit:
+            raise InputError(f"{path}: the file has {size:,} bytes; expected at most {limit:,}")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}. Is it open in another program?") from None
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> str:
+    """Follows a byte-order mark; otherwise UTF-8, then Windows-1252, which Excel writes in Canada."""
+    if encoding:
+        candidates = [encoding]
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        candidates = ["utf-16"]
+    elif b"\0" in data[:2]:
+        candidates = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    else:
+        candidates = ["utf-8"] if data.startswith(codecs.BOM_UTF8) else ["utf-8", "cp1252"]
+    for candidate in candidates:
+        try:
+            text = data.decode(candidate)
+        except (UnicodeError, LookupError):
+            continue
+        if "\0" not in text:
+            return text.removeprefix("\ufeff")
+    raise InputError(f"{name}: is not text in {' or '.join(candidates)}. Save it as UTF-8")

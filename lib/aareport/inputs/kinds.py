@@ -1,0 +1,130 @@
+"""The kinds of value that a setting or a table's column can hold. The kind decides the type, never the text."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from typing import Any
+
+from aareport.inputs.dates import parse_date
+from aareport.inputs.numbers import Ambiguous, parse_number
+
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|DIV/0!|VALUE!|VALEUR!|NAME\?|NOM\?|NUM!|NOMBRE!|NULL?!|ERROR!)|#{3,}")
+
+
+def tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def name_key(text: str) -> str:
+    """Names that differ only in case or spacing are the same name."""
+    return "".join(tidy(text).split()).casefold()
+
+
+def word_key(text: str) -> str:
+    """Headers and choices also ignore underscores and hyphens."""
+    return re.sub(r"[_-]", "", name_key(text))
+
+
+@dataclass(frozen=True)
+class Locale:
+    """How one file writes numbers and dates, where that is known."""
+
+    decimal: str | None = None
+    dates: str | None = None
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Plain text; the base of the other kinds."""
+
+    expected: str = "text"
+
+    def parse(self, text: str, locale: Locale = Locale()) -> Any:
+        """The value, or a ValueError whose message shows the text and what was expected."""
+        shown = f"'{text[:60]}'"
+        if not text.strip():
+            raise ValueError(f"no value; expected {self.expected}")
+        if _SPREADSHEET_ERROR.fullmatch(text.strip()):
+            raise ValueError(f"{shown} is a spreadsheet error; expected {self.expected}")
+        try:
+            return self._read(text, locale)
+        except Ambiguous as error:
+            raise ValueError(f"{shown} {error}") from None
+        except ValueError:
+            raise ValueError(f"got {shown}; expected {self.expected}") from None
+
+    def _read(self, text: str, locale: Locale) -> Any:
+        return tidy("".join(c for c in text if c.isspace() or unicodedata.category(c) not in ("Cc", "Co")))
+
+
+@dataclass(frozen=True)
+class Numeric(Kind):
+    """`bare_limit` is the most that may be written without a % sign; None means that % is refused."""
+
+    low: float = -1e15
+    high: float = 1e15
+    bare_limit: float | None = None
+    whole: bool = False
+    adds_up: bool = False
+
+    def _read(self, text: str, locale: Locale) -> float:
+        number = parse_number(text, locale.decimal)
+        if number.is_percent and self.bare_limit is None:
+            raise ValueError(text)
+        if not number.is_percent and self.bare_limit is not None and abs(number.value) > self.bare_limit:
+            raise Ambiguous(
+                f"would mean {number.value * 100:,.6g}%; expected {self.expected}. "
+                f"For {number.value:g}%, write {number.value:g}% or {number.value / 100:g}"
+            )
+        if not self.low <= number.value <= self.high or (self.whole and number.value % 1):
+            raise ValueError(text)
+        return int(number.value) if self.whole else number.value
+
+
+@dataclass(frozen=True)
+class Day(Kind):
+    def _read(self, text: str, locale: Locale) -> Any:
+        day = parse_date(text, locale.dates)
+        if not 1850 <= day.year <= 2250:
+            raise ValueError(text)
+        return day
+
+
+@dataclass(frozen=True)
+class Choice(Kind):
+    options: dict[str, Any] = field(default_factory=dict, hash=False)
+
+    def _read(self, text: str, locale: Locale) -> Any:
+        for option, value in self.options.items():
+            if word_key(option) == word_key(text):
+                return value
+        raise ValueError(text)
+
+
+def choice(*options: str, **aliases: Any) -> Choice:
+    return Choice("one of " + ", ".join(options), {**{option: option for option in options}, **aliases})
+
+
+def whole(low: int, high: int, what: str = "a whole number") -> Numeric:
+    return Numeric(f"{what} from {low} to {high}", low, high, whole=True)
+
+
+TEXT = Kind()
+LINE = Kind("the name of a line")
+DATE = Day("a date such as 2025-12-31")
+YES_NO = Choice("yes or no", dict.fromkeys(("yes", "true", "y", "oui", "vrai", "1"), True))
+YES_NO.options.update(dict.fromkeys(("no", "false", "n", "non", "faux", "0"), False))
+NUMBER = Numeric("a number")
+AMOUNT = Numeric("an amount", adds_up=True)
+SIZE = Numeric("an amount of 0 or more", low=0, adds_up=True)
+RATE = Numeric("a rate such as 3.5% or 0.035", -0.25, 1.0, bare_limit=0.25)
+SPREAD = Numeric("a rate from 0% to 25%, such as 0.5% or 0.005", 0, 0.25, bare_limit=0.2)
+SHARE = Numeric("a share from 0% to 100%", 0, 1, bare_limit=1)
+MARGIN = Numeric("a margin from 0% to 100%, such as 10% or 0.1", 0, 1, bare_limit=math.nextafter(1, 0))
+RATIO = Numeric("a ratio such as 65% or 0.65", 0, 100, bare_limit=3)
+FACTOR = Numeric("a factor above 0, such as 1.05", 1e-9, 1e6)
+YEARS = Numeric("a number of years from 0 to 200", 0, 200)
+YEAR = whole(1, 2250, "a year")
+BASIS = choice("gross", "ceded", "net")
+MEASURE = choice("paid", "reported")

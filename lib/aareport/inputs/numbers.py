@@ -1,0 +1,63 @@
+"""Numbers as people write them, in English or French."""
+
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+
+_SPACES = re.compile(r"[\s\u00a0\u202f\u2009]+")
+_WRAPPED = re.compile(
+    r"(?P<before>[-+($ ]*)(?P<digits>[0-9.,][0-9., ]*?)(?P<power>[eE][-+]?[0-9]{1,3})?(?P<after>[%)$ ]*)"
+)
+_DIGITS = {
+    ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:,[0-9]{3})+|[1-9][0-9]{0,2}(?: [0-9]{3})+)(?:\.[0-9]*)?"),
+    ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?: [0-9]{3})+)(?:,[0-9]+)?"),
+}
+
+
+class Ambiguous(ValueError):
+    """A value with two readings. The message says what settles it."""
+
+
+@dataclass(frozen=True)
+class Number:
+    value: float
+    is_percent: bool = False
+
+
+def _match(text: str) -> re.Match[str] | None:
+    return _WRAPPED.fullmatch(_SPACES.sub(" ", text).strip().replace("−", "-"))
+
+
+def decimal_marks(text: str) -> set[str]:
+    """The decimal marks under which `text` is a number."""
+    match = _match(text)
+    if not match or not re.search("[0-9]", match["digits"]):
+        return set()
+    return {mark for mark, pattern in _DIGITS.items() if pattern.fullmatch(match["digits"])}
+
+
+def parse_number(text: str, decimal: str | None = None) -> Number:
+    """Reads `1,265.0`, `1 200 $`, `(2,804)`, `3,5 %` and an accounting dash. Raises ValueError otherwise."""
+    if _SPACES.sub("", text).strip("$") in ("-", "–", "—"):
+        return Number(0.0)
+    match, marks = _match(text), decimal_marks(text) & ({decimal} if decimal else {".", ","})
+    if not match or not marks:
+        raise ValueError(text)
+    if len(marks) > 1 and "," in match["digits"]:
+        raise Ambiguous(
+            "could have a decimal comma or a thousands comma. Write it without the comma, "
+            "or for a table set `decimal: point` or `decimal: comma` beside its `file`"
+        )
+    signs = (match["before"] + match["after"]).replace(" ", "")
+    is_percent = "%" in signs
+    if signs.count("%") + signs.count("$") > 1 or signs.replace("%", "").replace("$", "") not in (
+        *("", "+", "-"),
+        "()",
+    ):
+        raise ValueError(text)
+    digits = match["digits"].replace(" ", "").replace(",", "" if "." in marks else ".")
+    value = float(Decimal(digits + (match["power"] or "")).scaleb(-2 if is_percent else 0))
+    if not math.isfinite(value):
+        raise ValueError(text)
+    return Number(-value if "-" in signs or "(" in signs else value, is_percent)

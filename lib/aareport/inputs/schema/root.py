@@ -1,0 +1,49 @@
+"""The top of a parameter set."""
+
+from typing import Annotated
+
+from aareport.inputs import kinds as k
+from aareport.inputs.schema.base import Date, Section, Words, folder, one
+from aareport.inputs.schema.claims import Claims
+from aareport.inputs.schema.discount import Discount, Margins
+from aareport.inputs.sources import Folder
+
+FORMAT = 1
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_MONTH = k.Choice(
+    "a month, by name or number",
+    {text: n for n, name in enumerate(_MONTHS, 1) for text in (name, name[:3], str(n), f"{n:02}")},
+)
+_UNITS = k.Choice("1, 1000 or 1000000", {str(size): size for size in (1, 1000, 1_000_000)})
+
+
+class Report(Section):
+    """How the report looks."""
+
+    title: Words = "Appointed Actuary’s Report"
+    """On the title page and in each page's header."""
+    note: Words = ""
+    """A sentence for the title page."""
+    decimals: Annotated[int, one(k.whole(0, 4))] = 0
+    """Decimals shown on amounts. Arithmetic is never rounded."""
+    notebooks: Annotated[Folder | None, folder(".ipynb", "notebooks")] = None
+    """Your own notebooks. Each replaces the bundled one of the same name."""
+
+
+class Params(Section):
+    """Every section is optional. `extends: PATH` lays this file over another parameter set."""
+
+    format: Annotated[int, one(k.Choice("1, the only format that this version reads", {"1": FORMAT}))] = FORMAT
+    """The version of the file format."""
+    company: Words
+    """The insurer's name."""
+    valuation_date: Date
+    """A quarter-end; or any month-end, where `year_end` is given."""
+    year_end: Annotated[int | None, one(_MONTH)] = None
+    """The month in which the financial year and each accident year end. Default: December."""
+    amounts_in: Annotated[int, one(_UNITS)] = 1
+    """The unit of the amounts, in the inputs and in the report."""
+    report: Report = Report()
+    discount: Discount | None = None
+    margins: Margins | None = None
+    claims: Claims | None = None

@@ -1,0 +1,56 @@
+"""A self-contained copy of a parameter set, for a run folder."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+
+from aareport.inputs.loader import Inputs
+
+PARAMS = "params.yaml"
+
+
+def resolved(inputs: Inputs) -> tuple[dict[str, Any], dict[str, bytes]]:
+    """The settings after `extends` and `--set`, with paths that point at the files returned beside them."""
+    names: dict[Path, str] = {}
+    for path in inputs.reading.contents:
+        name, copy = f"data/{path.name}", 1
+        while name.casefold() in map(str.casefold, names.values()):
+            copy += 1
+            name = f"data/{copy}/{path.name}"
+        names[path] = name
+
+    def plain(node: Any) -> Any:
+        if isinstance(node, dict):
+            return {str(key): plain(value) for key, value in node.items()}
+        if isinstance(node, list):
+            return [plain(item) for item in node]
+        if id(node) in inputs.reading.mentions:
+            path, sheet = inputs.reading.mentions[id(node)]
+            return names[path] + sheet
+        if folder := inputs.reading.folders.get(id(node)):
+            files.update({f"{folder.stored_as}/{name}": content for name, content in folder.files.items()})
+            return folder.stored_as if folder.files else None
+        return None if node is None else str(node)
+
+    files = {name: inputs.reading.contents[path] for path, name in names.items()}
+    return plain(inputs.tree), files
+
+
+def dump_yaml(settings: Any) -> str:
+    yaml, text = YAML(pure=True), io.StringIO()
+    yaml.width = 1000
+    yaml.dump(settings, text)
+    return text.getvalue()
+
+
+def write_snapshot(inputs: Inputs, folder: Path) -> None:
+    """Writes params.yaml, which builds as it is, its data files, and the parameter sets as they were written."""
+    settings, files = resolved(inputs)
+    files[PARAMS] = dump_yaml(settings).encode("utf-8")
+    for depth, source in enumerate(inputs.sources, 1):
+        files[f"as-written/{depth}-{source.name}"] = source.read_bytes()
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)

@@ -1,0 +1,149 @@
+"""The ways in which a parameter set can name a table: a path, rows, or a mapping with options."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from aareport.errors import InputError, Problems, nearest
+from aareport.inputs import grids
+from aareport.inputs.files import read_bytes, resolve
+from aareport.inputs.kinds import Choice, Locale, choice, word_key
+from aareport.inputs.tables import Options, Spec, Table, header_score, read_table
+from aareport.inputs.tree import Items, Keys, Scalar
+
+_OPTIONS = ("file", "sheet", "columns", "where", "ignore", "decimal", "dates", "encoding")
+_DECIMAL = Choice("point or comma", {"point": ".", "comma": ",", ".": ".", ",": ","})
+
+
+@dataclass(frozen=True, eq=False)
+class Folder:
+    """The files of one kind in a folder that a parameter set names."""
+
+    path: Path
+    files: dict[str, bytes]
+    stored_as: str
+    """The folder's name among a run's inputs."""
+
+
+@dataclass
+class Reading:
+    """What has been met while one parameter set is read."""
+
+    problems: Problems = field(default_factory=Problems)
+    lines: dict[str, str] = field(default_factory=dict)
+    contents: dict[Path, bytes] = field(default_factory=dict)
+    """Each file's bytes, read once, so that a run's copy is what was valued."""
+    mentions: dict[int, tuple[Path, str]] = field(default_factory=dict)
+    """For each scalar that names a file, by its `id`: the file, and what follows the file's name."""
+
+    folders: dict[int, Folder] = field(default_factory=dict)
+    """For each scalar that names a folder, by its `id`."""
+
+    def open_folder(self, written: Any, suffix: str, stored_as: str) -> Folder:
+        if not isinstance(written, Scalar) or not written.strip():
+            raise ValueError("expected the path of a folder")
+        path = resolve(written.origin.folder, written)
+        if not path.is_dir():
+            raise ValueError(f"there is no folder '{path}'")
+        files = {each.name: read_bytes(each, grids.MAX_BYTES) for each in sorted(path.glob(f"*{suffix}"))}
+        self.folders[id(written)] = Folder(path, files, stored_as)
+        return self.folders[id(written)]
+
+    def open(self, written: Any, may_name_sheet: bool = False) -> tuple[Path, str | None]:
+        """Reads the file that a scalar names. Returns its path, and the sheet named after `#`."""
+        if not isinstance(written, Scalar) or not written.strip():
+            raise ValueError("expected the path of a file")
+        text, sheet = str(written), None
+        for suffix in grids.WORKBOOKS if may_name_sheet else ():
+            if (cut := text.lower().find(suffix + "#")) >= 0:
+                text, sheet = text[: cut + len(suffix)], text[cut + len(suffix) + 1 :]
+        path = resolve(written.origin.folder, text)
+        if path not in self.contents:
+            try:
+                self.contents[path] = read_bytes(path, grids.MAX_BYTES)
+            except InputError as error:
+                raise ValueError(str(error)) from None
+        self.mentions[id(written)] = (path, "" if sheet is None else f"#{sheet}")
+        return path, sheet
+
+
+def load_table(node: Any, spec: Spec, reading: Reading) -> Table:
+    """Raises ValueError for a fault in the setting, and InputError for faults in the table."""
+    if isinstance(node, Items):
+        return _inline(node, spec, reading)
+    settings = node if isinstance(node, Keys) else {"file": node}
+    if isinstance(node, Keys) and isinstance(node.inherited, Scalar):
+        node.setdefault("file", node.inherited)
+    for key in settings:
+        if key not in _OPTIONS:
+            raise ValueError(f"'{key}' is not an option of a table. {nearest(key, _OPTIONS)}")
+    if not settings.get("file"):
+        raise ValueError("expected a table: a path, a list of rows, or a mapping with `file`")
+    path, sheet = reading.open(settings["file"], may_name_sheet=True)
+    sheet = _one(settings, "sheet") or sheet
+    options = _options(settings, spec)
+    grid, typed = grids.read_grid(
+        reading.contents[path],
+        path,
+        str(path),
+        sheet,
+        _one(settings, "encoding"),
+        lambda row: header_score(row, spec, options),
+    )
+    suffix = f", sheet {sheet}" if sheet else ""
+    table = Table(pd.DataFrame(), spec, f"{path}{suffix}", f"{path.name}{suffix}")
+    return read_table(grid, table, options, reading.lines, typed)
+
+
+def _one(settings: dict[str, Any], key: str) -> str | None:
+    if key in settings and not (isinstance(settings[key], str) and settings[key]):
+        raise ValueError(f"`{key}`: expected a single value")
+    return settings.get(key)
+
+
+def _several(node: Any, key: str) -> list[str]:
+    values = node if isinstance(node, list) else [node]
+    if not all(isinstance(value, str) for value in values):
+        raise ValueError(f"`{key}`: expected a value or a list of values")
+    return values
+
+
+def _options(settings: dict[str, Any], spec: Spec) -> Options:
+    columns, where = settings.get("columns", {}), settings.get("where", {})
+    if not isinstance(columns, dict) or not isinstance(where, dict):
+        raise ValueError("expected `columns: {our_name: TheirHeader}` and `where: {TheirHeader: value}`")
+    names = [each.name for each in spec.fields]
+    for name in columns:
+        if name not in names:
+            raise ValueError(f"`columns`: this table has no column '{name}'. {nearest(name, names)}")
+        _one(columns, name)
+    decimal, dates = _one(settings, "decimal"), _one(settings, "dates")
+    return Options(
+        columns,
+        {header: _several(values, "where") for header, values in where.items()},
+        _several(settings.get("ignore", []), "ignore"),
+        Locale(decimal and _DECIMAL.parse(decimal), dates and choice("dmy", "mdy").parse(dates)),
+    )
+
+
+def _inline(rows: Items, spec: Spec, reading: Reading) -> Table:
+    if not rows or not all(isinstance(row, Keys) for row in rows):
+        first = spec.fields[0].name
+        raise ValueError(f"expected a list of rows, each a mapping such as {{{first}: ..., ...}}")
+    names = {word_key(each.name): each.name for each in spec.fields}
+    problems = Problems()
+    for row in rows:
+        for key, value in row.items():
+            if word_key(key) not in names:
+                problems.append(f"{row.origin.label}: '{key}' is not a column. {nearest(key, names.values())}")
+            elif isinstance(value, list | dict):
+                problems.append(f"{row.origin.label}, column {key}: expected a single value")
+    problems.stop_if_any()
+    headers = list(dict.fromkeys(key for row in rows for key in row))
+    cells = [[str(row.get(header) or "") for header in headers] for row in rows]
+    places = {i: f"{row.origin.label} (row {i - 1})" for i, row in enumerate(rows, 2)}
+    table = Table(pd.DataFrame(), spec, rows.origin.label, "the parameter set", row_places=places)
+    grid = grids.from_rows([list(map(str, headers)), *cells], table.source)
+    return read_table(grid, table, Options(), reading.lines, typed=True)

@@ -1,0 +1,156 @@
+"""YAML as a tree of text that remembers where each piece came from; `extends` and `--set`."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
+
+from aareport.errors import InputError, Problems
+from aareport.inputs.files import decode, read_bytes, resolve
+
+MAX_BYTES = 5_000_000
+MAX_NODES = 500_000
+MAX_DEPTH = 30
+MAX_EXTENDS = 20
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A place in a parameter set. Paths written there are relative to `folder`."""
+
+    label: str
+    folder: Path
+
+
+class Scalar(str):
+    origin: Origin
+
+
+class Items(list[Any]):
+    origin: Origin
+
+
+class Keys(dict[str, Any]):
+    origin: Origin
+    inherited: Any = None  # the single value that this mapping was laid over, if any
+
+
+def _placed(node: Any, origin: Origin) -> Any:
+    node.origin = origin
+    return node
+
+
+def parse(text: str, name: str, folder: Path, numbered: bool = True) -> Any:
+    """Every scalar stays text, for the schema to read. `null` is None. Tags are refused, so no code can run."""
+    problems = Problems()
+    budget = [MAX_NODES]
+
+    def origin(node: Node) -> Origin:
+        return Origin(f"{name}, line {node.start_mark.line + 1}" if numbered else name, folder)
+
+    def convert(node: Node, depth: int) -> Any:
+        budget[0] -= 1
+        if depth > MAX_DEPTH or budget[0] < 0:
+            limit = f"{MAX_DEPTH} levels of nesting" if depth > MAX_DEPTH else f"{MAX_NODES:,} values"
+            raise InputError(f"{origin(node).label}: more than {limit}, counting what aliases repeat")
+        tag = str(node.tag).removeprefix("tag:yaml.org,2002:")
+        if tag not in ("str", "int", "float", "bool", "null", "timestamp", "map", "seq", "value"):
+            raise InputError(f"{origin(node).label}: the tag '{tag}' is not supported; expected a plain value")
+        if isinstance(node, SequenceNode):
+            return _placed(Items(convert(item, depth + 1) for item in node.value), origin(node))
+        if not isinstance(node, MappingNode):
+            return None if tag == "null" and node.value else _placed(Scalar(node.value), origin(node))
+        keys = _placed(Keys(), origin(node))
+        for key, value in node.value:
+            if not isinstance(key, ScalarNode):
+                raise InputError(f"{origin(key).label}: expected a plain key")
+            if key.value in keys:
+                problems.append(f"{origin(key).label}: the key '{key.value}' is repeated; expected it once")
+            child = convert(value, depth + 1)
+            keys[_placed(Scalar(key.value), origin(key))] = child if child is None else _placed(child, origin(key))
+        return keys
+
+    try:
+        root = YAML(typ="safe", pure=True).compose(text)
+    except MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if numbered and error.problem_mark else ""
+        raise InputError(f"{name}{line}: not valid YAML: {error.problem}") from None
+    except YAMLError as error:
+        raise InputError(f"{name}: not valid YAML: {str(error).splitlines()[0]}") from None
+    except RecursionError:
+        raise InputError(f"{name}: more than {MAX_DEPTH} levels of nesting") from None
+    tree = None if root is None else convert(root, 0)
+    problems.stop_if_any()
+    return tree
+
+
+def merge(base: Any, over: Any) -> Any:
+    """Mappings merge key by key, anything else is replaced, and `null` removes a key."""
+    if not isinstance(over, Keys):
+        return over
+    merged = _placed(Keys(base if isinstance(base, Keys) else {}), over.origin)
+    merged.inherited = base.inherited if isinstance(base, Keys) else base
+    for key, value in over.items():
+        if value is None:
+            merged.pop(key, None)
+        else:
+            merged[key] = merge(merged.get(key), value)
+    return merged
+
+
+def read_tree(path: Path, chain: Sequence[Path] = ()) -> tuple[Keys, list[Path]]:
+    """A parameter set laid over all that it extends, and the files read."""
+    name = str(path)
+    tree = parse(decode(read_bytes(path, MAX_BYTES), name), name, path.parent)
+    if not isinstance(tree, Keys):
+        raise InputError(f"{name}: expected a parameter set, with keys such as `company` and `valuation_date`")
+    parent = tree.pop("extends", None)
+    if parent is None:
+        return merge(None, tree), [path]
+    where = f"{parent.origin.label}: extends"
+    if not isinstance(parent, Scalar) or not parent:
+        raise InputError(f"{where}: expected the path of one parameter set")
+    target, seen = resolve(path.parent, parent), [*chain, path.resolve()]
+    if not target.is_file():
+        raise InputError(f"{where}: there is no file '{target}'")
+    if target.resolve() in seen:
+        raise InputError(f"{where}: '{parent}' makes a cycle: {' > '.join(p.name for p in [*seen, target])}")
+    if len(seen) >= MAX_EXTENDS:
+        raise InputError(f"{where}: more than {MAX_EXTENDS} parameter sets extend one another")
+    base, files = read_tree(target, seen)
+    return merge(base, tree), [path, *files]
+
+
+def apply_overrides(tree: Keys, overrides: Iterable[str]) -> Keys:
+    """Applies `key.path=value` settings. Their paths are relative to the current folder."""
+    top = tree.origin
+    for override in overrides:
+        key, equals, text = override.partition("=")
+        origin = Origin(f"--set {override}", Path())
+        steps = [step.strip() for step in key.split(".")]
+        if not equals or not all(steps) or not text.strip():
+            raise InputError(f"{origin.label}: expected KEY=VALUE, such as discount.rate=4%")
+        is_yaml = text.strip()[0] in "[{\"'" or text.strip() in ("null", "~")
+        value = parse(text, origin.label, origin.folder, False) if is_yaml else _placed(Scalar(text), origin)
+        # What is set replaces what was there, even where both are mappings.
+        for layer in (None, value) if isinstance(value, Keys) else (value,):
+            for step in reversed(steps):
+                layer = _placed(Keys({_placed(Scalar(step), origin): layer}), origin)
+            tree = merge(tree, layer)
+    return _placed(tree, top)
+
+
+def locate(tree: Any, path: Sequence[str | int]) -> str:
+    """`params.yaml, line 7: discount.rate`: the deepest part of `path` that was written."""
+    origin = tree.origin
+    for step in path:
+        try:
+            tree = None if isinstance(tree, str) else tree[step]
+            origin = tree.origin
+        except (LookupError, TypeError, AttributeError):
+            break
+    return f"{origin.label}: {'.'.join(map(str, path))}" if path else origin.label

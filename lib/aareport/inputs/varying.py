@@ -1,0 +1,127 @@
+"""Settings that are one value, or vary by line, accident year, basis or measure."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from aareport.errors import InputError, Problems, nearest
+from aareport.inputs.kinds import BASIS, MEASURE, name_key
+from aareport.inputs.tree import Keys
+
+T = TypeVar("T")
+_YEARS = re.compile(r"(\d{1,4})(?:\s*(?:-|–|to)\s*(\d{1,4}))?")
+
+
+@dataclass(frozen=True)
+class _Branch(Generic[T]):
+    axis: str
+    written: str
+    matches: Collection[Any]
+    setting: "Varying[T]"
+
+
+@dataclass(eq=False)
+class Varying(Generic[T]):
+    """A value with exceptions. The most deeply nested match wins, then the nearest `default`."""
+
+    place: str
+    value: T | None = None
+    branches: list[_Branch[T]] = field(default_factory=list)
+    default: "Varying[T] | None" = None
+    key: str = ""
+
+    def get(
+        self, line: str | None = None, year: int | None = None, basis: str | None = None, measure: str | None = None
+    ) -> T | None:
+        return self._find({"line": line, "year": year, "basis": basis, "measure": measure})[0]
+
+    def at(
+        self, line: str | None = None, year: int | None = None, basis: str | None = None, measure: str | None = None
+    ) -> T:
+        """As `get`, but a missing value is an error."""
+        value = self.get(line, year, basis, measure)
+        if value is None:
+            axes = {branch.axis for branch in self._walk()}
+            asked = {"line": line, "year": year, "basis": basis, "measure": measure}
+            what = ", ".join(str(each) for axis, each in asked.items() if each and axis in axes) or "all years"
+            raise InputError(f"{self.place}: {self.key}: no value for {what}; expected one, or a `default`")
+        return value
+
+    def names_basis(self, line: str, year: int | None, basis: str) -> bool:
+        """Whether the value comes from a key for this basis."""
+        return self._find({"line": line, "year": year, "basis": basis, "measure": None})[1]
+
+    def values(self) -> list[T]:
+        own = [] if self.value is None else [self.value]
+        return own + [value for child in self._children() for value in child.values()]
+
+    def check_keys(self, lines: Collection[str], years: Collection[int]) -> None:
+        """Refuses a line or accident year that no table has."""
+        problems, known = Problems(), {name_key(line) for line in lines}
+        for branch in self._walk():
+            where = f"{branch.setting.place}: {self.key}"
+            if branch.axis == "line" and name_key(branch.written) not in known:
+                problems.append(f"{where}: no table has the line '{branch.written}'. {nearest(branch.written, lines)}")
+            if branch.axis == "year" and not any(year in branch.matches for year in years):
+                hint = " For a rate in each future year, write a list." if self.key.endswith("rate") else ""
+                problems.append(f"{where}: no table has the accident year {branch.written}.{hint}")
+        problems.stop_if_any()
+
+    def _children(self) -> list["Varying[T]"]:
+        return [branch.setting for branch in self.branches] + ([self.default] if self.default else [])
+
+    def _walk(self) -> Iterator[_Branch[T]]:
+        yield from self.branches
+        for child in self._children():
+            yield from child._walk()
+
+    def _find(self, asked: dict[str, Any], key: str = "") -> tuple[T | None, bool]:
+        key = key or self.key
+        found = []
+        for branch in self.branches:
+            wanted = asked[branch.axis]
+            if wanted is not None and (name_key(wanted) if branch.axis == "line" else wanted) in branch.matches:
+                value, by_basis = branch.setting._find(asked, key)
+                if value is not None:
+                    found.append((branch.written, value, by_basis or branch.axis == "basis"))
+        for other in found[1:]:
+            if other[1] != found[0][1]:
+                raise InputError(
+                    f"{self.place}: {key}: '{found[0][0]}' and '{other[0]}' both apply and differ; "
+                    "expected one value. Nest one key under the other"
+                )
+        if found:
+            return found[0][1], any(each[2] for each in found)
+        return self.default._find(asked, key) if self.default else (self.value, False)
+
+
+def read_varying(
+    node: Any, leaf: Callable[[Any], T], axes: Sequence[str], leaf_keys: Collection[str] = ()
+) -> Varying[T]:
+    """A mapping that has one of `leaf_keys` is a value; any other mapping is a set of exceptions."""
+    if not isinstance(node, Keys) or any(key in node for key in leaf_keys):
+        return Varying(node.origin.label, leaf(node))
+    if node.inherited is not None:
+        node.setdefault("default", node.inherited)
+    if not node:
+        raise ValueError("is empty; expected a value")
+    setting: Varying[T] = Varying(node.origin.label)
+    for key, child in node.items():
+        try:
+            inner = read_varying(child, leaf, axes, leaf_keys)
+        except ValueError as error:
+            raise ValueError(f"{key}: {error}") from None
+        word = name_key(key)
+        matches: Collection[Any] = (word,)
+        if word == "default":
+            setting.default = inner
+            continue
+        if years := _YEARS.fullmatch(key.strip()):
+            axis, matches = "year", range(int(years[1]), int(years[2] or years[1]) + 1)
+        else:
+            axis = "basis" if word in BASIS.options else "measure" if word in MEASURE.options else "line"
+        if axis not in axes:
+            raise ValueError(f"'{key}' names a {axis}; this setting varies only by {', '.join(axes)}")
+        setting.branches.append(_Branch(axis, str(key), matches, inner))
+    return setting
