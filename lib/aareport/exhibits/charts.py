@@ -1,0 +1,41 @@
+"""Charts: their data, which nbval checks as text, and their picture."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pandas as pd
+
+from aareport.exhibits.block import Block
+from aareport.exhibits.table import Column, Exhibit
+
+
+@dataclass(frozen=True)
+class Chart(Block):
+    """A waterfall has one series, whose first and last values are levels and the rest steps."""
+
+    id: str
+    title: str
+    kind: Literal["waterfall", "bars", "stacked", "lines"]
+    categories: Sequence[str]
+    series: Mapping[str, Sequence[float | None]]
+    format: str = "money"
+    unit: str = ""
+    axis_label: str = ""
+
+    @classmethod
+    def from_frame(cls, id: str, title: str, kind: Any, frame: pd.DataFrame, **options: Any) -> "Chart":
+        """One category for each row, and one series for each column."""
+        series = {str(name): [None if pd.isna(v) else float(v) for v in frame[name]] for name in frame}
+        return cls(id, title, kind, [str(key) for key in frame.index], series, **options)
+
+    def as_text(self) -> str:
+        frame = pd.DataFrame(dict(self.series), index=list(self.categories), dtype=float)
+        columns = [Column(name, name, self.format) for name in self.series]
+        options: dict[str, Any] = {"row_header": self.axis_label, "unit": self.unit, "first_number": 0}
+        return Exhibit.from_frame(self.id, self.title, frame, columns, total=False, **options).as_text()
+
+    def _rich(self) -> dict[str, str]:
+        from aareport.exhibits.drawing import draw
+
+        return {"image/svg+xml": draw(self.kind, self.categories, self.series, self.format, self.axis_label)}

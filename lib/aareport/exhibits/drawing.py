@@ -1,0 +1,127 @@
+"""Draws charts as SVG, with the same bytes each time."""
+
+import io
+import textwrap
+import warnings
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from aareport.exhibits import theme
+from aareport.exhibits.formats import show, split_format
+from aareport.finance import Floats
+from aareport.resources import FONT, font_files
+
+_STYLE: dict[Any, Any] = {
+    "font.family": [FONT],
+    "font.size": 9,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "aareport",
+    "text.parse_math": False,
+    "text.color": theme.INK,
+    "axes.labelcolor": theme.MUTED,
+    "axes.edgecolor": theme.MUTED,
+    "axes.axisbelow": True,
+    "xtick.color": theme.INK,
+    "ytick.color": theme.MUTED,
+    **{f"axes.spines.{side}": False for side in ("top", "right", "left", "bottom")},
+}
+
+
+@cache
+def _add_font() -> None:
+    font_manager.fontManager.addfont(font_files()[0])
+
+
+def draw(
+    kind: str, categories: Sequence[str], series: Mapping[str, Sequence[float | None]], spec: str, label: str
+) -> str:
+    _add_font()
+    values = {name: np.array(each, dtype=float) for name, each in series.items()}
+    with matplotlib.rc_context({**matplotlib.rcParamsDefault, **_STYLE}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # the renderer has fallback fonts
+        figure = Figure(figsize=(6.7, 2.8), layout="constrained")
+        axes = figure.subplots()
+        if kind == "waterfall":
+            _waterfall(axes, next(iter(values.values())), spec)
+        else:
+            values = _largest(values) if kind == "stacked" else values
+            handles = _series(axes, kind, values)
+            if len(values) > 1:
+                names = [textwrap.fill(name, 30) for name in values]
+                figure.legend(handles, names, loc="outside right upper", frameon=False, handlelength=1.1)
+        _label_axes(axes, categories, spec, label)
+        out = io.StringIO()
+        figure.savefig(out, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    return out.getvalue()
+
+
+def _largest(values: dict[str, Floats]) -> dict[str, Floats]:
+    """Keeps as many series as there are colours, with the smallest added together."""
+    if len(values) <= len(theme.SERIES):
+        return values
+    ranked = sorted(values, key=lambda name: -float(np.nansum(np.abs(values[name]))))
+    kept, rest = ranked[: len(theme.SERIES) - 1], ranked[len(theme.SERIES) - 1 :]
+    others = np.nansum([values[name] for name in rest], axis=0)
+    return {**{name: values[name] for name in kept}, f"{len(rest)} others": others}
+
+
+def _series(axes: Axes, kind: str, values: dict[str, Floats]) -> list[Any]:
+    at = np.arange(len(next(iter(values.values()))))
+    above, below = np.zeros(len(at)), np.zeros(len(at))
+    handles: list[Any] = []
+    for i, each in enumerate(values.values()):
+        colour = theme.SERIES[i % len(theme.SERIES)]
+        if kind == "lines":
+            dash = ("-", "--", ":", "-.")[i // len(theme.SERIES) % 4]
+            handles += axes.plot(at, each, dash, color=colour, linewidth=1.6, marker="o", markersize=2.5)
+        elif kind == "stacked":
+            height = np.nan_to_num(each)
+            handles.append(axes.bar(at, height, 0.66, np.where(height < 0, below, above), color=colour))
+            above, below = above + np.maximum(height, 0), below + np.minimum(height, 0)
+        else:
+            width = 0.72 / len(values)
+            handles.append(axes.bar(at - 0.36 + width * (i + 0.5), each, width, color=colour))
+    if kind != "lines":
+        axes.axhline(0, color=theme.MUTED, linewidth=0.7)
+    return handles
+
+
+def _waterfall(axes: Axes, values: Floats, spec: str) -> None:
+    levels = np.append(np.cumsum(values[:-1]), values[-1])
+    starts = np.concatenate([[0], levels[:-2], [0]])
+    colours = [theme.BRAND, *(theme.RISE if step >= 0 else theme.FALL for step in values[1:-1]), theme.BRAND]
+    at = np.arange(len(values))
+    axes.bar(at, levels - starts, 0.6, starts, color=colours)
+    axes.hlines(levels[:-1], at[:-1] + 0.3, at[1:] - 0.3, color=theme.MUTED, linewidth=0.6)
+    for i, value in enumerate(values):
+        top = (i, max(starts[i], levels[i]))
+        axes.annotate(show(value, spec), top, (0, 3), textcoords="offset points", ha="center")
+    low, high = levels.min(), levels.max()
+    floor = low - 0.8 * (high - low)
+    if floor > 0 and high > low:  # small steps between large levels need a cut axis, which is said
+        axes.set_ylim(floor, high + 0.25 * (high - low))
+        axes.set_title("The axis does not start at zero", loc="left", fontsize=7.5, color=theme.MUTED)
+    else:
+        axes.use_sticky_edges = False
+        axes.margins(y=0.1)
+
+
+def _label_axes(axes: Axes, categories: Sequence[str], spec: str, label: str) -> None:
+    stride = -(-len(categories) // 13)
+    shown = list(categories[::stride])
+    names = [textwrap.fill(name, max(9, 100 // len(shown)), break_long_words=False) for name in shown]
+    axes.set_xticks(range(0, len(categories), stride), names)
+    kind = split_format(spec)[0].replace("money", "number")
+    gap = float(np.diff(axes.get_yticks())[0]) * (100 if kind == "percent" else 1)
+    decimals = next((d for d in range(6) if abs(round(gap, d) - gap) < gap * 1e-6), 6)
+    axes.yaxis.set_major_formatter(lambda value, _: show(value, f"{kind}{decimals}"))
+    axes.set_xlabel(label)
+    axes.tick_params(length=0, pad=4)
+    axes.grid(axis="y", color=theme.RULE, linewidth=0.5)

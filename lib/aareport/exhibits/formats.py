@@ -1,0 +1,85 @@
+"""Numbers and dates as a report prints them. Only display is ever rounded."""
+
+import math
+import re
+from collections.abc import Iterable
+from datetime import date
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+ZERO = "–"
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+_UNITS = {1: ("$", ""), 1000: ("$000s", " thousand"), 1_000_000: ("$ millions", " million")}
+
+
+def split_format(spec: str) -> tuple[str, int]:
+    """`money`, `number`, `percent` or `text`, and the decimals that follow it: `percent2`."""
+    match = re.fullmatch(r"(money|number|percent|text)(\d?)", spec)
+    if not match:
+        raise ValueError(f"unknown format {spec!r}: expected money, number, percent or text, then decimals")
+    return match[1], int(match[2] or 0)
+
+
+def show(value: float | str | None, spec: str = "money") -> str:
+    """Separators and accounting negatives. An amount of zero is a dash, and a missing value is blank."""
+    if isinstance(value, str):
+        return value
+    if value is None or math.isnan(value):
+        return ""
+    kind, decimals = split_format(spec)
+    # Halves round away from zero, as in Excel. 13 digits first, so that float noise cannot tip one.
+    exact = Decimal(f"{value:.13g}").scaleb(2 if kind == "percent" else 0)
+    rounded = exact.quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP, Context(prec=400))
+    if kind == "money" and not rounded:
+        return ZERO
+    text = f"{rounded.copy_abs():,f}{'%' if kind == 'percent' else ''}"
+    return f"({text})" if rounded < 0 else text
+
+
+def in_words(value: float, spec: str) -> str:
+    """A number for a sentence, where a negative takes a minus sign."""
+    text = show(value, spec.replace("money", "number"))
+    return f"−{text[1:-1]}" if text.startswith("(") else text
+
+
+def percent(value: float, decimals: int = 2) -> str:
+    return in_words(value, f"percent{decimals}")
+
+
+def dollars(value: float, amounts_in: int = 1, decimals: int = 0) -> str:
+    text = in_words(value, f"number{decimals}")
+    sign = "−" if text.startswith("−") else ""
+    return f"{sign}${text.removeprefix('−')}{_UNITS[amounts_in][1]}"
+
+
+def unit_label(amounts_in: int) -> str:
+    return _UNITS[amounts_in][0]
+
+
+def long_date(day: date) -> str:
+    return f"{MONTHS[day.month - 1]} {day.day}, {day.year}"
+
+
+def listed(items: Iterable[object], most: int = 12) -> str:
+    """`a, b and c`."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def spans(years: Iterable[int]) -> str:
+    """`2016 to 2019 and 2022`."""
+    runs: list[list[int]] = []
+    for year in sorted(set(years)):
+        if runs and runs[-1][-1] == year - 1:
+            runs[-1].append(year)
+        else:
+            runs.append([year])
+    return listed(part for run in runs for part in (run if len(run) < 3 else [f"{run[0]} to {run[-1]}"]))
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

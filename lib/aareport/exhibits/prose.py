@@ -1,0 +1,54 @@
+"""Computed sentences and findings. Their text is plain: nothing in it is read as markup."""
+
+import re
+from dataclasses import dataclass
+from html import escape
+from typing import Literal
+
+from aareport.exhibits.block import Block
+
+Severity = Literal["critical", "warning", "notice"]
+SEVERITIES: tuple[Severity, ...] = ("critical", "warning", "notice")
+_REFERENCE = re.compile("\ue000(.*?)\ue001")
+
+
+def ref(block_id: str) -> str:
+    """A reference to an exhibit or chart. The report prints its number."""
+    return f"\ue000{block_id}\ue001"
+
+
+def split_references(text: str) -> list[tuple[str, bool]]:
+    """The pieces of a text, each with whether it is the id of a reference."""
+    return [(piece, bool(i % 2)) for i, piece in enumerate(_REFERENCE.split(text)) if piece]
+
+
+def plain(text: str) -> str:
+    return _REFERENCE.sub(r"[\1]", text)
+
+
+@dataclass(frozen=True)
+class Text(Block):
+    """A paragraph."""
+
+    text: str
+
+    def as_text(self) -> str:
+        return plain(self.text)
+
+    def _rich(self) -> dict[str, str]:
+        return {"text/html": f'<p class="tex2jax_ignore mathjax_ignore">{escape(self.as_text())}</p>'}
+
+
+@dataclass(frozen=True)
+class Finding(Block):
+    """Something that the actuary should look at. `code` is a stable name for its kind."""
+
+    code: str
+    severity: Severity
+    text: str
+
+    def as_text(self) -> str:
+        return f"{self.severity.capitalize()}: {plain(self.text)}"
+
+    def _rich(self) -> dict[str, str]:
+        return Text(self.as_text())._rich()

@@ -1,0 +1,237 @@
+"""The one table model behind Jupyter, results.csv and every report format."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from html import escape
+from typing import Any, Literal
+
+import pandas as pd
+
+from aareport.exhibits import formulas
+from aareport.exhibits.block import Block
+from aareport.exhibits.formats import show
+from aareport.exhibits.prose import plain
+
+TOTAL = "Total"
+Cell = float | str | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """`formula` is arithmetic on other columns' keys. `total` defaults to a sum for money, else to the formula."""
+
+    key: str
+    label: str
+    format: str = "money"
+    formula: str = ""
+    total: Literal["default", "sum", "formula", "none"] = "default"
+
+    @property
+    def total_rule(self) -> str:
+        if self.total != "default":
+            return self.total
+        return "sum" if self.format.startswith("money") else "formula" if self.formula else "none"
+
+
+@dataclass(frozen=True)
+class Row:
+    """`format`, where set, overrides that of every column."""
+
+    key: str
+    label: str
+    values: tuple[Cell, ...]
+    style: Literal["", "heading", "strong", "subtotal", "total"] = ""
+    format: str = ""
+
+
+@dataclass(frozen=True)
+class Exhibit(Block):
+    """A table of the report. `detail` sends it to an appendix; `first_number` of 0 leaves columns unnumbered."""
+
+    id: str
+    title: str
+    row_header: str
+    columns: tuple[Column, ...]
+    rows: tuple[Row, ...]
+    unit: str = ""
+    notes: tuple[str, ...] = ()
+    detail: bool = False
+    first_number: int = 1
+
+    def __post_init__(self) -> None:
+        for keys in ([row.key for row in self.rows], [column.key for column in self.columns]):
+            if len(set(keys)) < len(keys):
+                repeated = next(key for key in keys if keys.count(key) > 1)
+                raise ValueError(f"exhibit {self.id} has the key {repeated!r} twice")
+
+    @classmethod
+    def from_frame(
+        cls,
+        id: str,
+        title: str,
+        frame: pd.DataFrame,
+        columns: Sequence[Column],
+        *,
+        row_header: str = "Line",
+        total: bool | Mapping[str, float] = True,
+        subtotals: bool = True,
+        labels: Mapping[Any, str] | None = None,
+        notes: Sequence[str] = (),
+        **options: Any,
+    ) -> "Exhibit":
+        """One row for each of the frame's. A two-level index makes groups, with keys such as `Auto/2024`.
+
+        A column that the frame lacks comes from its formula. `total` may give some totals outright.
+        """
+        names = labels or {}
+
+        def body(key: str, label: Any, record: dict[str, Any]) -> Row:
+            for column in columns:
+                if column.key not in record:
+                    if not column.formula:
+                        raise KeyError(f"exhibit {id} has no column {column.key!r}")
+                    record[column.key] = formulas.evaluate(column.formula, record)
+            return Row(key, names.get(label, str(label)), tuple(_cell(record[c.key]) for c in columns))
+
+        records = list(zip(frame.index, frame.to_dict("records"), strict=True))
+        rows: list[Row] = []
+        if frame.index.nlevels == 1:
+            rows = [body(str(key), key, record) for key, record in records]
+        else:
+            for group in frame.index.unique(0):
+                members = [body(f"{group}/{k[1]}", k[1], record) for k, record in records if k[0] == group]
+                rows += [Row(str(group), names.get(group, str(group)), (None,) * len(columns), "heading")]
+                rows += members
+                if subtotals:
+                    rows += [Row(f"{group}/{TOTAL}", "Subtotal", _totals(columns, members, {}), "subtotal")]
+        if total is not False:
+            given = {} if total is True else total
+            rows += [Row(TOTAL, TOTAL, _totals(columns, [r for r in rows if not r.style], given), "total")]
+        return cls(id, title, row_header, tuple(columns), tuple(rows), notes=tuple(notes), **options)
+
+    @classmethod
+    def from_items(
+        cls,
+        id: str,
+        title: str,
+        items: Sequence[tuple[str, str, Cell] | tuple[str, str, Cell, str]],
+        column: Column,
+        *,
+        strong: Sequence[str] = (),
+        notes: Sequence[str] = (),
+        **options: Any,
+    ) -> "Exhibit":
+        """A statement with one column. Each item is its key, label, value and, optionally, format."""
+        rows = tuple(
+            Row(item[0], item[1], (_cell(item[2]),), "strong" if item[0] in strong else "", "".join(item[3:]))
+            for item in items
+        )
+        return cls(id, title, "", (column,), rows, notes=tuple(notes), first_number=0, **options)
+
+    @classmethod
+    def _from_fields(cls, fields: dict[str, Any]) -> "Exhibit":
+        columns = tuple(Column(**column) for column in fields["columns"])
+        rows = tuple(Row(**{**row, "values": tuple(row["values"])}) for row in fields["rows"])
+        return cls(**{**fields, "columns": columns, "rows": rows, "notes": tuple(fields["notes"])})
+
+    def in_units(self, unit: str, decimals: int) -> "Exhibit":
+        """With the report's unit and decimals on its amounts of money."""
+
+        def sized(spec: str) -> str:
+            return f"money{decimals}" if spec == "money" else spec
+
+        specs = {row.format or column.format for row in self.rows for column in self.columns}
+        return replace(
+            self,
+            unit=self.unit or (unit if any(spec.startswith("money") for spec in specs) else ""),
+            columns=tuple(replace(column, format=sized(column.format)) for column in self.columns),
+            rows=tuple(replace(row, format=sized(row.format)) if row.format else row for row in self.rows),
+        )
+
+    def figures(self) -> Iterator[tuple[str, str, str, float]]:
+        """Every number, as exhibit, row, column and value."""
+        for row in self.rows:
+            for column, value in zip(self.columns, row.values, strict=True):
+                if value is not None and not isinstance(value, str):
+                    yield self.id, row.key, column.key, value
+
+    def to_frame(self) -> pd.DataFrame:
+        rows = [row for row in self.rows if row.style != "heading"]
+        keys = [column.key for column in self.columns]
+        return pd.DataFrame([row.values for row in rows], index=[row.key for row in rows], columns=keys)
+
+    def shown(self, row: Row) -> list[str]:
+        return [show(v, row.format or c.format) for c, v in zip(self.columns, row.values, strict=True)]
+
+    def numbers(self) -> list[str]:
+        """`(1)`, `(2)`, ... for the columns, or nothing."""
+        first = self.first_number
+        return [f"({first + i})" for i in range(len(self.columns))] if first else []
+
+    def formula_notes(self) -> dict[str, str]:
+        """`(5) = (3) − (4)`, by column key."""
+        numbers = dict(zip((column.key for column in self.columns), self.numbers(), strict=False))
+        return {
+            column.key: f"{numbers[column.key]} = {formulas.printed(column.formula, numbers)}"
+            for column in self.columns
+            if column.formula and numbers
+        }
+
+    def _grid(self) -> tuple[list[list[str]], list[list[str]]]:
+        head = [[self.row_header, *(column.label for column in self.columns)]]
+        if self.first_number:
+            head.append(["", *self.numbers()])
+        return head, [[row.label, *self.shown(row)] for row in self.rows]
+
+    def _caption(self) -> str:
+        return f"{self.title}{f' ({self.unit})' if self.unit else ''} [{self.id}]"
+
+    def _footer(self) -> list[str]:
+        return [*self.formula_notes().values(), *map(plain, self.notes)]
+
+    def as_text(self) -> str:
+        head, body = self._grid()
+        widths = [max(map(len, cells)) for cells in zip(*head, *body, strict=True)]
+        left = [True, *(column.format == "text" for column in self.columns)]
+        lines = [
+            "  ".join(c.ljust(w) if flush else c.rjust(w) for c, w, flush in zip(r, widths, left, strict=True))
+            for r in head + body
+        ]
+        return "\n".join([self._caption(), *(line.rstrip() for line in lines), *self._footer()])
+
+    def _rich(self) -> dict[str, str]:
+        def line(cells: list[str], tag: str) -> str:
+            return "<tr>" + "".join(f"<{tag}>{escape(cell)}" for cell in cells)
+
+        head, body = self._grid()
+        rows = [line(cells, "th") for cells in head]
+        rows += [line(cells, "th" if row.style else "td") for row, cells in zip(self.rows, body, strict=True)]
+        html = (
+            f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(self._caption())}</b>'
+            f"<table>{''.join(rows)}</table><small>{'<br>'.join(map(escape, self._footer()))}</small></div>"
+        )
+        return {"text/html": html}
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, str):
+        return value
+    if pd.isna(value):
+        return None
+    if math.isinf(value):
+        raise ValueError("an exhibit cannot show an infinite value")
+    return float(value) + 0.0  # turns -0.0 into 0.0
+
+
+def _totals(columns: Sequence[Column], rows: Sequence[Row], given: Mapping[str, float]) -> tuple[Cell, ...]:
+    totals = {column.key: math.nan for column in columns}
+    for i, column in enumerate(columns):
+        numbers = [value for row in rows if isinstance(value := row.values[i], float)]
+        if column.total_rule == "sum" and numbers:
+            totals[column.key] = math.fsum(numbers)
+    totals.update(given)
+    for column in columns:
+        if column.total_rule == "formula" and column.key not in given:
+            totals[column.key] = formulas.evaluate(column.formula, totals)
+    return tuple(_cell(totals[column.key]) for column in columns)
