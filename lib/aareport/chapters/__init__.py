@@ -1,0 +1,1 @@
+"""One module for each chapter: a valuation in; exhibits, sentences and findings out."""

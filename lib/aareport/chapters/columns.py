@@ -1,0 +1,30 @@
+"""Columns and labels that several chapters share."""
+
+from collections.abc import Iterable
+
+from aareport.exhibits import Column
+from aareport.exhibits.formats import percent
+from aareport.finance import Curve
+
+AMOUNT = Column("amount", "Amount")
+UNDISCOUNTED = Column("undiscounted", "Undiscounted")
+PV = Column("pv", "Present value")
+PFADS = (
+    Column("pfad_claims", "PfAD: claims development"),
+    Column("pfad_investment", "PfAD: investment return"),
+    Column("pfad_reinsurance", "PfAD: reinsurance"),
+)
+APV = Column("apv", "Actuarial present value", formula="pv + pfad_claims + pfad_investment + pfad_reinsurance")
+LIABILITY = (UNDISCOUNTED, PV, *PFADS, APV)
+
+
+def numbered(keys: Iterable[object], spec: str = "money") -> list[Column]:
+    """A column for each year or age."""
+    return [Column(str(key), str(key), spec) for key in keys]
+
+
+def rate_in_words(curve: Curve) -> str:
+    if curve.level is not None:
+        return percent(curve.level)
+    kind = "by future year" if curve.kind == "forward" else "by term"
+    return f"{percent(min(curve.rates))} to {percent(max(curve.rates))} {kind}"

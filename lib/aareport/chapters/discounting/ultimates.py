@@ -1,0 +1,204 @@
+"""Undiscounted unpaid claims: triangles, factors, methods and standard errors."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from aareport.chapters.columns import numbered
+from aareport.chapters.steps import Blocks, step
+from aareport.exhibits import Column, Exhibit, Text, ref
+from aareport.exhibits.formats import counted, listed, percent, spans
+from aareport.pc.development import MACK_MIN_YEARS
+from aareport.valuation import Valuation
+from aareport.valuation.claims import Projection
+from aareport.valuation.development import Developed, Factors
+
+# Each method's column heading, and its short name in the selection.
+METHODS = {
+    "paid_chain_ladder": ("Paid chain ladder", "PCL"),
+    "reported_chain_ladder": ("Reported chain ladder", "RCL"),
+    "paid_bf": ("Paid BF", "PBF"),
+    "reported_bf": ("Reported BF", "RBF"),
+    "paid_cape_cod": ("Paid Cape Cod", "PCC"),
+    "reported_cape_cod": ("Reported Cape Cod", "RCC"),
+    "expected_loss_ratio": ("Expected loss ratio", "ELR"),
+    "own": ("The actuary’s own estimate", "Own"),
+}
+_ULTIMATE = (
+    Column("paid", "Paid to date"),
+    Column("ultimate", "Selected ultimate"),
+    Column("unpaid", "Unpaid", formula="ultimate - paid"),
+)
+
+
+def _by_basis(developed: list[Developed]) -> Iterator[tuple[str, str, dict[str, Developed]]]:
+    """A suffix for ids, a suffix for titles, and each line's development: net, then gross if it differs.
+
+    A line with one basis has no reinsurance, so it stands for both.
+    """
+    lines: dict[str, dict[str, Developed]] = {}
+    for each in developed:
+        lines.setdefault(each.experience.line, {})[each.experience.basis] = each
+    both = any(len(bases) > 1 for bases in lines.values())
+    for basis in ("net", "gross") if both else ("net",):
+        chosen = {line: bases.get(basis) or next(iter(bases.values())) for line, bases in lines.items()}
+        yield "" if basis == "net" else "_gross", f", {basis}" if both else "", chosen
+
+
+@step("claims.projection")
+def unpaid(v: Valuation, projection: Projection) -> Blocks:
+    frame = projection.unpaid
+    lines = frame[["gross", "ceded", "net", "ulae"]].groupby("line", sort=False).sum()
+    load = f", before {v.money(lines['ulae'].sum())} of unallocated adjustment expenses (ULAE)"
+    yield Text(
+        f"Undiscounted unpaid claims on {counted(len(lines), 'line')}, for accident year "
+        f"{spans(frame.index.unique(1))}, are {v.money(lines['gross'].sum())} gross and "
+        f"{v.money(lines['net'].sum())} net of reinsurance{load if lines['ulae'].any() else ''}."
+    )
+    columns = [Column("gross", "Gross"), Column("ceded", "Ceded"), Column("net", "Net", formula="gross - ceded")]
+    notes = []
+    if lines["ulae"].any():
+        assert v.params.claims is not None and v.params.claims.ulae is not None
+        columns += [
+            Column("ulae", "ULAE"),
+            Column("gross_with_ulae", "Gross with ULAE", formula="gross + ulae"),
+            Column("net_with_ulae", "Net with ULAE", formula="net + ulae"),
+        ]
+        ratios = listed(map(percent, sorted(set(v.params.claims.ulae.values()))))
+        base = "unpaid claims" if v.params.claims.ulae_on == "unpaid" else "IBNR plus half of case reserves"
+        notes = [f"ULAE is {ratios} of gross {base}. None of it is ceded."]
+    yield Exhibit.from_frame("claims.unpaid", "Undiscounted unpaid claims", lines, columns, notes=notes)
+
+
+@step("claims.projection.developed")
+def triangles(v: Valuation, developed: list[Developed]) -> Blocks:
+    for suffix, basis, lines in _by_basis(developed):
+        for measure in ("paid", "reported"):
+            found = {line: each.factors[measure].triangle for line, each in lines.items() if measure in each.factors}
+            if found:
+                frame = pd.concat({line: each.to_frame() for line, each in found.items()}).sort_index(axis=1)
+                yield Exhibit.from_frame(
+                    f"claims.{measure}_triangle{suffix}",
+                    f"Cumulative {measure} claims by age in months{basis}",
+                    frame.rename(columns=str),
+                    numbered(frame.columns),
+                    row_header="Accident year",
+                    total=False,
+                    subtotals=False,
+                    first_number=0,
+                    detail=True,
+                )
+
+
+def _factor_rows(factors: Factors) -> pd.DataFrame:
+    triangle = factors.triangle
+    ratios = pd.DataFrame(triangle.link_ratios(), triangle.years, triangle.ages[:-1]).dropna(how="all")
+    rows = pd.DataFrame([factors.average, factors.selected], ["average", "selected"], triangle.ages[:-1])
+    rows["tail"] = [np.nan, factors.tail]
+    rows.loc["to_ultimate"] = factors.to_ultimate
+    return pd.concat([ratios, rows]).rename(columns=str)
+
+
+@step("claims.projection.developed")
+def factors(v: Valuation, developed: list[Developed]) -> Blocks:
+    for suffix, basis, lines in _by_basis(developed):
+        for measure in ("paid", "reported"):
+            found = {line: each.factors[measure] for line, each in lines.items() if measure in each.factors}
+            if not found:
+                continue
+            ages = sorted({int(age) for each in found.values() for age in each.triangle.ages[:-1]})
+            columns = [Column(str(age), f"{age}–{age + 12}", "number3") for age in ages]
+            exhibit = Exhibit.from_frame(
+                f"claims.{measure}_factors{suffix}",
+                f"{measure.capitalize()} age-to-age factors{basis}",
+                pd.concat({line: _factor_rows(each) for line, each in found.items()}),
+                [*columns, Column("tail", "Tail", "number3")],
+                row_header="Accident year",
+                total=False,
+                subtotals=False,
+                first_number=0,
+                detail=True,
+            )
+            labels = {"selected": "Selected", "to_ultimate": "To ultimate"}
+            rows = []
+            for row in exhibit.rows:
+                line, _, kind = row.key.rpartition("/")
+                if not row.style and kind == "average":
+                    row = replace(row, label=found[line].averaging, style="subtotal")
+                elif not row.style and kind in labels:
+                    row = replace(row, label=labels[kind], style="strong")
+                rows.append(row)
+            yield replace(exhibit, rows=tuple(rows))
+
+
+def _selection(names: tuple[str, ...]) -> str:
+    return ", ".join(METHODS[name][1] for name in names)
+
+
+@step("claims.projection.developed")
+def methods(v: Valuation, developed: list[Developed]) -> Blocks:
+    for suffix, basis, lines in _by_basis(developed):
+        frame = pd.concat({line: each.methods for line, each in lines.items()})
+        selected = dict.fromkeys(name for names in frame["method"] for name in names)
+        if not suffix:
+            yield Text(
+                f"{ref('claims.ultimate')} has the selected ultimates, and {ref('claims.methods')} sets them "
+                "beside every method that the data allows, by accident year."
+            )
+        by_line = frame[["paid", "ultimate", "unpaid"]].groupby(level=0, sort=False).sum()
+        yield Exhibit.from_frame(f"claims.ultimate{suffix}", f"Selected ultimate claims{basis}", by_line, _ULTIMATE)
+        shown = [Column("earned_premium", "Earned premium"), _ULTIMATE[0], Column("reported", "Reported to date")]
+        shown += [Column(name, label) for name, (label, _) in METHODS.items() if name in frame]
+        partial = [c.key for c in shown if frame[c.key].isna().any()]
+        shown = [
+            replace(column, total="none") if column.key in partial else column
+            for column in shown
+            if frame[column.key].notna().any()
+        ]
+        key = "; ".join(f"{METHODS[name][1]}: {METHODS[name][0]}" for name in selected)
+        yield Exhibit.from_frame(
+            f"claims.methods{suffix}",
+            f"Ultimate claims by method{basis}",
+            frame.assign(method=frame["method"].map(_selection)),
+            [*shown, Column("method", "Selected method", "text"), *_ULTIMATE[1:]],
+            row_header="Accident year",
+            notes=[f"{key}. Where several methods are named, their mean is selected. BF is Bornhuetter-Ferguson."],
+            detail=True,
+        )
+
+
+@step("claims.projection.developed")
+def standard_errors(v: Valuation, developed: list[Developed]) -> Blocks:
+    columns = [
+        Column("unpaid", "Chain ladder unpaid"),
+        Column("std_error", "Standard error", total="none"),
+        Column("cv", "Coefficient of variation", "percent1", "std_error / unpaid"),
+    ]
+    for suffix, basis, lines in _by_basis(developed):
+        found = {line: each.mack for line, each in lines.items() if each.mack}
+        if skipped := [line for line in lines if line not in found]:
+            yield Text(
+                f"No standard error is given for {listed(skipped)}{basis}. The model needs a whole triangle of at "
+                f"least {MACK_MIN_YEARS} complete accident years, with every paid amount above zero."
+            )
+        if found:
+            totals = {line: (years["unpaid"].sum(), total) for line, (years, total) in found.items()}
+            yield Exhibit.from_frame(
+                f"claims.mack{suffix}",
+                f"Mack standard errors{basis}",
+                pd.DataFrame.from_dict(totals, "index", columns=["unpaid", "std_error"]),
+                columns,
+                total=False,
+            )
+            yield Exhibit.from_frame(
+                f"claims.mack_by_year{suffix}",
+                f"Mack standard errors by accident year{basis}",
+                pd.concat({line: years for line, (years, _) in found.items()}),
+                columns,
+                row_header="Accident year",
+                total=False,
+                subtotals=False,
+                detail=True,
+            )

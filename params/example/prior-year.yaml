@@ -1,0 +1,44 @@
+# Example Insurance Company, a year earlier. params.yaml extends this file.
+# The net triangles are real (see README.md). Every assumption is illustrative.
+format: 1
+company: Example Insurance Company
+valuation_date: 2024-12-31
+amounts_in: 1000
+report:
+  note: >-
+    An example. Net claims and premiums are a United States insurer's, from the Casualty Actuarial Society's
+    Schedule P loss reserve database, with years moved forward by 18. All other inputs are illustrative.
+
+discount:
+  rate: 3.75%
+  ceded_rate: 3.25%
+
+margins:
+  claims_development:
+    default: 10%
+    Personal auto: 7.5%
+    Products liability: 15%
+  reinsurance: 1%
+  investment_return: 0.5%
+
+claims:
+  triangles: data/triangles.csv
+  method:
+    default: [paid_chain_ladder, reported_chain_ladder]  # a list takes the mean
+    2023-2024: reported_bf
+  expected_loss_ratio:
+    Personal auto: 62%
+    Commercial auto: 48%
+    General liability: 52%
+    Products liability: 60%
+    Workers' compensation: 52%
+  tail:
+    Personal auto: {paid: 1.005}
+    Commercial auto: {paid: 1.005}
+    General liability: {paid: 1.01, reported: 1.002}
+    Products liability: {paid: 1.12, reported: 1.05}
+    Workers' compensation: {paid: 1.02, reported: 1.008}
+  tail_years: {default: 1, Products liability: 3, Workers' compensation: 3}
+  ulae: 4%
+  external:
+    - {line: Facility Association, valued_by: the pool's actuary, undiscounted: 2300, pv: 2110, pfad_claims: 211, pfad_investment: 24}

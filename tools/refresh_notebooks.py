@@ -1,0 +1,31 @@
+"""Runs the notebooks, and saves them with the outputs that nbval checks."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+
+from aareport.pipeline.runner import Runner
+
+NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+
+
+def main(names: list[str]) -> None:
+    paths = [path for path in sorted(NOTEBOOKS.rglob("[!.]*.ipynb")) if ".ipynb_checkpoints" not in path.parts]
+    paths = [path for path in paths if not names or path.stem in names]
+    with tempfile.TemporaryDirectory() as scratch, Runner() as runner:
+        targets = [Path(scratch, f"{i}.ipynb") for i in range(len(paths))]
+        jobs = [runner.submit(path, target, None, path.parent) for path, target in zip(paths, targets, strict=True)]
+        for path, target, job in zip(paths, targets, jobs, strict=True):
+            if problem := job.result():
+                sys.exit(f"{path.name} failed{problem}")
+            notebook = nbformat.read(target, as_version=4)
+            for cell in notebook.cells:
+                for output in cell.get("outputs", []):
+                    output.metadata = {}  # the figures at full precision, which only a build reads
+            path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
