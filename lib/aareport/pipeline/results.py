@@ -1,0 +1,25 @@
+"""results.csv: every figure of every exhibit."""
+
+import csv
+import io
+from collections.abc import Iterable
+
+from aareport.exhibits import Block, Exhibit
+
+HEADER = ("exhibit", "row", "column", "value")
+Figures = dict[tuple[str, str, str], float]
+
+
+def figures_of(blocks: Iterable[Block]) -> Figures:
+    exhibits = (block for block in blocks if isinstance(block, Exhibit))
+    return {(name, row, column): value for each in exhibits for name, row, column, value in each.figures()}
+
+
+def as_csv(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    return text.getvalue()
+
+
+def results_csv(figures: Figures) -> str:
+    return as_csv(HEADER, ((*key, repr(value)) for key, value in figures.items()))

@@ -1,0 +1,70 @@
+"""Runs notebooks in parallel, each in a kernel of its own."""
+
+import json
+import os
+import queue
+import subprocess
+import sys
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Runner:
+    """A pool of worker processes. Leaving its `with` block ends them and their kernels."""
+
+    def __init__(self, size: int = 0) -> None:
+        self._size = size or min(cores(), 8)
+        self._threads = ThreadPoolExecutor(self._size)  # each only waits for a worker
+        self._idle: queue.SimpleQueue[subprocess.Popen[str]] = queue.SimpleQueue()
+        self._workers: list[subprocess.Popen[str]] = []
+
+    def __enter__(self) -> "Runner":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for worker in self._workers:
+            with suppress(OSError):
+                assert worker.stdin is not None
+                worker.stdin.close()
+        for worker in self._workers:
+            worker.wait()
+
+    def _start(self) -> subprocess.Popen[str]:
+        # One thread each: the cores are already shared among the notebooks.
+        threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+        worker = subprocess.Popen(
+            [sys.executable, "-P", "-m", "aareport.pipeline.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            encoding="utf-8",
+            env={**os.environ, **threads, "PYTHONUTF8": "1"},
+        )
+        self._workers.append(worker)
+        return worker
+
+    def submit(self, source: Path, target: Path, parameters: dict[str, Any] | None, folder: Path) -> Future[str | None]:
+        """Runs `source` in `folder` and saves it as `target`. The result says what failed, or is None."""
+        paths = {"source": source, "target": target, "folder": folder}
+        job = {"parameters": parameters, **{name: str(path.absolute()) for name, path in paths.items()}}
+        return self._threads.submit(self._run, json.dumps(job))
+
+    def _run(self, job: str) -> str | None:
+        try:
+            worker = self._idle.get_nowait()
+        except queue.Empty:
+            worker = self._start()
+        assert worker.stdin is not None and worker.stdout is not None
+        with suppress(OSError, ValueError):
+            print(job, file=worker.stdin, flush=True)
+            answer = json.loads(worker.stdout.readline())
+            self._idle.put(worker)
+            return answer
+        return ": the process that ran it stopped"

@@ -1,0 +1,82 @@
+"""Fits an exhibit to the page: smaller type, then landscape, then panels that repeat the row labels."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+from aareport.exhibits import Exhibit
+
+# In points. The template's margins leave these widths on letter paper.
+PORTRAIT, LANDSCAPE = 489.0, 669.0
+SIZES = (8.5, 8.0, 7.5)
+_PADDING = 1.0  # in ems, as are the widths below
+_WIDEST_TEXT = 22.0
+_LONGEST_WORD = 24
+
+
+@dataclass(frozen=True)
+class Panel:
+    columns: range
+    widths: list[float]
+    """In points, the row labels first."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    landscape: bool
+    size: float
+    panels: list[Panel]
+
+
+def breakable(text: str) -> str:
+    """Lets a very long word break, so that it cannot run into the next column."""
+    return re.sub(rf"(\S{{{_LONGEST_WORD}}})(?=\S)", "\\1\u200b", text)
+
+
+@cache
+def _width(text: str) -> float:
+    """A little over the width in the report's semibold face."""
+    narrow, wide = " .,:;'’|!()[]ijlfrt", "mwMW@%—"
+    return sum(
+        0.31 if c in narrow else 0.85 if c in wide else 1.0 if c > "\u2e80" else 0.62 if c.isupper() else 0.53
+        for c in text
+    )
+
+
+def _widths(header: str, cells: list[str], is_text: bool) -> tuple[float, float]:
+    """The least width that cuts nothing off, and the width at which nothing needs to wrap."""
+    words = re.split("[ \u200b]", breakable(" ".join([header, *cells]) if is_text else header))
+    full = max(map(_width, cells), default=0.0)
+    least = max(*map(_width, words), min(full, _WIDEST_TEXT / 2) if is_text else full, _width(header) / 3.2)
+    return least + _PADDING, max(least, min(full, _WIDEST_TEXT * 2)) + _PADDING
+
+
+def fit(exhibit: Exhibit) -> Layout:
+    rows = [row for row in exhibit.rows if row.style != "heading"]
+    cells = [exhibit.shown(row) for row in rows]
+    bounds = [_widths(exhibit.row_header, [row.label for row in rows], True)]
+    for i, column in enumerate(exhibit.columns):
+        bounds.append(_widths(column.label, [each[i] for each in cells], column.format == "text"))
+    least = [low for low, _ in bounds]
+    count = len(exhibit.columns)
+
+    def panel(columns: range, page: float, size: float) -> Panel:
+        """Spare room first lets text unwrap, and then is shared by the columns."""
+        chosen = [bounds[0], *(bounds[i + 1] for i in columns)]
+        spare = page / size - sum(low for low, _ in chosen)
+        wanted = sum(high - low for low, high in chosen)
+        share = min(1.0, max(spare, 0) / wanted) if wanted else 0.0
+        rest = (spare - share * wanted) / len(chosen)
+        return Panel(columns, [(low + share * (high - low) + rest) * size for low, high in chosen])
+
+    for page in (PORTRAIT, LANDSCAPE):
+        for size in SIZES:
+            if sum(least) * size <= page:
+                return Layout(page == LANDSCAPE, size, [panel(range(count), page, size)])
+    size = SIZES[1]
+    for pieces in range(2, count + 1):
+        edges = [round(count * i / pieces) for i in range(pieces + 1)]
+        splits = [range(edges[i], edges[i + 1]) for i in range(pieces)]
+        if pieces == count or all((least[0] + sum(least[i + 1] for i in s)) * size <= LANDSCAPE for s in splits):
+            return Layout(True, size, [panel(each, LANDSCAPE, size) for each in splits])
+    return Layout(True, size, [panel(range(count), LANDSCAPE, size)])

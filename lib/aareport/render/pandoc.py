@@ -1,0 +1,76 @@
+"""Runs pandoc, and builds the nodes of its syntax tree. Text put in a node is never read as markup."""
+
+import json
+import re
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from aareport.errors import BuildError
+
+Node = dict[str, Any]
+API_VERSION = [1, 23, 1]
+# Markdown as Jupyter shows it. No raw markup passes through, and nothing is read as a citation or metadata.
+MARKDOWN = "commonmark+pipe_tables+tex_math_dollars+smart+strikeout+footnotes"
+
+
+def run(text: str, *arguments: str, folder: Path | None = None) -> bytes:
+    """Uses the pandoc that pypandoc-binary ships, whatever else is on the PATH."""
+    spec = find_spec("pypandoc")
+    assert spec and spec.origin
+    program = Path(spec.origin).parent / "files" / ("pandoc.exe" if sys.platform == "win32" else "pandoc")
+    command = [str(program), "--eol=lf", *arguments]
+    done = subprocess.run(command, input=text.encode(), capture_output=True, cwd=folder, check=False)
+    if done.returncode:
+        raise BuildError(f"pandoc failed: {done.stderr.decode(errors='replace').strip()}")
+    return done.stdout
+
+
+def parse(markdown: str) -> list[Node]:
+    return json.loads(run(markdown, "--from", MARKDOWN, "--to", "json"))["blocks"]
+
+
+def write(nodes: Sequence[Node], to: str, *arguments: str, folder: Path | None = None) -> bytes:
+    tree = json.dumps({"pandoc-api-version": API_VERSION, "meta": {}, "blocks": nodes})
+    return run(tree, "--from", "json", "--to", to, "--wrap=none", "--fail-if-warnings", *arguments, folder=folder)
+
+
+def words(text: str) -> list[Node]:
+    pieces = re.split(r"([ \n]+)", text)
+    return [{"t": "Space"} if i % 2 else {"t": "Str", "c": piece} for i, piece in enumerate(pieces) if piece]
+
+
+def link(text: str, target: str) -> Node:
+    return {"t": "Link", "c": [["", [], []], words(text), [target, ""]]}
+
+
+def paragraph(inlines: list[Node]) -> Node:
+    return {"t": "Para", "c": inlines}
+
+
+def raw(format: str, text: str) -> Node:
+    return {"t": "RawBlock", "c": [format, text]}
+
+
+def transform(node: Any, change: Callable[[Node], Node]) -> Any:
+    """Applies `change` to every node, innermost first."""
+    if isinstance(node, list):
+        return [transform(each, change) for each in node]
+    if isinstance(node, dict):
+        return change({key: transform(value, change) for key, value in node.items()})
+    return node
+
+
+def plain_text(node: Any) -> str:
+    if isinstance(node, list):
+        return "".join(map(plain_text, node))
+    if not isinstance(node, dict):
+        return ""
+    if node.get("t") in ("Space", "SoftBreak", "LineBreak"):
+        return " "
+    if node.get("t") in ("Code", "Math"):
+        return node["c"][1]
+    return node["c"] if node.get("t") == "Str" else plain_text(node.get("c"))

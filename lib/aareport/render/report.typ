@@ -1,0 +1,151 @@
+// The look of the PDF. `cover` is defined before this file, and the document's body follows it.
+
+#let brand = rgb(cover.brand)
+#let ink = rgb(cover.ink)
+#let muted = rgb(cover.muted)
+#let rule = rgb(cover.rule)
+#let wash = brand.lighten(93%)
+
+// pandoc's Typst output expects this.
+#let horizontalrule = line(length: 100%, stroke: 0.5pt + rule)
+
+#let section(it, body) = {
+  let number = if it.level == 1 and it.appendix { "Appendix " + it.number } else { it.number }
+  if it.level == 1 { pagebreak(weak: true) }
+  heading(level: it.level, numbering: if number != "" { (..) => number }, body)
+}
+
+#let caption(it, more: none) = grid(
+  columns: (1fr, auto),
+  column-gutter: 1em,
+  align: (left + bottom, right + bottom),
+  text(size: 9.5pt, weight: "semibold")[#text(fill: brand, it.label)#h(0.7em)#it.title#it.part#more],
+  text(size: 8.5pt, weight: "regular", fill: muted, it.unit),
+)
+
+#let anchor(it) = [#metadata((label: it.label, title: it.title, listed: it.at("listed", default: true)))#label(it.anchor)]
+
+// Digits line up whether or not a number ends in a bracket.
+#let figure-cell(value) = if value.ends-with(")") { value } else { value + h(0.3em) + sym.zws }
+
+#let exhibit(it) = block(above: 1.7em, below: 1.5em, breakable: it.breakable, width: 100%, {
+  set text(size: it.size * 1pt, hyphenate: false)
+  set par(justify: false, leading: 0.45em, spacing: 0.6em)
+  // A last column of no width holds the cells that keep a short group's rows on one page.
+  let count = it.widths.len() + 1
+  let keeper(rows) = if rows == 0 { () } else { (table.cell(rowspan: rows, breakable: false, inset: 0pt, stroke: none)[],) }
+  let cells(values) = values.zip(it.texts).map(((value, is-text)) => if is-text { value } else { figure-cell(value) })
+  let strong-cells(values, ..style) = cells(values).map(value => table.cell(..style, text(weight: "semibold", value)))
+  let row(style, values) = if style == "heading" {
+    let name = text(weight: "semibold", fill: brand, values.at(0))
+    (table.header(level: 2, table.cell(colspan: count, inset: (top: 0.9em), name)),)
+  } else if style == "total" {
+    strong-cells(values, fill: wash, stroke: (top: 0.6pt + brand, bottom: 0.6pt + brand))
+  } else if style == "subtotal" {
+    strong-cells(values, stroke: (top: 0.5pt + muted))
+  } else if style == "strong" {
+    strong-cells(values, fill: wash)
+  } else { cells(values) }
+  let head-cell(value, weight: "semibold", ..style) = table.cell(
+    fill: brand, stroke: 0.3pt + brand, ..style, text(fill: white, weight: weight, value),
+  )
+  let continued = context if here().page() > locate(label(it.anchor + "-start")).page() {
+    text(weight: "regular", fill: muted)[ (continued)]
+  }
+  let notes = (it.formulas.map(box).join(h(1.6em)), ..it.notes).filter(note => note != none)
+  block(sticky: true, height: 0pt, spacing: 0pt)[#anchor(it)#metadata(none)#label(it.anchor + "-start")]
+  table(
+    columns: (..it.widths.map(width => width * 1fr), 0pt),
+    align: (x, _) => if it.texts.at(x, default: true) { left } else { right },
+    inset: (x: 0.35em, y: if it.rows.len() > 30 { 0.3em } else { 0.42em }),
+    stroke: (x: none, top: none, bottom: 0.3pt + rule),
+    table.header(
+      table.cell(colspan: count, stroke: none, inset: (x: 0pt, top: 0pt, bottom: 0.7em), caption(it, more: continued)),
+      ..cells(it.head).map(head-cell.with(align: bottom, inset: (top: 0.55em, bottom: 0.45em))),
+      ..keeper(if it.numbers.len() > 0 { 2 } else { 1 }),
+      ..if it.numbers.len() > 0 { ("", ..it.numbers).map(head-cell.with(weight: "regular", inset: (top: 0.1em))) },
+    ),
+    ..it.rows.map(((style, span, ..values)) => row(style, values) + keeper(span)).flatten(),
+    ..if notes.len() > 0 {
+      let body = text(size: 7.5pt, fill: muted, notes.join(parbreak()))
+      (table.footer(repeat: false, table.cell(colspan: count, stroke: none, inset: (x: 0pt, top: 0.8em), body)),)
+    },
+  )
+})
+
+#let chart(it) = block(above: 1.7em, below: 1.5em, breakable: false, width: 100%, {
+  if it.anchor != "" {
+    anchor(it)
+    caption(it)
+    v(-0.5em)
+    line(length: 100%, stroke: 0.6pt + brand)
+    v(-0.4em)
+  }
+  align(center, image(it.file, alt: it.title))
+})
+
+#let finding(it) = {
+  let colour = (critical: rgb("#b3261e"), warning: rgb(cover.fall), notice: muted).at(it.severity)
+  block(stroke: (left: 2pt + colour), inset: (left: 8pt, y: 2.5pt), spacing: 0.8em, breakable: false, grid(
+    columns: (52pt, 1fr),
+    text(size: 7.5pt, weight: "semibold", tracking: 0.04em, fill: colour, baseline: 1pt, upper(it.severity)),
+    text(size: 9.5pt, it.text),
+  ))
+}
+
+#let verbatim(it) = block(fill: wash, inset: 8pt, width: 100%, text(size: 9pt, raw(it.text)))
+
+#let title-page = page(margin: 0pt, header: none, footer: none, {
+  block(width: 100%, height: 58%, fill: brand, inset: (x: 1.1in, bottom: 0.8in), align(bottom, {
+    set text(fill: white)
+    set par(leading: 0.4em)
+    text(size: 32pt, weight: "light", cover.title)
+    v(0.1in)
+    line(length: 0.9in, stroke: 1.2pt + white)
+    v(0.1in)
+    text(size: 19pt, weight: "semibold", cover.company)
+  }))
+  pad(x: 1.1in, top: 0.5in, text(size: 14pt, fill: brand, cover.date))
+  place(bottom, pad(x: 1.1in, bottom: 1in, text(size: 9.5pt, fill: muted, cover.note)))
+})
+
+#let contents = {
+  show outline.entry.where(level: 1): it => block(above: 1.1em, text(weight: "semibold", fill: brand, it))
+  set outline.entry(fill: text(fill: rule, repeat(gap: 0.2em)[.]))
+  heading(level: 1, outlined: false, bookmarked: true)[Contents]
+  set text(size: 10pt)
+  outline(title: none, depth: 2, indent: 1.2em)
+}
+
+#let report(body) = {
+  set document(title: cover.title + ": " + cover.company, date: none)
+  set text(font: (cover.font, "DejaVu Sans"), size: 10.5pt, fill: ink, lang: "en", region: "CA")
+  set smartquote(enabled: true)
+  set par(leading: 0.68em, spacing: 1.15em)
+  set list(indent: 0.6em, spacing: 0.8em, marker: text(fill: brand)[•])
+  set table(stroke: (x: none, top: none, bottom: 0.3pt + rule), inset: 5pt)
+  show link: set text(fill: brand)
+  show math.equation.where(block: true): set block(spacing: 1.3em)
+  show heading: it => {
+    let size = (19pt, 13pt, 11pt).at(it.level - 1, default: 10.5pt)
+    let number = if it.numbering != none { text(weight: "regular", numbering(it.numbering, 0)) + h(0.7em) }
+    set text(size: size, weight: "semibold", fill: brand)
+    if it.level == 1 {
+      block(below: 16pt, sticky: true, width: 100%, stroke: (bottom: 1pt + brand), inset: (bottom: 9pt), number + it.body)
+    } else {
+      block(above: 21pt, below: 10pt, sticky: true, number + it.body)
+    }
+  }
+  let edge(left-text, right-text) = text(size: 8pt, fill: muted, grid(
+    columns: (1fr, auto), column-gutter: 2em, left-text, right-text,
+  ))
+  set page(
+    paper: "us-letter",
+    margin: (x: 0.85in, top: 1in, bottom: 0.9in),
+    header: edge(cover.company, cover.title),
+    footer: edge(cover.date, context counter(page).display("1")),
+  )
+  title-page
+  contents
+  body
+}

@@ -1,0 +1,31 @@
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from aareport.chapters.outline import CHAPTERS
+from support import EXAMPLE, ROOT
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda chapter: chapter.name)
+def test_a_notebook_runs_its_chapters_steps_and_is_saved_whole(chapter):
+    notebook = nbformat.read(ROOT / "notebooks" / f"{chapter.name}.ipynb", as_version=4)
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    called = [name for cell in cells for name in re.findall(r"\.(\w+)\(v\)", cell.source)]
+    assert called == [step.__name__ for step in chapter.steps]
+    assert all(cell.execution_count for cell in cells)  # nbval does not compare a cell without one
+
+
+def test_a_changed_assumption_makes_nbval_fail(tmp_path):
+    notebook = nbformat.read(ROOT / "notebooks" / "discounting.ipynb", as_version=4)
+    cell = next(cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", []))
+    cell.source = f"params = {str(EXAMPLE)!r}\noverrides = ['margins.reinsurance=1.1%']"
+    nbformat.write(notebook, tmp_path / "changed.ipynb")
+    (tmp_path / "conftest.py").write_bytes((ROOT / "conftest.py").read_bytes())
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-q", "changed.ipynb"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8", check=False)
+    assert done.returncode == 1
+    assert "Cell outputs differ" in done.stdout and "Cell execution caused an exception" not in done.stdout
+    assert re.search(r"\d+ failed, \d+ passed", done.stdout)
