@@ -58,6 +58,8 @@ def check_formulas(blocks):
             cells = zip(exhibit.columns, row.values, strict=True)
             values = {c.key: v if isinstance(v, float) else math.nan for c, v in cells}
             for column in exhibit.columns:
+                if "total" in row.style and column.total_rule == "sum" and column.formula.startswith(("max", "min")):
+                    continue  # a sum of maxima is not the maximum of the sums
                 expected = formulas.evaluate(column.formula, values) if column.formula else math.nan
                 if not math.isnan(expected + values[column.key]):
                     assert values[column.key] == pytest.approx(expected, rel=1e-9, abs=1e-6), (exhibit.id, row.key)

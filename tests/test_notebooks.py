@@ -6,6 +6,8 @@ import nbformat
 import pytest
 
 from aareport.chapters.outline import CHAPTERS
+from aareport.chapters.published import EXAMPLES
+from aareport.pipeline.verify import example_notebook
 from support import EXAMPLE, ROOT
 
 
@@ -29,3 +31,12 @@ def test_a_changed_assumption_makes_nbval_fail(tmp_path):
     assert done.returncode == 1
     assert "Cell outputs differ" in done.stdout and "Cell execution caused an exception" not in done.stdout
     assert re.search(r"\d+ failed, \d+ passed", done.stdout)
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
+def test_a_saved_published_run_is_current_and_shows_only_matches(example):
+    saved = nbformat.read(ROOT / "notebooks" / "published" / f"{example.name}.ipynb", as_version=4)
+    fresh = example_notebook(example, f"../../params/published/{example.name}.yaml")
+    assert [cell.source for cell in saved.cells] == [cell.source for cell in fresh.cells], "run `make notebooks`"
+    shown = "".join(output.data["text/plain"] for output in saved.cells[-1].outputs)
+    assert "Matches" in shown and "DIFFERS" not in shown

@@ -6,12 +6,18 @@ from pathlib import Path
 
 import nbformat
 
+from aareport.chapters.published import EXAMPLES
 from aareport.pipeline.runner import Runner
+from aareport.pipeline.verify import example_notebook
 
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 
 
 def main(names: list[str]) -> None:
+    for example in EXAMPLES:
+        if not names or example.name in names:
+            notebook = example_notebook(example, f"../../params/published/{example.name}.yaml")
+            nbformat.write(notebook, NOTEBOOKS / "published" / f"{example.name}.ipynb")
     paths = [path for path in sorted(NOTEBOOKS.rglob("[!.]*.ipynb")) if ".ipynb_checkpoints" not in path.parts]
     paths = [path for path in paths if not names or path.stem in names]
     with tempfile.TemporaryDirectory() as scratch, Runner() as runner:

@@ -148,6 +148,23 @@ def build(
                 print(report)
 
 
+@app.command()
+def verify(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The run folder.")] = Path("reports/verify"),
+) -> None:
+    """Build the CIA notes' own examples, and compare them with the printed figures."""
+    from aareport.pipeline import verify as pipeline
+    from aareport.pipeline.runner import Runner
+
+    with _messages(), _progress() as progress, Runner() as runner:
+        figures = pipeline.verify(out, runner, progress)
+    missed = figures[~figures["matches"]]
+    for each in missed.itertuples():
+        print(f"{each.exhibit}, {each.row}, {each.column}: printed {each.printed}, computed {each.computed}")
+    print(f"{len(figures) - len(missed)} of {len(figures)} printed figures match. See {out / 'report.pdf'}")
+    raise typer.Exit(DIFFERENT if len(missed) else 0)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows would otherwise write cp1252 to a file or pipe

@@ -42,3 +42,16 @@ claims:
   ulae: 4%
   external:
     - {line: Facility Association, valued_by: the pool's actuary, undiscounted: 2300, pv: 2110, pfad_claims: 211, pfad_investment: 24}
+
+runoff:
+  history: data/runoff.csv
+  yields: {2016: 2.9%, 2017: 2.8%, 2018: 2.9%, 2019: 3%, 2020: 2.7%, 2021: 2.4%, 2022: 2.8%, 2023: 3.5%, 2024: 3.8%}
+
+premium:
+  lines: data/premium-2024.csv
+  initial_dpae: 14700
+  seasons: data/seasons.csv
+  invested_share: {default: 100%, Personal auto: 60%}
+  maintenance: {general_expenses: 14900, earned_premium: 168480, share: 33%}
+  margins:
+    claims_development: {default: 11%, Personal auto: 8.5%, Motorcycles: 8.5%, Products liability: 15%}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from aareport.chapters import data, discounting, introduction
+from aareport.chapters import data, discounting, introduction, premium, runoff
 from aareport.chapters.steps import Step
 from aareport.exhibits import Block
 from aareport.valuation import Valuation
@@ -10,23 +10,25 @@ from aareport.valuation import Valuation
 
 @dataclass(frozen=True)
 class Chapter:
-    """`name` is that of its notebook. It is in the report if the parameter set has any of `sections`."""
+    """`name` is that of its notebook. It is in the report if the valuation has the result `needs`."""
 
     name: str
     steps: tuple[Step, ...]
-    sections: tuple[str, ...] = ()
+    needs: str = ""
     appendix: bool = False
 
 
 CHAPTERS = (
     Chapter("introduction", introduction.STEPS),
-    Chapter("discounting", discounting.STEPS, ("claims",)),
+    Chapter("discounting", discounting.STEPS, "claims"),
+    Chapter("runoff", runoff.STEPS, "runoff"),
+    Chapter("premium", premium.STEPS, "premium"),
     Chapter("data", data.STEPS, appendix=True),
 )
 
 
 def chapters_of(v: Valuation) -> list[Chapter]:
-    return [c for c in CHAPTERS if not c.sections or any(getattr(v.params, name) for name in c.sections)]
+    return [chapter for chapter in CHAPTERS if not chapter.needs or getattr(v, chapter.needs)]
 
 
 def all_blocks(v: Valuation) -> list[Block]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from aareport.exhibits import Block, Chart, Exhibit, Finding, Part, Text
+from aareport.exhibits import Block, Chart, Exhibit, Finding, Part
 from aareport.exhibits.prose import SEVERITIES
 from aareport.valuation import Valuation
 
@@ -43,7 +43,4 @@ def _in_units(v: Valuation, block: Block) -> Block:
 
 
 def by_severity(findings: Iterable[Finding]) -> Blocks:
-    ranked = sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity))
-    yield from ranked
-    if not ranked:
-        yield Text("The checks of this chapter raised no findings.")
+    yield from sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity))

@@ -26,6 +26,8 @@ class Column:
     format: str = "money"
     formula: str = ""
     total: Literal["default", "sum", "formula", "none"] = "default"
+    number: int = 0
+    """The number printed over it, where a CIA note has its own."""
 
     @property
     def total_rule(self) -> str:
@@ -167,7 +169,7 @@ class Exhibit(Block):
     def numbers(self) -> list[str]:
         """`(1)`, `(2)`, ... for the columns, or nothing."""
         first = self.first_number
-        return [f"({first + i})" for i in range(len(self.columns))] if first else []
+        return [f"({column.number or first + i})" for i, column in enumerate(self.columns)] if first else []
 
     def formula_notes(self) -> dict[str, str]:
         """`(5) = (3) − (4)`, by column key."""

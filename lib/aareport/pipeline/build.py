@@ -1,29 +1,21 @@
 """From a parameter set to a run folder."""
 
-import json
-from collections.abc import Callable, Sequence
-from concurrent.futures import as_completed
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import nbformat
-
-import aareport
 from aareport.chapters.outline import Chapter, chapters_of
-from aareport.errors import BuildError
 from aareport.exhibits import Finding
 from aareport.exhibits.formats import long_date
 from aareport.inputs.snapshot import PARAMS, write_snapshot
 from aareport.pipeline import folder
+from aareport.pipeline.execute import Job, Progress, execute
 from aareport.pipeline.results import figures_of, results_csv
 from aareport.pipeline.runner import Runner
 from aareport.render.document import Cover, assemble
-from aareport.render.outputs import Content, read_content
 from aareport.render.pdf import write_pdf
 from aareport.resources import bundled
 from aareport.valuation import Valuation, load
-
-Progress = Callable[[str], None]
 
 
 @dataclass(frozen=True)
@@ -48,7 +40,7 @@ def build(
     with folder.staging(out) as work:
         run = work / "run"
         write_snapshot(v.inputs, run / "inputs")
-        contents = _execute(v, chapters, run, out, runner, progress)
+        contents = execute(_jobs(v, chapters, run), run, out, runner, progress)
         progress("Setting the report")
         date = f"Valuation at {long_date(v.params.valuation_date)}"
         cover = Cover(v.params.report.title, v.params.company, date, v.params.report.note)
@@ -56,34 +48,16 @@ def build(
         write_pdf(document, run / "report.pdf", work / "typst")
         figures = figures_of(block for content in contents for block in content.blocks)
         (run / "results.csv").write_bytes(results_csv(figures).encode())
-        files = {name: folder.digest((run / name).read_bytes()) for name in folder.files_in(run)}
-        manifest = {"format": 1, "aareport": aareport.__version__, "files": files}
-        (run / folder.MANIFEST).write_text(json.dumps(manifest, indent=1) + "\n", encoding="utf-8")
+        folder.write_manifest(run, {})
         folder.publish(run, out)
     return Run(out, [out / "report.pdf"], findings)
 
 
-def _execute(
-    v: Valuation, chapters: list[Chapter], run: Path, out: Path, runner: Runner, progress: Progress
-) -> list[Content]:
-    """Runs the notebooks on the run's own copy of the inputs."""
-    notebooks = run / "notebooks"
-    notebooks.mkdir()
-    parameters = {"params": f"../inputs/{PARAMS}", "overrides": []}
-    own = v.params.report.notebooks
-    jobs = {}
+def _jobs(v: Valuation, chapters: list[Chapter], run: Path) -> list[Job]:
+    """The notebooks run on the run's own copy of the inputs."""
+    own, jobs = v.params.report.notebooks, []
     for chapter in chapters:
         file = f"{chapter.name}.ipynb"
         source = (run / "inputs" / own.stored_as if own and file in own.files else bundled("notebooks")) / file
-        jobs[runner.submit(source, notebooks / file, parameters, notebooks)] = notebooks / file
-    progress(f"Running notebooks (0 of {len(jobs)})")
-    for done, _ in enumerate(as_completed(jobs), 1):
-        progress(f"Running notebooks ({done} of {len(jobs)})")
-    failures = []
-    for job, path in jobs.items():
-        if problem := job.result():
-            kept = f"\n  It is kept at {folder.keep_failed(path, out)}" if path.exists() else ""
-            failures.append(f"Notebook {path.name} failed{problem}{kept}")
-    if failures:
-        raise BuildError("\n".join(failures))
-    return [read_content(path.stem, nbformat.read(path, as_version=4)) for path in jobs.values()]
+        jobs.append(Job(source, f"../inputs/{PARAMS}"))
+    return jobs

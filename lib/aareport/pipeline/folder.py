@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from aareport import __version__
 from aareport.errors import InputError
 
 MANIFEST = "manifest.json"
@@ -22,6 +23,12 @@ def digest(content: bytes) -> str:
 
 def files_in(folder: Path) -> list[str]:
     return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+
+
+def write_manifest(run: Path, facts: dict[str, Any]) -> None:
+    files = {name: digest((run / name).read_bytes()) for name in files_in(run)}
+    manifest = {"format": 1, "aareport": __version__, **facts, "files": files}
+    (run / MANIFEST).write_bytes(json.dumps(manifest, indent=1, ensure_ascii=False).encode() + b"\n")
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:

@@ -9,8 +9,9 @@ import nbformat
 from nbconvert import MarkdownExporter
 
 from aareport.errors import BuildError
-from aareport.exhibits import Block, Chart, Exhibit
+from aareport.exhibits import Block, Chart, Exhibit, Finding, Text, ref
 from aareport.exhibits.block import METADATA_KEY, restore
+from aareport.exhibits.prose import split_references
 
 FENCE = "aareport"
 # What a cell's output is shown as, best first. HTML is absent, since a PDF cannot show it.
@@ -43,6 +44,21 @@ class Content:
     name: str
     markdown: str
     blocks: list[Block]
+
+    def scoped(self) -> "Content":
+        """With the notebook's name before each id, for a document that shows one chapter several times."""
+
+        def within(text: str) -> str:
+            return "".join(ref(f"{self.name}:{piece}") if is_id else piece for piece, is_id in split_references(text))
+
+        def rename(block: Block) -> Block:
+            if isinstance(block, Exhibit):
+                block = replace(block, notes=tuple(map(within, block.notes)))
+            if isinstance(block, Exhibit | Picture) and block.id:
+                return replace(block, id=f"{self.name}:{block.id}")
+            return replace(block, text=within(block.text)) if isinstance(block, Text | Finding) else block
+
+        return Content(self.name, self.markdown.replace("](#", f"](#{self.name}:"), list(map(rename, self.blocks)))
 
 
 def fence(text: object) -> str:

@@ -107,6 +107,10 @@ def _nodes(document: Document, item: Item, files: dict[str, bytes]) -> list[Node
     return [item]
 
 
+def _is_formula(item: Item | None) -> bool:
+    return isinstance(item, dict) and item["t"] == "Para" and [each["t"] for each in item["c"]] == ["Math"]
+
+
 def typst_body(document: Document) -> tuple[list[Node], dict[str, bytes]]:
     """The document as pandoc nodes that call the template, and the pictures that they name."""
     nodes: list[Node] = []
@@ -127,8 +131,8 @@ def typst_body(document: Document) -> tuple[list[Node], dict[str, bytes]]:
         headings = []
         if fitted and isinstance(item, Exhibit):
             nodes += _exhibit(document, item, fitted)
-        elif isinstance(item, Text | dict) and isinstance(following, Exhibit | Picture):
-            # The sentence that leads in to an exhibit stays on its page.
+        elif isinstance(item, Text | dict) and (isinstance(following, Exhibit | Picture) or _is_formula(following)):
+            # The sentence that leads in to an exhibit or a formula stays on its page.
             opening, closing = (pandoc.raw("typst", text) for text in ("#block(sticky: true, width: 100%)[", "]"))
             nodes += [opening, *_nodes(document, item, files), closing]
         else:

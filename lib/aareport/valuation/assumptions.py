@@ -23,6 +23,8 @@ MARGIN_NAMES = {
 
 @dataclass(frozen=True)
 class Rates:
+    """The discount rates in force."""
+
     net: Varying[Curve]
     ceded: Varying[Curve]
 

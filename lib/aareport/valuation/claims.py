@@ -71,7 +71,7 @@ def project_claims(c: Context, claims: Claims) -> Projection:
     developed = develop(c, claims, {basis: own[basis] for basis in BASES})
     unpaid = unpaid_claims(c, claims, own, developed)
     lines = set(unpaid.index.unique(0))
-    _check_pattern_rows(c, claims, lines)
+    _check_pattern_rows(claims, lines | (set(c.params.premium.lines.frame["line"]) if c.params.premium else set()))
     book = PatternBook(c, claims, developed)
     used: dict[Selected, None] = {}
     late: dict[str, set[int]] = {}
@@ -104,7 +104,7 @@ def project_claims(c: Context, claims: Claims) -> Projection:
     return Projection(developed, unpaid, book, list(used), flows, paid_in, external, c.findings)
 
 
-def _check_pattern_rows(c: Context, claims: Claims, lines: set[str]) -> None:
+def _check_pattern_rows(claims: Claims, lines: set[str]) -> None:
     """A misspelt line would otherwise fall back, unseen, on the triangles' pattern."""
     for table in (claims.patterns, claims.schedule):
         if table is not None:

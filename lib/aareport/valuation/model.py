@@ -11,13 +11,16 @@ from aareport.inputs import Inputs, read_inputs
 from aareport.valuation.assumptions import Rates, given_rates
 from aareport.valuation.claims import ClaimLiabilities, Projection, project_claims, value_projection
 from aareport.valuation.context import Context, calendar_of
+from aareport.valuation.premium import PremiumLiabilities, value_premium
+from aareport.valuation.runoff import Runoff, value_runoff
+from aareport.valuation.unearned import Unearned, project_premium
 
 
 class Valuation:
     """Each result is calculated when first asked for, and is None if the parameter set has no such section."""
 
     # The results that a full valuation calculates, in the report's order.
-    PARTS = ("claims",)
+    PARTS = ("claims", "runoff", "premium")
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs = inputs
@@ -37,7 +40,15 @@ class Valuation:
 
     @cached_property
     def _projection(self) -> Projection | None:
-        return project_claims(self._context(), self.params.claims) if self.params.claims else None
+        claims = self.params.claims
+        if claims is None or (self.params.premium and claims.model_fields_set <= {"patterns", "timing"}):
+            return None  # patterns alone serve the premium liabilities
+        return project_claims(self._context(), claims)
+
+    @cached_property
+    def _unearned(self) -> Unearned | None:
+        premium = self.params.premium
+        return project_premium(self._context(), premium, self._projection) if premium else None
 
     @cached_property
     def _rates(self) -> Rates:
@@ -46,6 +57,16 @@ class Valuation:
     @cached_property
     def claims(self) -> ClaimLiabilities | None:
         return value_projection(self._context(), self._projection, self._rates) if self._projection else None
+
+    @cached_property
+    def runoff(self) -> Runoff | None:
+        return value_runoff(self._context(), self.params.runoff, self.claims) if self.params.runoff else None
+
+    @cached_property
+    def premium(self) -> PremiumLiabilities | None:
+        if self._unearned is None:
+            return None
+        return value_premium(self._context(), self._unearned, self._rates if self._unearned.needs_rates else None)
 
     @cached_property
     def data_findings(self) -> list[Finding]:

@@ -6,6 +6,8 @@ from aareport.inputs import kinds as k
 from aareport.inputs.schema.base import Date, Section, Words, folder, one
 from aareport.inputs.schema.claims import Claims
 from aareport.inputs.schema.discount import Discount, Margins
+from aareport.inputs.schema.premium import Premium
+from aareport.inputs.schema.runoff import Runoff
 from aareport.inputs.sources import Folder
 
 FORMAT = 1
@@ -47,3 +49,5 @@ class Params(Section):
     discount: Discount | None = None
     margins: Margins | None = None
     claims: Claims | None = None
+    runoff: Runoff | None = None
+    premium: Premium | None = None

@@ -1,0 +1,181 @@
+"""Settings for premium liabilities."""
+
+from typing import Annotated, Any
+
+from aareport.inputs import kinds as k
+from aareport.inputs.schema.base import Flag, Reader, Section, Share, Size, keyed, one, table, varying
+from aareport.inputs.schema.claims import ACCIDENT_YEAR, LINE, PATTERNS
+from aareport.inputs.sources import Reading
+from aareport.inputs.tables import Field, Table, optional, sparse
+from aareport.inputs.varying import Varying
+
+_DISCOUNT_FACTOR = k.Numeric("a discount factor such as 0.95", 0.01, 1.5, bare_limit=1.5)
+_LINES = table(
+    LINE,
+    Field("direct_upr", k.AMOUNT, "Unearned premium."),
+    sparse("loss_ratio", k.RATIO, "Net. Empty: derived from `premium.experience`."),
+    optional("assumed_upr", k.AMOUNT),
+    optional("ceded_upr", k.SIZE),
+    optional("reinsurance_cost", k.SIZE, "Of future treaties that will cover the unexpired policies."),
+    sparse("gross_loss_ratio", k.RATIO, "Default: from gross experience, else the net loss ratio."),
+    optional("alae_ratio", k.MARGIN, "Of losses, where the loss ratio excludes ALAE."),
+    sparse("ulae", k.SIZE, "As an amount. None of it is ceded."),
+    sparse("ulae_ratio", k.MARGIN, "Of gross losses and ALAE, in place of `ulae`."),
+    sparse("maintenance_ratio", k.MARGIN, "Of gross UPR. Default: from `premium.maintenance`."),
+    optional("contingent_commission_ratio", k.MARGIN, "Of gross UPR."),
+    optional("unearned_commission", k.SIZE, "On ceded premium."),
+    sparse("ceded_pv", k.AMOUNT, "Default: gross PV less net PV."),
+    sparse("class", k.TEXT, "The class of insurance. Default: the line."),
+    optional("group", k.TEXT, "Equity is taken for each group. Default: all lines combined."),
+    optional("term_months", k.whole(1, 600), "The policy term. Default: 12."),
+    sparse("renewal_date", k.DATE, "For a block that renews on one date: the next renewal."),
+    sparse("pattern_line", k.LINE, "The line whose payment pattern applies. Default: this one."),
+    sparse("discount_factor", _DISCOUNT_FACTOR, "Given, in place of the pattern's."),
+    sparse("discount_factor_with_margin", _DISCOUNT_FACTOR, "The same at the rate less its margin."),
+    sparse("gross_discount_factor", _DISCOUNT_FACTOR, "Default: `discount_factor`."),
+    sparse("pfad_claims", k.SIZE, "Net, as an amount, in place of the margin."),
+    sparse("pfad_investment", k.SIZE, "Net, as an amount, in place of the margin."),
+    sparse("trend", k.RATE, "Yearly, in the loss ratio. Required with experience."),
+    sparse("catastrophe_load", k.MARGIN, "Added to a derived loss ratio."),
+    sparse("large_loss_load", k.MARGIN, "Added to a derived loss ratio."),
+    sparse("seasonality", k.FACTOR, "Multiplies a derived loss ratio."),
+    key="line",
+)
+_EXPERIENCE = table(
+    LINE,
+    ACCIDENT_YEAR,
+    sparse("earned_premium", k.SIZE, "Empty: that of the claims triangles."),
+    sparse("ultimate", k.AMOUNT, "Empty: that selected from the claims triangles."),
+    optional("basis", k.choice("gross", "net"), "Default: net."),
+    optional("on_level", k.FACTOR, "Brings premium to the rate level of the UPR."),
+    optional("large_losses", k.SIZE, "Catastrophes and large losses, taken out because they have loads."),
+    optional("legislative", k.FACTOR, "For changes in the law, and court decisions."),
+    optional("mix", k.FACTOR, "For changes in the mix of business."),
+    optional("weight", k.Numeric("a weight of 0 or more", 0, 1e9, 1e9), "Default: on-level premium."),
+    key="line basis accident_year",
+)
+_EARNING = table(
+    LINE,
+    Field("age", k.whole(1, 600, "a policy age in months")),
+    Field("cumulative_earned", k.SHARE, "100% at the end of the term."),
+    key="line age",
+)
+_SEASONS = table(
+    LINE,
+    Field("month", k.whole(1, 12, "a calendar month"), "All twelve."),
+    Field("weight", k.Numeric("a weight of 0 or more", 0, 1e9, 1e9), "That month's relative exposure."),
+    key="line month",
+)
+_EVENTS = table(
+    Field("event", k.TEXT),
+    Field("informs", k.YES_NO, "Does it give information about the company as it was at the valuation date?"),
+    Field("retroactive", k.YES_NO, "Does it make the company different at that date, retroactively?"),
+    Field("reported_as_after", k.YES_NO, "Does it change the company later, and is the report on it as it will be?"),
+    sparse("amount", k.AMOUNT, "Its estimated effect, for the disclosure."),
+    key="event",
+)
+_NAME = Field("name", k.TEXT)
+_SETTLED = Field("settled", k.AMOUNT, "What has been paid so far.")
+_ADJUSTED = table(
+    _NAME,
+    Field("side", k.choice("direct", "assumed", "ceded"), "Whether the company receives the premium or pays it."),
+    Field("final_premium", k.AMOUNT, "As now estimated."),
+    _SETTLED,
+    key="name",
+)
+
+
+def _dpae(node: Any, reading: Reading) -> Any:
+    return (keyed(k.TEXT, k.SIZE) if isinstance(node, dict) else one(k.SIZE)).read(node, reading)
+
+
+class Maintenance(Section):
+    """Derives the maintenance ratio of the lines that have none."""
+
+    general_expenses: Size
+    """For a year, without adjustment and investment expenses."""
+    earned_premium: Annotated[float, one(k.Numeric("an amount above 0", 1e-9))]
+    """Gross, for the same year."""
+    share: Share
+    """The part of general expenses that services policies in force."""
+
+
+class PremiumMargins(Section):
+    """Margins that differ from those on claims."""
+
+    claims_development: Annotated[Varying[float] | None, varying(k.MARGIN, "line basis")] = None
+    reinsurance: Annotated[Varying[float] | None, varying(k.MARGIN, "line")] = None
+    investment_return: Annotated[Varying[float] | None, varying(k.SPREAD, "line basis")] = None
+
+
+class OtherLiabilities(Section):
+    """Other net liabilities. They are not discounted, and an amount receivable is negative."""
+
+    swing_rated: Annotated[
+        Table | None,
+        table(
+            _NAME,
+            Field("premium", k.SIZE, "The ceded premium that swings."),
+            Field("loss_ratio", k.RATIO, "The contract's estimated ultimate."),
+            Field("lower", k.RATIO, "Below this the reinsurer pays."),
+            Field("upper", k.RATIO, "Above this the company pays."),
+            Field("swing", k.SHARE),
+            key="name",
+        ),
+    ] = None
+    retro_rated: Annotated[Table | None, _ADJUSTED] = None
+    audit: Annotated[Table | None, _ADJUSTED] = None
+    """With the columns of `retro_rated`."""
+    reinstatement: Annotated[
+        Table | None,
+        table(
+            _NAME,
+            Field("premium", k.SIZE, "The layer's premium."),
+            Field("limit", k.Numeric("an amount above 0", 1e-9)),
+            Field("layer_losses", k.SIZE, "Ultimate."),
+            Field("rate", k.RATIO, "The share of the premium that reinstates the whole limit."),
+            Field("reinstatements", k.whole(0, 100), "How many the treaty has."),
+            _SETTLED,
+            key="name",
+        ),
+    ] = None
+    profit_commission: Annotated[
+        Table | None,
+        table(
+            _NAME,
+            Field("premium", k.SIZE, "Earned."),
+            Field("loss_ratio", k.RATIO),
+            Field("expense_ratio", k.SHARE, "The allowance taken before profit."),
+            Field("share", k.SHARE, "Of the profit."),
+            _SETTLED,
+            optional("side", k.choice("direct", "assumed", "ceded"), "On ceded business the company receives it."),
+            key="name",
+        ),
+    ] = None
+
+
+class Premium(Section):
+    """Premium liabilities."""
+
+    lines: Annotated[Table, _LINES]
+    initial_dpae: Annotated[float | dict[str, float] | None, Reader(_dpae, "an amount, or one for each group")] = None
+    """Deferred policy acquisition expenses, before any write-down."""
+    patterns: Annotated[Table | None, PATTERNS] = None
+    """Accident-year payment patterns. Default: those of the claims section."""
+    experience: Annotated[Table | None, _EXPERIENCE] = None
+    """For the lines that have no `loss_ratio`."""
+    accident_date: Annotated[str, one(k.choice("mean", "median"))] = "mean"
+    """Which average accident date of the UPR is used."""
+    earning: Annotated[Table | None, _EARNING] = None
+    """Earning that is uneven over the policy term, as for warranties."""
+    seasons: Annotated[Table | None, _SEASONS] = None
+    """Earning that is uneven over the calendar year, as for motorcycles."""
+    invested_share: Annotated[Varying[float] | None, varying(k.SHARE, "line")] = None
+    """The share of the UPR that has been received, where the discount rate ignores instalments. Default: 100%."""
+    discount_maintenance: Flag = False
+    """Whether maintenance expenses are discounted, from the average accident date."""
+    maintenance: Maintenance | None = None
+    margins: PremiumMargins = PremiumMargins()
+    other: OtherLiabilities = OtherLiabilities()
+    events: Annotated[Table | None, _EVENTS] = None
+    """Subsequent events, with the actuary's answers to the note's three questions."""

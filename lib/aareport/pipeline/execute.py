@@ -1,0 +1,44 @@
+"""Executes a run's notebooks, and reads what they show."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import as_completed
+from dataclasses import dataclass
+from pathlib import Path
+
+import nbformat
+
+from aareport.errors import BuildError
+from aareport.pipeline import folder
+from aareport.pipeline.runner import Runner
+from aareport.render.outputs import Content, read_content
+
+Progress = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Job:
+    """A notebook, and the path of its parameter set from the run's `notebooks` folder."""
+
+    source: Path
+    params: str
+
+
+def execute(jobs: Sequence[Job], run: Path, out: Path, runner: Runner, progress: Progress) -> list[Content]:
+    """Saves each notebook in `run`. One that fails is kept in `out`."""
+    notebooks = run / "notebooks"
+    notebooks.mkdir()
+    running = {}
+    for job in jobs:
+        target = notebooks / job.source.name
+        running[runner.submit(job.source, target, {"params": job.params, "overrides": []}, notebooks)] = target
+    progress(f"Running notebooks (0 of {len(jobs)})")
+    for done, _ in enumerate(as_completed(running), 1):
+        progress(f"Running notebooks ({done} of {len(jobs)})")
+    failures = []
+    for future, path in running.items():
+        if problem := future.result():
+            kept = f"\n  It is kept at {folder.keep_failed(path, out)}" if path.exists() else ""
+            failures.append(f"Notebook {path.name} failed{problem}{kept}")
+    if failures:
+        raise BuildError("\n".join(failures))
+    return [read_content(path.stem, nbformat.read(path, as_version=4)) for path in running.values()]

@@ -1,0 +1,101 @@
+"""Builds the notes' own examples, and compares them with the printed figures."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import pandas as pd
+from nbformat.v4 import new_code_cell, new_markdown_cell
+
+import aareport
+from aareport.chapters.published import EXAMPLES, Example, compare, printed_figures
+from aareport.exhibits import Column, Exhibit, Text
+from aareport.inputs import read_inputs
+from aareport.inputs.snapshot import PARAMS, write_snapshot
+from aareport.pipeline import folder
+from aareport.pipeline.execute import Job, Progress, execute
+from aareport.pipeline.results import Figures, as_csv, figures_of, results_csv
+from aareport.pipeline.runner import Runner
+from aareport.render.document import Cover, assemble
+from aareport.render.outputs import Content, fence
+from aareport.render.pdf import write_pdf
+from aareport.resources import bundled
+
+COMPARISON = ["exhibit", "row", "column", "printed", "computed", "difference", "tolerance", "matches"]
+
+
+def example_notebook(example: Example, params: str) -> Any:
+    """The report's own notebooks for the example's chapters, then its errata and the comparison."""
+    cells = []
+    for chapter in example.chapters:
+        for cell in nbformat.read(bundled("notebooks") / f"{chapter}.ipynb", as_version=4).cells:
+            if cell.cell_type == "markdown":
+                source = re.sub(r"^#", "##", cell.source, flags=re.M)
+                cells.append(new_markdown_cell(source))
+            elif "parameters" not in cell.metadata.get("tags", []):
+                cells.append(new_code_cell(cell.source))
+    errata = (bundled("params") / "published" / f"{example.name}.md").read_text(encoding="utf-8")
+    return nbformat.v4.new_notebook(
+        cells=[
+            new_markdown_cell(f"# {example.title}"),
+            new_code_cell(f'params = "{params}"\noverrides = []', metadata={"tags": ["parameters"]}),
+            new_markdown_cell(f"## The example and its errata\n\n{errata.strip()}"),
+            *cells,
+            new_markdown_cell("## Printed and computed"),
+            new_code_cell("from aareport.chapters import published"),
+            new_code_cell(f'published.comparison(v, "{example.name}")'),
+        ]
+    )
+
+
+def _overview(figures: pd.DataFrame) -> Content:
+    counts = figures.groupby("example", sort=False)["matches"].agg(printed="size", matched="sum")
+    columns = [
+        Column("printed", "Printed figures", "number", total="sum"),
+        Column("matched", "Reproduced", "number", total="sum"),
+        Column("missed", "Not reproduced", "number", "printed - matched"),
+    ]
+    blocks = [
+        Text(
+            f"This document shows how aareport {aareport.__version__} applies the educational notes of the Canadian "
+            "Institute of Actuaries. Each chapter takes an example printed in a note, values it with the notebooks "
+            "that produce a company’s report, and sets each printed figure beside the computed one. "
+            f"Of {len(figures):,} figures, {int(figures['matches'].sum()):,} are reproduced."
+        ),
+        Exhibit.from_frame("published.summary", "Printed figures reproduced", counts, columns, row_header="Example"),
+    ]
+    return Content("summary", f"# Summary\n\n{fence(0)}\n\n{fence(1)}", blocks)
+
+
+def verify(out: Path, runner: Runner, progress: Progress = lambda _: None) -> pd.DataFrame:
+    """Writes the run folder, and returns every printed figure with ours."""
+    with folder.staging(out) as work:
+        run, jobs = work / "run", []
+        for example in EXAMPLES:
+            inputs = read_inputs(bundled("params") / "published" / f"{example.name}.yaml")
+            write_snapshot(inputs, run / "inputs" / example.name)
+            source = work / f"{example.name}.ipynb"
+            nbformat.write(example_notebook(example, ""), source)
+            jobs.append(Job(source, f"../inputs/{example.name}/{PARAMS}"))
+        contents = execute(jobs, run, out, runner, progress)
+        progress("Setting the report")
+        compared, results = [], Figures()
+        for example, content in zip(EXAMPLES, contents, strict=True):
+            compared.append(compare(example, content.blocks).assign(example=example.title))
+            results |= {k: x for k, x in figures_of(content.blocks).items() if k[0].startswith(example.exhibits)}
+        figures = pd.concat(compared)
+        assert len(figures) == len(printed_figures()), "every printed figure belongs to one example"
+        cover = Cover("Methods and Published Examples", "aareport", f"Version {aareport.__version__}")
+        in_place = [
+            replace(each, blocks=[replace(b, detail=False) if isinstance(b, Exhibit) else b for b in each.blocks])
+            for each in contents
+        ]
+        document = assemble(cover, [_overview(figures), *(each.scoped() for each in in_place)])
+        write_pdf(document, run / "report.pdf", work / "typst")
+        (run / "results.csv").write_bytes(results_csv(results).encode())
+        (run / "comparison.csv").write_bytes(as_csv(COMPARISON, figures[COMPARISON].to_numpy().tolist()).encode())
+        folder.write_manifest(run, {})
+        folder.publish(run, out)
+    return figures
