@@ -8,22 +8,26 @@ report:
   # notebooks: notebooks
 
 discount:
-  rate: 3.5%
-  ceded_rate: 3%
+  rate: portfolio  # or a rate such as 3.5%
+  investment_expenses: 0.2%
+  asset_classes: [term_deposits, bonds, mbs_abs]
+  ceded_rate: risk_free
+  government_curve: data/government-curve.csv
+  matching: {reinvestment_rate: 2.75%, liquidation_rate: 4%}
 
 claims:
   method:
     2023-2024: null  # null removes a key of the file extended
     2024-2025: reported_bf
   external:
-    - {line: Facility Association, valued_by: the pool's actuary, undiscounted: 2450, pv: 2260, pfad_claims: 226, pfad_investment: 26}
+    - {line: Facility Association, valued_by: the pool's actuary, undiscounted: 2450, pv: 2260, pfad_claims: 226, pfad_investment: 26, duration: 2.3}
 
 runoff:
   prior_rate: 3.75%
   prior_ceded_rate: 3.25%
   allocation:  # gives the yield for 2025; each pair is opening, then closing
     investment_income: 10400
-    invested_assets: [268000, 291000]
+    invested_assets: [268000, 279000]
     net_unearned_premium: [71695, 74580]
     gross_dpac: [14700, 15400]
     premium_deficiency: [0, 0]
@@ -50,3 +54,24 @@ premium:
   events:
     - {event: A January ruling on a 2023 claim, informs: yes, retroactive: no, reported_as_after: no, amount: 350}
     - {event: A February ice storm, informs: no, retroactive: no, reported_as_after: no, amount: 1200}
+
+assets:
+  bonds: data/bonds.csv
+  managed:
+    - {name: Pooled mortgage fund, class: mortgages, market_value: 12500, duration: 3.1, measure: effective, flows_vary: yes}
+  calls: {volatility: 0.8%, mean_reversion: 3%}
+
+duration:
+  structured_settlements:
+    - {name: Structured settlements, line: Personal auto, annual_payment: 90, years: 25, indexation: 2%}
+
+mct:  # take the shock and the factors from the guideline in force
+  shock: 1.25%
+  measure: effective
+  prior_measure: effective
+  derivatives:
+    - {name: Pay-fixed swap, position: short, notional: 10000, gain_up: 340, gain_down: -360}
+  classes: {Facility Association: Automobile}
+  insurance_risk:
+    - {class: Automobile, claims_factor: 10%, premium_factor: 15%, written_premium: 77400}
+    - {class: Liability, claims_factor: 25%, premium_factor: 30%, written_premium: 92700}

@@ -108,7 +108,7 @@ def test_the_examples_runoff_opens_and_closes_on_its_two_valuations(value_file):
         for year, found in ((2025, now), (2024, before)):
             valued = found[f"claims.{basis}_by_year", "Total", "apv"]
             assert now[f"runoff.liabilities{suffix}", year, "Total"] == approx(valued, abs=0.25)
-    assert now["runoff.components", 2025, "rate_change"] < 0  # the rate fell
+    assert now["runoff.components", 2025, "rate_change"] < 0  # the rate fell from 3.75%
 
 
 @pytest.mark.parametrize(

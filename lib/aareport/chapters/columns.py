@@ -16,6 +16,7 @@ PFADS = (
 )
 APV = Column("apv", "Actuarial present value", formula="pv + pfad_claims + pfad_investment + pfad_reinsurance")
 LIABILITY = (UNDISCOUNTED, PV, *PFADS, APV)
+DURATIONS = tuple(Column(name.lower(), f"{name} duration", "number4") for name in ("Macaulay", "Modified", "Effective"))
 
 
 def numbered(keys: Iterable[object], spec: str = "money") -> list[Column]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from aareport.chapters import data, discounting, introduction, premium, runoff
+from aareport.chapters import data, discounting, duration, introduction, premium, runoff
 from aareport.chapters.steps import Step
 from aareport.exhibits import Block
 from aareport.valuation import Valuation
@@ -23,6 +23,7 @@ CHAPTERS = (
     Chapter("discounting", discounting.STEPS, "claims"),
     Chapter("runoff", runoff.STEPS, "runoff"),
     Chapter("premium", premium.STEPS, "premium"),
+    Chapter("duration", duration.STEPS, "duration"),
     Chapter("data", data.STEPS, appendix=True),
 )
 

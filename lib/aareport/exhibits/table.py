@@ -15,6 +15,7 @@ from aareport.exhibits.prose import plain
 
 TOTAL = "Total"
 Cell = float | str | None
+Style = Literal["", "heading", "strong", "subtotal", "total"]
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Row:
     key: str
     label: str
     values: tuple[Cell, ...]
-    style: Literal["", "heading", "strong", "subtotal", "total"] = ""
+    style: Style = ""
     format: str = ""
 
 
@@ -136,6 +137,9 @@ class Exhibit(Block):
         columns = tuple(Column(**column) for column in fields["columns"])
         rows = tuple(Row(**{**row, "values": tuple(row["values"])}) for row in fields["rows"])
         return cls(**{**fields, "columns": columns, "rows": rows, "notes": tuple(fields["notes"])})
+
+    def styled(self, styles: Mapping[str, Style]) -> "Exhibit":
+        return replace(self, rows=tuple(replace(row, style=styles.get(row.key, row.style)) for row in self.rows))
 
     def in_units(self, unit: str, decimals: int) -> "Exhibit":
         """With the report's unit and decimals on its amounts of money."""

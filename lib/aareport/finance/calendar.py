@@ -1,5 +1,6 @@
 """Financial years, seen from a valuation date."""
 
+from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date
 
@@ -32,6 +33,11 @@ class Calendar:
     def age(self, year: int) -> int:
         """Months from the start of `year` to the valuation date."""
         return 12 * (self.year - year) + self.elapsed
+
+    def years_to(self, day: date) -> float:
+        """In whole and part months over 12, so that each month-end is a multiple of 1/12."""
+        months = 12 * (day.year - self.valuation_date.year) + day.month - self.valuation_date.month
+        return (months - 1 + day.day / monthrange(day.year, day.month)[1]) / 12
 
     def edges(self, periods: int) -> Floats:
         """Months from the valuation date to itself and to each of the next year-ends."""

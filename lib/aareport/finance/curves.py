@@ -50,6 +50,13 @@ class Curve:
         years, rates = self._exposure(times)
         return np.exp(-(years * self.compounding * np.log1p(rates / self.compounding)).sum(axis=-1))
 
+    def sensitivity(self, times: ArrayLike) -> tuple[Floats, Floats]:
+        """The modified duration and convexity of a payment at each time, as all the rates move together."""
+        years, rates = self._exposure(times)
+        growth = 1 + rates / self.compounding
+        first = (years / growth).sum(axis=-1)
+        return first, first**2 + (years / growth**2).sum(axis=-1) / self.compounding
+
     def _exposure(self, times: ArrayLike) -> tuple[Floats, Floats]:
         """For each time, along a new last axis: the years spent at each rate, and those rates."""
         at = np.asarray(times, dtype=float)[..., None]

@@ -143,7 +143,7 @@ def _inline(rows: Items, spec: Spec, reading: Reading) -> Table:
     problems.stop_if_any()
     headers = list(dict.fromkeys(key for row in rows for key in row))
     cells = [[str(row.get(header) or "") for header in headers] for row in rows]
-    places = {i: f"{row.origin.label} (row {i - 1})" for i, row in enumerate(rows, 2)}
+    places = {i: f"{row.origin.label}, row {i - 1}" for i, row in enumerate(rows, 2)}
     table = Table(pd.DataFrame(), spec, rows.origin.label, "the parameter set", row_places=places)
     grid = grids.from_rows([list(map(str, headers)), *cells], table.source)
     return read_table(grid, table, Options(), reading.lines, typed=True)

@@ -69,9 +69,12 @@ class Table:
     """The file's name alone, for the report."""
     unused: tuple[str, ...] = ()
     row_places: Mapping[int, str] = field(default_factory=dict)
+    row_names: pd.Series | None = None
 
     def at(self, row: Any = None, column: str = "") -> str:
         place = self.source if row is None else self.row_places.get(row, f"{self.source}, row {row}")
+        if row is not None and self.row_names is not None and self.row_names.get(row):
+            place += f" ({self.row_names[row][:60]})"
         return f"{place}, column {column}" if column else place
 
     def error(self, message: str, row: Any = None, column: str = "") -> InputError:
@@ -106,6 +109,7 @@ def header_score(row: Sequence[str], spec: Spec, options: Options) -> int:
 def read_table(grid: pd.DataFrame, table: Table, options: Options, lines: dict[str, str], typed: bool = False) -> Table:
     """Fills `table` from `grid`. `lines` holds the first spelling of each line, and gains new ones."""
     texts = _columns(grid, table, options)
+    table.row_names = texts.get("name")
     totals = np.zeros(len(texts), dtype=bool)
     for name in {*table.spec.key, table.spec.fields[0].name} & set(texts):
         totals |= texts[name].str.fullmatch(_TOTAL, case=False).to_numpy(dtype=bool)

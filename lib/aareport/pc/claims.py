@@ -1,7 +1,7 @@
 """Present values and provisions for adverse deviations (Discounting, sections 4 and 5)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -49,11 +49,6 @@ class ClaimAssumptions:
     claims_margin: Mapping[str, Floats]
     investment_margin: Mapping[str, Floats]
     reinsurance_margin: Floats
-
-    def shifted(self, change: float) -> "ClaimAssumptions":
-        """With every discount rate moved by `change`."""
-        net, ceded = ([curve.shifted(change) for curve in each] for each in (self.net_rate, self.ceded_rate))
-        return replace(self, net_rate=net, ceded_rate=ceded)
 
 
 def value_claims(flows: ClaimFlows, assumptions: ClaimAssumptions) -> dict[str, pd.DataFrame]:

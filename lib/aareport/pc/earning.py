@@ -96,3 +96,14 @@ class FutureClaims:
         forgone = earned.discount(self.accident_dates) / curve.discount(self.accident_dates)
         shares, times = replace(self, weights=self.weights * forgone).flows()
         return float(present_value(shares, times, curve))
+
+
+def interpolated(shares: Floats, accident_date: float) -> tuple[Floats, Floats]:
+    """Shares and times by the approximation that came before the 2016 note.
+
+    An accident year's claims are half a year old at its end, and the UPR's are older. So the pattern is
+    interpolated to their age at each year-end, and each year's share is paid on the accident date's anniversary.
+    """
+    years = np.arange(len(shares), dtype=float)
+    paid = np.interp(years + 1 - accident_date, years + 0.5, np.cumsum(shares))
+    return np.diff(paid, prepend=0), years + accident_date

@@ -1,15 +1,15 @@
 """Discount rates and margins, looked up for each line and accident year."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from aareport.exhibits.formats import listed, percent
-from aareport.finance import Curve, Floats
-from aareport.inputs.schema.discount import MarginRanges, Margins
+from aareport.finance import Curve, Floats, present_value
+from aareport.inputs.schema.discount import MarginRanges
 from aareport.inputs.varying import Varying
-from aareport.pc import ClaimAssumptions
+from aareport.pc import ClaimAssumptions, ClaimFlows
 from aareport.pc.claims import BASES
 from aareport.valuation.context import Context
 
@@ -27,16 +27,10 @@ class Rates:
 
     net: Varying[Curve]
     ceded: Varying[Curve]
+    shift: float = 0.0
 
-
-def given_rates(c: Context) -> Rates:
-    discount = c.need(c.params.discount, "discount", "expected `discount: {rate: ...}` to value P&C liabilities")
-    return Rates(discount.rate, discount.ceded_rate or discount.rate)
-
-
-def margins_of(c: Context) -> Margins:
-    why = "expected `claims_development` and `investment_return` under it. A margin may be 0"
-    return c.need(c.params.margins, "margins", why)
+    def of(self, basis: str, line: str | None = None, year: int | None = None) -> Curve:
+        return (self.net if basis == "net" else self.ceded).at(line, year).shifted(self.shift)
 
 
 def by_basis(c: Context, margin: Varying[float], cells: Sequence[Cell], ceded: Sequence[bool]) -> dict[str, Floats]:
@@ -59,30 +53,33 @@ def by_basis(c: Context, margin: Varying[float], cells: Sequence[Cell], ceded: S
     return found
 
 
-def claim_assumptions(
-    c: Context, rates: Rates, margins: Margins, cells: Sequence[Cell], ceded: Sequence[bool], subject: str
-) -> ClaimAssumptions:
-    """`ceded` says which cells have reinsurance; `subject` names the liability in findings."""
+def claim_assumptions(c: Context, rates: Rates, flows: ClaimFlows, given: Mapping[str, float]) -> ClaimAssumptions:
+    """`given` has the net PfAD for claims development of some lines, which becomes the margin that gives it."""
+    why = "expected `claims_development` and `investment_return` under it. A margin may be 0"
+    margins = c.need(c.params.margins, "margins", why)
+    cells, ceded = list(flows.index), [bool(row.any()) for row in flows.ceded]
     recovery = np.full(len(cells), np.nan)
     for i in np.flatnonzero(ceded).tolist():
         why = f"expected a margin, since {cells[i][0]} has ceded amounts. It may be 0"
         recovery[i] = c.need(margins.reinsurance, "margins.reinsurance", why).at(*cells[i])
-    net = [rates.net.at(*cell) for cell in cells]
-    assumptions = ClaimAssumptions(
-        net,
-        [rates.ceded.at(*cell) if has else curve for cell, has, curve in zip(cells, ceded, net, strict=True)],
-        by_basis(c, margins.claims_development, cells, ceded),
-        by_basis(c, margins.investment_return, cells, ceded),
-        np.nan_to_num(recovery),
-    )
+    net = [rates.of("net", *cell) for cell in cells]
+    on_claims = by_basis(c, margins.claims_development, cells, ceded)
+    for line, amount in given.items():
+        rows = np.array([cell[0] == line for cell in cells])
+        pv = present_value(flows.net[rows], flows.times, [net[i] for i in np.flatnonzero(rows)]).sum()
+        if pv <= 0:
+            raise c.error("claims.pfad_claims", f"{line} has no present value to hold a provision; expected none")
+        on_claims["gross"][rows], on_claims["net"][rows], on_claims["ceded"][rows] = np.nan, amount / pv, amount / pv
+    on_return = by_basis(c, margins.investment_return, cells, ceded)
     used = {
-        "claims_development": list(assumptions.claims_margin.values()),
-        "investment_return": list(assumptions.investment_margin.values()),
+        "claims_development": on_claims.values(),
+        "investment_return": on_return.values(),
         "reinsurance": [recovery],
     }
     for name, arrays in used.items():
-        check_range(c, margins.ranges, name, [cell[0] for cell in cells], arrays, subject)
-    return assumptions
+        check_range(c, margins.ranges, name, [cell[0] for cell in cells], list(arrays), "claim liabilities")
+    on_ceded = [rates.of("ceded", *cell) if has else curve for cell, has, curve in zip(cells, ceded, net, strict=True)]
+    return ClaimAssumptions(net, on_ceded, on_claims, on_return, np.nan_to_num(recovery))
 
 
 def check_range(

@@ -14,7 +14,7 @@ from aareport.inputs.schema.claims import Claims
 from aareport.pc import ClaimAssumptions, ClaimFlows, value_claims
 from aareport.pc.claims import AMOUNTS, BASES, complete
 from aareport.pc.patterns import stack
-from aareport.valuation.assumptions import Rates, claim_assumptions, margins_of
+from aareport.valuation.assumptions import Rates, claim_assumptions
 from aareport.valuation.context import Context
 from aareport.valuation.development import Developed, develop
 from aareport.valuation.external import external_amounts
@@ -163,6 +163,7 @@ def _payments(cell: pd.Series, shares: dict[str, Floats]) -> dict[str, Floats]:
 
 def value_projection(c: Context, projection: Projection, rates: Rates) -> ClaimLiabilities:
     flows = projection.flows
-    ceded = [bool(row.any()) for row in flows.ceded]
-    assumptions = claim_assumptions(c, rates, margins_of(c), list(flows.index), ceded, "claim liabilities")
+    amounts = c.params.claims and c.params.claims.pfad_claims
+    given = {line: x for line in flows.index.unique(0) if amounts and (x := amounts.get(line)) is not None}
+    assumptions = claim_assumptions(c, rates, flows, given)
     return ClaimLiabilities(projection, assumptions, value_claims(flows, assumptions), projection.findings + c.findings)

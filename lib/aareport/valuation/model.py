@@ -8,9 +8,14 @@ from aareport.errors import Problems
 from aareport.exhibits import Finding
 from aareport.exhibits.formats import listed, unit_label
 from aareport.inputs import Inputs, read_inputs
-from aareport.valuation.assumptions import Rates, given_rates
+from aareport.valuation.assets import Portfolio, value_assets
+from aareport.valuation.assumptions import Rates
 from aareport.valuation.claims import ClaimLiabilities, Projection, project_claims, value_projection
 from aareport.valuation.context import Context, calendar_of
+from aareport.valuation.discount import DiscountRates, derive_rates
+from aareport.valuation.durations import Durations, value_durations
+from aareport.valuation.matching import liability_payments
+from aareport.valuation.mct import Margins, value_mct
 from aareport.valuation.premium import PremiumLiabilities, value_premium
 from aareport.valuation.runoff import Runoff, value_runoff
 from aareport.valuation.unearned import Unearned, project_premium
@@ -20,7 +25,7 @@ class Valuation:
     """Each result is calculated when first asked for, and is None if the parameter set has no such section."""
 
     # The results that a full valuation calculates, in the report's order.
-    PARTS = ("claims", "runoff", "premium")
+    PARTS = ("assets", "discount", "claims", "runoff", "premium", "duration", "mct")
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs = inputs
@@ -51,8 +56,34 @@ class Valuation:
         return project_premium(self._context(), premium, self._projection) if premium else None
 
     @cached_property
+    def assets(self) -> Portfolio | None:
+        return value_assets(self._context(), self.params.assets) if self.params.assets else None
+
+    @cached_property
+    def discount(self) -> DiscountRates | None:
+        if not (self.params.discount or self._projection or (self._unearned and self._unearned.needs_rates)):
+            return None
+        return derive_rates(
+            self._context(),
+            self.assets,
+            self._projection,
+            lambda: liability_payments(self._context(), self._projection, self._unearned),
+            lambda rates: sum(self._revalue(rates).values()),
+        )
+
+    @property
     def _rates(self) -> Rates:
-        return given_rates(self._context())
+        assert self.discount is not None
+        return self.discount.rates
+
+    def _revalue(self, rates: Rates) -> dict[str, float]:
+        """The net claim and premium liabilities at other rates."""
+        found = {}
+        if self._projection:
+            found["claims"] = value_projection(self._context(), self._projection, rates).total("net")
+        if self._unearned:
+            found["premium"] = value_premium(self._context(), self._unearned, rates).total("net")
+        return found
 
     @cached_property
     def claims(self) -> ClaimLiabilities | None:
@@ -67,6 +98,18 @@ class Valuation:
         if self._unearned is None:
             return None
         return value_premium(self._context(), self._unearned, self._rates if self._unearned.needs_rates else None)
+
+    @cached_property
+    def duration(self) -> Durations | None:
+        if not (self.params.assets or self.params.duration or self.params.mct):
+            return None
+        return value_durations(self._context(), self.assets, self.claims, self.premium, self.discount, self._revalue)
+
+    @cached_property
+    def mct(self) -> Margins | None:
+        if not (self.params.mct and self.duration):
+            return None
+        return value_mct(self._context(), self.params.mct, self.duration, self.claims, self.premium)
 
     @cached_property
     def data_findings(self) -> list[Finding]:

@@ -54,7 +54,7 @@ def _present_value(unearned: Unearned, rates: Rates | None, line: str, basis: st
             on_gross = f["discount_factor"] if pd.isna(f["gross_discount_factor"]) else f["gross_discount_factor"]
             return net * f["discount_factor"] if basis == "net" else gross * on_gross - net * f["discount_factor"]
         assert rates is not None
-        payments, curve = unearned.payments[line], (rates.net if basis == "net" else rates.ceded).at(line)
+        payments, curve = unearned.payments[line], rates.of(basis, line)
         on_net = net * payments["net"].factor(curve.shifted(-less))
         return on_net if basis == "net" else gross * payments["gross"].factor(curve.shifted(-less)) - on_net
 
@@ -110,7 +110,7 @@ def value_premium(c: Context, unearned: Unearned, rates: Rates | None) -> Premiu
     pfads = _pfads(c, unearned, rates, pv)
     net = f[_CARRIED].assign(undiscounted=f["losses"] + f["ulae"], ceded_pv=pv["ceded"])
     if section.discount_maintenance and rates:
-        curves: list[Curve] = [rates.net.at(line) for line in f.index]
+        curves: list[Curve] = [rates.of("net", line) for line in f.index]
         net["maintenance"] *= [float(each.discount(t)) for each, t in zip(curves, f["accident_date"], strict=True)]
     # With a ceded present value and no gross loss ratio, the gross losses are those that it implies.
     implied = f["losses"] + pv["ceded"] * net["undiscounted"] / pv["net"].replace(0, np.nan)

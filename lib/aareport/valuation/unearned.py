@@ -36,6 +36,20 @@ class Unearned:
     findings: list[Finding]
 
     @property
+    def costs(self) -> pd.Series:
+        """Each line's costs other than claims."""
+        return self.lines[["reinsurance_cost", "maintenance", "contingent_commission"]].sum(axis=1)
+
+    def net_payments(self, line: str) -> FutureClaims:
+        if line not in self.payments:
+            row = self.section.lines.frame.index[self.lines.index.get_loc(line)]
+            message = (
+                f"{line} has no payment pattern; expected one for its cash flows, or for duration alone, a `duration`"
+            )
+            raise self.section.lines.error(message, row)
+        return self.payments[line]["net"]
+
+    @property
     def needs_rates(self) -> bool:
         return self.section.discount_maintenance or bool(self.lines["discount_factor"].isna().any())
 

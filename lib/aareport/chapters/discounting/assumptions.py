@@ -81,6 +81,9 @@ def rates(v: Valuation, claims: ClaimLiabilities) -> Blocks:
     text = f"Net claim liabilities are discounted at {words['net']}"
     if "ceded" in used:
         text += ", and so are ceded ones" if used["ceded"] == used["net"] else f", and ceded ones at {words['ceded']}"
+    if v.params.discount and isinstance(v.params.discount.rate, str):
+        source = "discount.portfolio" if v.params.discount.rate == "portfolio" else "matching.rate"
+        text += f". The net rate comes from the assets ({ref(source)})"
     yield Text(f"{text}. {ref('claims.rates')} gives the level rate that reproduces each present value.")
     bases = BASES if "ceded" in used else ("net",)
     level = {}

@@ -106,7 +106,7 @@ def discount_factors(v: Valuation, premium: PremiumLiabilities) -> Blocks:
     found = {}
     for line in given.index[~given]:
         assert premium.rates is not None
-        curve, payments, earning = premium.rates.net.at(line), unearned.payments[line]["net"], unearned.earning[line]
+        curve, payments, earning = premium.rates.of("net", line), unearned.payments[line]["net"], unearned.earning[line]
         found[line] = {
             "earning": _earning_in_words(earning),
             "accident_year_factor": replace(payments, accident_dates=payments.weights / 2, invested=1).factor(curve),

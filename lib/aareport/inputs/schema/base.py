@@ -82,9 +82,9 @@ def several(kind: Kind, length: int | None = None) -> Reader:
     return Reader(read, f"{f'a list of {length}' if length else 'one or a list'}: {kind.expected}")
 
 
-def either(kind: Kind, words: Collection[str], otherwise: Reader | None = None) -> Reader:
+def either(value: Kind | Reader, words: Collection[str]) -> Reader:
     """One of some words, or else a value."""
-    inner = otherwise or one(kind)
+    inner = value if isinstance(value, Reader) else one(value)
 
     def read(node: Any, reading: Reading) -> Any:
         if isinstance(node, str):
@@ -94,6 +94,8 @@ def either(kind: Kind, words: Collection[str], otherwise: Reader | None = None) 
         try:
             return inner.read(node, reading)
         except ValueError as error:
+            if not isinstance(node, str) or not node[:1].isalpha():
+                raise
             raise ValueError(f"{error}. It may also be {' or '.join(words)}") from None
 
     return Reader(read, f"{inner.expected}; or {' or '.join(words)}", inner.spec)

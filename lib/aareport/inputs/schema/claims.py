@@ -68,6 +68,7 @@ EXTERNAL = table(
     Field("pfad_claims", k.AMOUNT),
     Field("pfad_investment", k.AMOUNT),
     sparse("pfad_reinsurance", k.SIZE, "On one row of a line that has reinsurance."),
+    sparse("duration", k.YEARS, "Net, modified or effective. Default: that of the other lines."),
     key="line basis",
 )
 
@@ -119,5 +120,7 @@ class Claims(Section):
     """Where each pattern comes from. Default: the first of these that the line has."""
     timing: Annotated[str, one(k.choice("mid_year", "year_end"))] = "mid_year"
     """When in each year claims are paid."""
+    pfad_claims: Annotated[Varying[float] | None, varying(k.SIZE, "line")] = None
+    """Net PfADs for claims development as amounts, each for a whole line, in place of its margin."""
     external: Annotated[Table | None, EXTERNAL] = None
     """Amounts valued by another actuary, such as the Facility Association's. They pass through as given."""

@@ -35,6 +35,7 @@ _LINES = table(
     sparse("gross_discount_factor", _DISCOUNT_FACTOR, "Default: `discount_factor`."),
     sparse("pfad_claims", k.SIZE, "Net, as an amount, in place of the margin."),
     sparse("pfad_investment", k.SIZE, "Net, as an amount, in place of the margin."),
+    sparse("duration", k.YEARS, "Net, modified or effective, for a line with no pattern."),
     sparse("trend", k.RATE, "Yearly, in the loss ratio. Required with experience."),
     sparse("catastrophe_load", k.MARGIN, "Added to a derived loss ratio."),
     sparse("large_loss_load", k.MARGIN, "Added to a derived loss ratio."),

@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from aareport.inputs import kinds as k
+from aareport.inputs.schema.assets import Assets, Duration, Mct
 from aareport.inputs.schema.base import Date, Section, Words, folder, one
 from aareport.inputs.schema.claims import Claims
 from aareport.inputs.schema.discount import Discount, Margins
@@ -51,3 +52,6 @@ class Params(Section):
     claims: Claims | None = None
     runoff: Runoff | None = None
     premium: Premium | None = None
+    assets: Assets | None = None
+    duration: Duration | None = None
+    mct: Mct | None = None

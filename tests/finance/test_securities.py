@@ -1,0 +1,90 @@
+from datetime import date, timedelta
+
+import pytest
+import QuantLib as ql
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from aareport.finance import Curve, Security, duration
+from support import case
+
+TODAY = date(2025, 12, 31)
+
+
+def microsoft(name):
+    inputs, answers = case(name)
+    dates = map(date.fromisoformat, (inputs["settlement"], inputs["maturity"]))
+    count = {"act/act": "actual/actual"}.get(inputs["basis"], inputs["basis"])
+    return Security(*dates, 100, inputs["coupon"], inputs["frequency"], count), inputs, answers
+
+
+@pytest.mark.parametrize("name", ["ms-duration", "ms-mduration"])
+def test_microsofts_durations(name):
+    bond, inputs, answers = microsoft(name)
+    found = duration(bond.payments.amounts, bond.payments.times, Curve.flat(inputs["yield_"], 2))
+    assert {key: getattr(found, key) for key in answers} == approx(answers, rel=1e-12)
+
+
+def test_microsofts_yield_between_coupon_dates():
+    bond, inputs, answers = microsoft("ms-yield")
+    assert bond.yield_at(inputs["clean_price"] + bond.payments.accrued) == approx(answers["yield_"], abs=1e-12)
+
+
+COUNTERS = {
+    "actual/actual": ql.ActualActual(ql.ActualActual.ISMA),
+    "actual/365": ql.Actual365Fixed(),
+    "actual/360": ql.Actual360(),
+    "30/360": ql.Thirty360(ql.Thirty360.USA),
+    "30e/360": ql.Thirty360(ql.Thirty360.European),
+}
+
+
+@given(
+    st.integers(200, 11_000),
+    st.integers(0, 90),
+    st.sampled_from([1, 2, 4, 12]),
+    st.sampled_from(list(COUNTERS)),
+    st.integers(90, 108),
+)
+def test_random_bonds_match_quantlibs_own_yield_and_duration(days, tenths, frequency, count, clean):
+    maturity, coupon, today = TODAY + timedelta(days), tenths / 1000, ql.Date(31, 12, 2025)
+    ours = Security(TODAY, maturity, 100, coupon, frequency, count)
+    end, counter = ql.Date(maturity.day, maturity.month, maturity.year), COUNTERS[count]
+    rule = (ql.NullCalendar(), ql.Unadjusted, ql.Unadjusted, ql.DateGeneration.Backward, ql.Date.isEndOfMonth(end))
+    bond = ql.FixedRateBond(
+        0, 100, ql.Schedule(ql.Date(1, 1, 2020), end, ql.Period(frequency), *rule), [coupon], counter
+    )
+    theirs = bond.bondYield(ql.BondPrice(clean, ql.BondPrice.Clean), counter, ql.Compounded, frequency, today, 1e-13)
+    rate = ql.InterestRate(theirs, counter, ql.Compounded, frequency)
+    found = duration(ours.payments.amounts, ours.payments.times, Curve.flat(theirs, frequency))
+    assert ours.payments.accrued == approx(bond.accruedAmount(today))
+    assert ours.yield_at(clean + ours.payments.accrued) == approx(theirs, abs=1e-10)
+    assert found.macaulay == approx(ql.BondFunctions.duration(bond, rate, ql.Duration.Macaulay, today))
+    assert found.modified == approx(ql.BondFunctions.duration(bond, rate, ql.Duration.Modified, today))
+    assert found.convexity == approx(ql.BondFunctions.convexity(bond, rate, today))
+
+
+@pytest.mark.parametrize("curve", [Curve.flat(0.05, 2), Curve.by_year([0.02, 0.06]), Curve((1, 9), (0.02, 0.05))])
+def test_effective_duration_tends_to_modified(curve):
+    found = [duration([5, 5, 105], [0.5, 4, 12], curve, shift) for shift in (1e-2, 1e-3, 1e-4)]
+    gaps = [each.effective - each.modified for each in found]
+    assert gaps[1] == approx(gaps[0] / 100, rel=0.01) and 0 < gaps[2] < 1e-5
+
+
+def test_other_kinds_by_closed_form():
+    mortgage = Security(TODAY, date(2030, 12, 31), 1000, 0.06, 12, amortising=True).payments
+    assert list(mortgage.amounts) == approx([1000 * 0.005 / (1 - 1.005**-60)] * 60)
+    deposit = Security(TODAY, date(2026, 10, 19), 1000, 0.05, 0, issue_date=date(2025, 10, 19)).payments
+    assert (deposit.amounts[0], deposit.accrued) == approx((1050, 10))
+    new = Security(TODAY, date(2026, 4, 1), 100, 0.04, 2, "30/360", issue_date=date(2025, 12, 1)).payments
+    assert (new.amounts[0], new.accrued) == approx((100 + 4 / 3, 1 / 3))
+
+
+@pytest.mark.parametrize(("coupon", "price", "ends"), [(0.10, 112.0, 2027), (0.01, 70.0, 2035)])
+def test_a_call_far_from_the_money_gives_the_duration_to_the_call_or_to_maturity(coupon, price, ends):
+    bond = Security(TODAY, date(2035, 12, 31), 100, coupon)
+    prices = bond.callable_prices(price, date(2027, 12, 31), 1.0, 0.002, 0.03, 0.001)
+    plain = Security(TODAY, date(ends, 12, 31), 100, coupon)
+    expected = duration(plain.payments.amounts, plain.payments.times, Curve.flat(plain.yield_at(price), 2)).modified
+    assert (prices[-0.001] - prices[0.001]) / (0.002 * price) == approx(expected, rel=2e-3)
