@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: setup report test lint notebooks docs lab lock
+.PHONY: setup report test lint bench notebooks docs lab lock
 
 setup: $(READY)
 
@@ -23,6 +23,9 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: $(READY)
+	$(BIN)/python tools/bench.py
 
 notebooks: $(READY)
 	$(BIN)/python tools/refresh_notebooks.py

@@ -3,6 +3,7 @@ import runpy
 import aareport
 import aareport.exhibits
 import aareport.finance
+import aareport.group
 import aareport.pc
 from support import EXAMPLE, ROOT
 
@@ -14,7 +15,7 @@ def test_generated_docs_are_current():
 
 def test_every_public_name_is_listed_in_the_docs():
     listed = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
-    for package in (aareport, aareport.exhibits, aareport.finance, aareport.pc):
+    for package in (aareport, aareport.exhibits, aareport.finance, aareport.pc, aareport.group):
         row = next(line for line in listed.splitlines() if line.startswith(f"| `{package.__name__}` |"))
         assert sorted(row.split("|")[2].replace("`", "").replace(",", " ").split()) == sorted(package.__all__)
         assert all(getattr(package, name) for name in package.__all__)

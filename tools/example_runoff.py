@@ -20,7 +20,13 @@ KEY = ["line", "accident_year"]
 
 def liabilities(params: Path, year: int, booked: pd.DataFrame, patterns: pd.DataFrame) -> pd.DataFrame:
     def valued(rate: float) -> dict[str, pd.DataFrame]:
-        settings = [f"discount.rate={rate}%", f"discount.ceded_rate={rate - 0.5}%", "runoff=null", "premium=null"]
+        settings = [
+            f"discount.rate={rate}%",
+            f"discount.ceded_rate={rate - 0.5}%",
+            "runoff=null",
+            "premium=null",
+            "group=null",
+        ]
         with tempfile.TemporaryDirectory() as folder:
             if year < max(RATES):
                 booked[booked["calendar_year"] == year].to_csv(Path(folder, "unpaid.csv"), index=False)
@@ -44,7 +50,7 @@ def main() -> None:
     years = {"accident_year": raw["AccidentYear"] + SHIFT, "calendar_year": raw["DevelopmentYear"] + SHIFT}
     gross = (net * raw["EarnedPremDIR"] / raw["EarnedPremNet"]).round()
     booked = pd.DataFrame({"line": raw["LOB"].map(LINES), **years, "gross": gross, "net": net})
-    claims = aareport.load(params, ["runoff=null", "premium=null"]).claims
+    claims = aareport.load(params, ["runoff=null", "premium=null", "group=null"]).claims
     assert claims is not None
     points = [
         (each.line, int(age), share)

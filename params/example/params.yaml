@@ -75,3 +75,63 @@ mct:  # take the shock and the factors from the guideline in force
   insurance_risk:
     - {class: Automobile, claims_factor: 10%, premium_factor: 15%, written_premium: 77400}
     - {class: Liability, claims_factor: 25%, premium_factor: 30%, written_premium: 92700}
+
+group:
+  ltd:
+    claimants: data/claimants-synthetic-2025.csv
+  waiver:
+    claimants: data/waiver-synthetic.csv
+    deaths:
+      - {duration_year: 1, annual_rate: 5%}
+      - {duration_year: 2, annual_rate: 3.5%}
+      - {duration_year: 3, annual_rate: 2%}
+    recoveries: data/terminations-illustrative.csv
+    recovery_factor: 80%
+    death_margin: 10%
+    recovery_margin: 10%
+  survivors: {lives: data/survivors-synthetic.csv, mortality: data/mortality-illustrative.csv, mortality_margin: 7.5%}
+  paid_up: {lives: data/paid-up-synthetic.csv, mortality: data/mortality-illustrative.csv, mortality_margin: 10%}
+  creditor: {lives: data/creditor-synthetic.csv, mortality: data/mortality-illustrative.csv, mortality_margin: 15%, lapse_rate: 10%}
+  due: {Life: 340, Disability: 110}
+  ibnr:
+    claims: data/health-claims-synthetic.csv
+    benefits:
+      - {benefit: Life, method: factor, base: 6200, factor: 9%, margin: 10%, hold_harmless: 0, long_term: no, health: no}
+      - {benefit: Disability, method: loss_ratio, monthly_premium: 920, loss_ratio: 82%, elimination_months: 4, lag_months: 1.5, margin: 10%, hold_harmless: 0, long_term: yes, health: yes}
+      - {benefit: Medical, method: lag, credible_completion: 50%, monthly_premium: 1750, loss_ratio: 83%, margin: 5%, hold_harmless: 20%, long_term: no, health: yes}
+      - {benefit: Dental, method: lag, margin: 5%, hold_harmless: 20%, long_term: no, health: yes}
+  future:
+    - {name: Medical and dental, method: unearned_premium, renewal_date: 2026-03-01, committed: yes, monthly_premium: 2500, unearned_premium: 600, loss_ratio: 83%, expense_ratio: 11%, margin: 5%}
+    - {name: Disability, method: benefit_factor, renewal_date: 2026-07-01, committed: no, guarantee_end: 2027-06-30, monthly_premium: 920, unearned_premium: 200, loss_ratio: 85%, expense_ratio: 11%, margin: 7.5%, pricing_rate: 4.25%}
+  refunds:
+    policies: data/refund-policies.csv
+  deposits:
+    - {name: Demand accounts, balance: 1250}
+    - {name: Guaranteed accounts, balance: 600, guaranteed_rate: 4.5%, guarantee_years: 3}
+  aso:
+    - {name: Contract 201, monthly_charge: 42, monthly_expense: 41.5, months: 30, margin: 5%}
+  stop_loss:
+    - {name: Contract 201, claim_count: 120, severity: 9, cv: 2.5, individual_attachment: 75, aggregate_attachment: 1200, premium: 105, margin: 15%}
+  dac:
+    - {name: Association plans, balance: 420, annual_margin: 130, years: 5, persistency: 90%}
+  reinsurance:
+    - {benefit: ltd, type: excess, retention: 4000}
+    - {benefit: ltd, type: coinsurance, share: 10%}
+    - {benefit: waiver, type: modified_coinsurance, share: 25%}
+  calm:
+    borrowing_spread: 1%
+    scenarios:  # illustrative: not those that standards of practice prescribe
+      - {name: Level at 3%, type: level, rate: 3%}
+      - {name: Up 1%, type: shifted, change: 1%}
+      - {name: Graded down, type: graded, rate: 2%, years: 10}
+      - {name: Graded up, type: graded, rate: 7%, years: 10}
+      - {name: Cycle, type: cyclic, change: -2%, years: 12}
+    assets:
+      bonds:
+        - {name: Provincial 2028, maturity_date: 2028-06-02, coupon_rate: 3.4%, frequency: 2, par: 30000, market_value: 30000}
+        - {name: Corporate 2031, maturity_date: 2031-03-15, coupon_rate: 4.1%, frequency: 2, par: 24000, market_value: 24050}
+        - {name: Provincial 2036, maturity_date: 2036-06-02, coupon_rate: 4.0%, frequency: 2, par: 14000, market_value: 13900}
+        - {name: Corporate 2044, maturity_date: 2044-11-15, coupon_rate: 4.6%, frequency: 2, par: 7000, market_value: 7040}
+  adequacy: {opening_claimants: data/claimants-synthetic-2024.csv, payments: data/payments-synthetic.csv}
+  checks: {largest_benefit: 12000}
+  tax: {}

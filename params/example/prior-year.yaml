@@ -55,3 +55,24 @@ premium:
   maintenance: {general_expenses: 14900, earned_premium: 168480, share: 33%}
   margins:
     claims_development: {default: 11%, Personal auto: 8.5%, Motorcycles: 8.5%, Products liability: 15%}
+
+group:  # the lives are synthetic, and the tables illustrative
+  rate: 4%
+  inflation: 2%
+  lives_in: 1  # each life's amounts are in dollars
+  ltd:
+    claimants: data/claimants-synthetic-2024.csv
+    terminations: data/terminations-illustrative.csv
+    termination_margin: {1: 7.5%, 25: 10%, 61: 15%}
+    recurrence: 2%
+    offsets: {approval: {1: 0%, 7: 2.5%, 25: 1.5%, 49: 0%}, retroactive_months: 12, margin: 10%}
+    probabilities: {pending: 75%, resisted: 35%, suspended: 60%}
+    probability_margin: 10%
+    legal_cost: 15000
+    expenses: {ratio: 2%, monthly: 45, margin: 5%}
+  due: {Life: 310, Disability: 95}
+  ibnr:
+    benefits:
+      - {benefit: Life, method: factor, base: 5900, factor: 9%, margin: 10%}
+      - {benefit: Disability, method: loss_ratio, monthly_premium: 880, loss_ratio: 82%, elimination_months: 4, lag_months: 1.5, margin: 10%}
+      - {benefit: Medical and dental, method: factor, base: 27000, factor: 7.5%, margin: 5%}

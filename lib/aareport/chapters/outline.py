@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from aareport.chapters import data, discounting, duration, introduction, premium, runoff
+from aareport.chapters import data, discounting, duration, group, introduction, premium, runoff
 from aareport.chapters.steps import Step
 from aareport.exhibits import Block
 from aareport.valuation import Valuation
@@ -24,6 +24,7 @@ CHAPTERS = (
     Chapter("runoff", runoff.STEPS, "runoff"),
     Chapter("premium", premium.STEPS, "premium"),
     Chapter("duration", duration.STEPS, "duration"),
+    Chapter("group", group.STEPS, "group"),
     Chapter("data", data.STEPS, appendix=True),
 )
 

@@ -28,6 +28,7 @@ EXAMPLES = (
     Example("premium-liabilities", "Premium Liabilities and Duration, Appendix C", ("premium",), ("premium.",)),
     Example("duration-a", "Duration, Appendix A", ("discounting", "duration"), ("claims.", "duration.", "mct.")),
     Example("duration-b", "Duration, Appendix B", ("duration",), ("matching.",)),
+    Example("group", "Group Life and Health, Appendix D", ("group",), ("group.",)),
 )
 
 

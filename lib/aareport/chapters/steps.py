@@ -15,7 +15,7 @@ Blocks = Iterator[Block]
 def step(needs: str = "") -> Callable[[Callable[..., Iterable[Block]]], Step]:
     """Makes a step from a generator of blocks, and gives its amounts the report's unit.
 
-    `needs` is a path of attributes of the valuation, such as `claims.projection.developed`. The generator gets
+    `needs` is a path of attributes and keys of the valuation, such as `claims.projection.developed`. The generator gets
     that value after the valuation; where the value is None or empty, the step shows nothing.
     """
 
@@ -23,7 +23,7 @@ def step(needs: str = "") -> Callable[[Callable[..., Iterable[Block]]], Step]:
         def run(v: Valuation) -> Part:
             value: Any = v
             for name in filter(None, needs.split(".")):
-                value = getattr(value, name)
+                value = value.get(name) if isinstance(value, dict) else getattr(value, name)
                 if value is None or (hasattr(value, "__len__") and not len(value)):
                     return Part()
             return Part(_in_units(v, block) for block in (blocks(v, value) if needs else blocks(v)))

@@ -17,7 +17,7 @@ def present_value(amounts: ArrayLike, times: ArrayLike, curve: Curve | Sequence[
     else:
         known = {each: each.discount(times) for each in set(curve)}
         factors = np.array([known[each] for each in curve]).reshape(len(curve), np.size(times))
-    return (np.asarray(amounts, dtype=float) * factors).sum(axis=-1)
+    return np.einsum("...t,...t->...", np.asarray(amounts, dtype=float), factors)
 
 
 def irr(amounts: ArrayLike, times: ArrayLike, price: float = 0.0, compounding: int = 1) -> float:

@@ -92,6 +92,18 @@ class Day(Kind):
 
 
 @dataclass(frozen=True)
+class Month(Day):
+    """Read as its first day."""
+
+    def _read(self, text: str, locale: Locale) -> Any:
+        if match := re.fullmatch(r"(\d{4})[-/]?(\d\d)", text.strip()):
+            text = f"{match[1]}-{match[2]}-01"
+        elif re.fullmatch(r"[^\W\d]+[-. ]+\d{4}", text.strip()):
+            text = f"1 {text}"
+        return super()._read(text, locale).replace(day=1)
+
+
+@dataclass(frozen=True)
 class Choice(Kind):
     options: dict[str, Any] = field(default_factory=dict, hash=False)
 
@@ -128,3 +140,5 @@ YEARS = Numeric("a number of years from 0 to 200", 0, 200)
 YEAR = whole(1, 2250, "a year")
 BASIS = choice("gross", "ceded", "net")
 MEASURE = choice("paid", "reported")
+MONTH = Month("a month such as 2025-12")
+UNITS = Choice("1, 1000 or 1000000", {str(size): size for size in (1, 1000, 1_000_000)})

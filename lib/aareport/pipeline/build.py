@@ -10,7 +10,7 @@ from aareport.exhibits.formats import long_date
 from aareport.inputs.snapshot import PARAMS, write_snapshot
 from aareport.pipeline import folder
 from aareport.pipeline.execute import Job, Progress, execute
-from aareport.pipeline.results import figures_of, results_csv
+from aareport.pipeline.results import claimants_csv, figures_of, results_csv
 from aareport.pipeline.runner import Runner
 from aareport.render.document import Cover, assemble
 from aareport.render.pdf import write_pdf
@@ -48,6 +48,8 @@ def build(
         write_pdf(document, run / "report.pdf", work / "typst")
         figures = figures_of(block for content in contents for block in content.blocks)
         (run / "results.csv").write_bytes(results_csv(figures).encode())
+        if lives := claimants_csv(v):
+            (run / "claimants.csv").write_bytes(lives)
         folder.write_manifest(run, {})
         folder.publish(run, out)
     return Run(out, [out / "report.pdf"], findings)

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable
 
 from aareport.exhibits import Block, Exhibit
+from aareport.valuation import Valuation
 
 HEADER = ("exhibit", "row", "column", "value")
 Figures = dict[tuple[str, str, str], float]
@@ -23,3 +24,11 @@ def as_csv(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
 
 def results_csv(figures: Figures) -> str:
     return as_csv(HEADER, ((*key, repr(value)) for key, value in figures.items()))
+
+
+def claimants_csv(v: Valuation) -> bytes | None:
+    """The liability of each life, in the report's unit, with the checks on data that it fails."""
+    if v.group is None or v.group.lives.empty:
+        return None
+    columns = ["status", "best_estimate", "with_margins", "checks"]
+    return v.group.lives[columns].to_csv(lineterminator="\n").encode()

@@ -14,6 +14,7 @@ from aareport.valuation.claims import ClaimLiabilities, Projection, project_clai
 from aareport.valuation.context import Context, calendar_of
 from aareport.valuation.discount import DiscountRates, derive_rates
 from aareport.valuation.durations import Durations, value_durations
+from aareport.valuation.group import GroupLiabilities, value_group
 from aareport.valuation.matching import liability_payments
 from aareport.valuation.mct import Margins, value_mct
 from aareport.valuation.premium import PremiumLiabilities, value_premium
@@ -25,7 +26,7 @@ class Valuation:
     """Each result is calculated when first asked for, and is None if the parameter set has no such section."""
 
     # The results that a full valuation calculates, in the report's order.
-    PARTS = ("assets", "discount", "claims", "runoff", "premium", "duration", "mct")
+    PARTS = ("assets", "discount", "claims", "runoff", "premium", "duration", "mct", "group")
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs = inputs
@@ -110,6 +111,10 @@ class Valuation:
         if not (self.params.mct and self.duration):
             return None
         return value_mct(self._context(), self.params.mct, self.duration, self.claims, self.premium)
+
+    @cached_property
+    def group(self) -> GroupLiabilities | None:
+        return value_group(self._context(), self.params.group) if self.params.group else None
 
     @cached_property
     def data_findings(self) -> list[Finding]:

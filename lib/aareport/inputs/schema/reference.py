@@ -48,7 +48,11 @@ def _default(info: FieldInfo) -> str:
     return f"Default: `{shown}`."
 
 
-def _section(section: type[Section], prefix: str) -> Iterator[str]:
+def _section(section: type[Section], prefix: str, seen: dict[Any, str]) -> Iterator[str]:
+    """`seen` has the key under which each section and table was first described."""
+    if seen.setdefault(section, prefix[:-1]) != prefix[:-1]:
+        yield f"\n## `{prefix[:-1]}`\n\nAs `{seen[section]}`."
+        return
     yield f"\n## {f'`{prefix[:-1]}`' if prefix else 'Top level'}\n\n{inspect.getdoc(section)}\n"
     readers = {name: reader for name, info in section.model_fields.items() if (reader := reader_of(info))}
     if readers:
@@ -57,17 +61,17 @@ def _section(section: type[Section], prefix: str) -> Iterator[str]:
         info = section.model_fields[name]
         meaning = " ".join(f"{info.description or ''} {_default(info)}".split())
         yield f"| `{name}` | {reader.expected} | {meaning} |"
-    described = []
     for name, reader in readers.items():
-        if reader.spec and reader.spec not in described:
-            described.append(reader.spec)
+        if reader.spec and seen.setdefault(id(reader.spec), prefix + name) != prefix + name:
+            yield f"\nThe table in `{prefix}{name}` has the columns of `{seen[id(reader.spec)]}`."
+        elif reader.spec:
             yield f"\n### Table `{prefix}{name}`\n\n| Column | Value | Needed | Meaning |\n|---|---|---|---|"
             for each in reader.spec.fields:
                 needed = "may be empty" if each.sparse else "optional" if each.optional else "yes"
                 yield f"| `{each.name}` | {each.kind.expected} | {needed} | {each.doc} |"
     for name, info in section.model_fields.items():
         if name not in readers and (child := section_of(info)):
-            yield from _section(child, f"{prefix}{name}.")
+            yield from _section(child, f"{prefix}{name}.", seen)
 
 
 def markdown() -> str:
@@ -75,4 +79,4 @@ def markdown() -> str:
         "# Parameter reference\n\nGenerated from the schema by `make docs`. "
         "[Inputs](inputs.md) explains tables, `extends` and settings that vary."
     )
-    return "\n".join([head, *_section(Params, "")]) + "\n"
+    return "\n".join([head, *_section(Params, "", {})]) + "\n"

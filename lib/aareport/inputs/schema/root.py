@@ -7,6 +7,7 @@ from aareport.inputs.schema.assets import Assets, Duration, Mct
 from aareport.inputs.schema.base import Date, Section, Words, folder, one
 from aareport.inputs.schema.claims import Claims
 from aareport.inputs.schema.discount import Discount, Margins
+from aareport.inputs.schema.group import Group
 from aareport.inputs.schema.premium import Premium
 from aareport.inputs.schema.runoff import Runoff
 from aareport.inputs.sources import Folder
@@ -17,7 +18,6 @@ _MONTH = k.Choice(
     "a month, by name or number",
     {text: n for n, name in enumerate(_MONTHS, 1) for text in (name, name[:3], str(n), f"{n:02}")},
 )
-_UNITS = k.Choice("1, 1000 or 1000000", {str(size): size for size in (1, 1000, 1_000_000)})
 
 
 class Report(Section):
@@ -44,7 +44,7 @@ class Params(Section):
     """A quarter-end; or any month-end, where `year_end` is given."""
     year_end: Annotated[int | None, one(_MONTH)] = None
     """The month in which the financial year and each accident year end. Default: December."""
-    amounts_in: Annotated[int, one(_UNITS)] = 1
+    amounts_in: Annotated[int, one(k.UNITS)] = 1
     """The unit of the amounts, in the inputs and in the report."""
     report: Report = Report()
     discount: Discount | None = None
@@ -55,3 +55,4 @@ class Params(Section):
     assets: Assets | None = None
     duration: Duration | None = None
     mct: Mct | None = None
+    group: Group | None = None

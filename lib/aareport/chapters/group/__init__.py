@@ -1,0 +1,21 @@
+"""Group life and health liabilities, following the CIA's educational note 210034."""
+
+from aareport.chapters.group.benefits import (
+    aso,
+    deposits,
+    due,
+    future,
+    ibnr,
+    insured,
+    ltd,
+    stop_loss,
+    survivors,
+    waiver,
+)
+from aareport.chapters.group.refunds import refunds
+from aareport.chapters.group.results import adequacy, dac, findings, reinsurance, scenarios, summary, tax
+
+STEPS = (
+    *(summary, ltd, adequacy, waiver, survivors, due, ibnr, future, insured, refunds),
+    *(scenarios, deposits, aso, stop_loss, dac, reinsurance, tax, findings),
+)

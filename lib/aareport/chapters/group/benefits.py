@@ -1,0 +1,170 @@
+"""Each group benefit's liability. No exhibit shows a single life."""
+
+from typing import Any
+
+import pandas as pd
+
+from aareport.chapters.steps import Blocks, step
+from aareport.exhibits import Column, Exhibit, Text
+from aareport.exhibits.formats import listed, percent
+from aareport.valuation import Valuation
+from aareport.valuation.group import GroupLiabilities
+from aareport.valuation.group.basis import Benefit
+from aareport.valuation.group.checks import NAMES
+
+MARGINS = (
+    Column("best_estimate", "Best estimate"),
+    Column("with_margins", "With margins"),
+    Column("pfad", "PfAD", formula="with_margins - best_estimate"),
+)
+_COUNT = Column("count", "Lives", "number", total="sum")
+_MARGIN = Column("margin", "Margin", "percent1")
+_METHODS = {
+    "factor": "Factor",
+    "loss_ratio": "Loss ratio",
+    "lag": "Lag",
+    "unearned_premium": "Unearned premium",
+    "benefit_factor": "Benefit factor",
+}
+
+
+def _steps(values: dict[int, float]) -> str:
+    if len(values) == 1:
+        return percent(values[1], 1)
+    return listed(f"{percent(value, 1)} from month {month}" for month, value in sorted(values.items()))
+
+
+def _by_status(id: str, title: str, benefit: Benefit, amount: str) -> Exhibit:
+    labels = {name: name.replace("_", " ").capitalize() for name in benefit.rows.index} | {
+        "closed": "Closed, for recurrence"
+    }
+    columns = [_COUNT, Column("amount", amount), *MARGINS]
+    return Exhibit.from_frame(id, title, benefit.rows, columns, row_header="Status", labels=labels)
+
+
+@step("group.benefits.ltd")
+def ltd(v: Valuation, benefit: Benefit) -> Blocks:
+    assert v.params.group is not None and v.params.group.ltd is not None
+    section = v.params.group.ltd
+    said = [f"Termination rates come from {section.terminations.name}."]
+    if section.termination_factor:
+        said.append(f"They are taken at {_steps(section.termination_factor)}.")
+    if section.recurrence:
+        said.append(f"They are reduced by {percent(section.recurrence, 1)} for recurrence.")
+    said.append(f"The margin reduces them by {_steps(section.termination_margin)}.")
+    if chances := [f"{percent(chance, 0)} if {name}" for name, chance in section.probabilities.items()]:
+        said.append(f"The chance that a claim is paid is {listed(chances)}.")
+    if section.offsets:
+        said.append(f"The monthly chance that an expected offset is approved is {_steps(section.offsets.approval)}.")
+    yield Text(" ".join(said))
+    yield _by_status("group.ltd", "Reported long-term disability claims", benefit, "Net monthly benefit")
+
+
+@step("group.benefits.waiver")
+def waiver(v: Valuation, benefit: Benefit) -> Blocks:
+    assert v.params.group is not None and v.params.group.waiver is not None
+    section = v.params.group.waiver
+    yield Text(
+        f"Margins raise death rates by {_steps(section.death_margin)}, "
+        f"and reduce recovery rates by {_steps(section.recovery_margin)}."
+    )
+    yield _by_status("group.waiver", "Waiver of premium claims", benefit, "Face amount")
+
+
+@step("group.benefits.survivors")
+def survivors(v: Valuation, benefit: Benefit) -> Blocks:
+    yield _by_status("group.survivors", "Survivor income benefits", benefit, "Monthly benefit")
+
+
+@step("group")
+def insured(v: Valuation, group: GroupLiabilities) -> Blocks:
+    for name, amount in (("paid_up", "Face amount"), ("creditor", "Loan balances")):
+        if name in group.benefits:
+            yield _by_status(f"group.{name}", NAMES[name], group.benefits[name], amount)
+
+
+@step("group.benefits.due")
+def due(v: Valuation, benefit: Benefit) -> Blocks:
+    yield Exhibit.from_frame(
+        "group.due", "Claims due and unpaid", benefit.rows, [Column("with_margins", "Amount")], row_header="Benefit"
+    )
+
+
+def _with_methods(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(method=rows["method"].map(_METHODS))
+
+
+@step("group.benefits.ibnr")
+def ibnr(v: Valuation, benefit: Benefit) -> Blocks:
+    columns = [Column("method", "Method", "text"), Column("claims", "Claims before expenses"), *MARGINS]
+    columns += [Column("receivable", "Hold harmless receivable")] * bool(benefit.rows["receivable"].any())
+    title = "Claims incurred but not reported"
+    yield Exhibit.from_frame("group.ibnr", title, _with_methods(benefit.rows), columns, row_header="Benefit")
+    if "lags" in benefit.details:
+        columns = [
+            Column("paid", "Paid to date"),
+            Column("completion", "Completion", "percent1"),
+            Column("ultimate", "Ultimate"),
+            Column("ibnr", "Unpaid", formula="ultimate - paid"),
+        ]
+        options: dict[str, Any] = {"row_header": "Month incurred", "detail": True}
+        notes = [
+            "The ultimate is paid claims over completion, or the expected claims of a month that is not yet credible."
+        ]
+        yield Exhibit.from_frame(
+            "group.completion", "Completion factors", benefit.details["lags"], columns, notes=notes, **options
+        )
+
+
+@step("group.benefits.future")
+def future(v: Valuation, benefit: Benefit) -> Blocks:
+    columns = [
+        Column("method", "Method", "text"),
+        Column("term", "Term in months", "number"),
+        Column("premium", "Premium for the term"),
+        Column("unearned_premium", "Already received"),
+        Column("deficiency", "Deficiency"),
+    ]
+    yield Exhibit.from_frame(
+        "group.future", "Future claims", _with_methods(benefit.rows), [*columns, *MARGINS], row_header="Block"
+    )
+
+
+@step("group.benefits.deposits")
+def deposits(v: Valuation, benefit: Benefit) -> Blocks:
+    columns = [
+        Column("balance", "Balance"),
+        Column("guaranteed_rate", "Guaranteed rate", "percent2"),
+        Column("guarantee_years", "Years", "number1"),
+        Column("with_margins", "Liability"),
+    ]
+    yield Exhibit.from_frame("group.deposits", "Amounts on deposit", benefit.rows, columns, row_header="Account")
+
+
+@step("group.benefits.aso")
+def aso(v: Valuation, benefit: Benefit) -> Blocks:
+    columns = [
+        Column("months", "Months guaranteed", "number"),
+        Column("expenses", "PV of expenses"),
+        Column("charges", "PV of charges"),
+        _MARGIN,
+        Column("best_estimate", "Best estimate", formula="max(expenses - charges, 0)"),
+        Column("with_margins", "With margin", formula="max(expenses * (1 + margin) - charges, 0)"),
+    ]
+    yield Exhibit.from_frame("group.aso", "Expense guarantees", benefit.rows, columns, row_header="Contract")
+
+
+@step("group.benefits.stop_loss")
+def stop_loss(v: Valuation, benefit: Benefit) -> Blocks:
+    assert v.params.group is not None
+    columns = [
+        Column("individual", "Individual cost"),
+        Column("aggregate", "Aggregate cost"),
+        Column("std_error", "Standard error", total="none"),
+        Column("premium", "Premium"),
+        _MARGIN,
+        Column("best_estimate", "Best estimate", formula="max(individual + aggregate - premium, 0)"),
+        Column("with_margins", "With margin", formula="max((individual + aggregate) * (1 + margin) - premium, 0)"),
+    ]
+    note = f"From {v.params.group.simulation.trials:,} trials with the seed {v.params.group.simulation.seed}."
+    yield Exhibit.from_frame("group.stop_loss", "Stop loss", benefit.rows, columns, row_header="Contract", notes=[note])

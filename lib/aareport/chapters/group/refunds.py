@@ -1,0 +1,47 @@
+"""Experience rating refunds, policy by policy."""
+
+from aareport.chapters.steps import Blocks, step
+from aareport.exhibits import Column, Exhibit
+from aareport.valuation import Valuation
+from aareport.valuation.group.basis import Benefit
+
+_EXHIBITS: dict[str, tuple[str, *tuple[Column, ...]]] = {
+    "group.refunds": (
+        "Liability for experience rating refunds",
+        Column("opening", "Opening CFR less deficit"),
+        Column("surplus", "Surplus since"),
+        Column("deficit", "Deficit carried forward"),
+        Column("cfr", "CFR"),
+        Column("accrued", "Accrued refund", formula="opening + surplus + deficit - cfr"),
+        Column("future", "Future refunds"),
+        Column("with_margins", "Liability", formula="cfr + accrued + future"),
+    ),
+    "group.refund_sources": (
+        "Future refunds: present value of each source",
+        Column("source_claims", "Claim margins"),
+        Column("source_interest", "Interest"),
+        Column("source_expenses", "Expenses"),
+        Column("source_premium", "Premium margins"),
+        Column("source_risk", "Risk charge shortfall"),
+        Column("before_deficit", "Refunds, were there no deficit"),
+        Column("recovery", "Deficit recovered"),
+        Column("future", "Future refunds", formula="before_deficit - recovery"),
+    ),
+    "group.refund_approximation": (
+        "Future refunds: the approximation of section 8.5.3",
+        Column("policyholder_liability", "Policyholder liability"),
+        Column("statutory_liability", "Statutory liability"),
+        Column("deficit", "Deficit"),
+        Column(
+            "approximation", "Approximation", formula="max(policyholder_liability - statutory_liability - deficit, 0)"
+        ),
+        Column("future", "Full calculation"),
+        Column("difference", "Difference", formula="approximation - future"),
+    ),
+}
+
+
+@step("group.benefits.refunds")
+def refunds(v: Valuation, benefit: Benefit) -> Blocks:
+    for id, (title, *columns) in _EXHIBITS.items():
+        yield Exhibit.from_frame(id, title, benefit.rows, columns, row_header="Policy", detail=len(benefit.rows) > 20)

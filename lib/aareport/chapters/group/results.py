@@ -1,0 +1,139 @@
+"""The group summary, interest scenarios, the adequacy test, reinsurance and tax."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from aareport.chapters.steps import Blocks, by_severity, step
+from aareport.exhibits import Chart, Column, Exhibit, Row, Text
+from aareport.exhibits.formats import percent
+from aareport.valuation import Valuation
+from aareport.valuation.group import GroupLiabilities
+from aareport.valuation.group.calm import BASE, Scenarios
+from aareport.valuation.group.checks import NAMES
+
+BENEFITS = NAMES | {
+    "due": "Claims due and unpaid",
+    "ibnr": "Incurred but not reported",
+    "future": "Future claims",
+    "refunds": "Experience rating refunds",
+    "deposits": "Amounts on deposit",
+    "aso": "ASO expense guarantees",
+    "stop_loss": "Stop loss",
+    "calm": "Assets’ yield and interest rate risk",
+}
+_CHART_YEARS = 25
+
+
+@step("group.summary")
+def summary(v: Valuation, benefits: pd.DataFrame) -> Blocks:
+    assert v.group is not None and v.params.group is not None
+    gross, pfad = v.group.total("gross"), (benefits["with_margins"] - benefits["best_estimate"]).sum()
+    net = f", or {v.money(v.group.total('net'))} net of reinsurance" if benefits["ceded"].any() else ""
+    inflation = "" if v.params.group.inflation is None else f", with inflation of {percent(v.params.group.inflation)}"
+    yield Text(
+        f"Group liabilities are {v.money(gross)}{net}. They include {v.money(pfad)} of provisions for adverse "
+        f"deviations. The valuation rate is {percent(v.params.group.rate)}{inflation}."
+    )
+    columns = (
+        Column("best_estimate", "Best estimate"),
+        Column("pfad", "PfADs"),
+        Column("liability", "Liability", formula="best_estimate + pfad"),
+    )
+    frame = benefits.assign(
+        pfad=benefits["with_margins"] - benefits["best_estimate"], liability=benefits["with_margins"]
+    )
+    yield Exhibit.from_frame(
+        "group.summary", "Group liabilities, gross", frame, columns, row_header="Benefit", labels=BENEFITS
+    )
+
+
+@step("group.adequacy")
+def adequacy(v: Valuation, durations: pd.DataFrame) -> Blocks:
+    columns = (
+        Column("opening", "Opening liability"),
+        Column("paid", "Payments"),
+        Column("interest", "Valuation interest"),
+        Column("closing", "Closing liability"),
+        Column("gain", "Gain (loss)", formula="opening + interest - paid - closing"),
+    )
+    id, title, held = "group.ltd_adequacy", "Adequacy of the opening LTD liability", durations["opening"].notna()
+    prior = Exhibit.from_frame(id, title, durations[held], columns, row_header="Duration in years")
+    others = Exhibit.from_frame(id, title, durations[~held], columns, total=False).rows
+    subtotal = replace(prior.rows[-1], key="All prior durations", label="All prior durations", style="subtotal")
+    whole = durations.sum()
+    total = Row("Total", "Total", (None, float(whole["paid"]), None, float(whole["closing"]), None), "total")
+    yield replace(prior, rows=(*prior.rows[:-1], subtotal, *others, total))
+
+
+@step("group.scenarios")
+def scenarios(v: Valuation, found: Scenarios) -> Blocks:
+    base = found.liabilities[BASE]
+    yield Text(
+        f"The cash flows tested are worth {v.money(found.pv)} at the valuation rate, and need {v.money(base)} of "
+        f"{'cash' if found.is_cash else 'the supporting assets, at book value,'} in the base scenario. The scenario "
+        f"adopted is “{found.adopted}”, which gives a provision for interest rate risk of {v.money(found.provision)}."
+    )
+    paths = pd.DataFrame(
+        {name: path.rates[:_CHART_YEARS] for name, path in found.paths.items()}, range(1, _CHART_YEARS + 1)
+    )
+    yield Chart.from_frame(
+        "group.calm_chart", "Reinvestment rates", "lines", paths, format="percent2", axis_label="Future year"
+    )
+    frame = (
+        paths.loc[[1, 10, 20]]
+        .T.add_prefix("rate_")
+        .assign(liability=found.liabilities, provision=found.liabilities - base)
+    )
+    columns = [Column(f"rate_{year}", f"Rate in year {year}", "percent2") for year in (1, 10, 20)]
+    columns += [Column("liability", "Liability"), Column("provision", "Over the base")]
+    labels = {found.adopted: f"{found.adopted} (adopted)"}
+    exhibit = Exhibit.from_frame(
+        "group.calm", "Liability by scenario", frame, columns, row_header="Scenario", total=False, labels=labels
+    )
+    yield exhibit.styled({found.adopted: "strong"})
+
+
+@step("group.dac")
+def dac(v: Valuation, assets: pd.DataFrame) -> Blocks:
+    columns = (
+        Column("balance", "Balance"),
+        Column("recoverable", "PV of margins"),
+        Column("asset", "Asset", formula="min(balance, recoverable)"),
+        Column("write_down", "Write-down", formula="balance - asset"),
+        Column("amortisation", "Next year’s amortisation"),
+    )
+    yield Exhibit.from_frame("group.dac", "Deferred acquisition costs", assets, columns, row_header="Block")
+
+
+@step("params.group.reinsurance")
+def reinsurance(v: Valuation, _: object) -> Blocks:
+    assert v.group is not None
+    columns = [Column("gross", "Gross"), Column("ceded", "Ceded"), Column("net", "Net", formula="gross - ceded")]
+    columns += [Column("modified", "Owing to reinsurers")] * bool(v.group.summary["modified"].any())
+    frame = v.group.summary.rename(columns={"with_margins": "gross"})
+    title = "Group liabilities, gross and net"
+    yield Exhibit.from_frame("group.reinsurance", title, frame, columns, row_header="Benefit", labels=BENEFITS)
+
+
+@step("group.tax")
+def tax(v: Valuation, values: pd.DataFrame) -> Blocks:
+    assert v.params.group is not None and v.params.group.tax is not None
+    settings = v.params.group.tax
+    yield Text(
+        f"Health benefits are deductible at {percent(settings.health_share, 1)} of their liability, and a claims "
+        f"fluctuation reserve up to {percent(settings.cfr_limit, 1)} of its policy’s annual premium. Of refunds, only "
+        "those accrued are taken as payable within the next year, and so deductible."
+    )
+    columns = (
+        Column("statement", "Statement value"),
+        Column("tax", "Tax value"),
+        Column("difference", "Difference", formula="statement - tax"),
+    )
+    labels = BENEFITS | {"ibnr": "Health claims not reported", "cfr": "Claims fluctuation reserves"}
+    yield Exhibit.from_frame("group.tax", "Tax values, gross", values, columns, row_header="Liability", labels=labels)
+
+
+@step("group")
+def findings(v: Valuation, group: GroupLiabilities) -> Blocks:
+    yield from by_severity(group.findings)

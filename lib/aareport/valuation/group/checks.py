@@ -1,0 +1,104 @@
+"""The checks of Appendix B that the data can answer. Findings give counts; the claimants' file says who."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from aareport.exhibits.formats import counted, percent
+from aareport.exhibits.prose import Severity
+from aareport.inputs.tables import Table
+from aareport.valuation.group import census
+from aareport.valuation.group.basis import Basis
+from aareport.valuation.group.ltd import Claimants
+
+NAMES = {
+    "ltd": "Long-term disability",
+    "waiver": "Waiver of premium",
+    "survivors": "Survivor income",
+    "paid_up": "Paid-up life",
+    "creditor": "Creditor insurance",
+}
+OLDEST = 100
+Check = tuple[str, Severity, pd.Series, str]
+
+
+def _of_any_life(b: Basis, name: str, table: Table) -> Iterator[Check]:
+    f, limits, today = table.frame, b.section.checks, pd.Timestamp(b.c.calendar.valuation_date)
+    born = f["birth_date"]
+    if "disability_date" in f:
+        disabled = f["disability_date"]
+        impossible = (born >= disabled) | (disabled > today) | (f["end_date"] < disabled)
+        yield "dates", "critical", impossible, "with dates of birth, disability, valuation and end out of order"
+        ages = census.age_at(born, disabled)
+        low, high = sorted(limits.ages)
+        yield "age", "warning", ~ages.between(low, high) & ~impossible, f"disabled at an age outside {low} to {high}"
+        yield (
+            "expired",
+            "warning",
+            pd.Series(census.months_left(table, today.date()) == 0, f.index),
+            "past the end of the benefit",
+        )
+    else:
+        yield "dates", "critical", born > today, "born after the valuation date"
+        yield (
+            "age",
+            "warning",
+            census.months_since(born, today.date()) >= pd.Series(12 * OLDEST, f.index),
+            f"aged {OLDEST} or more",
+        )
+    same = [
+        each
+        for each in ("sex", "birth_date", "disability_date", "monthly_benefit", "face_amount", "balance")
+        if each in f
+    ]
+    yield "duplicate", "warning", f.duplicated(same), "with the same sex, dates and amount as another"
+    if limits.deaths:
+        yield (
+            "dead",
+            "critical",
+            f["id"].isin(limits.deaths.frame["id"]) & (name != "survivors"),
+            "on the register of deaths",
+        )
+
+
+def _of_ltd(b: Basis, ltd: Claimants) -> Iterator[Check]:
+    f, limits = ltd.frame, b.section.checks
+    largest = limits.largest_benefit or 10 * f["monthly_benefit"].median()
+    yield "benefit", "warning", f["monthly_benefit"] > largest, f"with a monthly benefit above {largest:,.0f}"
+    yield "offsets", "notice", (ltd.paying == 0) & (f["monthly_benefit"] > 0), "whose offsets use up the whole benefit"
+    stale = (f["status"] == "suspended") & (-census.month_ends(f["paid_to"], ltd.today) > limits.suspension_months)
+    yield "suspension", "warning", stale, f"suspended for more than {counted(limits.suspension_months, 'month')}"
+    if b.section.waiver:
+        expected = (f["status"] == "approved") & f.get("has_life", pd.Series(True, f.index)).astype(bool)
+        yield (
+            "no_waiver",
+            "warning",
+            expected & ~f["id"].isin(b.section.waiver.claimants.frame["id"]),
+            "with no waiver claim",
+        )
+
+
+def check_lives(b: Basis, name: str, table: Table, ltd: Claimants | None) -> pd.Series:
+    """The checks that each life fails, separated by spaces."""
+    flags = pd.Series("", table.frame.index)
+    checks = [*_of_any_life(b, name, table), *(_of_ltd(b, ltd) if ltd and name == "ltd" else ())]
+    for code, severity, failed, words in checks:
+        if failed.any():
+            flags[failed] += f" {code}"
+            text = f"{NAMES[name]} has {counted(int(failed.sum()), 'life', 'lives')} {words}, valued as given."
+            b.c.find(f"group.data.{code}", severity, text)
+    return flags.str.strip()
+
+
+def check_payments(b: Basis, ltd: Claimants) -> None:
+    f, limits = ltd.frame, b.section.checks
+    if limits.monthly_payments:
+        in_payment = (f["status"] == "approved") & (f["elapsed"] > f["insured_from"])
+        valued = ltd.paying[in_payment].sum() * b.per_life
+        if abs(gap := valued / limits.monthly_payments - 1) > limits.payments_tolerance:
+            b.c.find(
+                "group.data.payments",
+                "warning",
+                f"The monthly LTD benefits valued, {b.c.money(valued)}, are {percent(abs(gap), 1)} "
+                f"{'above' if gap > 0 else 'below'} the {b.c.money(limits.monthly_payments)} actually paid.",
+            )

@@ -1,0 +1,114 @@
+"""Liabilities that are valued contract by contract: future claims, deposits, ASO, stop loss and DAC."""
+
+import zlib
+
+import numpy as np
+import pandas as pd
+
+from aareport.finance import Curve, present_value
+from aareport.group.claims import future_claim_flows, liability_term, stop_loss_costs
+from aareport.inputs.tables import Table
+from aareport.valuation.group.basis import Basis, Benefit, require, total, with_defaults
+from aareport.valuation.group.ltd import Claimants
+
+MAX_DRAWS = 5e8
+
+
+def value_future(b: Basis, table: Table, ltd: Claimants | None) -> Benefit:
+    """Sections 7.1 and 8.4."""
+    f, today = with_defaults(table, committed=False, pricing_adjustment=1.0), b.c.calendar.valuation_date
+    require(table, f["method"] == "benefit_factor", ["pricing_rate"], "a benefit factor")
+    table.refuse(
+        f["renewal_date"].dt.date <= today, "renewal_date", f"got {{renewal_date}}; expected the next one after {today}"
+    )
+    rows, flows = {}, []
+    for row, cells in f.iterrows():
+        end = cells["guarantee_end"].date() if pd.notna(cells["guarantee_end"]) else None
+        if (term := liability_term(today, cells["renewal_date"].date(), cells["committed"], end)) > 600:
+            raise table.error(f"its term is {term} months; expected at most 600", row)
+        held, monthly = cells["unearned_premium"], cells["monthly_premium"]
+        # Each month's premium is due at its start, unless it has been received already.
+        earned = np.full(max(term, 1), max(monthly * term, held) / max(term, 1))
+        to_come = np.clip(np.cumsum(earned) - held, 0, earned) * (1 - cells["expense_ratio"])
+        cost = earned * cells["loss_ratio"] * cells["pricing_adjustment"]
+        values = []
+        for margin in (0.0, cells["margin"]):
+            if cells["method"] == "unearned_premium":
+                values.append(max(held, cost.sum() * (1 + margin) - to_come.sum()))
+                continue
+            pattern = b.c.need(ltd, "group.ltd", "its claims give the pattern for a benefit factor").new_claim_pattern
+            net = total([future_claim_flows(cost * (1 + margin), pattern, Curve.flat(cells["pricing_rate"])), -to_come])
+            values.append(b.value(net))
+        if cells["method"] == "benefit_factor":
+            flows.append(net)
+        deficiency = values[1] - held if cells["method"] == "unearned_premium" else np.nan
+        rows[cells["name"]] = (cells["method"], term, earned.sum(), held, deficiency, *values)
+        if deficiency > 0:
+            text = f"{cells['name']}: costs to the next rate change exceed premium by {b.c.money(deficiency)}."
+            b.c.find("group.deficiency", "warning", text)
+    columns = ["method", "term", "premium", "unearned_premium", "deficiency", "best_estimate", "with_margins"]
+    return Benefit(pd.DataFrame.from_dict(rows, "index", columns=columns), (lambda _: total(flows)) if flows else None)
+
+
+def value_deposits(b: Basis, table: Table) -> Benefit:
+    """Section 8.7: the balance, or more where a guarantee exceeds the valuation rate."""
+    f = table.frame
+    require(
+        table,
+        f[["guaranteed_rate", "guarantee_years"]].notna().any(axis=1),
+        ["guaranteed_rate", "guarantee_years"],
+        "a guarantee",
+    )
+    matured = f["balance"] * (1 + f["guaranteed_rate"]) ** f["guarantee_years"]
+    value = np.fmax(f["balance"], matured * b.curve.discount(f["guarantee_years"]))
+    kept = value > f["balance"]
+    flows = np.bincount((12 * f["guarantee_years"][kept]).round().astype(int), matured[kept]).astype(float)
+    rows = f.assign(best_estimate=value, with_margins=value).set_index("name")
+    return Benefit(rows, (lambda _: flows) if kept.any() else None)
+
+
+def value_aso(b: Basis, table: Table) -> Benefit:
+    """Section 9: the shortfall of guaranteed charges, if there is one."""
+    f, months = table.frame.set_index("name"), np.arange(1, 601)
+    running = months <= f["months"].to_numpy()[:, None]
+    growth = np.cumprod((1 + b.inflation("ASO expenses")[:600]) ** (1 / 12))
+    f["expenses"] = f["monthly_expense"] * present_value(running * growth, months / 12, b.curve)
+    f["charges"] = f["monthly_charge"] * present_value(running, months / 12, b.curve)
+    f["best_estimate"] = (f["expenses"] - f["charges"]).clip(lower=0)
+    return Benefit(f.assign(with_margins=(f["expenses"] * (1 + f["margin"]) - f["charges"]).clip(lower=0)))
+
+
+def value_stop_loss(b: Basis, table: Table) -> Benefit:
+    """Section 10. Each contract's draws depend on the seed and its name, not on the other contracts."""
+    settings, f = b.section.simulation, table.frame
+    attachments = f[["individual_attachment", "aggregate_attachment"]]
+    table.refuse(attachments.isna().all(axis=1), "aggregate_attachment", "no value; expected at least one attachment")
+    message = (
+        f"got {{claim_count}}; expected at most {MAX_DRAWS / settings.trials:,.0f}, or fewer `group.simulation.trials`"
+    )
+    table.refuse(f["claim_count"] * settings.trials > MAX_DRAWS, "claim_count", message)
+    found = []
+    for cells, (individual, aggregate) in zip(f.itertuples(), attachments.fillna(np.inf).to_numpy(), strict=True):
+        rng = np.random.default_rng([settings.seed, zlib.crc32(cells.name.encode())])
+        costs = stop_loss_costs(
+            cells.claim_count, cells.severity, cells.cv, individual, aggregate, settings.trials, rng
+        )
+        found.append((*costs.mean(axis=0), costs.sum(axis=1).std(ddof=1) / np.sqrt(len(costs))))
+    rows = f.set_index("name").join(pd.DataFrame(found, f["name"], ["individual", "aggregate", "std_error"]))
+    cost = rows["individual"] + rows["aggregate"]
+    rows["best_estimate"] = (cost - rows["premium"]).clip(lower=0)
+    return Benefit(rows.assign(with_margins=(cost * (1 + rows["margin"]) - rows["premium"]).clip(lower=0)))
+
+
+def value_dac(b: Basis, table: Table) -> pd.DataFrame:
+    """Section 11. The asset is amortised in step with the margins that recover it, which fall at year-ends."""
+    f, years = table.frame.set_index("name"), np.arange(1, 101)
+    staying = f["persistency"].to_numpy()[:, None] ** (years - 1) * (years <= f["years"].to_numpy()[:, None])
+    f["recoverable"] = f["annual_margin"] * present_value(staying, years, b.curve)
+    f["asset"] = np.minimum(f["balance"], f["recoverable"])
+    f["amortisation"] = (f["asset"] * (f["annual_margin"] / f["recoverable"] - b.section.rate)).fillna(0.0)
+    for name, excess in (f["balance"] - f["asset"]).loc[lambda each: each > 0].items():
+        b.c.find(
+            "group.dac", "warning", f"{name}: {b.c.money(excess)} of deferred acquisition costs is not recoverable."
+        )
+    return f

@@ -1,0 +1,99 @@
+"""Claims incurred but not reported (section 8.3)."""
+
+import numpy as np
+import pandas as pd
+
+from aareport.errors import nearest
+from aareport.exhibits.formats import counted, listed
+from aareport.group.claims import completion_factors
+from aareport.inputs.kinds import name_key
+from aareport.inputs.schema.group import Ibnr
+from aareport.inputs.tables import Table
+from aareport.valuation.group.basis import Basis, Benefit, require, with_defaults
+from aareport.valuation.group.ltd import Claimants
+
+MAX_LAG_MONTHS = 600
+
+
+def value_ibnr(b: Basis, section: Ibnr, ltd: Claimants | None) -> Benefit:
+    table = section.benefits
+    f = with_defaults(table, expense_ratio=0.0, hold_harmless=0.0, long_term=False)
+    require(table, f["method"] == "factor", ["base", "factor"], "the factor method")
+    terms = ["monthly_premium", "loss_ratio", "elimination_months", "lag_months"]
+    require(table, f["method"] == "loss_ratio", terms, "the loss ratio method")
+    require(table, f["credible_completion"].notna(), terms[:2], "the months that are not credible")
+    by_ratio = (f["elimination_months"] + f["lag_months"]) * f["loss_ratio"] * f["monthly_premium"]
+    f["claims"] = by_ratio.where(f["method"] == "loss_ratio", f["base"] * f["factor"])
+    lags = {}
+    for row, cells in f[f["method"] == "lag"].iterrows():
+        claims = b.c.need(section.claims, "group.ibnr.claims", f"expected monthly claims for {cells['benefit']}")
+        lags[cells["benefit"]] = _lag(b, claims, cells)
+        f.loc[row, "claims"] = lags[cells["benefit"]]["ibnr"].sum()
+    if section.claims:
+        unused = ~section.claims.frame["benefit"].map(name_key).isin([name_key(name) for name in lags])
+        section.claims.refuse(
+            unused & ~section.claims.frame["benefit"].duplicated(),
+            "benefit",
+            "'{benefit}' has no row with the lag method",
+        )
+    f["best_estimate"] = f["claims"] * (1 + f["expense_ratio"])
+    f["with_margins"] = f["best_estimate"] * (1 + f["margin"])
+    f["receivable"] = f["with_margins"] * f["hold_harmless"]
+    details = {"lags": pd.concat(lags)} if lags else {}
+    if long_term := f.loc[f["long_term"].astype(bool), "with_margins"].sum():
+        pattern = b.c.need(ltd, "group.ltd", "its claims give the pattern of a `long_term` IBNR").new_claim_pattern
+        return Benefit(f.set_index("benefit"), lambda _: pattern * long_term / b.value(pattern), details=details)
+    return Benefit(f.set_index("benefit"), details=details)
+
+
+def _lag(b: Basis, table: Table, benefit: pd.Series) -> pd.DataFrame:
+    """By month incurred: `paid`, `completion`, `ultimate` and `ibnr`."""
+    name, today = benefit["benefit"], b.c.calendar.valuation_date
+    rows = table.frame[table.frame["benefit"].map(name_key) == name_key(name)]
+    if rows.empty:
+        raise table.error(f"has no rows for {name}. {nearest(name, table.frame['benefit'].unique())}")
+    incurred, paid = (
+        12 * (today.year - rows[c].dt.year) + today.month - rows[c].dt.month for c in ("incurred_month", "paid_month")
+    )
+    table.refuse(paid > incurred, "paid_month", "got {paid_month}; expected a month no earlier than {incurred_month}")
+    table.refuse(
+        incurred >= MAX_LAG_MONTHS,
+        "incurred_month",
+        f"got {{incurred_month}}; expected one within {MAX_LAG_MONTHS} months",
+    )
+    if (later := paid < 0).any():
+        b.c.find(
+            "group.later_rows",
+            "notice",
+            f"{name} has {counted(int(later.sum()), 'payment row')} after the valuation date, left out here.",
+        )
+    if not (paid == 0).any():
+        raise table.error(f"{name} has no payment in the valuation's month; expected claims up to {today}")
+    size = int(incurred.max()) + 1
+    amounts = np.zeros((size, size))
+    amounts[size - 1 - incurred[~later], (incurred - paid)[~later]] = rows["paid"][~later]
+    cumulative = np.where(np.fliplr(np.triu(np.ones((size, size)))), amounts.cumsum(axis=1), np.nan)
+    months = pd.period_range(end=today, periods=size, freq="M").astype(str)
+    found = pd.DataFrame({"paid": amounts.sum(axis=1), "completion": completion_factors(cumulative)[::-1]}, months)
+    found["ultimate"] = found["paid"] / found["completion"]
+    if pd.notna(benefit["credible_completion"]):
+        expected = np.maximum(benefit["monthly_premium"] * benefit["loss_ratio"], found["paid"])
+        found["ultimate"] = found["ultimate"].where(found["completion"] >= benefit["credible_completion"], expected)
+    advice = "Set its `credible_completion`, `monthly_premium` and `loss_ratio`"
+    if len(undefined := found.index[found["ultimate"].isna()]):
+        raise table.error(
+            f"{name} has no completion factor for {listed(undefined, 5)}, where nothing was paid that early. {advice}"
+        )
+    if len(empty := found.index[(found["ultimate"] == 0) & (found["completion"] < 1)]):
+        b.c.find(
+            "group.lag_empty",
+            "warning",
+            f"{name}: nothing is paid yet for {listed(empty)}, so the lag method gives it no IBNR.",
+        )
+    if amounts[0, -1] > 0.005 * amounts[0].sum():
+        b.c.find(
+            "group.lag_short",
+            "warning",
+            f"{name}: its oldest month was still being paid, so the history may be too short.",
+        )
+    return found.assign(ibnr=found["ultimate"] - found["paid"])
