@@ -34,6 +34,10 @@ def main() -> None:
             "earned_premium": rows["EarnedPremNet"],
         }
     )
+    booked = net[["line", "accident_year"]].assign(valuation_year=net["calendar_year"], ultimate=rows["IncurredLosses"])
+    booked.query("2021 <= valuation_year <= 2023").to_csv(
+        DATA / "earlier-ultimates.csv", index=False, lineterminator="\n"
+    )
     # Schedule P's claims are net. The gross ones are illustrative: reinsurers share claims as they do premium.
     gross = net.assign(basis="gross")
     for column in ("paid", "reported", "earned_premium"):

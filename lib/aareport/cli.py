@@ -32,6 +32,11 @@ class Format(StrEnum):
     csv = "csv"
 
 
+class Engine(StrEnum):
+    typst = "typst"
+    quarto = "quarto"
+
+
 Params = Annotated[Path, typer.Argument(help="A parameter set (YAML).", show_default=False)]
 Overrides = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a setting: discount.rate=4%.")
@@ -134,6 +139,8 @@ def build(
     params: Annotated[list[Path], typer.Argument(help="Parameter sets (YAML).", show_default=False)],
     overrides: Overrides = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The run folder. Default: reports/NAME.")] = None,
+    to: Annotated[str, typer.Option(metavar="FORMATS", help="Any of pdf,html,docx,xlsx.")] = "pdf",
+    engine: Annotated[Engine, typer.Option(help="What sets the PDF.")] = Engine.typst,
 ) -> None:
     """Run the notebooks and write the report."""
     from aareport.pipeline import build as pipeline
@@ -142,7 +149,7 @@ def build(
     with _messages(), _progress() as progress, Runner() as runner:
         for each in params:
             target = out if out and len(params) == 1 else (out or Path("reports")) / pipeline.run_name(each)
-            run = pipeline.build(each, target, runner, overrides or [], progress)
+            run = pipeline.build(each, target, runner, overrides or [], to.split(","), engine, progress)
             _warn(run.findings)
             for report in run.reports:
                 print(report)

@@ -3,8 +3,11 @@
 format: 1
 extends: prior-year.yaml
 valuation_date: 2025-12-31
+prior_year: prior-year.yaml
+materiality: 2500
 report:
-  title: Appointed Actuary’s Report
+  status: draft
+  text: text
   # notebooks: notebooks
 
 discount:
@@ -19,6 +22,8 @@ claims:
   method:
     2023-2024: null  # null removes a key of the file extended
     2024-2025: reported_bf
+  assumed: {Facility Association: 100%}
+  earlier_ultimates: data/earlier-ultimates.csv
   external:
     - {line: Facility Association, valued_by: the pool's actuary, undiscounted: 2450, pv: 2260, pfad_claims: 226, pfad_investment: 26, duration: 2.3}
 
@@ -135,3 +140,23 @@ group:
   adequacy: {opening_claimants: data/claimants-synthetic-2024.csv, payments: data/payments-synthetic.csv}
   checks: {largest_benefit: 12000}
   tax: {}
+
+opinion:
+  carried:
+    direct_claims: 166100
+    assumed_claims: 2520
+    ceded_claims: 8590
+    gross_upr: 77000
+    net_upr: 74580
+    premium_deficiency: 0
+    other_net_liabilities: 895
+    dpae: 15400
+    unearned_commissions: 604
+    gross_group: 106500
+    ceded_group: 11830
+
+controls:
+  ledger:
+    - {table: claims.triangles, column: paid, basis: net, amount: 665262}
+    - {table: premium.lines, column: direct_upr, amount: 76600}
+    - {table: assets.bonds, column: market_value, amount: 242890}

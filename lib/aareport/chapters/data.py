@@ -1,22 +1,75 @@
-"""The report's back matter: what was read."""
+"""The data that the valuation read, and the controls on it."""
 
 import pandas as pd
 
-from aareport.chapters.steps import Blocks, step
+from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Column, Exhibit
+from aareport.exhibits.prose import Slot
 from aareport.valuation import Valuation
+from aareport.valuation.controls import in_words
+
+_DIFFERENCE = Column("difference", "Difference", formula="total - ledger")
 
 
 @step()
 def tables(v: Valuation) -> Blocks:
-    found = {key: (table.name, len(table.frame)) for key, table in v.inputs.tables().items()}
+    yield Slot("data", "the sources of the data, and the reliance placed on others for it")
+    found = {
+        key: (table.name.replace("the parameter", "The parameter"), len(table.frame))
+        for key, table in v.inputs.tables().items()
+    }
     if found:
         frame = pd.DataFrame.from_dict(found, "index", columns=["source", "rows"])
         columns = [Column("source", "Source", "text"), Column("rows", "Rows", "number")]
+        labels = {key: in_words(key) for key in found}
         yield Exhibit.from_frame(
-            "data.tables", "Tables read", frame, columns, row_header="Setting", total=False, first_number=0
+            "data.tables", "Tables read", frame, columns, row_header="Table", total=False, labels=labels, first_number=0
         )
-        yield from v.data_findings
 
 
-STEPS = (tables,)
+@step("controls.totals")
+def totals(v: Valuation, frame: pd.DataFrame) -> Blocks:
+    labels = {key: in_words(key) for pair in frame.index for key in pair}
+    note = "Amounts are in each table’s own unit. Triangles and the runoff history are totalled at their latest year."
+    spec = f"money{v.params.report.decimals}"
+    for id, title, rows, columns in (
+        ("data.ledger", "Inputs against the ledger", frame.dropna(), [Column("ledger", "Ledger"), _DIFFERENCE]),
+        ("data.totals", "Control totals", frame, []),
+    ):
+        if len(rows):
+            yield Exhibit.from_frame(
+                id,
+                title,
+                rows,
+                [Column("total", "Total of the input", spec), *columns],
+                row_header="Column",
+                total=False,
+                subtotals=False,
+                labels=labels,
+                notes=[note],
+                unit="As given",
+                detail=not columns and len(rows) > 12,
+            )
+
+
+@step("controls.tie_outs")
+def tie_outs(v: Valuation, frame: pd.DataFrame) -> Blocks:
+    columns = (
+        Column("first", "First"),
+        Column("second", "Second"),
+        Column("difference", "Difference", formula="first - second"),
+        Column("result", "Result", "text"),
+    )
+    frame = frame.assign(result=frame["holds"].map({True: "Agrees", False: "FAILS"}))
+    labels = dict(frame["label"])
+    yield Exhibit.from_frame(
+        "data.tie_outs", "Tie-outs", frame, columns, row_header="Amounts", total=False, labels=labels
+    )
+
+
+@step()
+def findings(v: Valuation) -> Blocks:
+    yield from by_severity([*v.controls.findings, *(v.prior.findings if v.prior else ())])
+
+
+STEPS = (tables, totals, tie_outs, findings)

@@ -1,9 +1,10 @@
-"""The chapters of the report, in order."""
+"""The chapters of the report, and their order."""
 
 from dataclasses import dataclass
 
-from aareport.chapters import data, discounting, duration, group, introduction, premium, runoff
+from aareport.chapters import data, discounting, duration, front, group, loss_ratios, methods, premium, runoff, summary
 from aareport.chapters.steps import Step
+from aareport.errors import nearest
 from aareport.exhibits import Block
 from aareport.valuation import Valuation
 
@@ -13,26 +14,62 @@ class Chapter:
     """`name` is that of its notebook. It is in the report if the valuation has the result `needs`."""
 
     name: str
-    steps: tuple[Step, ...]
+    steps: tuple[Step, ...] = ()
     needs: str = ""
     appendix: bool = False
 
 
+# The outline that OSFI's memorandum used for this basis, with the notes that it lacks after premium liabilities.
 CHAPTERS = (
-    Chapter("introduction", introduction.STEPS),
+    Chapter("introduction", (front.scope,)),
+    Chapter("opinion", (front.opinion,)),
+    Chapter("supporting", (front.differences, front.assumed, front.reliance)),
+    Chapter("summary", summary.STEPS),
+    Chapter("company", (front.ownership, front.business, front.reinsurance, front.materiality)),
+    Chapter("data", data.STEPS),
     Chapter("discounting", discounting.STEPS, "claims"),
     Chapter("runoff", runoff.STEPS, "runoff"),
     Chapter("premium", premium.STEPS, "premium"),
     Chapter("duration", duration.STEPS, "duration"),
     Chapter("group", group.STEPS, "group"),
-    Chapter("data", data.STEPS, appendix=True),
+    Chapter("other_liabilities", (premium.other,), "premium"),
+    Chapter("disclosures", (front.disclosures, premium.events)),
+    Chapter("loss_ratios", loss_ratios.STEPS, "claims"),
+    Chapter("methods", methods.STEPS, appendix=True),
 )
+BUNDLED = {chapter.name: chapter for chapter in CHAPTERS}
 
 
-def chapters_of(v: Valuation) -> list[Chapter]:
-    return [chapter for chapter in CHAPTERS if not chapter.needs or getattr(v, chapter.needs)]
+def outline(v: Valuation) -> list[Chapter]:
+    """The report's chapters: bundled ones, and the user's own notebooks and texts, which have no steps."""
+    report = v.params.report
+    notebooks = [name.removesuffix(".ipynb") for name in (report.notebooks.files if report.notebooks else ())]
+    own = notebooks + [name.removesuffix(".md") for name in (report.text.files if report.text else ())]
+    body = report.outline or [c.name for c in CHAPTERS if not c.appendix and c.name not in (report.appendices or ())]
+    back = report.appendices or [c.name for c in CHAPTERS if c.appendix and c.name not in body]
+    chapters: dict[str, Chapter] = {}
+    for key, names in (("report.outline", body), ("report.appendices", back)):
+        for name in names:
+            if name not in BUNDLED and name not in own:
+                raise v.inputs.error(
+                    key, f"there is no chapter, notebook or text '{name}'. {nearest(name, [*BUNDLED, *own])}"
+                )
+            if name in chapters:
+                raise v.inputs.error(key, f"'{name}' is there twice; expected it once")
+            found = BUNDLED.get(name, Chapter(name))
+            chapters[name] = Chapter(name, found.steps, found.needs, key == "report.appendices")
+    if unplaced := [name for name in notebooks if name not in chapters and name not in BUNDLED]:
+        message = (
+            f"{unplaced[0]}.ipynb is in no chapter; expected '{unplaced[0]}' in `report.outline` or `report.appendices`"
+        )
+        raise v.inputs.error("report.notebooks", message)
+    return [chapter for chapter in chapters.values() if not chapter.needs or getattr(v, chapter.needs)]
+
+
+def blocks_by_chapter(v: Valuation) -> dict[str, list[Block]]:
+    """What the bundled notebooks would show, without running them."""
+    return {chapter.name: [block for step in chapter.steps for block in step(v)] for chapter in outline(v)}
 
 
 def all_blocks(v: Valuation) -> list[Block]:
-    """What the notebooks would show, without running them."""
-    return [block for chapter in chapters_of(v) for step in chapter.steps for block in step(v)]
+    return [block for blocks in blocks_by_chapter(v).values() for block in blocks]

@@ -25,7 +25,12 @@ class Example:
 
 EXAMPLES = (
     Example("runoff", "Runoff, Tables 1 to 6", ("runoff",), ("runoff.",)),
-    Example("premium-liabilities", "Premium Liabilities and Duration, Appendix C", ("premium",), ("premium.",)),
+    Example(
+        "premium-liabilities",
+        "Premium Liabilities and Duration, Appendix C",
+        ("premium", "other_liabilities"),
+        ("premium.",),
+    ),
     Example("duration-a", "Duration, Appendix A", ("discounting", "duration"), ("claims.", "duration.", "mct.")),
     Example("duration-b", "Duration, Appendix B", ("duration",), ("matching.",)),
     Example("group", "Group Life and Health, Appendix D", ("group",), ("group.",)),

@@ -3,18 +3,19 @@
 import re
 from dataclasses import dataclass
 from html import escape
-from typing import Literal
+from typing import ClassVar, Literal
 
 from aareport.exhibits.block import Block
 
 Severity = Literal["critical", "warning", "notice"]
 SEVERITIES: tuple[Severity, ...] = ("critical", "warning", "notice")
 _REFERENCE = re.compile("\ue000(.*?)\ue001")
+OTHERWISE = "\ue002"
 
 
-def ref(block_id: str) -> str:
-    """A reference to an exhibit or chart. The report prints its number."""
-    return f"\ue000{block_id}\ue001"
+def ref(block_id: str, otherwise: str = "") -> str:
+    """A reference to an exhibit or chart. The report prints its number, or `otherwise` if it is not shown."""
+    return f"\ue000{block_id}{OTHERWISE * bool(otherwise)}{otherwise}\ue001"
 
 
 def split_references(text: str) -> list[tuple[str, bool]]:
@@ -23,7 +24,7 @@ def split_references(text: str) -> list[tuple[str, bool]]:
 
 
 def plain(text: str) -> str:
-    return _REFERENCE.sub(r"[\1]", text)
+    return _REFERENCE.sub(lambda match: f"[{match[1].partition(OTHERWISE)[0]}]", text)
 
 
 @dataclass(frozen=True)
@@ -52,3 +53,24 @@ class Finding(Block):
 
     def _rich(self) -> dict[str, str]:
         return Text(self.as_text())._rich()
+
+
+@dataclass(frozen=True)
+class Slot(Block):
+    """The place of a text that the actuary must write, in the file `name`.md."""
+
+    name: str
+    subject: str
+
+    def as_text(self) -> str:
+        return f"({self.name}.md goes here: {self.subject}.)"
+
+
+@dataclass(frozen=True)
+class Signature(Block):
+    """Blank lines, for the actuary to sign."""
+
+    lines: ClassVar[tuple[str, ...]] = ("Signature of the Appointed Actuary", "Name", "Place and date")
+
+    def as_text(self) -> str:
+        return "(The signature is left blank.)"

@@ -188,7 +188,7 @@ class Exhibit(Block):
         head = [[self.row_header, *(column.label for column in self.columns)]]
         if self.first_number:
             head.append(["", *self.numbers()])
-        return head, [[row.label, *self.shown(row)] for row in self.rows]
+        return head, [[row.label, *map(plain, self.shown(row))] for row in self.rows]
 
     def _caption(self) -> str:
         return f"{self.title}{f' ({self.unit})' if self.unit else ''} [{self.id}]"

@@ -8,13 +8,19 @@ from typing import Any
 from pydantic import ValidationError
 
 from aareport.errors import InputError
+from aareport.inputs.files import read_bytes, resolve
+from aareport.inputs.grids import MAX_BYTES
 from aareport.inputs.schema.base import REPORTED, Section
 from aareport.inputs.schema.reference import describe
 from aareport.inputs.schema.root import Params
 from aareport.inputs.sources import Reading
 from aareport.inputs.tables import Table
-from aareport.inputs.tree import Keys, apply_overrides, locate, read_tree
+from aareport.inputs.tree import Keys, Scalar, apply_overrides, locate, read_tree
 from aareport.inputs.varying import Varying
+
+RUN_PARAMS = "inputs/params.yaml"
+# Only its valuation is needed, not what its own report compared or said.
+_NOT_OF_THE_PRIOR_YEAR = ("prior_year", "report", "opinion", "controls", "sensitivities")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +32,9 @@ class Inputs:
     reading: Reading
     sources: tuple[Path, ...]
     """The parameter set's file, then those that it extends."""
+    prior: "Inputs | None" = None
+    results: bytes | None = None
+    """The stored results.csv, where this was read from a run folder."""
 
     def error(self, key: str, message: str) -> InputError:
         return InputError(f"{locate(self.tree, key.split('.'))}: {message}")
@@ -35,10 +44,20 @@ class Inputs:
 
 
 def read_inputs(path: str | Path, overrides: Iterable[str] = ()) -> Inputs:
-    """Raises one InputError with every problem found."""
-    tree, sources = read_tree(Path(path))
+    """Reads a parameter set, or the one in a run folder. Raises one InputError with every problem found."""
+    path, results = Path(path), None
+    if path.is_dir():
+        if not (path / RUN_PARAMS).is_file():
+            raise InputError(f"{path}: is a folder with no {RUN_PARAMS}; expected a parameter set or a run folder")
+        path, results = path / RUN_PARAMS, read_bytes(path / "results.csv", MAX_BYTES)
+    tree, sources = read_tree(path)
     tree = apply_overrides(tree, overrides)
-    reading = Reading()
+    reading, prior = Reading(), None
+    if isinstance(named := tree.get("prior_year"), Scalar) and named:
+        with reading.problems.gather():
+            if not (target := resolve(named.origin.folder, named)).exists():
+                raise InputError(f"{locate(tree, ['prior_year'])}: there is no file or folder '{target}'")
+            prior = read_inputs(target, [f"{key}=null" for key in _NOT_OF_THE_PRIOR_YEAR])
     try:
         params = Params.model_validate(tree, context=reading)
     except ValidationError as error:
@@ -49,7 +68,7 @@ def read_inputs(path: str | Path, overrides: Iterable[str] = ()) -> Inputs:
             if message != REPORTED:
                 reading.problems.append(f"{locate(tree, each['loc'])}: {message}")
         raise InputError(*reading.problems) from None
-    inputs = Inputs(params, tree, reading, tuple(sources))
+    inputs = Inputs(params, tree, reading, tuple(sources), prior, results)
     years = {
         int(year)
         for table in inputs.tables().values()

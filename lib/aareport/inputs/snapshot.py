@@ -35,7 +35,13 @@ def resolved(inputs: Inputs) -> tuple[dict[str, Any], dict[str, bytes]]:
         return None if node is None else str(node)
 
     files = {name: inputs.reading.contents[path] for path, name in names.items()}
-    return plain(inputs.tree), files
+    settings = plain(inputs.tree)
+    if prior := inputs.prior:  # laid out as it was named: a parameter set, or a run folder
+        folder = "prior" if prior.results is None else "prior/inputs"
+        files |= {f"{folder}/{name}": content for name, content in snapshot(prior).items()}
+        files |= {} if prior.results is None else {"prior/results.csv": prior.results}
+        settings["prior_year"] = f"prior/{PARAMS}" if prior.results is None else "prior"
+    return settings, files
 
 
 def dump_yaml(settings: Any) -> str:
@@ -45,12 +51,17 @@ def dump_yaml(settings: Any) -> str:
     return text.getvalue()
 
 
-def write_snapshot(inputs: Inputs, folder: Path) -> None:
-    """Writes params.yaml, which builds as it is, its data files, and the parameter sets as they were written."""
+def snapshot(inputs: Inputs) -> dict[str, bytes]:
+    """params.yaml, which builds as it is, and all that it names. A snapshot's own snapshot is the same."""
     settings, files = resolved(inputs)
-    files[PARAMS] = dump_yaml(settings).encode("utf-8")
-    for depth, source in enumerate(inputs.sources, 1):
-        files[f"as-written/{depth}-{source.name}"] = source.read_bytes()
-    for name, content in files.items():
+    return {PARAMS: dump_yaml(settings).encode("utf-8"), **files}
+
+
+def write_snapshot(inputs: Inputs, folder: Path) -> None:
+    """Writes the snapshot, and the parameter sets as they were written."""
+    written = {
+        f"as-written/{depth}-{source.name}": source.read_bytes() for depth, source in enumerate(inputs.sources, 1)
+    }
+    for name, content in (snapshot(inputs) | written).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)

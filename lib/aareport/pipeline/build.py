@@ -4,18 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from aareport.chapters.outline import Chapter, chapters_of
+from aareport.chapters.outline import BUNDLED, all_blocks, outline
 from aareport.exhibits import Finding
-from aareport.exhibits.formats import long_date
 from aareport.inputs.snapshot import PARAMS, write_snapshot
-from aareport.pipeline import folder
+from aareport.pipeline import folder, reports
 from aareport.pipeline.execute import Job, Progress, execute
+from aareport.pipeline.narrative import check_texts
 from aareport.pipeline.results import claimants_csv, figures_of, results_csv
 from aareport.pipeline.runner import Runner
-from aareport.render.document import Cover, assemble
-from aareport.render.pdf import write_pdf
+from aareport.render.outputs import Content
 from aareport.resources import bundled
-from aareport.valuation import Valuation, load
+from aareport.valuation import load
 
 
 @dataclass(frozen=True)
@@ -31,35 +30,37 @@ def run_name(params: Path) -> str:
 
 
 def build(
-    params: Path, out: Path, runner: Runner, overrides: Sequence[str] = (), progress: Progress = lambda _: None
+    params: Path,
+    out: Path,
+    runner: Runner,
+    overrides: Sequence[str] = (),
+    formats: Sequence[str] = ("pdf",),
+    engine: str = "typst",
+    progress: Progress = lambda _: None,
 ) -> Run:
     progress("Checking the inputs")
     v = load(params, overrides)
-    findings = v.findings
-    chapters = chapters_of(v)
+    findings, chapters, own = v.findings, outline(v), v.params.report.notebooks
+    names = [chapter.name for chapter in chapters]
+    check_texts(v.inputs, all_blocks(v), names, findings, is_whole=not own)
     with folder.staging(out) as work:
-        run = work / "run"
+        run, jobs = work / "run", []
         write_snapshot(v.inputs, run / "inputs")
-        contents = execute(_jobs(v, chapters, run), run, out, runner, progress)
+        for name in names:
+            if own and f"{name}.ipynb" in own.files:
+                jobs.append(Job(run / "inputs" / own.stored_as / f"{name}.ipynb", f"../inputs/{PARAMS}"))
+            elif name in BUNDLED:
+                jobs.append(Job(bundled("notebooks") / f"{name}.ipynb", f"../inputs/{PARAMS}"))
+        executed = {content.name: content for content in execute(jobs, run, out, runner, progress)}
+        contents = [executed.get(name, Content(name, "", [])) for name in names]
+        blocks = [block for content in contents for block in content.blocks]
+        texts = check_texts(v.inputs, blocks, names, findings)
         progress("Setting the report")
-        date = f"Valuation at {long_date(v.params.valuation_date)}"
-        cover = Cover(v.params.report.title, v.params.company, date, v.params.report.note)
-        document = assemble(cover, contents, [chapter.name for chapter in chapters if chapter.appendix])
-        write_pdf(document, run / "report.pdf", work / "typst")
-        figures = figures_of(block for content in contents for block in content.blocks)
-        (run / "results.csv").write_bytes(results_csv(figures).encode())
+        document = reports.document_of(v.params, contents, [c.name for c in chapters if c.appendix], texts, "")
+        reports.write(document, formats, engine, run, work, out)
+        (run / "results.csv").write_bytes(results_csv(figures_of(blocks)).encode())
         if lives := claimants_csv(v):
             (run / "claimants.csv").write_bytes(lives)
         folder.write_manifest(run, {})
         folder.publish(run, out)
-    return Run(out, [out / "report.pdf"], findings)
-
-
-def _jobs(v: Valuation, chapters: list[Chapter], run: Path) -> list[Job]:
-    """The notebooks run on the run's own copy of the inputs."""
-    own, jobs = v.params.report.notebooks, []
-    for chapter in chapters:
-        file = f"{chapter.name}.ipynb"
-        source = (run / "inputs" / own.stored_as if own and file in own.files else bundled("notebooks")) / file
-        jobs.append(Job(source, f"../inputs/{PARAMS}"))
-    return jobs
+    return Run(out, [out / f"report.{each}" for each in formats], findings)

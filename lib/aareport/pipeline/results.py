@@ -5,10 +5,8 @@ import io
 from collections.abc import Iterable
 
 from aareport.exhibits import Block, Exhibit
+from aareport.inputs.results import HEADER, Figures
 from aareport.valuation import Valuation
-
-HEADER = ("exhibit", "row", "column", "value")
-Figures = dict[tuple[str, str, str], float]
 
 
 def figures_of(blocks: Iterable[Block]) -> Figures:

@@ -13,10 +13,11 @@ import aareport
 from aareport.chapters.published import EXAMPLES, Example, compare, printed_figures
 from aareport.exhibits import Column, Exhibit, Text
 from aareport.inputs import read_inputs
+from aareport.inputs.results import Figures
 from aareport.inputs.snapshot import PARAMS, write_snapshot
 from aareport.pipeline import folder
 from aareport.pipeline.execute import Job, Progress, execute
-from aareport.pipeline.results import Figures, as_csv, figures_of, results_csv
+from aareport.pipeline.results import as_csv, figures_of, results_csv
 from aareport.pipeline.runner import Runner
 from aareport.render.document import Cover, assemble
 from aareport.render.outputs import Content, fence

@@ -1,17 +1,19 @@
 """Assembles the notebooks into one numbered document, the same for every format."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from urllib.parse import unquote
 
 from aareport.errors import BuildError, nearest
-from aareport.exhibits import Block, Exhibit, Text, ref
+from aareport.exhibits import Block, Exhibit, Text, ref, theme
 from aareport.exhibits.block import Absent
-from aareport.exhibits.prose import split_references
+from aareport.exhibits.prose import OTHERWISE, Slot, split_references
 from aareport.render import pandoc
 from aareport.render.outputs import FENCE, Content, Picture, fence
 from aareport.render.pandoc import Node
 
 _NEXT = "next notebook"
+_WRITTEN = Block()  # keeps the section that holds a text
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,18 @@ class Cover:
     company: str
     date: str
     note: str = ""
+    stamp: str = ""
+    """The run's fingerprint, in words."""
+    is_draft: bool = False
+    colour: str = theme.BRAND
+    logo: tuple[str, bytes] | None = None
+
+
+@dataclass(frozen=True)
+class Missing(Block):
+    """Stands where a required text has not been written."""
+
+    text: str
 
 
 @dataclass
@@ -32,6 +46,14 @@ class Heading:
     @property
     def text(self) -> str:
         return pandoc.plain_text(self.inlines)
+
+    @property
+    def prefix(self) -> str:
+        return f"Appendix {self.number}" if self.appendix and self.level == 1 else self.number
+
+    @property
+    def anchor(self) -> str:
+        return f"section-{self.number.replace('.', '-')}" if self.number else ""
 
 
 Item = Heading | Block | Node
@@ -52,25 +74,40 @@ class Document:
     def anchor(self, block_id: str) -> str:
         return self.label(block_id).lower().replace(" ", "-").replace(".", "-")
 
+    def pieces(self, text: str) -> list[tuple[str, str]]:
+        """Plain text in pieces, each with its anchor if it is a reference."""
+        found = []
+        for piece, is_reference in split_references(text):
+            id, _, otherwise = piece.partition(OTHERWISE)
+            if not is_reference:
+                found.append((piece, ""))
+            elif id in self.labels:
+                found.append((self.label(id).replace(" ", "\u00a0"), self.anchor(id)))
+            else:  # the outline may leave out its chapter
+                found.append((otherwise or "an exhibit not in this report", ""))
+        return found
+
     def inlines(self, text: str) -> list[Node]:
-        """Plain text, with its references as links."""
         return [
             node
-            for piece, is_id in split_references(text)
-            for node in ([self.link(piece)] if is_id else pandoc.words(piece))
+            for words, anchor in self.pieces(text)
+            for node in ([pandoc.link(words, f"#{anchor}")] if anchor else pandoc.words(words))
         ]
 
-    def link(self, block_id: str) -> Node:
-        return pandoc.link(self.label(block_id).replace(" ", "\u00a0"), f"#{self.anchor(block_id)}")
-
     def spelt(self, text: str) -> str:
-        """Plain text, with its references as labels."""
-        return "".join(self.label(piece) if is_id else piece for piece, is_id in split_references(text))
+        return "".join(words for words, _ in self.pieces(text))
 
 
-def assemble(cover: Cover, contents: Sequence[Content], appendices: Sequence[str] = ()) -> Document:
-    """`appendices` names the notebooks that are appendices."""
-    chapters = [(content.name in appendices, _prune(items)) for content, items in _parse(contents)]
+def assemble(
+    cover: Cover, contents: Sequence[Content], appendices: Sequence[str] = (), texts: Mapping[str, str] | None = None
+) -> Document:
+    """`appendices` names the chapters that are appendices, and `texts` has the actuary's Markdown by name."""
+    written = [Content(name, text, []) for name, text in (texts or {}).items() if text]
+    own = {content.name: items for content, items in _parse(written, pandoc.PROSE)} if written else {}
+    chapters = [
+        (content.name in appendices, _prune(_with_texts(content.name, items, own, cover.colour)))
+        for content, items in _parse(contents, pandoc.MARKDOWN)
+    ]
     body: list[Item] = []
     details: list[Item] = []
     back: list[Item] = []
@@ -87,7 +124,8 @@ def assemble(cover: Cover, contents: Sequence[Content], appendices: Sequence[str
 
     def resolve(node: Node) -> Node:
         if node.get("t") == "Link" and node["c"][2][0].startswith("#"):
-            return document.link(node["c"][2][0][1:])
+            id = unquote(node["c"][2][0][1:])
+            return pandoc.link(document.label(id).replace(" ", "\u00a0"), f"#{document.anchor(id)}")
         if node.get("t") in ("RawInline", "RawBlock"):  # HTML in Markdown stays text
             inlines = pandoc.words("" if node["c"][1].startswith("<!--") else node["c"][1])
             return pandoc.paragraph(inlines) if node["t"] == "RawBlock" else {"t": "Span", "c": [["", [], []], inlines]}
@@ -97,20 +135,52 @@ def assemble(cover: Cover, contents: Sequence[Content], appendices: Sequence[str
     return document
 
 
-def _parse(contents: Sequence[Content]) -> Iterator[tuple[Content, list[Item]]]:
-    nodes = iter(pandoc.parse("".join(f"{content.markdown}\n\n{fence(_NEXT)}\n\n" for content in contents)))
+def _parse(contents: Sequence[Content], dialect: str) -> Iterator[tuple[Content, list[Item]]]:
+    nodes = iter(pandoc.parse("".join(f"{content.markdown}\n\n{fence(_NEXT)}\n\n" for content in contents), dialect))
     for content in contents:
         items: list[Item] = []
+        is_closed = False
         for node in nodes:
             if node["t"] == "CodeBlock" and node["c"][0][1] == [FENCE]:
-                if node["c"][1] == _NEXT:
+                if (is_closed := node["c"][1] == _NEXT) or not content.blocks:
                     break
                 items.append(content.blocks[int(node["c"][1])])
             else:
                 items.append(Heading(node["c"][0], node["c"][2]) if node["t"] == "Header" else node)
-        if sum(isinstance(item, Block) for item in items) != len(content.blocks):
-            raise BuildError(f"Notebook {content.name} has a Markdown cell that is not closed: look for ``` or <!--")
+        if not is_closed or sum(isinstance(item, Block) for item in items) != len(content.blocks):
+            raise BuildError(f"The Markdown of {content.name} has a block that is not closed: look for ``` or <!--")
         yield content, items
+
+
+def _with_texts(name: str, items: list[Item], texts: Mapping[str, list[Item]], colour: str) -> list[Item]:
+    """Fills each slot. A text with the chapter's name and no slot ends the chapter's opening section."""
+    if not items:  # a chapter that is only a text
+        text = list(texts.get(name, []))
+        has_title = bool(text) and _level(text[0]) == 1
+        return text if has_title else [Heading(1, pandoc.words(name.replace("_", " ").capitalize())), *text]
+    if name in texts and not any(isinstance(item, Slot) and item.name == name for item in items):
+        end = next((i for i, item in enumerate(items) if 1 < _level(item) < 99), len(items))
+        items = [*items[:end], Slot(name, ""), *items[end:]]
+    filled: list[Item] = []
+    level = 1
+    for item in items:
+        if isinstance(item, Slot) and item.name in texts:
+            top = min(map(_level, texts[item.name]))
+            filled += [
+                replace(each, level=min(each.level - top + level + 1, 6)) if isinstance(each, Heading) else each
+                for each in texts[item.name]
+            ]
+            filled.append(_WRITTEN)
+        elif isinstance(item, Slot):
+            filled.append(Missing(f"To be written by the Appointed Actuary, in {item.name}.md: {item.subject}."))
+        elif isinstance(item, Picture) and item.id:
+            filled.append(
+                replace(item, content=item.content.replace(f": {theme.BRAND}".encode(), f": {colour}".encode()))
+            )
+        else:
+            level = item.level if isinstance(item, Heading) else level
+            filled.append(item)
+    return filled
 
 
 def _prune(items: list[Item]) -> list[Item]:
@@ -126,7 +196,7 @@ def _prune(items: list[Item]) -> list[Item]:
             if shown and all(isinstance(each, Absent) for each in shown):
                 start = end
                 continue
-        if not isinstance(item, Absent):
+        if not isinstance(item, Absent) and item is not _WRITTEN:
             kept.append(item)
         start += 1
     return kept

@@ -1,10 +1,12 @@
 """Fits an exhibit to the page: smaller type, then landscape, then panels that repeat the row labels."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
-from aareport.exhibits import Exhibit
+from aareport.exhibits import Exhibit, Text
+from aareport.render.document import Heading
 
 # In points. The template's margins leave these widths on letter paper.
 PORTRAIT, LANDSCAPE = 489.0, 669.0
@@ -12,6 +14,7 @@ SIZES = (8.5, 8.0, 7.5)
 _PADDING = 1.0  # in ems, as are the widths below
 _WIDEST_TEXT = 22.0
 _LONGEST_WORD = 24
+_REFERENCE = re.compile("\ue000.*\ue001")
 
 
 @dataclass(frozen=True)
@@ -51,9 +54,10 @@ def _widths(header: str, cells: list[str], is_text: bool) -> tuple[float, float]
     return least + _PADDING, max(least, min(full, _WIDEST_TEXT * 2)) + _PADDING
 
 
+@lru_cache(maxsize=1000)
 def fit(exhibit: Exhibit) -> Layout:
     rows = [row for row in exhibit.rows if row.style != "heading"]
-    cells = [exhibit.shown(row) for row in rows]
+    cells = [[_REFERENCE.sub("Exhibit 00.00", text) for text in exhibit.shown(row)] for row in rows]
     bounds = [_widths(exhibit.row_header, [row.label for row in rows], True)]
     for i, column in enumerate(exhibit.columns):
         bounds.append(_widths(column.label, [each[i] for each in cells], column.format == "text"))
@@ -80,3 +84,16 @@ def fit(exhibit: Exhibit) -> Layout:
         if pieces == count or all((least[0] + sum(least[i + 1] for i in s)) * size <= LANDSCAPE for s in splits):
             return Layout(True, size, [panel(each, LANDSCAPE, size) for each in splits])
     return Layout(True, size, [panel(range(count), LANDSCAPE, size)])
+
+
+def orientations(items: Sequence[object]) -> list[bool]:
+    """Whether each item is on a landscape page. A heading goes with what follows it."""
+    found: list[bool] = []
+    for i, item in enumerate(items):
+        # A sentence does not earn a page of its own after a landscape exhibit.
+        follows = bool(found) and found[-1] and isinstance(item, Text) and not isinstance(items[i - 1], Heading)
+        found.append(fit(item).landscape if isinstance(item, Exhibit) else follows)
+    for i in range(len(items) - 2, -1, -1):
+        if isinstance(items[i], Heading):
+            found[i] = found[i + 1]
+    return found

@@ -14,7 +14,8 @@ from aareport.errors import BuildError
 Node = dict[str, Any]
 API_VERSION = [1, 23, 1]
 # Markdown as Jupyter shows it. No raw markup passes through, and nothing is read as a citation or metadata.
-MARKDOWN = "commonmark+pipe_tables+tex_math_dollars+smart+strikeout+footnotes"
+PROSE = "commonmark+pipe_tables+smart+strikeout+footnotes"  # in which a dollar sign is only a dollar sign
+MARKDOWN = f"{PROSE}+tex_math_dollars"
 
 
 def run(text: str, *arguments: str, folder: Path | None = None) -> bytes:
@@ -29,8 +30,8 @@ def run(text: str, *arguments: str, folder: Path | None = None) -> bytes:
     return done.stdout
 
 
-def parse(markdown: str) -> list[Node]:
-    return json.loads(run(markdown, "--from", MARKDOWN, "--to", "json"))["blocks"]
+def parse(markdown: str, dialect: str) -> list[Node]:
+    return json.loads(run(markdown, "--from", dialect, "--to", "json"))["blocks"]
 
 
 def write(nodes: Sequence[Node], to: str, *arguments: str, folder: Path | None = None) -> bytes:

@@ -12,8 +12,9 @@ import typst
 
 from aareport.errors import BuildError
 from aareport.exhibits import Exhibit, Finding, Text, theme
+from aareport.exhibits.prose import Signature
 from aareport.render import layout, pandoc
-from aareport.render.document import Document, Heading, Item
+from aareport.render.document import Document, Heading, Item, Missing
 from aareport.render.outputs import Picture, Verbatim
 from aareport.render.pandoc import Node
 from aareport.resources import FONT, font_files
@@ -26,7 +27,7 @@ _UNBROKEN_GROUP = 14
 def literal(value: Any) -> str:
     """A Python value as a Typst one. Text becomes a string, which Typst never reads as markup."""
     if isinstance(value, str):
-        return '"' + re.sub(r'[\\"\x00-\x1f]', lambda match: f"\\u{{{ord(match[0]):x}}}", value) + '"'
+        return '"' + re.sub(r'[\\"\x00-\x1f`{]', lambda match: f"\\u{{{ord(match[0]):x}}}", value) + '"'
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
@@ -55,16 +56,18 @@ def _spans(exhibit: Exhibit) -> list[int]:
 
 
 def _exhibit(document: Document, exhibit: Exhibit, fitted: layout.Layout) -> Iterator[Node]:
+    def linked(text: str) -> Any:
+        pieces = document.pieces(text)
+        is_link = len(pieces) == 1 and pieces[0][1]
+        return {"text": pieces[0][0], "to": pieces[0][1]} if is_link else layout.breakable(document.spelt(text))
+
     formulas, numbers = exhibit.formula_notes(), exhibit.numbers()
     cells = [exhibit.shown(row) for row in exhibit.rows]
     for index, panel in enumerate(fitted.panels):
         columns = [exhibit.columns[i] for i in panel.columns]
         is_last = panel is fitted.panels[-1]
         part = f", part {index + 1} of {len(fitted.panels)}" if len(fitted.panels) > 1 else ""
-        rows = [
-            [layout.breakable(text) for text in (row.label, *(shown[i] for i in panel.columns))]
-            for row, shown in zip(exhibit.rows, cells, strict=True)
-        ]
+        rows = [[row.label, *(shown[i] for i in panel.columns)] for row, shown in zip(exhibit.rows, cells, strict=True)]
         lines = sum(1 + max(map(len, row)) // 50 for row in rows)
         yield _call(
             "exhibit",
@@ -79,7 +82,10 @@ def _exhibit(document: Document, exhibit: Exhibit, fitted: layout.Layout) -> Ite
             texts=[True, *(column.format == "text" for column in columns)],
             head=[layout.breakable(text) for text in (exhibit.row_header, *(column.label for column in columns))],
             numbers=[numbers[i] for i in panel.columns] if numbers else [],
-            rows=[(row.style, n, *texts) for row, n, texts in zip(exhibit.rows, _spans(exhibit), rows, strict=True)],
+            rows=[
+                (row.style, n, *map(linked, texts))
+                for row, n, texts in zip(exhibit.rows, _spans(exhibit), rows, strict=True)
+            ],
             breakable=lines > _UNBROKEN_ROWS - 4 * fitted.landscape,
             formulas=[formulas[column.key] for column in columns if column.key in formulas],
             notes=[document.spelt(note) for note in exhibit.notes] if is_last else [],
@@ -89,13 +95,19 @@ def _exhibit(document: Document, exhibit: Exhibit, fitted: layout.Layout) -> Ite
 def _nodes(document: Document, item: Item, files: dict[str, bytes]) -> list[Node]:
     match item:
         case Heading():
-            settings = literal({"level": item.level, "number": item.number, "appendix": item.appendix})
+            settings = literal({"level": item.level, "number": item.prefix})
             opening, closing = ({"t": "RawInline", "c": ["typst", t]} for t in (f"#section({settings})[", "]"))
             return [pandoc.paragraph([opening, *item.inlines, closing])]
         case Text():
             return [pandoc.paragraph(document.inlines(item.text))]
         case Finding():
             return [_call("finding", severity=item.severity, text=layout.breakable(document.spelt(item.text)))]
+        case Exhibit():
+            return list(_exhibit(document, item, layout.fit(item)))
+        case Missing():
+            return [_call("missing", text=item.text)]
+        case Signature():
+            return [_call("signature", lines=item.lines)]
         case Verbatim():
             return [_call("verbatim", text=item.text)]
         case Picture():
@@ -111,38 +123,29 @@ def _is_formula(item: Item | None) -> bool:
     return isinstance(item, dict) and item["t"] == "Para" and [each["t"] for each in item["c"]] == ["Math"]
 
 
-def typst_body(document: Document) -> tuple[list[Node], dict[str, bytes]]:
-    """The document as pandoc nodes that call the template, and the pictures that they name."""
-    nodes: list[Node] = []
-    files: dict[str, bytes] = {}
-    headings: list[Node] = []
-    landscape = False
-    for item, following in zip(document.items, [*document.items[1:], None], strict=True):
-        if isinstance(item, Heading):  # held back, to stay on the page of what follows
-            headings += _nodes(document, item, files)
-            continue
-        fitted = layout.fit(item) if isinstance(item, Exhibit) else None
-        # A sentence does not earn a page of its own after a landscape exhibit.
-        wanted = fitted.landscape if fitted else landscape and isinstance(item, Text) and not headings
+def typst_chapters(document: Document) -> tuple[list[list[Node]], dict[str, bytes]]:
+    """Each chapter as pandoc nodes that call the template, and the pictures that they name."""
+    chapters: list[list[Node]] = []
+    files = {f"logo.{logo[0]}": logo[1]} if (logo := document.cover.logo) else {}
+    landscape, items = False, document.items
+    for item, following, wanted in zip(items, [*items[1:], None], layout.orientations(items), strict=True):
+        if not chapters or (isinstance(item, Heading) and item.level == 1):
+            chapters.append([])
+        nodes = _nodes(document, item, files)
+        if isinstance(item, Text | dict) and (isinstance(following, Exhibit | Picture) or _is_formula(following)):
+            # The sentence that leads in to an exhibit or a formula stays on its page.
+            nodes = [pandoc.raw("typst", "#block(sticky: true, width: 100%)["), *nodes, pandoc.raw("typst", "]")]
         if wanted != landscape:
             landscape = wanted
-            nodes.append(pandoc.raw("typst", f"#set page(flipped: {literal(landscape)})"))
-        nodes += headings
-        headings = []
-        if fitted and isinstance(item, Exhibit):
-            nodes += _exhibit(document, item, fitted)
-        elif isinstance(item, Text | dict) and (isinstance(following, Exhibit | Picture) or _is_formula(following)):
-            # The sentence that leads in to an exhibit or a formula stays on its page.
-            opening, closing = (pandoc.raw("typst", text) for text in ("#block(sticky: true, width: 100%)[", "]"))
-            nodes += [opening, *_nodes(document, item, files), closing]
-        else:
-            nodes += _nodes(document, item, files)
-    return nodes + headings, files
+            chapters[-1].append(pandoc.raw("typst", f"#set page(flipped: {literal(landscape)})"))
+        chapters[-1] += nodes
+    return chapters, files
 
 
 def preamble(document: Document) -> str:
-    colours = {name.lower(): getattr(theme, name) for name in ("BRAND", "INK", "MUTED", "RULE", "FALL")}
-    settings = {**asdict(document.cover), **colours, "font": FONT}
+    cover = document.cover
+    colours = {name.lower(): getattr(theme, name) for name in ("INK", "MUTED", "RULE", "FALL")}
+    settings = {**asdict(cover), **colours, "font": FONT, "logo": f"logo.{cover.logo[0]}" if cover.logo else ""}
     return f"#let cover = {literal(settings)}\n{TEMPLATE.read_text(encoding='utf-8')}\n"
 
 
@@ -154,7 +157,8 @@ def fonts() -> list[Path]:
 
 
 def write_pdf(document: Document, target: Path, work: Path) -> None:
-    nodes, files = typst_body(document)
+    chapters, files = typst_chapters(document)
+    nodes = [node for chapter in chapters for node in chapter]
     files["report.typ"] = (preamble(document) + "#show: report\n").encode() + pandoc.write(nodes, "typst")
     work.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():

@@ -1,6 +1,6 @@
 // The look of the PDF. `cover` is defined before this file, and the document's body follows it.
 
-#let brand = rgb(cover.brand)
+#let brand = rgb(cover.colour)
 #let ink = rgb(cover.ink)
 #let muted = rgb(cover.muted)
 #let rule = rgb(cover.rule)
@@ -10,9 +10,8 @@
 #let horizontalrule = line(length: 100%, stroke: 0.5pt + rule)
 
 #let section(it, body) = {
-  let number = if it.level == 1 and it.appendix { "Appendix " + it.number } else { it.number }
   if it.level == 1 { pagebreak(weak: true) }
-  heading(level: it.level, numbering: if number != "" { (..) => number }, body)
+  heading(level: it.level, numbering: if it.number != "" { (..) => it.number }, body)
 }
 
 #let caption(it, more: none) = grid(
@@ -34,7 +33,9 @@
   // A last column of no width holds the cells that keep a short group's rows on one page.
   let count = it.widths.len() + 1
   let keeper(rows) = if rows == 0 { () } else { (table.cell(rowspan: rows, breakable: false, inset: 0pt, stroke: none)[],) }
-  let cells(values) = values.zip(it.texts).map(((value, is-text)) => if is-text { value } else { figure-cell(value) })
+  let cells(values) = values.zip(it.texts).map(((value, is-text)) => {
+    if type(value) == dictionary { link(label(value.to), value.text) } else if is-text { value } else { figure-cell(value) }
+  })
   let strong-cells(values, ..style) = cells(values).map(value => table.cell(..style, text(weight: "semibold", value)))
   let row(style, values) = if style == "heading" {
     let name = text(weight: "semibold", fill: brand, values.at(0))
@@ -95,6 +96,18 @@
 
 #let verbatim(it) = block(fill: wash, inset: 8pt, width: 100%, text(size: 9pt, raw(it.text)))
 
+#let missing(it) = block(
+  stroke: (paint: rgb(cover.fall), thickness: 0.6pt, dash: "dashed"), inset: 10pt, width: 100%, emph(it.text),
+)
+
+#let signature(it) = block(above: 3.6em, breakable: false, grid(
+  columns: it.lines.map(_ => 1fr),
+  column-gutter: 1.5em,
+  ..it.lines.map(each => block(width: 100%, stroke: (top: 0.6pt + ink), inset: (top: 4pt), text(size: 8.5pt, each))),
+))
+
+#let draft = if cover.is_draft { text(weight: "semibold", tracking: 0.08em, fill: rgb("#b3261e"))[DRAFT] }
+
 #let title-page = page(margin: 0pt, header: none, footer: none, {
   block(width: 100%, height: 58%, fill: brand, inset: (x: 1.1in, bottom: 0.8in), align(bottom, {
     set text(fill: white)
@@ -105,20 +118,38 @@
     v(0.1in)
     text(size: 19pt, weight: "semibold", cover.company)
   }))
-  pad(x: 1.1in, top: 0.5in, text(size: 14pt, fill: brand, cover.date))
-  place(bottom, pad(x: 1.1in, bottom: 1in, text(size: 9.5pt, fill: muted, cover.note)))
+  pad(x: 1.1in, top: 0.5in, grid(
+    columns: (1fr, auto),
+    text(size: 14pt, fill: brand)[#cover.date #parbreak() #draft],
+    if cover.logo != "" { box(width: 2.2in, height: 0.9in, align(right, image(cover.logo, fit: "contain", alt: "Logo"))) },
+  ))
+  place(bottom, pad(x: 1.1in, bottom: 1in, text(size: 9.5pt, fill: muted)[#cover.note #parbreak() #cover.stamp]))
 })
 
 #let contents = {
   show outline.entry.where(level: 1): it => block(above: 1.1em, text(weight: "semibold", fill: brand, it))
   set outline.entry(fill: text(fill: rule, repeat(gap: 0.2em)[.]))
   heading(level: 1, outlined: false, bookmarked: true)[Contents]
-  set text(size: 10pt)
-  outline(title: none, depth: 2, indent: 1.2em)
+  set text(size: 9.5pt)
+  set par(leading: 0.55em)
+  columns(2, gutter: 2.5em, outline(title: none, depth: 2, indent: 1em))
+  pagebreak(weak: true)
+  heading(level: 1, outlined: false, bookmarked: true)[Exhibits and figures]
+  set text(size: 8.5pt)
+  context columns(2, gutter: 2.5em, grid(
+    columns: (auto, 1fr, auto),
+    column-gutter: 0.7em,
+    row-gutter: 0.6em,
+    align: (left, left, right + bottom),
+    ..query(metadata).filter(each => type(each.value) == dictionary and each.value.at("listed", default: false)).map(each => {
+      let to = each.location()
+      (link(to, each.value.label), each.value.title, link(to, str(to.page())))
+    }).flatten(),
+  ))
 }
 
 #let report(body) = {
-  set document(title: cover.title + ": " + cover.company, date: none)
+  set document(title: cover.title + ": " + cover.company, date: none, keywords: (cover.stamp,).filter(each => each != ""))
   set text(font: (cover.font, "DejaVu Sans"), size: 10.5pt, fill: ink, lang: "en", region: "CA")
   set smartquote(enabled: true)
   set par(leading: 0.68em, spacing: 1.15em)
@@ -142,8 +173,8 @@
   set page(
     paper: "us-letter",
     margin: (x: 0.85in, top: 1in, bottom: 0.9in),
-    header: edge(cover.company, cover.title),
-    footer: edge(cover.date, context counter(page).display("1")),
+    header: edge(cover.company, [#cover.title#if cover.is_draft [#h(1em)#draft]]),
+    footer: edge([#cover.date#h(2em)#cover.stamp], context counter(page).display("1")),
   )
   title-page
   contents

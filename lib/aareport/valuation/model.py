@@ -6,18 +6,22 @@ from pathlib import Path
 
 from aareport.errors import Problems
 from aareport.exhibits import Finding
-from aareport.exhibits.formats import listed, unit_label
+from aareport.exhibits.formats import unit_label
 from aareport.inputs import Inputs, read_inputs
 from aareport.valuation.assets import Portfolio, value_assets
 from aareport.valuation.assumptions import Rates
 from aareport.valuation.claims import ClaimLiabilities, Projection, project_claims, value_projection
 from aareport.valuation.context import Context, calendar_of
+from aareport.valuation.controls import Controls, check_controls
 from aareport.valuation.discount import DiscountRates, derive_rates
 from aareport.valuation.durations import Durations, value_durations
 from aareport.valuation.group import GroupLiabilities, value_group
+from aareport.valuation.headlines import headlines
 from aareport.valuation.matching import liability_payments
 from aareport.valuation.mct import Margins, value_mct
+from aareport.valuation.opinion import OpinionTable, compare_carried
 from aareport.valuation.premium import PremiumLiabilities, value_premium
+from aareport.valuation.prior import Prior, compare_prior
 from aareport.valuation.runoff import Runoff, value_runoff
 from aareport.valuation.unearned import Unearned, project_premium
 
@@ -26,7 +30,19 @@ class Valuation:
     """Each result is calculated when first asked for, and is None if the parameter set has no such section."""
 
     # The results that a full valuation calculates, in the report's order.
-    PARTS = ("assets", "discount", "claims", "runoff", "premium", "duration", "mct", "group")
+    PARTS = (
+        "assets",
+        "discount",
+        "claims",
+        "runoff",
+        "premium",
+        "duration",
+        "mct",
+        "group",
+        "opinion",
+        "prior",
+        "controls",
+    )
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs = inputs
@@ -117,17 +133,25 @@ class Valuation:
         return value_group(self._context(), self.params.group) if self.params.group else None
 
     @cached_property
-    def data_findings(self) -> list[Finding]:
-        return [
-            Finding("data.unused", "notice", f"{table.name} has columns that are not used: {listed(table.unused)}.")
-            for table in self.inputs.tables().values()
-            if table.unused
-        ]
+    def headlines(self) -> dict[str, float]:
+        return headlines(self)
+
+    @cached_property
+    def opinion(self) -> OpinionTable:
+        return compare_carried(self._context(), self.claims, self.premium, self.group)
+
+    @cached_property
+    def prior(self) -> Prior | None:
+        return compare_prior(self._context(), Valuation(self.inputs.prior)) if self.inputs.prior else None
+
+    @cached_property
+    def controls(self) -> Controls:
+        return check_controls(self._context(), self)
 
     @cached_property
     def findings(self) -> list[Finding]:
         """Every finding. Calculates every result, and raises one InputError with all the problems met."""
-        problems, findings = Problems(), list(self.data_findings)
+        problems, findings = Problems(), list[Finding]()
         for name in self.PARTS:
             with problems.gather():
                 if part := getattr(self, name):

@@ -3,15 +3,5 @@
 from aareport.chapters.premium.assumptions import accident_dates, discount_factors, loss_ratios, maintenance
 from aareport.chapters.premium.results import equity, events, findings, liabilities, other, summary
 
-STEPS = (
-    summary,
-    loss_ratios,
-    maintenance,
-    accident_dates,
-    discount_factors,
-    liabilities,
-    equity,
-    other,
-    events,
-    findings,
-)
+STEPS = (summary, loss_ratios, maintenance, accident_dates, discount_factors, liabilities, equity, findings)
+__all__ = ["STEPS", "events", "other"]  # those two have chapters of their own

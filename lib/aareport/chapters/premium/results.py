@@ -171,8 +171,11 @@ def equity(v: Valuation, premium: PremiumLiabilities) -> Blocks:
     yield _equity("premium.equity_gross", "Equity in the gross unearned premium, for information", gross, columns)
 
 
-@step("premium.other")
-def other(v: Valuation, amounts: pd.DataFrame) -> Blocks:
+@step("premium")
+def other(v: Valuation, premium: PremiumLiabilities) -> Blocks:
+    if (amounts := premium.other).empty:
+        yield Text("No such adjustments were given for this valuation.")
+        return
     columns = (
         Column("final", "Final amount", total="none"),
         Column("settled", "Settled so far", total="none"),

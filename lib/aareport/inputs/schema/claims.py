@@ -31,6 +31,8 @@ _UNPAID = table(
     optional("gross", k.AMOUNT, "Give two of the three. Gross or net alone means no reinsurance."),
     optional("ceded", k.AMOUNT),
     optional("net", k.AMOUNT),
+    sparse("paid", k.AMOUNT, "Net, to date, for the loss ratio exhibit."),
+    sparse("earned_premium", k.AMOUNT, "Net, for the same."),
     key="line accident_year",
 )
 _TRIANGLES = table(
@@ -124,3 +126,16 @@ class Claims(Section):
     """Net PfADs for claims development as amounts, each for a whole line, in place of its margin."""
     external: Annotated[Table | None, EXTERNAL] = None
     """Amounts valued by another actuary, such as the Facility Association's. They pass through as given."""
+    assumed: Annotated[Varying[float] | None, varying(k.SHARE, "line")] = None
+    """The share of gross liabilities that is assumed, for the opinion. Default: all is direct."""
+    earlier_ultimates: Annotated[
+        Table | None,
+        table(
+            LINE,
+            ACCIDENT_YEAR,
+            Field("valuation_year", k.YEAR),
+            Field("ultimate", k.AMOUNT, "Net, without ULAE."),
+            key="line accident_year valuation_year",
+        ),
+    ] = None
+    """From earlier valuations, for comparison. Those of `prior_year` are added."""

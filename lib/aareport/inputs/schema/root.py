@@ -4,13 +4,13 @@ from typing import Annotated
 
 from aareport.inputs import kinds as k
 from aareport.inputs.schema.assets import Assets, Duration, Mct
-from aareport.inputs.schema.base import Date, Section, Words, folder, one
+from aareport.inputs.schema.base import Date, Section, Words, one
 from aareport.inputs.schema.claims import Claims
 from aareport.inputs.schema.discount import Discount, Margins
 from aareport.inputs.schema.group import Group
 from aareport.inputs.schema.premium import Premium
+from aareport.inputs.schema.report import Controls, Opinion, Report
 from aareport.inputs.schema.runoff import Runoff
-from aareport.inputs.sources import Folder
 
 FORMAT = 1
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
@@ -18,19 +18,6 @@ _MONTH = k.Choice(
     "a month, by name or number",
     {text: n for n, name in enumerate(_MONTHS, 1) for text in (name, name[:3], str(n), f"{n:02}")},
 )
-
-
-class Report(Section):
-    """How the report looks."""
-
-    title: Words = "Appointed Actuary’s Report"
-    """On the title page and in each page's header."""
-    note: Words = ""
-    """A sentence for the title page."""
-    decimals: Annotated[int, one(k.whole(0, 4))] = 0
-    """Decimals shown on amounts. Arithmetic is never rounded."""
-    notebooks: Annotated[Folder | None, folder(".ipynb", "notebooks")] = None
-    """Your own notebooks. Each replaces the bundled one of the same name."""
 
 
 class Params(Section):
@@ -46,7 +33,13 @@ class Params(Section):
     """The month in which the financial year and each accident year end. Default: December."""
     amounts_in: Annotated[int, one(k.UNITS)] = 1
     """The unit of the amounts, in the inputs and in the report."""
+    materiality: Annotated[float | None, one(k.SIZE)] = None
+    """The materiality standard."""
+    prior_year: Annotated[str | None, one(k.Kind("a parameter set or a run folder"))] = None
+    """The valuation to compare with."""
     report: Report = Report()
+    opinion: Opinion = Opinion()
+    controls: Controls = Controls()
     discount: Discount | None = None
     margins: Margins | None = None
     claims: Claims | None = None

@@ -1,0 +1,111 @@
+"""The chapters that come before the valuation: introduction, opinion, supporting information and the company."""
+
+from typing import Any
+
+from aareport.chapters.steps import Blocks, step
+from aareport.exhibits import Column, Exhibit, Text, ref
+from aareport.exhibits.formats import MONTHS, listed, long_date, percent
+from aareport.exhibits.prose import Signature, Slot
+from aareport.valuation import Valuation
+from aareport.valuation.opinion import ROWS, SUMS, OpinionTable
+
+_UNITS = {1: "dollars", 1000: "thousands of dollars", 1_000_000: "millions of dollars"}
+_PARTS = {"claims": "Claim liabilities", "premium": "Premium liabilities", "group": "Group life and health"}
+_COVERS = {
+    "claims": "claim liabilities",
+    "runoff": "the runoff of past claim liabilities",
+    "premium": "premium liabilities",
+    "duration": "durations",
+    "group": "group life and health liabilities",
+}
+
+
+@step()
+def scope(v: Valuation) -> Blocks:
+    covered = listed(words for name, words in _COVERS.items() if getattr(v, name))
+    yield Text(
+        f"This report concerns the policy liabilities of {v.params.company} at {long_date(v.params.valuation_date)}. "
+        + f"It covers {covered}. " * bool(covered)
+        + f"The company’s financial year ends in {MONTHS[v.calendar.year_end_month - 1]}. "
+        f"Amounts in exhibits are in {_UNITS[v.params.amounts_in]}."
+    )
+
+
+@step("opinion")
+def opinion(v: Valuation, table: OpinionTable) -> Blocks:
+    yield Slot("opinion", "the opinion")
+    for name, frame in table.parts.items():
+        columns = (
+            Column("carried", "Carried in the annual return"),
+            Column("estimate", "Actuary’s estimate"),
+            Column("difference", "Difference", formula="carried - estimate"),
+            Column("source", "Derived in", "text"),
+        )
+        sources = [
+            ref(each) if each else "Given" if amount else ""
+            for each, amount in frame[["source", "estimate"]].to_numpy()
+        ]
+        exhibit = Exhibit.from_frame(
+            f"opinion.{name}",
+            f"{_PARTS[name]}: carried and estimated",
+            frame.assign(source=sources),
+            columns,
+            row_header="",
+            total=False,
+            labels={key: label for key, (label, _) in ROWS.items()},
+        )
+        yield exhibit.styled(dict.fromkeys(SUMS, "strong"))
+    yield Signature()
+
+
+@step("opinion")
+def differences(v: Valuation, table: OpinionTable) -> Blocks:
+    if not v.params.opinion.carried:
+        yield Text("No carried amounts were given, so none is compared with its estimate.")
+    elif not table.findings:
+        beyond = ", and no difference exceeds the materiality standard" * (v.params.materiality is not None)
+        yield Text(f"No liability is carried below its estimate, and no asset above it{beyond}.")
+    yield from table.findings
+
+
+@step("claims.projection.external")
+def reliance(v: Valuation, amounts: dict[str, Any]) -> Blocks:
+    valuers = listed(f"{row['valued_by']} for {line}" for line, row in amounts["net"].iterrows())
+    yield Text(
+        f"Net claim liabilities include {v.money(amounts['net']['apv'].sum())} from the work of {valuers} "
+        f"({ref('claims.external')})."
+    )
+
+
+@step("params.claims.assumed")
+def assumed(v: Valuation, shares: Any) -> Blocks:
+    if v.claims:
+        lines = [f"{percent(x, 0)} of {line}" for line in v.claims.by_line["gross"].index if (x := shares.get(line))]
+        yield Text(f"Of the gross claim liabilities, the assumed part is {listed(lines) or 'nil'}. The rest is direct.")
+
+
+@step()
+def ownership(v: Valuation) -> Blocks:
+    yield Slot("ownership", "the company’s ownership and management")
+
+
+@step()
+def business(v: Valuation) -> Blocks:
+    yield Slot("business", "the company’s business")
+
+
+@step()
+def reinsurance(v: Valuation) -> Blocks:
+    yield Slot("reinsurance", "the company’s reinsurance")
+
+
+@step()
+def materiality(v: Valuation) -> Blocks:
+    if v.params.materiality is not None:
+        yield Text(f"The materiality standard is {v.money(v.params.materiality)}.")
+    yield Slot("materiality", "the materiality standard and how it was chosen")
+
+
+@step()
+def disclosures(v: Valuation) -> Blocks:
+    yield Slot("disclosures", "the other disclosures")

@@ -1,0 +1,97 @@
+"""The unpaid claims and loss ratio exhibits."""
+
+import pandas as pd
+
+from aareport.chapters.columns import APV, PFADS, PV
+from aareport.chapters.steps import Blocks, step
+from aareport.exhibits import Column, Exhibit
+from aareport.valuation import Valuation
+from aareport.valuation.claims import ClaimLiabilities
+
+MOST_VALUATIONS = 6
+
+
+def _experience(v: Valuation) -> pd.DataFrame:
+    """Net `paid`, `earned_premium` and `ultimate` before ULAE, by line and accident year; NaN where not known."""
+    assert v.claims is not None and v.params.claims is not None
+    projection, names = v.claims.projection, ["paid", "earned_premium"]
+    # Sorted so that a line's net triangle replaces its gross one.
+    lines = {
+        each.experience.line: each.methods[names]
+        for each in sorted(projection.developed, key=lambda d: d.experience.basis)
+    }
+    found = pd.concat(lines) if lines else pd.DataFrame(columns=names, index=projection.unpaid.index, dtype=float)
+    found = found.reindex(projection.unpaid.index)
+    if table := v.params.claims.unpaid:
+        found = found.fillna(table.frame.set_index(["line", "accident_year"])[names])
+    return found.assign(ultimate=found["paid"] + projection.unpaid["net"])
+
+
+def _whole(frame: pd.DataFrame, columns: list[Column]) -> list[Column]:
+    """Leaves out what is never known, and gives no total to what is sometimes unknown."""
+    unknown = {key for key in frame if frame[key].isna().all()}
+    return [
+        Column(c.key, c.label, total="none") if c.key in frame and frame[c.key].isna().any() else c
+        for c in columns
+        if not unknown & {c.key, *c.formula.replace("(", " ").split()}
+    ]
+
+
+@step("claims")
+def unpaid(v: Valuation, claims: ClaimLiabilities) -> Blocks:
+    frame = claims.by_year["net"].join(_experience(v))
+    columns = [
+        *(Column("paid", "Paid to date"), Column("undiscounted", "Unpaid"), PV, *PFADS, APV),
+        Column("earned_premium", "Earned premium"),
+        Column("loss_ratio", "Loss ratio", "percent1", "(paid + undiscounted) / earned_premium"),
+        Column("discounted_loss_ratio", "Loss ratio on APV", "percent1", "(paid + apv) / earned_premium"),
+    ]
+    notes = ["Unpaid claims include ULAE."] * bool(claims.projection.unpaid["ulae"].any())
+    notes += ["Amounts valued by other actuaries are not included."] * bool(claims.projection.external)
+    years = frame.groupby("accident_year").sum(skipna=False)
+    for id, title, rows in (("ucalr.total", "all lines", years), ("ucalr.by_line", "by line", frame)):
+        yield Exhibit.from_frame(
+            id,
+            f"Net unpaid claims and loss ratios, {title}",
+            rows,
+            _whole(rows, columns),
+            row_header="Accident year",
+            notes=notes,
+            detail=rows is frame,
+        )
+
+
+@step("claims")
+def ultimates(v: Valuation, claims: ClaimLiabilities) -> Blocks:
+    assert v.params.claims is not None
+    now, earlier = _experience(v)["ultimate"], {}
+    if table := v.params.claims.earlier_ultimates:
+        rows = table.frame[table.frame["valuation_year"] < v.calendar.year].set_index(["line", "accident_year"])
+        earlier = {year: each["ultimate"] for year, each in rows.groupby("valuation_year")}
+    if v.prior and v.prior.valuation.claims:
+        earlier[v.prior.valuation.calendar.year] = _experience(v.prior.valuation)["ultimate"]
+    kept = {year: each for year, each in sorted(earlier.items()) if each.notna().any()}
+    if not kept or now.isna().all():
+        return
+    frame = pd.DataFrame(
+        {f"at_{year}": each.reindex(now.index) for year, each in list(kept.items())[-MOST_VALUATIONS:]}
+    )
+    last = frame.columns[-1]
+    columns = [Column(key, f"Valued in {key[3:]}", total="none") for key in frame] + [
+        Column("current", "Valued now", total="none")
+    ]
+    columns.append(Column("change", "Latest change", formula=f"current - {last}"))
+    frame = frame.assign(current=now)
+    years = frame.groupby("accident_year").sum(skipna=False)
+    for id, title, rows in (("ucalr.ultimates", "all lines", years), ("ucalr.ultimates_by_line", "by line", frame)):
+        yield Exhibit.from_frame(
+            id,
+            f"Net ultimate claims at each valuation, {title}",
+            rows,
+            columns,
+            row_header="Accident year",
+            detail=rows is frame,
+        )
+
+
+STEPS = (unpaid, ultimates)

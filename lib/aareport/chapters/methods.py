@@ -1,0 +1,38 @@
+"""The appendix of methods: where each section of each note was applied. methods.csv is the map."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from aareport.chapters.steps import Blocks, step
+from aareport.exhibits import Column, Exhibit, ref
+from aareport.valuation import Valuation
+
+JUDGEMENT = "Left to the actuary’s judgement"
+# The result that each note gives. A note that gives none here is not listed.
+_PARTS = {"Discounting": "discount", "Runoff": "runoff", "Premium": "premium", "Duration": "duration", "Group": "group"}
+
+
+def method_map() -> pd.DataFrame:
+    return pd.read_csv(Path(__file__).with_suffix(".csv"), dtype=str, keep_default_na=False, encoding="utf-8")
+
+
+@step()
+def applied(v: Valuation) -> Blocks:
+    for note, rows in method_map().groupby("note", sort=False):
+        name = note.split()[0]
+        if getattr(v, _PARTS[name]):
+            where = [ref(each, "Not used in this valuation") if each else JUDGEMENT for each in rows["exhibit"]]
+            yield Exhibit.from_frame(
+                f"methods.{name.lower()}",
+                note,
+                rows.assign(where=where, topic=rows["topic"].str.replace("'", "’")),
+                [Column("topic", "Subject", "text"), Column("where", "Where applied", "text")],
+                row_header="Section",
+                total=False,
+                labels=dict(rows["section"]),
+                first_number=0,
+            )
+
+
+STEPS = (applied,)

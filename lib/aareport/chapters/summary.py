@@ -1,0 +1,87 @@
+"""The executive summary. Its lists are cut short, so that it fits two pages."""
+
+import pandas as pd
+
+from aareport.chapters import runoff as runoff_chapter
+from aareport.chapters.steps import Blocks, by_severity, step
+from aareport.exhibits import Column, Exhibit, Text
+from aareport.exhibits.formats import counted, listed, long_date, percent
+from aareport.exhibits.prose import SEVERITIES
+from aareport.inputs.prior import ABSENT, Change
+from aareport.valuation import Valuation
+from aareport.valuation.controls import in_words
+from aareport.valuation.headlines import HEADLINES
+from aareport.valuation.prior import Prior
+from aareport.valuation.revalue import step_of
+
+MOST_CHANGES = 8
+# Room for findings, in lines of about a hundred characters.
+MOST_LINES = 20
+
+
+@step("headlines")
+def results(v: Valuation, now: dict[str, float]) -> Blocks:
+    frame = pd.DataFrame({"current": now})
+    columns = [Column("current", long_date(v.params.valuation_date))]
+    if v.prior:
+        frame = pd.DataFrame({"current": now, "prior": v.prior.headlines}, dtype=float)
+        columns += [
+            Column("prior", long_date(v.prior.valuation.params.valuation_date)),
+            Column("change", "Change", formula="current - prior"),
+            Column("ratio", "As a share", "percent1", "change / prior"),
+        ]
+    labels = {key: each.label for key, each in HEADLINES.items()}
+    frame = frame.loc[[key for key in HEADLINES if key in frame.index]]
+    yield Exhibit.from_frame("summary.results", "Results", frame, columns, row_header="", total=False, labels=labels)
+
+
+def _value(v: Valuation, change: Change, text: str) -> str:
+    """A derived rate is shown with the rate that it gave."""
+    basis = {"discount.rate": "net", "discount.ceded_rate": "ceded"}.get(change.key)
+    if basis and v.discount and text in ("portfolio", "matching", "risk_free"):
+        return f"{percent(v.discount.rates.of(basis).rates[0])} ({text.replace('_', '-')})"
+    words = text if change.is_table else text.replace("_bf", " BF").replace("_", " ")
+    return "None" if text == ABSENT else words if len(words) <= 40 else words[:39] + "…"
+
+
+@step("prior")
+def assumptions(v: Valuation, prior: Prior) -> Blocks:
+    found = [each for each in prior.changes if step_of(each.key)]
+    if not found:
+        yield Text("No assumption has changed since the prior valuation.")
+        return
+    found.sort(key=lambda each: (ABSENT in (each.old, each.new), not each.key.startswith(("discount", "margins"))))
+    rows = {each.key: (_value(prior.valuation, each, each.old), _value(v, each, each.new)) for each in found}
+    frame = pd.DataFrame.from_dict(rows, "index", columns=["prior", "current"])
+    columns = [Column("prior", "Prior", "text"), Column("current", "Current", "text")]
+    shown = [("summary.assumptions", "Changes in assumptions", frame.head(MOST_CHANGES), False)]
+    if len(frame) > MOST_CHANGES:
+        yield Text(f"Of {len(frame)} changes in assumptions, the first {MOST_CHANGES} are below.")
+        shown.append(("summary.all_assumptions", "All changes in assumptions", frame, True))
+    for id, title, each, detail in shown:
+        labels = {key: in_words(key) for key in each.index}
+        yield Exhibit.from_frame(
+            id, title, each, columns, row_header="Assumption", total=False, labels=labels, first_number=0, detail=detail
+        )
+
+
+@step("runoff")
+def runoff(v: Valuation, _: object) -> Blocks:
+    yield runoff_chapter.summary(v)[0]
+
+
+@step()
+def findings(v: Valuation) -> Blocks:
+    counts = {severity: sum(each.severity == severity for each in v.findings) for severity in SEVERITIES}
+    names = {"critical": "critical finding", "warning": "warning", "notice": "notice"}
+    shown, lines = [], 0
+    for finding in by_severity(each for each in v.findings if each.severity != "notice"):
+        if (lines := lines + 2 + len(finding.as_text()) // 100) <= MOST_LINES:
+            shown.append(finding)
+    rest = " Those not shown here are in their chapters." * (len(shown) < len(v.findings))
+    raised = listed(counted(count, names[severity]) for severity, count in counts.items() if count)
+    yield Text(f"The checks raised {raised or 'no findings'}.{rest}")
+    yield from shown
+
+
+STEPS = (results, assumptions, runoff, findings)

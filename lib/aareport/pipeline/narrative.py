@@ -1,0 +1,89 @@
+"""The actuary's own words: Markdown files whose figures are filled in at each build."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from aareport.chapters.outline import BUNDLED
+from aareport.errors import InputError, Problems, nearest
+from aareport.exhibits import Block, Exhibit, Finding
+from aareport.exhibits.formats import dollars, in_words, long_date, split_format
+from aareport.exhibits.prose import Slot
+from aareport.inputs import Inputs
+from aareport.inputs.files import decode
+from aareport.valuation.controls import TIE_OUT
+
+_KEY = re.compile(r"\{\{(.*?)\}\}", re.S)
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def _values(inputs: Inputs, blocks: Iterable[Block]) -> dict[str, str]:
+    """The Markdown for each key: a figure as its exhibit rounds it, or a link to an exhibit."""
+    params = inputs.params
+    words = {"company": params.company, "valuation_date": long_date(params.valuation_date)}
+    if params.materiality is not None:
+        words["materiality"] = dollars(params.materiality, params.amounts_in, params.report.decimals)
+    links = {}
+    for block in blocks:
+        if id := getattr(block, "id", ""):
+            links[id] = f"[](<#{id}>)"
+        for row in block.rows if isinstance(block, Exhibit) else ():
+            assert isinstance(block, Exhibit)
+            for column, value in zip(block.columns, row.values, strict=True):
+                if isinstance(value, float):
+                    kind, decimals = split_format(spec := row.format or column.format)
+                    is_dollars = kind == "money" and block.unit.startswith("$")
+                    text = dollars(value, params.amounts_in, decimals) if is_dollars else in_words(value, spec)
+                    words[f"{block.id}.{row.key}.{column.key}"] = text
+    return {key: _escaped(text) for key, text in words.items()} | links
+
+
+def _read_texts(inputs: Inputs, blocks: Sequence[Block], chapters: Iterable[str], is_whole: bool) -> dict[str, str]:
+    """Each text by name, with its figures filled in. Unless `is_whole`, some exhibits are still to come."""
+    folder, problems, texts = inputs.params.report.text, Problems(), {}
+    slots = {block.name: block for block in blocks if isinstance(block, Slot)}
+    places = {*slots, *chapters, *BUNDLED}
+    values = _values(inputs, blocks) if folder else {}
+    exhibits = tuple(f"{key}." for key in values if values[key].startswith("[]"))
+    for file, content in folder.files.items() if folder else ():
+        assert folder is not None
+        name, path = file.removesuffix(".md"), folder.path / file
+        if name.upper() == "README":
+            continue
+        if name not in places:
+            problems.append(
+                f"{path}: has no place in the report; rename it, or add it to `report.outline`. "
+                f"{nearest(name, sorted(places))}"
+            )
+        text = decode(content, str(path)).replace("\r\n", "\n")
+        text = re.sub(r"<!--.*?-->", lambda match: "\n" * match[0].count("\n"), text, flags=re.S)
+        for match in re.finditer(rf"{_KEY.pattern}|\{{\{{|\}}\}}|!\[", text, re.S):
+            where, key = f"{path}, line {text.count(chr(10), 0, match.start()) + 1}", " ".join((match[1] or "").split())
+            if match[1] is None:
+                problems.append(f"{where}: got '{match[0]}'; expected text, or a whole key in double braces")
+            elif key not in values and (is_whole or key.startswith(exhibits)):
+                problems.append(f"{where}: there is no figure '{key}'. {_nearest(key, values)}")
+        texts[name] = _KEY.sub(lambda match: values.get(" ".join(match[1].split()), ""), text).strip()
+    problems.stop_if_any()
+    return texts
+
+
+def _nearest(key: str, values: Mapping[str, str]) -> str:
+    alike = [each for each in values if each.split(".")[:2] == key.split(".")[:2]]
+    return nearest(key, alike or [each for each in values if each.count(".") < 2])
+
+
+def check_texts(
+    inputs: Inputs, blocks: Sequence[Block], chapters: Iterable[str], findings: Iterable[Finding], is_whole: bool = True
+) -> dict[str, str]:
+    """Reads the texts. A final report needs every required one, and no failed tie-out."""
+    texts = _read_texts(inputs, blocks, chapters, is_whole)
+    if inputs.params.report.status == "final":
+        missing = [each for each in blocks if isinstance(each, Slot) and not texts.get(each.name)]
+        reasons = [f"{each.name}.md, in the folder `report.text`, must give {each.subject}." for each in missing]
+        reasons += [finding.text for finding in findings if finding.code == TIE_OUT]
+        if reasons:
+            raise InputError(*(str(inputs.error("report.status", f"cannot be final. {each}")) for each in reasons))
+    return texts

@@ -1,0 +1,45 @@
+"""Writes a run's report in each format asked for."""
+
+from collections.abc import Mapping, Sequence
+from importlib import import_module
+from pathlib import Path
+
+from aareport.exhibits import theme
+from aareport.exhibits.formats import long_date
+from aareport.inputs.schema.root import Params
+from aareport.pipeline import folder
+from aareport.render.document import Cover, Document, assemble
+from aareport.render.outputs import Content
+
+# Each format's module of aareport.render, which is imported only if it is used.
+WRITERS = {"pdf": "pdf", "html": "html", "docx": "word", "xlsx": "excel"}
+
+
+def document_of(
+    params: Params, contents: Sequence[Content], appendices: Sequence[str], texts: Mapping[str, str], stamp: str
+) -> Document:
+    report, date = params.report, f"Valuation at {long_date(params.valuation_date)}"
+    look = (report.status == "draft", report.colour or theme.BRAND, report.logo)
+    return assemble(Cover(report.title, params.company, date, report.note, stamp, *look), contents, appendices, texts)
+
+
+def write(document: Document, formats: Sequence[str], engine: str, run: Path, work: Path, out: Path) -> None:
+    for name in formats:
+        target = run / f"report.{name}"
+        if name == "pdf" and engine == "quarto":
+            _through_quarto(document, target, work, out / "quarto")
+        else:
+            module = WRITERS[name]
+            getattr(import_module(f"aareport.render.{module}"), f"write_{module}")(document, target, work / name)
+
+
+def _through_quarto(document: Document, target: Path, work: Path, kept: Path) -> None:
+    """The user gets a copy of the project whether or not Quarto then runs."""
+    from aareport.render import quarto
+
+    with folder.staging(kept) as aside:
+        quarto.write_project(document, aside / "run")
+        folder.write_manifest(aside / "run", {})
+        folder.publish(aside / "run", kept)
+    quarto.write_project(document, work / "quarto")
+    quarto.render(work / "quarto", target, kept)

@@ -1,0 +1,126 @@
+"""Control totals of the inputs, and tie-outs: amounts that two parts of the work should agree on."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from aareport.errors import nearest
+from aareport.exhibits import Finding
+from aareport.exhibits.formats import listed
+from aareport.inputs.kinds import Numeric, word_key
+from aareport.inputs.tables import Table
+from aareport.valuation.context import Context
+
+if TYPE_CHECKING:
+    from aareport.valuation.model import Valuation
+
+TIE_OUT = "data.tie_out"
+# Tables that hold every past year-end, and so are totalled at the latest.
+_HISTORIES = ("claims.triangles", "runoff.history")
+TieOut = tuple[str, str, float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Controls:
+    totals: pd.DataFrame
+    """By table and column: the `total`, and the `ledger` amount where one is given."""
+    tie_outs: pd.DataFrame
+    findings: list[Finding]
+
+
+def in_words(key: str) -> str:
+    """A setting's key as a label: `group.ltd.claimants` is `Group: LTD: claimants`."""
+    capitals = {"ltd", "ibnr", "mct", "aso", "dac", "calm", "ulae", "upr", "pv", "cfr", "dpae", "pfad", "bf", "ifrs17"}
+    text = ": ".join(" ".join(w.upper() if w in capitals else w for w in part.split("_")) for part in key.split("."))
+    return text[:1].upper() + text[1:].replace("PFAD", "PfAD")
+
+
+def _totals(c: Context, key: str, table: Table) -> Iterator[tuple[str, float]]:
+    rows = table.frame
+    if key in _HISTORIES:
+        years = rows["calendar_year"]
+        rows = rows[years == years[years <= c.calendar.year].max()]
+    for field in table.spec.fields:
+        if isinstance(field.kind, Numeric) and field.kind.adds_up and field.name in rows:
+            for basis, amounts in rows[field.name].groupby(rows.get("basis", pd.Series("", rows.index)).fillna("")):
+                if amounts.notna().any():
+                    yield f"{field.name}.{basis}".rstrip("."), float(amounts.sum())
+
+
+def _tie_outs(v: "Valuation") -> Iterator[TieOut]:
+    claims, runoff, premium, duration = v.claims, v.runoff, v.premium, v.duration
+    if claims:
+        unpaid = claims.projection.unpaid[["net", "ulae"]].to_numpy().sum()
+        yield "payments", "Projected net payments, and net unpaid claims", claims.projection.flows.net.sum(), unpaid
+        less_ceded = claims.total("gross") - claims.total("ceded")
+        yield "net", "Gross less ceded claim liabilities, and net", less_ceded, claims.total("net")
+    if runoff and runoff.comparison is not None and v.params.runoff and v.params.runoff.years == "accident":
+        for basis, both in runoff.comparison.groupby(level=0, sort=False).sum().iterrows():
+            yield (
+                f"runoff_{basis}",
+                f"Runoff’s closing {basis} liability, and this valuation’s",
+                both["history"],
+                both["valuation"],
+            )
+    if runoff and runoff.allocation and premium and runoff.year == v.calendar.year:
+        closing = runoff.allocation.items["net_unearned_premium"][1]
+        yield "upr", "Net UPR in the allocation of income, and as valued", closing, premium.total("net", "net_upr")
+    if runoff and v.prior and v.prior.valuation.claims and v.prior.valuation.calendar.elapsed == 12:
+        for basis, rows in runoff.rows.items():
+            if len(held := rows.loc[rows["calendar_year"] == v.prior.valuation.calendar.year, "liability"]):
+                valued = v.prior.valuation.claims.by_year[basis]["apv"].sum()
+                yield (
+                    f"opening_{basis}",
+                    f"Runoff’s opening {basis} liability, and the prior valuation’s",
+                    held.sum(),
+                    valued,
+                )
+    if duration and duration.claims is not None and claims:
+        table = v.params.duration and v.params.duration.structured_settlements
+        added = list(table.frame.loc[table.frame["line"].isna(), "name"]) if table else []
+        weights = duration.claims["apv"].drop(added).sum()
+        yield (
+            "duration_claims",
+            "Weights of the claims’ duration, and net claim liabilities",
+            weights,
+            claims.total("net"),
+        )
+    if duration and duration.premium is not None and premium:
+        weights = duration.premium["apv"].sum()
+        yield (
+            "duration_premium",
+            "Weights of the premium duration, and net premium liabilities",
+            weights,
+            premium.total("net"),
+        )
+    if v.group and "ltd" in v.group.benefits:
+        lives, summary = v.group.lives.loc["ltd", "with_margins"].sum(), v.group.summary.at["ltd", "with_margins"]
+        yield "ltd", "LTD liabilities by claimant, and in the summary", lives, summary
+
+
+def check_controls(c: Context, v: "Valuation") -> Controls:
+    tables = {key: table for key, table in c.inputs.tables().items() if key != "controls.ledger"}
+    found = {(key, name): total for key, table in tables.items() for name, total in _totals(c, key, table)}
+    ledger = dict.fromkeys(found, np.nan)
+    if given := c.params.controls.ledger:
+        names = {word_key(".".join(key)): key for key in found}
+        for row, cells in given.frame.iterrows():
+            name = ".".join(cells[["table", "column", "basis"]].dropna())
+            if word_key(name) not in names:
+                raise given.error(f"there is no control total '{name}'. {nearest(name, map('.'.join, found))}", row)
+            ledger[names[word_key(name)]] = cells["amount"]
+    totals = pd.DataFrame({"total": pd.Series(found, dtype=float), "ledger": pd.Series(ledger, dtype=float)})
+    ties = pd.DataFrame(list(_tie_outs(v)), columns=["key", "label", "first", "second"]).set_index("key")
+    ties["holds"] = (ties["first"] - ties["second"]).abs() <= c.params.controls.tolerance
+    for tie in ties[~ties["holds"]].itertuples():
+        c.find(TIE_OUT, "critical", f"A tie-out fails by {c.money(abs(tie.first - tie.second))}. {tie.label}.")
+    for key, amount in ledger.items():
+        if abs(gap := found[key] - amount) > c.params.controls.tolerance:
+            c.find(TIE_OUT, "critical", f"{in_words('.'.join(key))} differs from the ledger by {abs(gap):,.2f}.")
+    for table in tables.values():
+        if table.unused:
+            c.find("data.unused", "notice", f"{table.name} has columns that are not used: {listed(table.unused)}.")
+    return Controls(totals, ties, c.findings)

@@ -1,0 +1,69 @@
+"""The few figures by which a valuation is summed up, compared and tested."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from aareport.valuation.model import Valuation
+
+
+@dataclass(frozen=True)
+class Headline:
+    """`figures` are its keys in results.csv, of which the first that a run has is used."""
+
+    label: str
+    part: str
+    read: Callable[[Any], float | None]
+    figures: tuple[tuple[str, str, str], ...]
+
+
+def _total(exhibit: str, column: str) -> tuple[str, str, str]:
+    return exhibit, "Total", column
+
+
+HEADLINES = {
+    "gross_claims": Headline(
+        "Gross claim liabilities", "claims", lambda x: x.total("gross"), (_total("claims.gross", "apv"),)
+    ),
+    "ceded_claims": Headline(
+        "Ceded claim liabilities", "claims", lambda x: x.total("ceded"), (_total("claims.ceded", "apv"),)
+    ),
+    "net_claims": Headline("Net claim liabilities", "claims", lambda x: x.total("net"), (_total("claims.net", "apv"),)),
+    "net_premium": Headline(
+        "Net premium liabilities", "premium", lambda x: x.total("net"), (_total("premium.net", "premium_liabilities"),)
+    ),
+    "max_dpae": Headline(
+        "Maximum DPAE", "premium", lambda x: x.equity["max_dpae"].sum(), (_total("premium.equity", "max_dpae"),)
+    ),
+    "premium_deficiency": Headline(
+        "Premium deficiency",
+        "premium",
+        lambda x: x.equity["premium_deficiency"].sum(),
+        (_total("premium.equity", "premium_deficiency"),),
+    ),
+    "mct_margin": Headline(
+        "Interest rate risk margin",
+        "mct",
+        lambda x: None if x.interest_rate is None else x.interest_rate.at["39", "margin"],
+        (("mct.interest_rate", "39", "margin"),),
+    ),
+    "net_group": Headline(
+        "Net group liabilities",
+        "group",
+        lambda x: x.total("net") if len(x.summary) else None,
+        (_total("group.reinsurance", "net"), _total("group.summary", "liability")),
+    ),
+}
+
+
+def headlines(v: "Valuation") -> dict[str, float]:
+    parts = {key: getattr(v, each.part) for key, each in HEADLINES.items()}
+    values = {key: HEADLINES[key].read(part) for key, part in parts.items() if part}
+    return {key: float(value) for key, value in values.items() if value is not None}
+
+
+def stored_headlines(figures: dict[tuple[str, str, str], float]) -> dict[str, float]:
+    """The same from a run's results."""
+    found = {key: [figures[name] for name in each.figures if name in figures] for key, each in HEADLINES.items()}
+    return {key: values[0] for key, values in found.items() if values}

@@ -1,0 +1,124 @@
+"""The actuary's estimates beside the amounts carried in the annual return. It forms no opinion."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from aareport.exhibits import Finding
+from aareport.valuation.claims import ClaimLiabilities
+from aareport.valuation.context import Context
+from aareport.valuation.group import GroupLiabilities
+from aareport.valuation.premium import PremiumLiabilities
+
+# Each row's label, and whether it is a liability (1), an asset (-1) or neither.
+ROWS = {
+    "direct_claims": ("Direct unpaid claims and adjustment expenses", 1),
+    "assumed_claims": ("Assumed unpaid claims and adjustment expenses", 1),
+    "gross_claims": ("Gross unpaid claims and adjustment expenses", 1),
+    "ceded_claims": ("Ceded unpaid claims and adjustment expenses", -1),
+    "other_recoverable": ("Other amounts to recover", -1),
+    "other_claim_liabilities": ("Other net liabilities on claims", 1),
+    "net_claims": ("Net unpaid claims and adjustment expenses", 1),
+    "gross_premium": ("Gross policy liabilities in connection with unearned premium", 0),
+    "net_premium": ("Net policy liabilities in connection with unearned premium", 0),
+    "gross_upr": ("Gross unearned premium", 1),
+    "net_upr": ("Net unearned premium", 1),
+    "premium_deficiency": ("Premium deficiency", 1),
+    "other_net_liabilities": ("Other net liabilities", 1),
+    "dpae": ("Deferred policy acquisition expenses", -1),
+    "max_dpae": ("Maximum policy acquisition expenses deferrable", 0),
+    "unearned_commissions": ("Unearned commissions", 1),
+    "gross_group": ("Gross group life and health liabilities", 1),
+    "ceded_group": ("Ceded group life and health liabilities", -1),
+    "net_group": ("Net group life and health liabilities", 1),
+}
+SUMS = {
+    "gross_claims": {"direct_claims": 1, "assumed_claims": 1},
+    "net_claims": {"gross_claims": 1, "ceded_claims": -1, "other_recoverable": -1, "other_claim_liabilities": 1},
+    "net_group": {"gross_group": 1, "ceded_group": -1},
+}
+
+
+@dataclass(frozen=True, eq=False)
+class OpinionTable:
+    parts: dict[str, pd.DataFrame]
+    """`claims`, `premium` and `group`: the `carried` amount, the `estimate`, and its `source` exhibit."""
+    findings: list[Finding]
+
+
+def compare_carried(
+    c: Context, claims: ClaimLiabilities | None, premium: PremiumLiabilities | None, group: GroupLiabilities | None
+) -> OpinionTable:
+    section, estimates = c.params.opinion, {}
+    if claims:
+        shares, gross = c.params.claims and c.params.claims.assumed, claims.by_line["gross"]["apv"]
+        assumed = sum(amount * ((shares and shares.get(line)) or 0) for line, amount in gross.items())
+        estimates["claims"] = {
+            "direct_claims": (gross.sum() - assumed, "claims.gross"),
+            "assumed_claims": (assumed, "claims.gross"),
+            "gross_claims": (gross.sum(), "claims.gross"),
+            "ceded_claims": (claims.total("ceded"), "claims.ceded"),
+            "other_recoverable": (section.other_recoverable, ""),
+            "other_claim_liabilities": (section.other_claim_liabilities, ""),
+            "net_claims": (
+                claims.total("net") - section.other_recoverable + section.other_claim_liabilities,
+                "claims.net",
+            ),
+        }
+    if premium:
+        equity = premium.equity.sum(min_count=1)
+        estimates["premium"] = {
+            "gross_premium": (premium.total("gross"), "premium.gross"),
+            "net_premium": (premium.total("net"), "premium.net"),
+            "gross_upr": (equity["gross_upr"], "premium.net"),
+            "net_upr": (equity["net_upr"], "premium.net"),
+            "premium_deficiency": (equity["premium_deficiency"], "premium.equity"),
+            "other_net_liabilities": (
+                premium.other["amount"].sum(),
+                "premium.other_liabilities" * len(premium.other[:1]),
+            ),
+            "dpae": (equity["booked_dpae"], "premium.equity"),
+            "max_dpae": (equity["max_dpae"], "premium.equity"),
+            "unearned_commissions": (equity["unearned_commission"], "premium.equity"),
+        }
+    if group and len(group.summary):
+        source = "group.reinsurance" if c.params.group and c.params.group.reinsurance else "group.summary"
+        amounts = (group.total("gross"), group.total("gross") - group.total("net"), group.total("net"))
+        estimates["group"] = {
+            f"{b}_group": (x, source) for b, x in zip(("gross", "ceded", "net"), amounts, strict=True)
+        }
+    known = {key: amount for rows in estimates.values() for key, (amount, _) in rows.items()}
+    carried = _carried(c, known)
+    parts = {}
+    for name, rows in estimates.items():
+        frame = pd.DataFrame.from_dict(rows, "index", columns=["estimate", "source"])
+        parts[name] = frame.assign(carried=[carried.get(key, np.nan) for key in rows])
+    for key, amount in carried.items():
+        _check(c, key, amount, known["max_dpae"] if key == "dpae" and np.isnan(known[key]) else known[key])
+    return OpinionTable(parts, c.findings)
+
+
+def _carried(c: Context, estimates: dict[str, float]) -> dict[str, float]:
+    carried = dict(c.params.opinion.carried)
+    for key in carried.keys() - estimates.keys():
+        raise c.error(f"opinion.carried.{key}", "has no estimate to stand beside; expected the section that values it")
+    for key, terms in SUMS.items():
+        # A part need not be given where its estimate is zero.
+        if any(name in carried for name in terms) and all(name in carried or not estimates[name] for name in terms):
+            total = sum(sign * carried.get(name, 0.0) for name, sign in terms.items())
+            if abs(carried.setdefault(key, total) - total) > c.params.controls.tolerance:
+                raise c.error(f"opinion.carried.{key}", f"got {carried[key]:,.12g}; its parts add to {total:,.12g}")
+    return carried
+
+
+def _check(c: Context, key: str, carried: float, estimate: float) -> None:
+    (label, sign), gap = ROWS[key], carried - estimate
+    text = f"{label}: the amount carried is {c.money(abs(gap))} {'above' if gap > 0 else 'below'} the estimate"
+    is_short = sign * gap < -0.5 * 10.0**-c.params.report.decimals
+    if c.params.materiality is not None and abs(gap) > c.params.materiality:
+        c.find(
+            "opinion.material", "critical" if is_short else "warning", f"{text}, more than the materiality standard."
+        )
+    elif is_short:
+        c.find("opinion.short", "warning", f"{text}.")
