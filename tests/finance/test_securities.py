@@ -88,3 +88,8 @@ def test_a_call_far_from_the_money_gives_the_duration_to_the_call_or_to_maturity
     plain = Security(TODAY, date(ends, 12, 31), 100, coupon)
     expected = duration(plain.payments.amounts, plain.payments.times, Curve.flat(plain.yield_at(price), 2)).modified
     assert (prices[-0.001] - prices[0.001]) / (0.002 * price) == approx(expected, rel=2e-3)
+
+
+def test_canadian_coupons_are_equal_and_accrue_by_days():
+    paid = Security(TODAY, date(2027, 3, 1), 1000, 0.04, 2, "canadian").payments
+    assert (*paid.amounts, paid.accrued) == approx((20, 20, 1020, 40 * 121 / 365))

@@ -71,6 +71,9 @@ def test_a_part_year_is_not_projected_to_claims_that_have_not_happened():
     paid = square([[50, 400], [50]], first_age=6)
     found = ultimates(paid, average_factors(paid), 1.0, np.array([500.0, 250]), np.full(2, 0.8))
     assert list(found.loc[2001]) == approx([200] * 4)
+    # With 80 paid, the three quarters still to develop are those of the expected claims.
+    found = ultimates(square([[50, 400], [80]], 6), np.array([8.0]), 1.0, np.array([500.0, 250]), np.full(2, 0.8))
+    assert list(found.loc[2001]) == approx([320, 80 + 150, 80 + 480 / 562.5 * 250 * 0.75, 200])
 
 
 def test_a_single_accident_year_takes_the_tail():

@@ -211,6 +211,15 @@ def test_margin_ranges_are_settings(value):
         ({"claims": claims(unpaid=rows("line accident_year gross ceded net", ("Auto", 2025, 9, 2, 5)))}, "9 - 2"),
         ({"claims": claims(unpaid=rows("line accident_year net", ("Auto", 2026, 9)))}, "got 2026"),
         ({"claims": {"triangles": triangle([1, 2, 3], [1], [1])}}, "Auto has no row for accident year 2024 at 2025"),
+        (
+            {
+                "claims": claims(
+                    triangles=triangle([5], basis="net") + triangle([6], basis="gross"),
+                    unpaid=rows("line accident_year net", ("Auto", 2025, 9)),
+                )
+            },
+            "expected two bases",
+        ),
         ({"claims": {"triangles": triangle([0, 5], [3])}}, "no paid factor from age 12 months"),
         ({"claims": {"triangles": triangle(*PAID), "method": "paid_bf"}}, "no `earned_premium`"),
         ({"claims": {"triangles": triangle(*PAID)}, "valuation_date": "2025-06-30"}, "diagonals: valuation_date"),
@@ -222,3 +231,30 @@ def test_margin_ranges_are_settings(value):
 )
 def test_refusals_name_the_cause(refusal, sections, words):
     assert words in refusal(**sections)
+
+
+def test_nothing_ceded_has_no_ceded_value_whatever_the_patterns(value):
+    found = value(claims=book([(1000, 0)], [0.1, 0.2, 1], [0.5, 1]))
+    assert set(found.row("claims.ceded").values()) == {0}
+
+
+def test_a_given_net_pfad_leaves_the_ceded_margin(value):
+    found = value(claims=claims(pfad_claims={"Auto": 50}))
+    assert [found[f"claims.{basis}", "Auto", "pfad_claims"] for basis in ("net", "ceded")] == approx([50, 10 * sum(V)])
+
+
+def test_paid_to_ultimate_ratios_between_year_ends_are_of_whole_years(value):
+    section = {
+        "triangles": triangle([10, 100], [20]),
+        "diagonals": "valuation_date",
+        "pattern_method": "paid_to_ultimate",
+    }
+    assert value(claims=section, valuation_date="2025-06-30")["claims.patterns", "Auto", "12"] == approx(0.55)
+
+
+def test_settings_with_no_effect_draw_a_warning(value):
+    found = value(
+        "discount.investment_expenses=0.2%",
+        claims=claims(tail=1.1, schedule=rows("line accident_year calendar_year share", ("Auto", 2052, 2026, 1))),
+    )
+    assert all(words in found.text for words in ("claims.tail has no", "investment_expenses has no", "year 2052, but"))

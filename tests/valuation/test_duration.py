@@ -211,3 +211,15 @@ def test_a_callable_bonds_effective_duration_lies_between_its_call_and_its_matur
 )
 def test_refusals(refusal, assets, mct, words):
     assert words in refusal(assets=assets, mct=mct)
+
+
+def test_a_wholly_ceded_line_has_the_duration_of_its_ceded_payments(value):
+    section = claims(unpaid=rows("line accident_year gross net", ("Auto", 2025, 1000, 0)), patterns=pattern(0.5, 1))
+    assert value(claims=section, assets={"managed": [FUND]}, mct=MCT)["mct.interest_rate", "10", "duration"] == approx(
+        0.5 / 1.05
+    )
+
+
+def test_assets_that_run_out_give_no_matching_rate(refusal):
+    discount = {"rate": "matching", "matching": {"reinvestment_rate": 0, "liquidation_rate": "5%"}}
+    assert "is unfunded" in refusal(assets={"bonds": [zero("Z", 2026, 100, 0.04)]}, discount=discount, claims=claims())

@@ -306,3 +306,60 @@ def test_adequacy_from_two_censuses(value):
     found = value(group={"rate": 0, "ltd": ltd, "adequacy": adequacy})
     assert (found["group.ltd_adequacy", "1", "gain"], found["group.ltd_adequacy", "11+", "gain"]) == (0, 129_000)
     assert found.row("group.ltd_adequacy", "Current year claims") == {"paid": 9000, "closing": 120_000}
+
+
+def test_a_payment_on_a_month_before_the_history_leaves_the_factors_alone(value):
+    paid = [
+        ("2025-11", "2025-11", 50),
+        ("2025-11", "2025-12", 50),
+        ("2025-12", "2025-12", 40),
+        ("2024-06", "2025-12", 5),
+    ]
+    benefit = {
+        "benefit": "D",
+        "method": "lag",
+        "margin": 0,
+        "credible_completion": "30%",
+        "monthly_premium": 900,
+        "loss_ratio": 1,
+    }
+    found = value(
+        group={
+            "rate": 0,
+            "ibnr": {"benefits": [benefit], "claims": rows("incurred_month paid_month paid", *paid, benefit="D")},
+        }
+    )
+    assert found["group.ibnr", "D", "best_estimate"] == approx(40) and "group.lag_early" in found.codes
+
+
+def test_a_guarantee_below_the_valuation_rate_bites_in_a_low_scenario(value):
+    deposits = rows("name balance guaranteed_rate guarantee_years", ("D", 100, "3%", 10))
+    found = value(group={"rate": "4%", "deposits": deposits, "calm": {"borrowing_spread": 0, "paths": {"Low": "1%"}}})
+    assert [found["group.calm", name, "liability"] for name in ("Base", "Low")] == approx(
+        [100, 100 * (1.03 / 1.01) ** 10]
+    )
+
+
+def test_full_coinsurance_leaves_nothing_net(value):
+    section = {
+        "reinsurance": rows("benefit type share", ("ltd", "coinsurance", 1)),
+        "calm": {"borrowing_spread": 0, "paths": {"Low": "1%"}},
+    }
+    assert value(group={"rate": "4%", "ltd": LTD, **section})["group.reinsurance", "Total", "net"] == approx(
+        0, abs=1e-6
+    )
+
+
+def test_guaranteed_interest_on_a_cfr_has_a_cost(value):
+    policy = POLICY | {"cfr": 500, "cfr_target": 9000, "credited_rate": "8%", "credit_years": 10}
+    assert value(group={"rate": "4%", "refunds": {"policies": [policy]}})[
+        "group.refunds", "P", "with_margins"
+    ] == approx(500 * (1.08 / 1.04) ** 10)
+
+
+def test_losses_are_flagged_behind_a_small_gain_at_the_longest_duration(value):
+    summary = rows("duration closing", ("3+", 99), (2, 120), (1, 50), opening=100, paid=0)
+    assert (
+        "losses of $19 at its longest durations: 2 and 3+"
+        in value(group={"rate": 0, "adequacy": {"summary": summary}}).text
+    )

@@ -8,6 +8,7 @@ from pytest import approx
 
 from aareport.finance import Curve
 from aareport.group import Decrement, Indexation, project_income
+from aareport.inputs.xtbml import by_age
 from support import case, rows
 
 LIFE = {"id": "X17", "sex": "F", "birth_date": "1980-06-15"}
@@ -61,7 +62,7 @@ def one_claim(c, margins):
             break
         margin = (0.05 if duration < 25 else 0.15) * margins
         alive *= 1 - rate_of(c["sex"], age, c["elimination_months"], duration) * 0.9 * 0.98 * (1 - margin)
-        if duration % 12 == 1 and duration > 1:
+        if month == disabled.month:
             rise = c["cola_rate"] + c["cola_cpi_share"] * 0.05
             wanted, rises = wanted * (1 + rise), rises + 1
             index = min(wanted, 1.03**rises) if c["cola_catch_up"] == "yes" else index * (1 + min(rise, 0.03))
@@ -283,3 +284,28 @@ def test_valued_against_actual_payments(value):
 )
 def test_refusals(refusal, section, words):
     assert words in refusal(group=section)
+
+
+def test_monthly_and_annual_rows_may_have_different_bands(value):
+    table = rows("age", (20,), (40,), duration_month=1, monthly_rate=0.05) + rows(
+        "age", (20,), (50,), duration_year=3, annual_rate=0.06
+    )
+    assert value(group=group(terminations=table))["group.ltd", "Total", "best_estimate"] == approx(
+        1000 * annuity(0.94 ** (1 / 12) * V, 120)
+    )
+
+
+def test_an_excess_treaty_cedes_only_what_is_above_the_retention(value):
+    loan = LIFE | {"balance": 300, "loan_rate": 0, "months_left": 3, "monthly_premium": 0}
+    section = group({"partial_offset": 600}) | {"rate": 0, "creditor": {"lives": [loan], "lapse_rate": 0, **MORTAL}}
+    section["reinsurance"] = rows("benefit retention", ("ltd", 500), ("creditor", 250), type="excess")
+    found = value(group=section)
+    assert [found["group.reinsurance", name, "ceded"] for name in ("ltd", "creditor")] == approx(
+        [0, 50 * (1 - 0.85 ** (1 / 12))]
+    )
+
+
+def test_a_table_by_nearest_age_is_moved_to_last_birthday():
+    axis = "<AxisDef><AxisName>Age</AxisName></AxisDef>"
+    text = f'<XTbML><TableName>Made up, ANB</TableName><Table>{axis}<Y t="70">0</Y><Y t="71">0.19</Y></Table></XTbML>'
+    assert [float(row[1]) for row in by_age(text.encode(), "t.xml")] == approx([0.1, 0.19])

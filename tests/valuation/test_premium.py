@@ -205,3 +205,11 @@ def test_an_event_is_taken_into_account_on_any_yes(value):
 )
 def test_refusals(refusal, section, words):
     assert words in refusal(premium=section, claims=claims())
+
+
+@pytest.mark.parametrize("other", ["net", "gross"])
+def test_a_ceded_pattern_times_the_ceded_claims(value, other):
+    patterns = pattern(1, basis=other) + pattern(0, 0, 1, basis="ceded")
+    found = value(premium=premium({"ceded_upr": 250}, patterns=patterns))
+    assert found["premium.net", "Auto", "ceded_pv"] == approx(150 * 1.05 ** (-7 / 3))
+    assert found[f"premium.{other}", "Auto", "discount_factor"] == approx(1.05 ** (-1 / 3))

@@ -122,3 +122,11 @@ def test_the_examples_runoff_opens_and_closes_on_its_two_valuations(value_file):
 )
 def test_refusals(refusal, history, words):
     assert words in refusal(runoff={"history": rows(COLUMNS, *history), "yields": {2025: 0}})
+
+
+@pytest.mark.parametrize("years", [("prior",), (2020, 2025)])
+def test_the_valuation_fills_a_lone_prior_row_and_a_closed_year(value, years):
+    history = [(years[0], 2024, 0, 90), *((year, 2025, 80, None) for year in years)]
+    found = value(claims=claims(), runoff={"history": rows(COLUMNS, *history), "yields": {2025: 0}})
+    assert found["runoff.liabilities", 2025, years[-1]] == approx(found["claims.net", "Total", "apv"])
+    assert "runoff.closing" not in found.codes

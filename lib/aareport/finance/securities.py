@@ -89,6 +89,11 @@ class Security:
         unissued = 0.0
         if self.issue_date and _day(self.issue_date) > periods[0][0]:  # a short first coupon
             unissued = counter.yearFraction(periods[0][0], _day(self.issue_date), *periods[0])
+        if self.day_count == "canadian":  # actual/365 is for accrued interest alone
+            passed = (today - periods[0][0]) / (periods[0][1] - periods[0][0]) / self.frequency
+            lengths = np.full(len(periods), 1 / self.frequency)
+        else:
+            passed = elapsed
         if self.amortising:
             level = self.par / np.cumprod(1 / (1 + self.coupon_rate * lengths)).sum()
             amounts = np.full(len(lengths), level)
@@ -97,7 +102,9 @@ class Security:
             amounts[-1] += self.par
         amounts[0] -= self.par * self.coupon_rate * unissued
         accrued = self.par * self.coupon_rate * (elapsed - unissued)
-        return Payments([end.to_date() for _, end in periods], np.cumsum(lengths) - elapsed, amounts, accrued)
+        times = np.cumsum(lengths) - passed
+        times[-1] = max(times[-1], 1 / 365)  # 30/360 counts no days from the 31st to the 1st
+        return Payments([end.to_date() for _, end in periods], times, amounts, accrued)
 
     def _at_maturity(self) -> Payments:
         """Interest is simple for a term of up to a year, and compounds yearly for a longer one."""

@@ -136,12 +136,14 @@ def project_income(
     inflation: Floats | None = None,
     expense_ratio: float = 0.0,
     expense: float = 0.0,
+    limit: float = np.inf,
 ) -> Projected:
     """A monthly `benefit`, paid for up to `months` while the life remains.
 
     Nothing is paid for `waiting` months, and the first `guaranteed` months are certain. `reduction` is an amount
     taken off for a number of months. `inflation` is the yearly rate in each month: it drives `indexation`, and the
-    monthly `expense` for each open claim. `weight` is the chance that the claim is payable at all.
+    monthly `expense` for each open claim. `weight` is the chance that the claim is payable at all. `limit` caps the
+    benefit after offsets and before indexation.
     """
     inflation = np.zeros(MAX_MONTHS) if inflation is None else inflation
     indices = indexation.indices(inflation) if indexation else None
@@ -160,10 +162,13 @@ def project_income(
         if offset and len(some := np.flatnonzero(offset.amount[lives])):
             these = lives[some]
             unapproved = _staying(offset.approval.ahead(these, len(k)))
-            size = np.minimum(offset.amount[these, None], amount[some])
-            amount[some] -= size * (1 - unapproved)
+            before = np.minimum(amount[some], limit)
+            size = before - np.clip(amount[some] - offset.amount[these, None], 0, limit)
+            amount[some] = before - size * (1 - unapproved)
             past = np.clip(offset.months_paid[these, None] + k - 1, 0, offset.retroactive)
             recovered = size * past * -np.diff(unapproved, prepend=1)
+        if limit < np.inf:
+            np.minimum(amount, limit, out=amount)
         if indexation and indices is not None:
             amount *= indices[:, : len(k)][indexation.plans[lives]]
         if expense_ratio or expense:
@@ -189,8 +194,9 @@ def project_deaths(
     inflation: Floats | None = None,
     expense_ratio: float = 0.0,
     expense: float = 0.0,
+    limit: float = np.inf,
 ) -> Projected:
-    """`amount`, paid on death within `months`. `exits` are recoveries or lapses, which pay nothing.
+    """`amount`, up to `limit`, paid on death within `months`. `exits` are recoveries or lapses, which pay nothing.
 
     With a monthly `loan_rate`, the amount is a loan repaid in level instalments, and death pays its balance at the
     start of the month. Each life that remains pays `premium` and costs `expense` at each month's end.
@@ -207,6 +213,6 @@ def project_deaths(
             force, term = np.log1p(np.maximum(loan_rate[lives, None], 1e-12)), months[lives, None]
             insured = insured * np.expm1(-force * np.maximum(term - k + 1, 0)) / np.expm1(-force * term)
         running = expenses[: len(k)] - (0 if premium is None else premium[lives, None])
-        return dying * insured * (1 + expense_ratio) + remaining * running
+        return dying * np.minimum(insured, limit) * (1 + expense_ratio) + remaining * running
 
     return _project(months, np.ones(len(months)) if weight is None else weight, curve, cash)

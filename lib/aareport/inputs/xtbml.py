@@ -1,5 +1,6 @@
 """Reads the Society of Actuaries' XTbML tables as rows of text, for the table reader to check."""
 
+import math
 import re
 from collections.abc import Iterator
 from xml.etree import ElementTree
@@ -33,7 +34,15 @@ def by_age(data: bytes, name: str) -> list[list[str]]:
     sex, tables = _tables(data, name)
     if [_axes(table) for table in tables] != [["age"]]:
         raise InputError(f"{name}: expected one table by attained age. Give a select or generational table as CSV")
-    return [[cell.get("t", ""), cell.text, sex] for cell in tables[0].iter("Y") if cell.text]
+    cells = [cell for cell in tables[0].iter("Y") if cell.text]
+    ages, rates = [cell.get("t", "") for cell in cells], [cell.text or "" for cell in cells]
+    if re.search(rb"\bANB\b|(?i:age nearest)", data):  # a year from one birthday spans two nearest ages
+        try:
+            staying = [1 - float(rate) for rate in rates]
+            rates = [f"{1 - math.sqrt(a * b):.17f}" for a, b in zip(staying, [*staying[1:], staying[-1]], strict=True)]
+        except ValueError:
+            raise InputError(f"{name}: has a rate that is not a number from 0 to 1") from None
+    return [[age, rate, sex] for age, rate in zip(ages, rates, strict=True)]
 
 
 def by_duration(data: bytes, name: str) -> list[list[str]]:

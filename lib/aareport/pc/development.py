@@ -92,6 +92,10 @@ def to_ultimate(factors: Floats, tail: float = 1.0) -> Floats:
     return np.cumprod(np.append(factors, tail)[::-1])[::-1]
 
 
+def _by_year(result: Any) -> Floats:
+    return np.nan_to_num(np.array(result.values, dtype=float).ravel()[1:])
+
+
 def ultimates(
     triangle: Triangle,
     factors: Floats,
@@ -124,8 +128,10 @@ def ultimates(
                 sample_weight = pattern.latest_diagonal
                 whole_year = np.append(0, np.nan_to_num(weights / exposure))
                 sample_weight.values = np.where(whole_year == 0, _NEGLIGIBLE, whole_year)[None, None, :, None]
-            fitted = method.fit(pattern, sample_weight=sample_weight).ultimate_
-            found = np.nan_to_num(np.array(fitted.values, dtype=float).ravel()[1:]) * exposure
+            fitted = method.fit(pattern, sample_weight=sample_weight)
+            found = _by_year(fitted.ultimate_)
+            # A part year sheds the claims still to happen: its share of the ultimate, or of the expected claims.
+            found -= (1 - exposure) * (found if weights is None else _by_year(fitted.expectation_))
             found = np.where(np.isclose(found, latest, rtol=1e-13, atol=1e-12), latest, found)
             return np.where(developed & ~np.isnan(latest if weights is None else weights), found, np.nan)
 

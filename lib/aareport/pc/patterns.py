@@ -52,6 +52,7 @@ class Pattern:
 
 def paid_to_ultimate(paid: Triangle, ultimate: Floats) -> Floats:
     """At each age, the paid amounts over the selected ultimates of the accident years that have reached it."""
+    ultimate = ultimate / paid.exposure  # a pattern is that of a whole year
     seen = ~np.isnan(paid.values + ultimate[:, None])
     base = np.where(seen, ultimate[:, None], 0).sum(axis=0)
     return np.where(seen, paid.values, 0).sum(axis=0) / np.where(base > 0, base, np.nan)

@@ -69,7 +69,8 @@ def claim_assumptions(c: Context, rates: Rates, flows: ClaimFlows, given: Mappin
         pv = present_value(flows.net[rows], flows.times, [net[i] for i in np.flatnonzero(rows)]).sum()
         if pv <= 0:
             raise c.error("claims.pfad_claims", f"{line} has no present value to hold a provision; expected none")
-        on_claims["gross"][rows], on_claims["net"][rows], on_claims["ceded"][rows] = np.nan, amount / pv, amount / pv
+        on_claims["net"][rows] = amount / pv
+        on_claims["gross"][rows & ~np.isnan(on_claims["ceded"])] = np.nan
     on_return = by_basis(c, margins.investment_return, cells, ceded)
     used = {
         "claims_development": on_claims.values(),

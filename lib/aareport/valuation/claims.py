@@ -18,7 +18,7 @@ from aareport.valuation.assumptions import Rates, claim_assumptions
 from aareport.valuation.context import Context
 from aareport.valuation.development import Developed, develop
 from aareport.valuation.external import external_amounts
-from aareport.valuation.patterns import PatternBook, Selected
+from aareport.valuation.patterns import PatternBook, Selected, two_bases
 from aareport.valuation.unpaid import own_estimates, unpaid_claims
 
 
@@ -72,6 +72,14 @@ def project_claims(c: Context, claims: Claims) -> Projection:
     unpaid = unpaid_claims(c, claims, own, developed)
     lines = set(unpaid.index.unique(0))
     _check_pattern_rows(claims, lines | (set(c.params.premium.lines.frame["line"]) if c.params.premium else set()))
+    for table in filter(None, (claims.patterns, claims.schedule)):
+        for line, year in table.frame[["line", "accident_year"]].dropna().drop_duplicates().to_numpy():
+            if (line, year) not in unpaid.index:
+                c.find(
+                    "patterns.unused",
+                    "warning",
+                    f"{line} has a pattern for accident year {year:.0f}, but no claims in it.",
+                )
     book = PatternBook(c, claims, developed)
     used: dict[Selected, None] = {}
     late: dict[str, set[int]] = {}
@@ -125,18 +133,7 @@ def _patterns_for(
             f"there is no payment pattern for {line}; expected its rows in `claims.patterns` or `claims.schedule`, "
             "or its triangle, as `claims.pattern_method` allows",
         )
-    named = [basis for basis in ("net", "gross", "ceded") if basis in patterns]
-    if len(named) == 3:
-        message = f"{line} has gross, ceded and net patterns; expected two, since the third follows from them"
-        raise c.error("claims.patterns", message)
-    others = sorted(("net", "gross", "ceded"), key=lambda basis: basis == cell["derived"])
-    bases = list(dict.fromkeys(named + (others if None in patterns else [])))[:2]
-    chosen = {basis: patterns.get(basis) or patterns[None] for basis in bases}
-    if not cell["ceded"] and len(named) < 2 and (only := patterns.get("net") or patterns.get("gross")):
-        chosen = {"net": only}
-    elif len(chosen) < 2:
-        message = f"{line} has a {named[0]} pattern only; expected one for a second basis, or rows with no basis"
-        raise c.error("claims.patterns", message)
+    chosen = two_bases(c, "claims.patterns", patterns, bool(cell["ceded"]), cell["derived"])
     for basis, each in chosen.items():
         if cell[basis] and c.calendar.age(year) < each.from_age:
             raise c.error(

@@ -1,5 +1,6 @@
 """What each part of a valuation needs to know, and where it leaves its findings."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import TypeVar
@@ -10,6 +11,7 @@ from aareport.exhibits.formats import MONTHS, dollars
 from aareport.exhibits.prose import Severity
 from aareport.finance import Calendar
 from aareport.inputs import Inputs
+from aareport.inputs.schema.base import Section
 from aareport.inputs.schema.root import Params
 
 T = TypeVar("T")
@@ -38,6 +40,12 @@ class Context:
         finding = Finding(code, severity, text)
         if finding not in self.findings:
             self.findings.append(finding)
+
+    def unused(self, section: Section, key: str, names: Iterable[str], why: str) -> None:
+        """Warns of those of a section's settings that were given but have no effect."""
+        for name in names:
+            if name in section.model_fields_set:
+                self.find("settings.unused", "warning", f"The setting {key}.{name} has no effect, since {why}.")
 
     def money(self, amount: float) -> str:
         return dollars(amount, self.params.amounts_in, self.params.report.decimals)

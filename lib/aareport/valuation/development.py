@@ -48,6 +48,8 @@ class Developed:
 def develop(c: Context, claims: Claims, own: dict[str, pd.Series]) -> list[Developed]:
     """`own` holds the actuary's unpaid amounts by basis, indexed by line and accident year."""
     if claims.triangles is None:
+        settings = ("method", "expected_loss_ratio", "average", "periods", "factors", "tail", "tail_years")
+        c.unused(claims, "claims", settings, "there are no triangles")
         return []
     problems, results = Problems(), []
     experiences = read_experience(c, claims, claims.triangles)

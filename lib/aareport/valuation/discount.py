@@ -79,6 +79,8 @@ def derive_rates(
     if section.rate == "matching" or section.matching:
         held = c.need(assets, "assets", "expected the holdings to match with the liabilities")
         matching = match_cash_flows(c, section, held, payments)
+    if not (portfolio or matching):
+        c.unused(section, "discount", ["investment_expenses"], "the rate is given and not derived from the assets")
     net = section.rate
     if isinstance(net, str):
         source = portfolio if net == "portfolio" else matching

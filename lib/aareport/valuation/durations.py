@@ -56,7 +56,8 @@ def value_durations(
     section = c.params.duration or schema.Duration()
     by_claims = by_premium = None
     combined, approximations = pd.DataFrame(), pd.DataFrame()
-    if claims or premium:
+    needs_durations = bool(c.params.duration or (c.params.mct and c.params.mct.shock))
+    if (claims or premium) and (discount or needs_durations):
         rates = c.need(discount, "discount", "expected a discount rate for the liabilities' durations").rates
         by_claims = _claims(c, section, claims, rates) if claims else None
         if premium:
@@ -64,7 +65,11 @@ def value_durations(
         moves = {"value": 0.0, "up": section.shift, "down": -section.shift}
         combined = pd.DataFrame({name: revalue(replace(rates, shift=rates.shift + x)) for name, x in moves.items()})
         if premium and premium.unearned.lines["discount_factor"].notna().any():
-            combined = combined.drop("premium")  # a given factor cannot follow the rate
+            combined = combined.drop("premium")
+            text = (
+                "Premium liabilities are not revalued at other rates, since some of their discount factors are given."
+            )
+            c.find("duration.given_factors", "notice", text)
     if section.structured_settlements and not claims:
         raise c.error("duration.structured_settlements", "expected a `claims` section with it")
     cash = _cash_flows(c, assets, claims, premium, discount)
@@ -76,7 +81,9 @@ def _claims(c: Context, section: schema.Duration, claims: ClaimLiabilities, rate
     found = net[["pv", "apv"]].assign(pfad=net[list(PFADS)].sum(axis=1), **dict.fromkeys(MEASURES, np.nan))
     for line, rows in pd.Series(range(len(flows.index)), flows.index).groupby("line", sort=False):
         curves = [claims.assumptions.net_rate[i] for i in rows]
-        measured = asdict(duration(flows.net[rows], flows.times, curves, section.shift))
+        # A line that is wholly ceded keeps only the provision for reinsurance, which follows the ceded payments.
+        payments = flows.net[rows] if np.abs(flows.net[rows]).sum() > 1e-9 else flows.ceded[rows]
+        measured = asdict(duration(payments, flows.times, curves, section.shift))
         found.loc[line, MEASURES] = [measured[name] for name in MEASURES]
     if c.params.claims and (table := c.params.claims.external):
         own = weighted(found.drop(table.frame["line"]), "apv")
@@ -113,6 +120,13 @@ def _premium(c: Context, section: schema.Duration, premium: PremiumLiabilities, 
         curve = rates.of("net", line)
         if pd.notna(cells["duration"]):
             found.loc[line, MEASURES] = [np.nan, cells["duration"], cells["duration"]]
+        elif line not in unearned.payments:
+            found.loc[line, MEASURES] = np.nan
+            c.find(
+                "duration.unknown",
+                "warning",
+                f"{line} has neither a pattern nor a given duration, so the premium liabilities have none.",
+            )
         else:
             measured = asdict(duration(*unearned.net_payments(line).flows(), curve, section.shift))
             found.loc[line, MEASURES] = [measured[name] for name in MEASURES]

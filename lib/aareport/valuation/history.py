@@ -83,8 +83,8 @@ def _valued(c: Context, section: Runoff, frame: pd.DataFrame, claims: ClaimLiabi
         valued["line"] = ALL_LINES
     named = frame[frame["accident_year"] != PRIOR].groupby(["basis", "line"])["accident_year"].min()
     first = named.reindex(pd.MultiIndex.from_frame(valued[["basis", "line"]])).to_numpy()
-    if (frame["accident_year"] == PRIOR).any():
-        valued["accident_year"] = valued["accident_year"].mask(valued["accident_year"] < first, PRIOR)
+    with_prior = valued["line"].isin(frame.loc[frame["accident_year"] == PRIOR, "line"])
+    valued["accident_year"] = valued["accident_year"].mask(with_prior & ~(valued["accident_year"] >= first), PRIOR)
     return valued.groupby(KEY, sort=False).sum()
 
 
@@ -103,7 +103,9 @@ def close_history(
                     message = f"no value, and no claims are valued for '{line}'. {nearest(line, sorted(lines))}"
                     raise table.error(message, row, "liability")
             frame = frame.copy()
-            matched = valued.reindex(pd.MultiIndex.from_frame(frame.loc[closing, KEY])).set_axis(frame.index[closing])
+            # The valuation holds nothing for a year of one of its lines that it does not list.
+            matched = valued.reindex(pd.MultiIndex.from_frame(frame.loc[closing, KEY]), fill_value=0.0)
+            matched = matched.set_axis(frame.index[closing])
             unstated = frame.index[closing & frame["liability"].isna()]
             for name in valued.columns.intersection(frame.columns):
                 frame[name] = frame[name].fillna(matched.loc[unstated, name])

@@ -95,15 +95,18 @@ def match_cash_flows(
         why = f"cash runs short in {years[error.args[0]]}; expected the market yield at which assets would be sold"
         raise c.error("discount.matching.liquidation_rate", f"is missing, and {why}") from None
     own_yield = irr(amounts, times, book_value)
+    if (unfunded := -matched.flows["closing_balance"].iloc[-1]) > 1e-4 * book_value:
+        text = f"The supporting assets run out: {c.money(unfunded)} is unfunded at the end of {years[-1]}."
+        if section.rate == "matching" or np.isnan(matched.irr):
+            advice = "Expected more assets, or `discount.rate: portfolio`, which blends in `assets.other`"
+            raise c.error("discount.matching", f"{text} {advice}")
+        c.find("matching.unfunded", "critical", text)
     if np.isnan(matched.irr + own_yield):
         raise c.error("assets", f"no rate gives their book value of {c.money(book_value)} in the matching model")
     flows = owed.join(matched.flows.set_axis(years))
     if flows["sales"].any():
         text = f"Cash runs short in {spans(years[flows['sales'] > 0])}, and {c.money(flows['sales'].sum())}"
         c.find("matching.liquidation", "warning", f"{text} of assets is sold before maturity.")
-    if (unfunded := -flows["closing_balance"].iloc[-1]) > 1e-4 * book_value:
-        text = f"The supporting assets run out: {c.money(unfunded)} is unfunded at the end of {years[-1]}."
-        c.find("matching.unfunded", "critical", text)
     expenses = section.investment_expenses or 0.0
     # Given liabilities are paid at year-ends, as in the note; the valuation's own keep their timing.
     at_end = bool(model.liabilities or (c.params.claims and c.params.claims.timing == "year_end"))

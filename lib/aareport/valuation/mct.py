@@ -70,7 +70,9 @@ def _interest_rate(c: Context, section: Mct, durations: Durations) -> pd.DataFra
     for line, frame in (("10", durations.claims), ("11", durations.premium)):
         if frame is not None:
             if len(lacking := frame.index[frame[measure].isna() & (frame["apv"].abs() > 1e-9)]):
-                raise c.error("mct", f"{lacking[0]} has a liability but no duration; expected its `duration` column")
+                raise c.error(
+                    "mct", f"{lacking[0]} has a liability but no duration; expected its payment pattern or `duration`"
+                )
             items.append(pd.DataFrame({"line": line, "fair_value": frame["apv"], "duration": frame[measure].fillna(0)}))
     if table := section.other_liabilities:
         table.refuse(table.frame["measure"] != measure, "measure", f"got {{measure}}; expected {measure}")

@@ -65,6 +65,30 @@ def given_patterns(c: Context, table: Table | None) -> dict[Key, Selected]:
     return found
 
 
+def two_bases(
+    c: Context, key: str, patterns: dict[str | None, Selected], is_ceded: bool, derived: str = "ceded"
+) -> dict[str, Selected]:
+    """The patterns of the two bases that are projected directly; of net alone where nothing is ceded.
+
+    A basis with a pattern of its own is one of the two. Otherwise the third is the one whose amount is `derived`.
+    """
+    line, named = (
+        next(iter(patterns.values())).line,
+        [basis for basis in ("net", "gross", "ceded") if basis in patterns],
+    )
+    if len(named) == 3:
+        raise c.error(key, f"{line} has gross, ceded and net patterns; expected two, since the third follows from them")
+    if not is_ceded and (only := patterns.get("net") or patterns.get("gross") or patterns.get(None)):
+        return {"net": only}
+    others = sorted(("net", "gross", "ceded"), key=lambda basis: basis == derived)
+    bases = list(dict.fromkeys(named + (others if None in patterns else [])))[:2]
+    if len(bases) < 2:
+        raise c.error(
+            key, f"{line} has a {named[0]} pattern only; expected one for a second basis, or rows with no basis"
+        )
+    return {basis: patterns.get(basis) or patterns[None] for basis in bases}
+
+
 def _schedules(calendar: Calendar, table: Table | None) -> dict[Key, pd.Series]:
     if table is None:
         return {}

@@ -40,6 +40,8 @@ class Runoff:
 def value_runoff(c: Context, section: schema.Runoff, claims: ClaimLiabilities | None) -> Runoff:
     frame, comparison = close_history(c, section, read_history(c, section), claims)
     frame = with_ultimates(frame)
+    if frame["pv_at_prior_rate"].isna().all():
+        c.unused(section, "runoff", ["prior_rate"], "the history has no `pv` for this valuation’s year")
     first, year = int(frame["calendar_year"].min()), int(frame["calendar_year"].max())
     yields = {each: rate for each, rate in section.yields.items() if first <= each <= year}
     allocated = _allocate(c, section, frame, year) if section.allocation else None

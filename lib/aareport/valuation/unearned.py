@@ -9,12 +9,13 @@ import pandas as pd
 from aareport.errors import Problems, nearest
 from aareport.exhibits import Finding
 from aareport.exhibits.formats import listed, percent
+from aareport.finance import Floats
 from aareport.inputs.schema.premium import Premium
 from aareport.pc.earning import Earning, FutureClaims
 from aareport.valuation.claims import Projection
 from aareport.valuation.context import Context
 from aareport.valuation.loss_ratios import LossRatios, derive_loss_ratios
-from aareport.valuation.patterns import PatternBook, Selected, given_patterns
+from aareport.valuation.patterns import PatternBook, Selected, given_patterns, two_bases
 
 _NONE_IF_ABSENT = (
     *("assumed_upr", "ceded_upr", "reinsurance_cost"),
@@ -43,9 +44,7 @@ class Unearned:
     def net_payments(self, line: str) -> FutureClaims:
         if line not in self.payments:
             row = self.section.lines.frame.index[self.lines.index.get_loc(line)]
-            message = (
-                f"{line} has no payment pattern; expected one for its cash flows, or for duration alone, a `duration`"
-            )
+            message = f"{line} has no payment pattern; expected one for its cash flows"
             raise self.section.lines.error(message, row)
         return self.payments[line]["net"]
 
@@ -76,9 +75,8 @@ def project_premium(c: Context, section: Premium, claims: Projection | None) -> 
     message = "no value; expected a loss ratio, or net rows for {line} in `premium.experience`"
     table.refuse(lines["loss_ratio"].isna().set_axis(frame.index), "loss_ratio", message)
     lines["gross_loss_ratio"] = lines["gross_loss_ratio"].fillna(ratios.of("gross", lines.index))
-    return Unearned(
-        section, _costs(c, section, lines), earning, _payments(c, section, lines, claims), ratios, c.findings
-    )
+    lines = _costs(c, section, lines)
+    return Unearned(section, lines, earning, _payments(c, section, lines, claims), ratios, c.findings)
 
 
 def _check_lines(section: Premium, f: pd.DataFrame) -> None:
@@ -183,20 +181,35 @@ def _payments(
     for row, (line, name) in zip(section.lines.frame.index, names.items(), strict=True):
         patterns: dict[str | None, Selected] = {key[2]: each for key, each in given.items() if key[0] == name}
         patterns = patterns or (book.for_year(name, None) if book else {})
-        net = patterns.get("net") or patterns.get(None) or patterns.get("gross")
-        if net is None or any(each.from_age > 12 for each in patterns.values()):
+        if not patterns or any(each.from_age > 12 for each in patterns.values()):
             if np.isnan(lines.at[line, "discount_factor"]):
                 others = sorted({*c.inputs.reading.lines.values()} - {name})
                 problems.append(
                     f"{section.lines.at(row, 'line')}: there is no whole payment pattern for '{name}'; expected one "
                     f"in `premium.patterns` or the claims section, a `pattern_line` or a `discount_factor`. "
-                    f"{nearest(name, others) if others and net is None else ''}".strip()
+                    f"{nearest(name, others) if others and not patterns else ''}".strip()
                 )
             continue
         invested = section.invested_share.at(line) if section.invested_share else 1.0
-        found[line] = {}
-        for basis, each in (("net", net), ("gross", patterns.get("gross") or patterns.get(None) or net)):
-            shares = np.diff(each.pattern.at(np.arange(0, each.pattern.ages[-1] + 12, 12)))
-            found[line][basis] = FutureClaims.at(shares, lines.at[line, "accident_date"], invested, at_end)
+        cells = lines.loc[line]
+        with problems.gather():
+            shares = _shares(c, patterns, cells["losses"] + cells["ulae"], cells["gross_losses"] + cells["ulae"])
+            found[line] = {
+                b: FutureClaims.at(shares[b], cells["accident_date"], invested, at_end) for b in ("net", "gross")
+            }
     problems.stop_if_any()
     return found
+
+
+def _shares(c: Context, patterns: dict[str | None, Selected], net: float, gross: float) -> dict[str, Floats]:
+    """Each year's share of net and of gross claims. One net or gross pattern serves both."""
+    is_ceded = abs(gross - net) > 1e-9 and set(patterns) not in ({"net"}, {"gross"})
+    chosen = {b: each.pattern for b, each in two_bases(c, "premium.patterns", patterns, is_ceded).items()}
+    ages = np.arange(0, max(each.ages[-1] for each in chosen.values()) + 12, 12)
+    shares = {basis: np.diff(each.at(ages)) for basis, each in chosen.items()}
+    known = next(iter(shares.values()))
+    if "ceded" in shares:
+        ceded = (gross - net) * shares["ceded"]
+        shares.setdefault("gross", (net * known + ceded) / gross if gross else known)
+        shares.setdefault("net", (gross * known - ceded) / net if net else known)
+    return {"gross": known, **shares}

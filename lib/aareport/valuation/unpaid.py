@@ -66,6 +66,8 @@ def unpaid_claims(c: Context, claims: Claims, own: pd.DataFrame, developed: list
         replaced = own.index.intersection(estimated.index)
         for line in replaced.unique(0):
             years = spans(year for name, year in replaced if name == line)
+            if claims.unpaid and len(lines[line]) > 1 and len(claims.unpaid.frame.columns.intersection(BASES)) == 1:
+                raise claims.unpaid.error(f"has one basis, but {line} has gross and net triangles; expected two bases")
             text = f"{line}: the actuary’s own estimate replaces the triangles’ for accident year {years}."
             c.find("claims.own_estimate", "notice", text)
     else:

@@ -96,4 +96,5 @@ def external(v: Valuation, amounts: dict[str, pd.DataFrame]) -> Blocks:
 
 @step("claims")
 def findings(v: Valuation, claims: ClaimLiabilities) -> Blocks:
-    yield from by_severity(claims.findings)
+    # The rate's findings belong to the chapter on assets, where there is one.
+    yield from by_severity(claims.findings + (v.discount.findings if v.discount and not v.duration else []))

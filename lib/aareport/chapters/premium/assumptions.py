@@ -102,7 +102,10 @@ def discount_factors(v: Valuation, premium: PremiumLiabilities) -> Blocks:
     unearned = premium.unearned
     given = unearned.lines["discount_factor"].notna()
     if given.any():
-        yield Text(f"The discount factor is given by the actuary for {listed(given.index[given])}.")
+        yield Text(
+            f"The discount factor is given by the actuary for {listed(given.index[given])}. "
+            "A given factor does not follow the discount rates or the share of premium received."
+        )
     found = {}
     for line in given.index[~given]:
         assert premium.rates is not None

@@ -77,7 +77,9 @@ class Refunds(Section):
                 k.Numeric("a factor such as 85%", 0, 10, 10),
                 "Of best estimate LTD rates, on the policyholder basis.",
             ),
-            sparse("credit_years", k.whole(0, 130), "How long `credited_rate` is guaranteed. Empty: throughout."),
+            sparse(
+                "credit_years", k.whole(0, 130), "How long `credited_rate` is guaranteed. Empty: while claims last."
+            ),
             optional("expense_ratio", k.MARGIN, "Of claims, in the policyholder basis."),
             optional("claims_charge", k.MARGIN, "Of claims, as charged."),
             optional("guarantee_months", _WHOLE_MONTHS, "Left of the guarantee on premiums and risk charges."),
@@ -187,7 +189,7 @@ class Group(Section):
     inflation: Annotated[float | None, one(k.RATE)] = None
     """Required for indexed benefits and for expenses that are amounts."""
     lives_in: Annotated[int | None, one(k.UNITS)] = None
-    """The unit of amounts that belong to one life, where it is not `amounts_in`: 1 for dollars."""
+    """The unit of tables of lives, their expenses, limits and retentions, where it is not `amounts_in`."""
     ltd: Ltd | None = None
     waiver: Waiver | None = None
     survivors: Survivors | None = None
@@ -244,7 +246,7 @@ class Group(Section):
         table(
             _NAME,
             Field("claim_count", _POSITIVE, "Expected over the rest of the term."),
-            Field("severity", _POSITIVE, "The mean claim."),
+            Field("severity", _POSITIVE, "The mean claim. It and the attachments are in the report's unit."),
             Field("cv", k.Numeric("a coefficient of variation", 0, 50, 50)),
             sparse("individual_attachment", k.SIZE),
             sparse("aggregate_attachment", k.SIZE),

@@ -128,7 +128,9 @@ class Offsets(Section):
 
 
 class _Disabled(Section):
-    probabilities: Annotated[dict[str, float], keyed(STATUS, k.SHARE)] = {}  # noqa: RUF012 (pydantic copies it)
+    probabilities: Annotated[
+        dict[str, float], keyed(k.choice("pending", "resisted", "suspended", "closed"), k.SHARE)
+    ] = {}  # noqa: RUF012 (pydantic copies it)
     """For each status but approved, the chance that the claim is paid."""
     probability_margin: Annotated[float | None, one(k.MARGIN)] = None
     """Raises those chances, by this share of themselves. Required with them."""

@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from aareport.exhibits.formats import listed
+from aareport.exhibits.formats import counted, listed
 from aareport.group.claims import adequacy
 from aareport.inputs.schema.group import Adequacy
 from aareport.inputs.tables import Table
@@ -27,7 +27,8 @@ def run_adequacy(b: Basis, section: Adequacy, ltd: Claimants | None) -> pd.DataF
     order = sorted(amounts.index, key=lambda key: -int(key.rstrip("+")) if key[0].isdigit() else key == CURRENT)
     found = adequacy(amounts.loc[order], b.section.rate if section.rate is None else section.rate)
     gains = found["gain"].dropna()
-    late = gains[(gains < 0).cummin()]
+    running = gains.cumsum()  # from the longest duration down
+    late = gains.iloc[: running.argmin() + 1] if running.min() < 0 else gains.iloc[:0]
     if gains.sum() < 0:
         b.c.find(
             "group.inadequate",
@@ -61,6 +62,8 @@ def _from_censuses(b: Basis, section: Adequacy, ltd: Claimants | None) -> pd.Dat
     payments = b.c.need(section.payments, "group.adequacy.payments", "expected the year's payments by claimant")
     year, month = closing.today.year - 1, closing.today.month
     opening = replace(closing, table=table, today=date(year, month, monthrange(year, month)[1]))
+    message = f"got {{disability_date}}; expected a date up to {opening.today}, when this census stood"
+    table.refuse(table.frame["disability_date"] > pd.Timestamp(opening.today), "disability_date", message)
     values = {
         name: pd.Series(each.project(section.with_margins, expenses=False).pv, each.frame["id"])
         for name, each in (("opening", opening), ("closing", closing))
@@ -70,5 +73,8 @@ def _from_censuses(b: Basis, section: Adequacy, ltd: Claimants | None) -> pd.Dat
     labels = duration.astype(str).replace(str(_LAST_DURATION), f"{_LAST_DURATION}+").reindex(claims.index)
     disabled = closing.frame.set_index("id")["disability_date"].reindex(claims.index)
     labels = labels.fillna(pd.Series(np.where(disabled <= pd.Timestamp(opening.today), LATE, CURRENT), claims.index))
+    if len(strays := claims["paid"][claims[["opening", "closing"]].isna().all(axis=1)]):
+        text = f"Payments of {b.c.money(strays.sum())} are on {counted(len(strays), 'claim')} in neither census."
+        b.c.find("group.strays", "notice", f"{text} They count as claims that began and ended in the year.")
     # A claim with no row had no payments, or has closed.
     return claims.fillna({"paid": 0.0, "closing": 0.0}).groupby(labels).sum(min_count=1)[["opening", "paid", "closing"]]

@@ -26,7 +26,9 @@ class Benefit:
     flows: Callable[[Scenario], Floats] | None = None
     """For CALM: the monthly cash flows with margins, in a scenario."""
     lives: pd.DataFrame | None = None
-    """By id: AMOUNTS, and the `amount` that an excess treaty's retention applies to."""
+    """By id: AMOUNTS, the benefit's `amount` and the `status`."""
+    retained: Callable[[float], float] | None = None
+    """The liability with margins, were each life's benefit capped at a retention."""
     details: dict[str, pd.DataFrame] = field(default_factory=dict)
 
 

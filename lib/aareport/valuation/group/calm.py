@@ -54,9 +54,9 @@ def run_scenarios(b: Basis, section: Calm, benefits: Iterable[Benefit]) -> Scena
     if section.assets:
         assets = value_assets(b.c, section.assets, "group.calm.assets")
         held = assets.holdings
-        if held["is_managed"].any():
+        if section.assets.managed or section.assets.other or not assets.flows["amount"].any():
             raise b.c.error(
-                "group.calm.assets.managed", "expected holdings with cash flows, in `bonds` or `cash_flows`"
+                "group.calm.assets", "expected only holdings that pay something, in `bonds` or `cash_flows`"
             )
         if len(varying := held.index[held["flows_vary"].eq(True)]):
             b.c.find("group.calls", "notice", f"The cash flows of {listed(varying)} are the same in every scenario.")

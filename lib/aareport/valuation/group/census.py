@@ -97,15 +97,16 @@ def by_duration(c: Context, table: Table, lives: Table, today: date) -> Decremen
     ages = age_at(f["birth_date"], f["disability_date"]) if rows["age"].notna().any() else 0
     codes, classes = _classes(pd.DataFrame({"sex": f["sex"], "age": ages, "waiting": waiting}))
     # The general parts of the table first. Each has, by band of ages, its months and rates.
-    parts: dict[tuple[Any, Any, bool], dict[float, tuple[Ints, Floats]]] = {}
+    parts: dict[tuple[bool, bool, bool, bool, Any, Any], dict[float, tuple[Ints, Floats]]] = {}
     filled = rows.fillna({"sex": "", "elimination_months": -1, "age": -1})
-    for (sex, period, age), band in filled.groupby(["sex", "elimination_months", "age"]):
+    filled["monthly"] = rows["duration_year"].isna()  # monthly and annual rows may have different bands
+    for (sex, period, monthly, age), band in filled.groupby(["sex", "elimination_months", "monthly", "age"]):
         cells = (band["duration_month"].to_numpy() - 1, band["monthly_rate"].to_numpy())
-        parts.setdefault((sex, period, age >= 0), {})[age] = cells
-    ordered = sorted(parts.items(), key=lambda part: (part[0][1] >= 0, bool(part[0][0]), part[0][2]))
+        parts.setdefault((period >= 0, bool(sex), age >= 0, monthly, sex, period), {})[age] = cells
+    ordered = sorted(parts.items())
     rates = np.full((len(classes), rows["duration_month"].max()), np.nan)
     for i, life in enumerate(classes):
-        for (sex, period, _), bands in ordered:
+        for (*_, sex, period), bands in ordered:
             if sex in ("", life.sex) and period in (-1, life.waiting):
                 months, values = bands[max((age for age in bands if age <= life.age), default=min(bands))]
                 rates[i, months] = values
@@ -115,7 +116,9 @@ def by_duration(c: Context, table: Table, lives: Table, today: date) -> Decremen
     lives.refuse(
         pd.Series(unrated, f.index), "", f"{table.name} has no rate for this life's sex and next month of disability"
     )
-    if (known.sum(axis=1) < known.shape[1] - known[:, ::-1].argmax(axis=1) - starts).any():
+    ends = known.shape[1] - known[:, ::-1].argmax(axis=1)
+    ends_early = np.minimum(elapsed + months_left(lives, today), known.shape[1]) > ends[codes]
+    if (known.sum(axis=1) < ends - starts).any() or ends_early.any():
         c.find(
             "group.table_gap", "warning", f"The rates of {table.name} skip some durations. Each carries on to the next."
         )

@@ -68,6 +68,8 @@ def _of_ltd(b: Basis, ltd: Claimants) -> Iterator[Check]:
     yield "offsets", "notice", (ltd.paying == 0) & (f["monthly_benefit"] > 0), "whose offsets use up the whole benefit"
     stale = (f["status"] == "suspended") & (-census.month_ends(f["paid_to"], ltd.today) > limits.suspension_months)
     yield "suspension", "warning", stale, f"suspended for more than {counted(limits.suspension_months, 'month')}"
+    behind = (f["status"] == "approved") & (census.month_ends(f["paid_to"], ltd.today) < 0)
+    yield "arrears", "notice", behind, "approved but behind in payment, whose arrears belong with the claims due"
     if b.section.waiver:
         expected = (f["status"] == "approved") & f.get("has_life", pd.Series(True, f.index)).astype(bool)
         yield (

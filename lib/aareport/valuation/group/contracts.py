@@ -5,7 +5,8 @@ import zlib
 import numpy as np
 import pandas as pd
 
-from aareport.finance import Curve, present_value
+from aareport.finance import Curve, Floats, present_value
+from aareport.group import Scenario
 from aareport.group.claims import future_claim_flows, liability_term, stop_loss_costs
 from aareport.inputs.tables import Table
 from aareport.valuation.group.basis import Basis, Benefit, require, total, with_defaults
@@ -61,10 +62,17 @@ def value_deposits(b: Basis, table: Table) -> Benefit:
     )
     matured = f["balance"] * (1 + f["guaranteed_rate"]) ** f["guarantee_years"]
     value = np.fmax(f["balance"], matured * b.curve.discount(f["guarantee_years"]))
-    kept = value > f["balance"]
-    flows = np.bincount((12 * f["guarantee_years"][kept]).round().astype(int), matured[kept]).astype(float)
-    rows = f.assign(best_estimate=value, with_margins=value).set_index("name")
-    return Benefit(rows, (lambda _: flows) if kept.any() else None)
+    guaranteed = matured.notna()
+
+    def flows(scenario: Scenario) -> Floats:
+        """Each deposit stays for its guarantee if that beats the scenario's rates, and otherwise leaves now."""
+        stays = matured * Curve.by_year(scenario.rates).discount(f["guarantee_years"]) > f["balance"]
+        months = (12 * f["guarantee_years"] * stays)[guaranteed].round().astype(int)
+        return np.bincount(months, matured.where(stays, f["balance"])[guaranteed]).astype(float)
+
+    return Benefit(
+        f.assign(best_estimate=value, with_margins=value).set_index("name"), flows if guaranteed.any() else None
+    )
 
 
 def value_aso(b: Basis, table: Table) -> Benefit:

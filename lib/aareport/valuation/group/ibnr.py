@@ -69,13 +69,27 @@ def _lag(b: Basis, table: Table, benefit: pd.Series) -> pd.DataFrame:
         )
     if not (paid == 0).any():
         raise table.error(f"{name} has no payment in the valuation's month; expected claims up to {today}")
-    size = int(incurred.max()) + 1
+    table.refuse(
+        rows.duplicated(["incurred_month", "paid_month"]), "benefit", "repeats an earlier row; expected it once"
+    )
+    # A month incurred before the first month of payments lacks its early lags.
+    if (early := incurred > paid.max()).any():
+        text = f"{name} has claims incurred before its payments begin, in {counted(int(early.sum()), 'row')}."
+        b.c.find("group.lag_early", "warning", f"{text} They are left out, and taken as fully paid.")
+    if not (kept := ~later & ~early).any():
+        raise table.error(f"{name} has no claims incurred since its payments begin; expected some")
+    size = int(incurred[kept].max()) + 1
     amounts = np.zeros((size, size))
-    amounts[size - 1 - incurred[~later], (incurred - paid)[~later]] = rows["paid"][~later]
+    amounts[size - 1 - incurred[kept], (incurred - paid)[kept]] = rows["paid"][kept]
     cumulative = np.where(np.fliplr(np.triu(np.ones((size, size)))), amounts.cumsum(axis=1), np.nan)
     months = pd.period_range(end=today, periods=size, freq="M").astype(str)
     found = pd.DataFrame({"paid": amounts.sum(axis=1), "completion": completion_factors(cumulative)[::-1]}, months)
     found["ultimate"] = found["paid"] / found["completion"]
+    # An undefined factor is no sign of immaturity once other months have payments at that lag.
+    if (found["completion"].isna() & (np.nansum(cumulative, axis=0) != 0)[::-1]).any():
+        raise table.error(
+            f"{name}: its oldest months, from {months[0]}, have too few payments for a factor; leave them out"
+        )
     if pd.notna(benefit["credible_completion"]):
         expected = np.maximum(benefit["monthly_premium"] * benefit["loss_ratio"], found["paid"])
         found["ultimate"] = found["ultimate"].where(found["completion"] >= benefit["credible_completion"], expected)

@@ -13,14 +13,16 @@ from aareport.valuation.group import census
 from aareport.valuation.group.basis import Basis, Benefit, with_defaults
 from aareport.valuation.group.ltd import Claimants, chances, expense_terms
 
-Project = Callable[[bool, Scenario | None], Projected]
+Project = Callable[
+    [bool, Scenario | None, float], Projected
+]  # with margins or not, a scenario, and a limit on each benefit
 
 
 def _benefit(
     b: Basis, table: Table, amount: pd.Series, status: pd.Series | str, project: Project, varies: bool
 ) -> Benefit:
     """`varies` says whether the cash flows depend on the scenario."""
-    best, loaded = project(False, None), project(True, None)
+    best, loaded = project(False, None, np.inf), project(True, None, np.inf)
     amounts = {"amount": amount, "best_estimate": best.pv, "with_margins": loaded.pv}
     lives = (pd.DataFrame(amounts) * b.per_life).assign(status=status).set_axis(table.frame["id"])
     rows = lives.assign(count=1).groupby("status").sum()
@@ -28,9 +30,9 @@ def _benefit(
 
     def flows(scenario: Scenario) -> Floats:
         is_base = np.array_equal(scenario.rates, b.base.rates)
-        return b.per_life * (project(True, scenario) if varies and not is_base else loaded).flows
+        return b.per_life * (project(True, scenario, np.inf) if varies and not is_base else loaded).flows
 
-    return Benefit(rows, flows, lives)
+    return Benefit(rows, flows, lives, retained=lambda limit: b.per_life * project(True, None, limit).pv.sum())
 
 
 def _inflation(
@@ -53,7 +55,7 @@ def value_waiver(b: Basis, section: Waiver) -> Benefit:
         census.by_month(section.recovery_factor)
     )
 
-    def project(margins: bool, scenario: Scenario | None) -> Projected:
+    def project(margins: bool, scenario: Scenario | None, limit: float) -> Projected:
         return project_deaths(
             f["face_amount"].to_numpy(),
             census.months_left(table, today),
@@ -62,6 +64,7 @@ def value_waiver(b: Basis, section: Waiver) -> Benefit:
             exits=recoveries.scaled(1 - margins * census.by_month(section.recovery_margin)),
             weight=chances(b, section, "group.waiver", f["status"], margins),
             inflation=_inflation(b, section.expenses, scenario),
+            limit=limit,
             **expense_terms(section.expenses, margins),
         )
 
@@ -74,7 +77,7 @@ def value_survivors(b: Basis, section: Survivors) -> Benefit:
     indexation, guaranteed = census.indexation(table, 13 - today.month), f["guaranteed_months"].to_numpy()
     is_indexed = bool(indexation and indexation.share.any())
 
-    def project(margins: bool, scenario: Scenario | None) -> Projected:
+    def project(margins: bool, scenario: Scenario | None, limit: float) -> Projected:
         return project_income(
             f["monthly_benefit"].to_numpy(),
             np.maximum(census.months_left(table, today, for_life=True), guaranteed),
@@ -83,6 +86,7 @@ def value_survivors(b: Basis, section: Survivors) -> Benefit:
             guaranteed=guaranteed,
             indexation=indexation,
             inflation=_inflation(b, section.expenses, scenario, is_indexed),
+            limit=limit,
             **expense_terms(section.expenses, margins),
         )
 
@@ -104,7 +108,7 @@ def value_insured(b: Basis, section: PaidUp | Creditor) -> Benefit:
     else:
         amount, months = f["face_amount"], census.months_left(table, today, for_life=True)
 
-    def project(margins: bool, scenario: Scenario | None) -> Projected:
+    def project(margins: bool, scenario: Scenario | None, limit: float) -> Projected:
         return project_deaths(
             amount.to_numpy(),
             months,
@@ -112,6 +116,7 @@ def value_insured(b: Basis, section: PaidUp | Creditor) -> Benefit:
             b.curve,
             inflation=_inflation(b, section.expenses, scenario),
             **terms,
+            limit=limit,
             **expense_terms(section.expenses, margins),
         )
 

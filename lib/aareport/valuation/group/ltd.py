@@ -77,8 +77,8 @@ class Claimants:
 
     @cached_property
     def _indexation(self) -> Any:
-        elapsed = self.frame["elapsed"].to_numpy()
-        anniversary = np.where(elapsed == 0, 13, -elapsed % 12 + 1)
+        # A rise is first paid at the end of the month in which its anniversary falls.
+        anniversary = ((self.frame["disability_date"].dt.month - self.today.month - 1) % 12 + 1).to_numpy()
         return census.indexation(
             self.table, anniversary if self.section.cola_date == "anniversary" else 13 - self.today.month
         )
@@ -97,6 +97,7 @@ class Claimants:
         self,
         margins: bool,
         scenario: Scenario | None = None,
+        limit: float = np.inf,
         *,
         only: pd.Series | None = None,
         expenses: bool = True,
@@ -134,9 +135,12 @@ class Claimants:
             inflation=self.b.inflation("indexed benefits and monthly expenses", scenario)
             if self.follows_inflation
             else None,
+            limit=limit,
             **costs,
         )
-        now = weight * self._months_owed * self.paying.to_numpy() * (1 + costs.get("expense_ratio", 0))
+        now = (
+            weight * self._months_owed * self.paying.clip(upper=limit).to_numpy() * (1 + costs.get("expense_ratio", 0))
+        )
         now += section.legal_cost * expenses * chosen * (f["status"] == "resisted").to_numpy()
         later.flows[0] = now.sum()
         return replace(later, pv=later.pv + now)

@@ -69,12 +69,16 @@ def value_group(c: Context, section: Group) -> GroupLiabilities:
     if ltd:
         checks.check_payments(b, ltd)
     summary = pd.DataFrame([each.rows[AMOUNTS].sum() for each in benefits.values()], list(benefits), AMOUNTS)
-    summary = summary.join(_ceded(b, section.reinsurance, benefits))
+    summary = summary.join(_ceded(section.reinsurance, benefits))
     scenarios = run_scenarios(b, section.calm, benefits.values()) if section.calm else None
     tax = _tax(b, section.tax, benefits, summary) if section.tax else None
     if scenarios:
         adjustment = scenarios.liabilities[BASE] - scenarios.pv
-        summary.loc["calm"] = (adjustment, adjustment + scenarios.provision, 0.0, 0.0)
+        # Reinsurers share it as they share the cash flows tested.
+        tested = pd.Series({name: b.value(each.flows(b.base)) for name, each in benefits.items() if each.flows})
+        shares = summary[["ceded", "modified"]].mul(tested / summary["with_margins"].replace(0, np.nan), axis=0).sum()
+        whole = adjustment + scenarios.provision
+        summary.loc["calm"] = (adjustment, whole, *(whole * shares / (scenarios.pv or 1)))
     elif any(each.flows for each in benefits.values()):
         c.find(
             "group.no_scenarios",
@@ -100,8 +104,8 @@ def _check_margins(c: Context, summary: pd.DataFrame) -> None:
             c.find("group.no_margin", "warning", f"{checks.NAMES[name]} has no provision for adverse deviations.")
 
 
-def _ceded(b: Basis, table: Table | None, benefits: dict[str, Benefit]) -> pd.DataFrame:
-    """Section 13. An excess treaty takes its share of each life first; coinsurance shares what is left."""
+def _ceded(table: Table | None, benefits: dict[str, Benefit]) -> pd.DataFrame:
+    """Section 13. An excess treaty takes each life's benefit above the retention; coinsurance shares what is left."""
     found = pd.DataFrame(0.0, list(benefits), ["ceded", "modified"])
     if table is None:
         return found
@@ -121,9 +125,8 @@ def _ceded(b: Basis, table: Table | None, benefits: dict[str, Benefit]) -> pd.Da
     table.refuse(shares > 1, "share", "the shares of {benefit} add to more than 100%")
     for name, treaties in f.groupby("benefit"):
         terms, benefit, excess = treaties.set_index("type"), benefits[name], 0.0
-        if "excess" in terms.index and benefit.lives is not None:
-            above = 1 - terms.at["excess", "retention"] * b.per_life / benefit.lives["amount"].replace(0, np.nan)
-            excess = (above.clip(lower=0) * benefit.lives["with_margins"]).sum()
+        if "excess" in terms.index and benefit.retained:
+            excess = benefit.rows["with_margins"].sum() - benefit.retained(terms.at["excess", "retention"])
         shared = terms["share"].drop("excess", errors="ignore") * (benefit.rows["with_margins"].sum() - excess)
         found.loc[name] = (excess + shared.sum(), shared.get("modified_coinsurance", 0.0))
     return found

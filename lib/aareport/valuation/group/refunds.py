@@ -62,7 +62,9 @@ def _claims(b: Basis, section: Refunds, ltd: Claimants | None, row: int, policy:
         for basis, margins, factor in zip(bases, (False, True), (policy["termination_factor"], 1.0), strict=True):
             monthly = ltd.project(margins, only=own, expenses=False, termination_factor=factor).flows * b.per_life
             basis.append(np.bincount(np.maximum(np.arange(len(monthly)) - 1, 0) // 12, monthly).astype(float))
-    nothing = np.zeros(max(len(total(bases[0])), -(-policy["guarantee_months"] // 12)))
+    nothing = np.zeros(
+        max(len(total(bases[0])), -(-policy["guarantee_months"] // 12), int(np.nan_to_num(policy["credit_years"])))
+    )
     return total([nothing, *bases[0]]), total([nothing, *bases[1]])
 
 
@@ -92,8 +94,9 @@ def _policy(b: Basis, policy: pd.Series, theirs: Floats, ours: Floats) -> tuple[
     def value(yearly: Floats) -> float:
         return float(present_value(yearly * staying, years, b.curve))
 
-    refunds = future_refunds(account, surpluses, p["credited_rate"])
-    before_deficit = value(future_refunds(replace(account, deficit=0.0), surpluses, p["credited_rate"]))
+    credited = np.where(years > p["credit_years"], min(p["credited_rate"], b.section.rate), p["credited_rate"])
+    refunds = future_refunds(account, surpluses, credited, b.section.rate)
+    before_deficit = value(future_refunds(replace(account, deficit=0.0), surpluses, credited, b.section.rate))
     recovery = before_deficit - value(refunds)
     statutory = float(present_value(ours * (1 + p["claims_charge"]), years - 0.5, b.curve))
     if p["required_risk_charge"] > p["risk_charge"]:
