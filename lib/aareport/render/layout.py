@@ -51,7 +51,8 @@ def _widths(header: str, cells: list[str], is_text: bool) -> tuple[float, float]
     words = re.split("[ \u200b]", breakable(" ".join([header, *cells]) if is_text else header))
     full = max(map(_width, cells), default=0.0)
     least = max(*map(_width, words), min(full, _WIDEST_TEXT / 2) if is_text else full, _width(header) / 3.2)
-    return least + _PADDING, max(least, min(full, _WIDEST_TEXT * 2)) + _PADDING
+    padding = _PADDING + 0.75 * is_text
+    return least + padding, max(least, min(full, _WIDEST_TEXT * 2)) + padding
 
 
 @lru_cache(maxsize=1000)

@@ -22,7 +22,7 @@ format:
     template-partials: [typst-template.typ, typst-show.typ]
 """
 # Partials are pandoc templates, in which `$` is markup. So they only import the look, which holds users' text.
-PARTIALS = {"typst-template.typ": '#import "aareport.typ": *\n', "typst-show.typ": "#show: report\n"}
+PARTIALS = {"typst-template.typ": '#import "aareport.typ": *\n\n', "typst-show.typ": "#show: report\n\n"}
 
 
 def write_project(document: Document, folder: Path) -> None:

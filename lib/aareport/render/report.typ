@@ -58,7 +58,11 @@
   table(
     columns: (..it.widths.map(width => width * 1fr), 0pt),
     align: (x, _) => if it.texts.at(x, default: true) { left } else { right },
-    inset: (x: 0.35em, y: if it.rows.len() > 30 { 0.3em } else { 0.42em }),
+    inset: (x, _) => (
+      left: if x > 0 and it.texts.at(x, default: false) { 1.1em } else { 0.35em },
+      right: 0.35em,
+      y: if it.rows.len() > 30 { 0.3em } else { 0.42em },
+    ),
     stroke: (x: none, top: none, bottom: 0.3pt + rule),
     table.header(
       table.cell(colspan: count, stroke: none, inset: (x: 0pt, top: 0pt, bottom: 0.7em), caption(it, more: continued)),
