@@ -1,5 +1,6 @@
 """Measures speed, each time as a ratio within this run. Name some of the benchmarks to run only those."""
 
+import logging
 import os
 import subprocess
 import sys
@@ -8,10 +9,14 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import nbformat
 import numpy as np
+import pandas as pd
+import papermill
 from example_group import DATA, claims
 
 import aareport
+from aareport.pipeline.project import init_project
 from aareport.valuation.group.basis import Basis
 from aareport.valuation.group.ltd import Claimants
 
@@ -27,6 +32,15 @@ group:
     termination_margin: 10%
     offsets: {{approval: 2%, retroactive_months: 12, margin: 10%}}
     expenses: {{ratio: 2%, monthly: 45, margin: 5%}}
+"""
+
+
+COMPANY = """
+discount: {rate: portfolio, investment_expenses: 0.2%}
+margins: {claims_development: 10%, reinsurance: 1%, investment_return: 0.5%}
+claims: {triangles: triangles.csv}
+assets: {bonds: bonds.csv}
+mct: {shock: 1.25%, measure: modified}
 """
 
 
@@ -84,7 +98,57 @@ def claimants(folder: Path) -> None:
     report("value on ten times as many, time", longer / seconds, 10, f"{longer:.1f} s and {more:,.0f} MiB")
 
 
-BENCHMARKS = (claimants,)
+def build(folder: Path) -> None:
+    init_project(folder / "example")
+    arguments = ("build", folder / "example" / "params.yaml", "--out", folder / "run")
+    cold, _ = command(*arguments)
+    count = len(list((folder / "run" / "notebooks").iterdir()))
+    source = "import pandas\nimport matplotlib.pyplot as plt\nplt.plot([1, 2]);"
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), folder / "stock.ipynb")
+    # Stock papermill as a library, so that its own start-up is not counted for each notebook.
+    os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    options = {"kernel_name": "python3", "language": "python", "progress_bar": False}
+    logging.disable(logging.WARNING)
+    stock = best_of(
+        1,
+        lambda: [
+            papermill.execute_notebook(folder / "stock.ipynb", folder / "out.ipynb", **options) for _ in range(count)
+        ],
+    )
+    report("Cold build over stock papermill", cold / stock, 1, f"{cold:.1f} s, and {stock:.1f} s for {count} notebooks")
+    (folder / "example" / "text" / "business.md").write_text("Other words.", encoding="utf-8")
+    again, _ = command(*arguments)
+    report("Rebuild after a change of text, over a cold build", again / cold, 0.25, f"{again:.1f} s")
+
+
+def write_company(folder: Path, scale: int) -> Path:
+    """5 lines, 200 bonds and 5,000 claimants, times `scale`."""
+    params = write_census(folder, 5000 * scale)
+    triangles, bonds = (
+        pd.read_csv(DATA / "triangles.csv"),
+        pd.read_csv(DATA / "bonds.csv", dtype=str).query("call_date.isna()"),
+    )
+    # Each copy differs, so that none is answered from memory.
+    copies = (
+        triangles.assign(
+            line=triangles["line"] + f" {i}", paid=triangles["paid"] + i, reported=triangles["reported"] + i
+        )
+        for i in range(scale)
+    )
+    pd.concat(copies).to_csv(folder / "triangles.csv", index=False)
+    bonds = bonds.sample(200 * scale, replace=True, random_state=1)
+    bonds.assign(name=[f"Holding {i}" for i in range(len(bonds))]).to_csv(folder / "bonds.csv", index=False)
+    params.write_text(params.read_text(encoding="utf-8") + COMPANY, encoding="utf-8")
+    return params
+
+
+def scale(folder: Path) -> None:
+    small, large = (command("build", write_company(folder, each), "--out", folder / f"run-{each}") for each in (1, 10))
+    report("Ten times the company, time", large[0] / small[0], 10, f"{small[0]:.1f} s and {large[0]:.1f} s")
+    report("Ten times the company, memory", large[1] / small[1], 10, f"{small[1]:,.0f} and {large[1]:,.0f} MiB")
+
+
+BENCHMARKS = (claimants, build, scale)
 
 if __name__ == "__main__":
     print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}")

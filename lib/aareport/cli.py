@@ -1,6 +1,7 @@
 """The `aareport` command. Each command imports what it needs, so that `--help` is quick."""
 
 import io
+import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -11,12 +12,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from aareport import __version__
-from aareport.errors import BuildError, InputError
+from aareport.errors import BuildError, InputError, nearest
 
 if TYPE_CHECKING:
     from aareport.exhibits import Finding
 
 DIFFERENT, BAD_INPUT, FAILED = 1, 2, 3
+FORMATS = ("pdf", "html", "docx", "xlsx")
 
 app = typer.Typer(
     help="From an insurer's data and assumptions to the Appointed Actuary's report.",
@@ -38,6 +40,7 @@ class Engine(StrEnum):
 
 
 Params = Annotated[Path, typer.Argument(help="A parameter set (YAML).", show_default=False)]
+Side = Annotated[Path, typer.Argument(help="A run folder or a parameter set.", show_default=False)]
 Overrides = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a setting: discount.rate=4%.")
 ]
@@ -48,31 +51,28 @@ def _say(text: str) -> None:
     print(text, file=sys.stderr)
 
 
-def _report(error: InputError | BuildError) -> int:
-    for problem in error.problems if isinstance(error, InputError) else [str(error)]:
-        _say(f"Error: {problem}")
-    return BAD_INPUT if isinstance(error, InputError) else FAILED
-
-
 @contextmanager
 def _messages() -> Iterator[None]:
     try:
         yield
     except (InputError, BuildError) as error:
-        raise typer.Exit(_report(error)) from None
+        for problem in error.problems if isinstance(error, InputError) else [str(error)]:
+            _say(f"Error: {problem}")
+        raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else FAILED) from None
 
 
 @contextmanager
 def _progress() -> Iterator[Callable[[str], None]]:
-    """A spinner on a terminal, and plain lines in a log."""
+    """A spinner on a terminal, and plain lines in a log. A notice stays on the screen."""
     if not sys.stderr.isatty():
         yield _say
         return
     from rich.console import Console
     from rich.text import Text
 
-    with Console(stderr=True).status("") as status:
-        yield lambda text: status.update(Text(text))
+    console = Console(stderr=True)
+    with console.status("") as status:
+        yield lambda text: console.print(Text(text)) if text.startswith("Notice") else status.update(Text(text))
 
 
 def _warn(findings: Iterable["Finding"]) -> None:
@@ -109,10 +109,12 @@ def init(
 @app.command()
 def check(params: Params, overrides: Overrides = None) -> None:
     """Check the inputs, and list every problem at once."""
+    from aareport.pipeline import plan
     from aareport.valuation import load
 
     with _messages():
-        _warn(load(params, overrides or []).findings)
+        plan.check(v := load(params, overrides or []))
+    _warn(v.findings)
     _say(f"{params}: no problems in the inputs.")
 
 
@@ -139,20 +141,39 @@ def build(
     params: Annotated[list[Path], typer.Argument(help="Parameter sets (YAML).", show_default=False)],
     overrides: Overrides = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The run folder. Default: reports/NAME.")] = None,
-    to: Annotated[str, typer.Option(metavar="FORMATS", help="Any of pdf,html,docx,xlsx.")] = "pdf",
+    to: Annotated[str, typer.Option(metavar="FORMATS", help=f"Any of {','.join(FORMATS)}.")] = "pdf",
     engine: Annotated[Engine, typer.Option(help="What sets the PDF.")] = Engine.typst,
+    no_cache: Annotated[bool, typer.Option("--no-cache", help="Run every notebook again.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace a final run.")] = False,
+    jobs: Annotated[int, typer.Option(min=0, help="Notebooks at once. 0: one for each core, up to 4.")] = 0,
 ) -> None:
     """Run the notebooks and write the report."""
-    from aareport.pipeline import build as pipeline
+    from aareport.pipeline import batch
     from aareport.pipeline.runner import Runner
 
-    with _messages(), _progress() as progress, Runner() as runner:
-        for each in params:
-            target = out if out and len(params) == 1 else (out or Path("reports")) / pipeline.run_name(each)
-            run = pipeline.build(each, target, runner, overrides or [], to.split(","), engine, progress)
-            _warn(run.findings)
-            for report in run.reports:
-                print(report)
+    formats = list(dict.fromkeys(each.strip().lower() for each in to.split(",")))
+    with _messages():
+        if unknown := [each for each in formats if each not in FORMATS]:
+            raise InputError(f"--to: there is no format '{unknown[0]}'. {nearest(unknown[0], FORMATS)}")
+        if len(params) > 1:
+            passed = [f"--to={to}", f"--engine={engine}", *(f"--set={each}" for each in overrides or [])]
+            passed += ["--no-cache"] * no_cache + ["--force"] * force
+            statuses = []
+            for name, done in batch.build_all(params, out or Path("reports"), passed, jobs):
+                sys.stdout.write(done.stdout)
+                sys.stderr.writelines(f"{name}: {line}\n" for line in done.stderr.splitlines())
+                statuses.append(done.returncode if done.returncode in (0, BAD_INPUT) else FAILED)
+            _say(f"Built {statuses.count(0)} of {len(statuses)}.")
+            raise typer.Exit(max(statuses))
+        from aareport.pipeline import build as pipeline
+
+        options = pipeline.Options(overrides or [], formats, engine, not no_cache, force)
+        with _progress() as progress, Runner(jobs) as runner:
+            run = pipeline.build(
+                params[0], out or Path("reports", batch.run_name(params[0])), runner, options, progress
+            )
+    _warn(run.findings)
+    print(*run.reports, sep="\n")
 
 
 @app.command()
@@ -172,8 +193,66 @@ def verify(
     raise typer.Exit(DIFFERENT if len(missed) else 0)
 
 
+@app.command()
+def diff(
+    old: Side,
+    new: Side,
+    overrides: Overrides = None,
+    format: FormatOption = Format.text,
+    absolute: Annotated[float, typer.Option("--abs", min=0, help="Pass over changes up to this amount.")] = 1e-9,
+    relative: Annotated[str, typer.Option("--rel", help="And up to this share of the old figure: 0.1%.")] = "1e-9",
+    materiality: Annotated[float | None, typer.Option(min=0, help="Default: that of NEW.")] = None,
+    top: Annotated[int, typer.Option(min=0, help="How many figures the text lists.")] = 20,
+) -> None:
+    """Show what moved, and why. --set applies to NEW."""
+    from aareport.inputs.kinds import SHARE
+    from aareport.pipeline import compare
+
+    with _messages():
+        try:
+            share = SHARE.parse(relative)
+        except ValueError as error:
+            raise InputError(f"--rel: {error}") from None
+        before, after = compare.read_side(old), compare.read_side(new, overrides or [])
+        figures = compare.moved(before.figures, after.figures, absolute, share)
+        if format == Format.csv:
+            sys.stdout.write(compare.moved_csv(figures))
+        else:
+            for line in compare.describe(before, after, figures, materiality, top):
+                print(line)
+    raise typer.Exit(DIFFERENT if len(figures) else 0)
+
+
+@app.command()
+def reproduce(run: Annotated[Path, typer.Argument(help="A run folder that you trust: its notebooks are run.")]) -> None:
+    """Rebuild a run from what it holds, and compare."""
+    from aareport.pipeline import reproduce as pipeline
+    from aareport.pipeline.runner import Runner
+
+    with _messages(), _progress() as progress, Runner() as runner:
+        verdict = pipeline.reproduce(run, runner, progress)
+    print(*verdict.lines, sep="\n")
+    raise typer.Exit(0 if verdict.holds else DIFFERENT)
+
+
+@app.command()
+def roll(
+    params: Side,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The new parameter set.")],
+    overrides: Overrides = None,
+) -> None:
+    """Start next year-end's parameter set. --set applies to the results carried into the runoff."""
+    from aareport.pipeline import roll as pipeline
+    from aareport.valuation import load
+
+    with _messages():
+        todo = pipeline.roll(load(params, overrides or []), params, out)
+    print(f"Wrote {out}. To update:", *(f"- {each}" for each in todo), sep="\n")
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows would otherwise write cp1252 to a file or pipe
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
     app()

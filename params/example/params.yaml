@@ -153,10 +153,17 @@ opinion:
     dpae: 15400
     unearned_commissions: 604
     gross_group: 106500
-    ceded_group: 11830
+    ceded_group: 11750
 
 controls:
   ledger:
     - {table: claims.triangles, column: paid, basis: net, amount: 665262}
     - {table: premium.lines, column: direct_upr, amount: 76600}
     - {table: assets.bonds, column: market_value, amount: 242890}
+
+sensitivities:
+  Rates up 1%: {rate: 1%}
+  Rates down 1%: {rate: -1%}
+  Claims paid six months later: {payment_delay: 0.5}
+  Loss ratios up 5 points: {loss_ratio: 5%}
+  Terminations down 10%: {terminations: -10%}

@@ -24,6 +24,11 @@ def test_init_gives_a_project_that_builds_to_the_figures_of_value(tmp_path):
     assert "discounted at 4.00%" in text and "import aareport" not in text
     assert f"{figures(valued.stdout)['claims.net', 'Total', 'apv']:,.0f}" in text
     assert all(str(tmp_path) not in path.read_text(encoding="utf-8") for path in run.glob("notebooks/*"))
+    pages = pdf_pages(run / "report.pdf")
+    first, after = (
+        [i for i, page in enumerate(pages) if f"DRAFT {title}" in page] for title in ("4 Executive", "5 Description")
+    )
+    assert after[0] - first[0] <= 2
     again = aareport("init", "é demo", cwd=tmp_path)
     assert (again.returncode, "already exists" in again.stderr) == (2, True)
 
@@ -37,7 +42,12 @@ def build(tmp_path, write):
         notebook.cells += [nbformat.v4.new_code_cell(source) for source in cells]
         (tmp_path / "mine").mkdir(exist_ok=True)
         nbformat.write(notebook, tmp_path / "mine" / "discounting.ipynb")
-        return aareport("build", write(claims=claims(), report={"notebooks": "mine"}), "--out", tmp_path / "run")
+        return aareport(
+            "build",
+            write(claims=claims(), report={"notebooks": "mine", "outline": "discounting"}),
+            "--out",
+            tmp_path / "run",
+        )
 
     return build
 

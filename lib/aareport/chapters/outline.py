@@ -2,7 +2,19 @@
 
 from dataclasses import dataclass
 
-from aareport.chapters import data, discounting, duration, front, group, loss_ratios, methods, premium, runoff, summary
+from aareport.chapters import (
+    changes,
+    data,
+    discounting,
+    duration,
+    front,
+    group,
+    loss_ratios,
+    methods,
+    premium,
+    runoff,
+    summary,
+)
 from aareport.chapters.steps import Step
 from aareport.errors import nearest
 from aareport.exhibits import Block
@@ -32,6 +44,7 @@ CHAPTERS = (
     Chapter("premium", premium.STEPS, "premium"),
     Chapter("duration", duration.STEPS, "duration"),
     Chapter("group", group.STEPS, "group"),
+    Chapter("changes", changes.STEPS, "has_changes"),
     Chapter("other_liabilities", (premium.other,), "premium"),
     Chapter("disclosures", (front.disclosures, premium.events)),
     Chapter("loss_ratios", loss_ratios.STEPS, "claims"),

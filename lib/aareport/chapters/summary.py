@@ -46,7 +46,11 @@ def _value(v: Valuation, change: Change, text: str) -> str:
 
 @step("prior")
 def assumptions(v: Valuation, prior: Prior) -> Blocks:
-    found = [each for each in prior.changes if step_of(each.key)]
+    # The assumptions of a section that is new, or gone, are not changes.
+    both = v.inputs, prior.valuation.inputs
+    found = [
+        each for each in prior.changes if step_of(each.key) and all(one.has(each.key.split(".")[:-1]) for one in both)
+    ]
     if not found:
         yield Text("No assumption has changed since the prior valuation.")
         return

@@ -16,7 +16,7 @@ class Chart(Block):
 
     id: str
     title: str
-    kind: Literal["waterfall", "bars", "stacked", "lines"]
+    kind: Literal["waterfall", "tornado", "bars", "stacked", "lines"]
     categories: Sequence[str]
     series: Mapping[str, Sequence[float | None]]
     format: str = "money"

@@ -50,13 +50,17 @@ def draw(
         axes = figure.subplots()
         if kind == "waterfall":
             _waterfall(axes, next(iter(values.values())), spec)
+        elif kind == "tornado":
+            figure.set_figheight(min(0.5 + 0.32 * len(categories), 8))
+            _tornado(axes, categories, next(iter(values.values())), spec)
         else:
             values = _largest(values) if kind == "stacked" else values
             handles = _series(axes, kind, values)
             if len(values) > 1:
                 names = [textwrap.fill(name, 30) for name in values]
                 figure.legend(handles, names, loc="outside right upper", frameon=False, handlelength=1.1)
-        _label_axes(axes, categories, spec, label)
+        if kind != "tornado":
+            _label_axes(axes, categories, spec, label)
         out = io.StringIO()
         figure.savefig(out, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     return out.getvalue()
@@ -111,6 +115,17 @@ def _waterfall(axes: Axes, values: Floats, spec: str) -> None:
     else:
         axes.use_sticky_edges = False
         axes.margins(y=0.1)
+
+
+def _tornado(axes: Axes, names: Sequence[str], values: Floats, spec: str) -> None:
+    at = -np.arange(len(values))
+    bars = axes.barh(at, values, 0.62, color=[theme.RISE if value >= 0 else theme.FALL for value in values])
+    axes.bar_label(bars, [show(value, spec) for value in values], padding=4)
+    axes.axvline(0, color=theme.MUTED, linewidth=0.7)
+    reach = 1.25 * float(np.abs(values).max()) or 1
+    axes.set(xlim=(-reach, reach), xticks=[])
+    axes.set_yticks(at, [textwrap.shorten(name, 45, placeholder="…") for name in names], color=theme.INK)
+    axes.tick_params(length=0)
 
 
 def _label_axes(axes: Axes, categories: Sequence[str], spec: str, label: str) -> None:

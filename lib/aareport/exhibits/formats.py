@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cache, lru_cache
 
 ZERO = "–"
 MONTHS = (
@@ -14,6 +15,7 @@ MONTHS = (
 _UNITS = {1: ("$", ""), 1000: ("$000s", " thousand"), 1_000_000: ("$ millions", " million")}
 
 
+@cache
 def split_format(spec: str) -> tuple[str, int]:
     """`money`, `number`, `percent` or `text`, and the decimals that follow it: `percent2`."""
     match = re.fullmatch(r"(money|number|percent|text)(\d?)", spec)
@@ -22,6 +24,7 @@ def split_format(spec: str) -> tuple[str, int]:
     return match[1], int(match[2] or 0)
 
 
+@lru_cache(maxsize=100_000)
 def show(value: float | str | None, spec: str = "money") -> str:
     """Separators and accounting negatives. An amount of zero is a dash, and a missing value is blank."""
     if isinstance(value, str):

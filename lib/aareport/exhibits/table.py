@@ -141,6 +141,9 @@ class Exhibit(Block):
     def styled(self, styles: Mapping[str, Style]) -> "Exhibit":
         return replace(self, rows=tuple(replace(row, style=styles.get(row.key, row.style)) for row in self.rows))
 
+    def relabelled(self, labels: Mapping[str, str]) -> "Exhibit":
+        return replace(self, rows=tuple(replace(row, label=labels.get(row.key, row.label)) for row in self.rows))
+
     def in_units(self, unit: str, decimals: int) -> "Exhibit":
         """With the report's unit and decimals on its amounts of money."""
 

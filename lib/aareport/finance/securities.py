@@ -133,10 +133,17 @@ class Security:
         return irr(flows.amounts, flows.times, full_price, self.compounding)
 
     def callable_prices(
-        self, full_price: float, first_call: date, price: float, volatility: float, reversion: float, shift: float
+        self,
+        full_price: float,
+        first_call: date,
+        price: float,
+        volatility: float,
+        reversion: float,
+        shift: float,
+        stress: float = 0.0,
     ) -> dict[float, float]:
-        """Its value after rates move by -`shift`, 0 and +`shift`, if the issuer may call on any coupon date
-        from `first_call`. A Hull-White tree is fitted to the price on a level curve. Empty if none fits.
+        """Its value after rates move by `stress` and then -`shift`, 0 or +`shift`, if the issuer may call on any
+        coupon date from `first_call`. A Hull-White tree is fitted to the price on a level curve. Empty if none fits.
         """
         from scipy.optimize import brentq
 
@@ -166,6 +173,6 @@ class Security:
             if math.isnan(high) or not value(high - 0.1) > full_price > value(high):
                 return {}
             fitted = brentq(lambda rate: value(rate) - full_price, high - 0.1, high, xtol=1e-10)
-            return {change: value(fitted + change) for change in (-shift, 0.0, shift)}
+            return {change: value(fitted + stress + change) for change in (-shift, 0.0, shift)}
         finally:
             settings.evaluationDate = before

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from aareport.inputs.dates import parse_date
@@ -16,11 +17,13 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).split())
 
 
+@lru_cache(maxsize=10_000)
 def name_key(text: str) -> str:
     """Names that differ only in case or spacing are the same name."""
     return "".join(tidy(text).split()).casefold()
 
 
+@lru_cache(maxsize=10_000)
 def word_key(text: str) -> str:
     """Headers and choices also ignore underscores and hyphens."""
     return re.sub(r"[_-]", "", name_key(text))

@@ -39,6 +39,13 @@ class Inputs:
     def error(self, key: str, message: str) -> InputError:
         return InputError(f"{locate(self.tree, key.split('.'))}: {message}")
 
+    def has(self, path: Iterable[str]) -> bool:
+        """Whether a value is set at `path`, or above it."""
+        node: Any = self.tree
+        for key in path:
+            node = node.get(key) if isinstance(node, dict) else node
+        return node is not None
+
     def tables(self) -> dict[str, Table]:
         return {key: value for key, value in _settings(self.params) if isinstance(value, Table)}
 

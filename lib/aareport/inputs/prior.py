@@ -1,4 +1,4 @@
-"""The prior year's parameter set, and what differs between two parameter sets."""
+"""What differs between two parameter sets."""
 
 import hashlib
 from dataclasses import dataclass
@@ -48,13 +48,15 @@ def _flat(inputs: Inputs) -> dict[str, tuple[str, Any, bool]]:
             text = ", ".join(map(str, node)) if isinstance(node, list) else str(node) if node else "(defaults)"
             found[key] = (text, meaning(node), id(node) in inputs.reading.folders)
 
-    walk({key: value for key, value in inputs.tree.items() if key != "format"}, "")
+    walk({key: value for key, value in inputs.tree.items() if key not in ("format", "prior_year")}, "")
+    if prior := inputs.prior:  # by what it holds, since a run keeps it under a name of its own
+        found["prior_year"] = (str(prior.params.valuation_date), {k: each[1] for k, each in _flat(prior).items()}, True)
     return found
 
 
-def changes(old: Inputs, new: Inputs) -> list[Change]:
-    """Files are compared by their contents, and numbers by their values."""
-    before, after = _flat(old), _flat(new)
+def changes(old: Inputs | None, new: Inputs) -> list[Change]:
+    """Files are compared by their contents, and numbers by their values. With no `old`, every setting is new."""
+    before, after = _flat(old) if old else {}, _flat(new)
     absent = (ABSENT, None, False)
     pairs = ((key, before.get(key, absent), after.get(key, absent)) for key in {**after, **before})
     return [Change(key, a[0], b[0], a[2] or b[2]) for key, a, b in pairs if a[1] != b[1]]

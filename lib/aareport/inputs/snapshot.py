@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML
+from ruamel.yaml.representer import RoundTripRepresenter
 
 from aareport.inputs.loader import Inputs
 
@@ -44,9 +45,17 @@ def resolved(inputs: Inputs) -> tuple[dict[str, Any], dict[str, bytes]]:
     return settings, files
 
 
+class _Representer(RoundTripRepresenter):
+    """Writes `null`, since an empty value is an error."""
+
+
+_Representer.add_representer(type(None), lambda self, _: self.represent_scalar("tag:yaml.org,2002:null", "null"))
+
+
 def dump_yaml(settings: Any) -> str:
     yaml, text = YAML(pure=True), io.StringIO()
     yaml.width = 1000
+    yaml.Representer = _Representer
     yaml.dump(settings, text)
     return text.getvalue()
 

@@ -141,7 +141,7 @@ def _columns(grid: pd.DataFrame, table: Table, options: Options) -> pd.DataFrame
     if grid.empty:
         raise table.error(f"is empty; expected the columns {_required(table.spec)}")
     top = grid.head(HEADER_SEARCH)
-    header_row = max(top.index, key=lambda row: header_score(list(top.loc[row]), table.spec, options))
+    header_row = top.index[np.argmax([header_score(row, table.spec, options) for row in top.to_numpy().tolist()])]
     headers = {column: text.strip() for column, text in grid.loc[header_row].items() if text.strip()}
     rows = grid.loc[header_row + 1 :].apply(lambda column: column.str.strip())
     filled = (rows != "").sum(axis=1)

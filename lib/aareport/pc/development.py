@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from aareport.finance import Floats
+from aareport.pc.memo import remembered
 from aareport.pc.triangles import Triangle
 
 _NEGLIGIBLE = 1e-30
@@ -48,6 +49,7 @@ def _converted(values: Floats) -> Any:
     return triangle
 
 
+@remembered
 def average_factors(triangle: Triangle, average: str = "volume", periods: int | None = None) -> Floats:
     """Age-to-age factors from the latest `periods` diagonals. NaN where no factor above zero results.
 
@@ -75,6 +77,7 @@ def _with_factors(cl: Any, values: Floats, factors: Floats) -> Any:
     return cl.DevelopmentConstant(patterns=patterns, style="ldf").fit_transform(_converted(values))
 
 
+@remembered
 def fitted_tail(factors: Floats, curve: str) -> float:
     """Extends the factors above 1 by an `exponential` or `inverse_power` curve. NaN if they do not decay."""
     lags = np.flatnonzero(factors > 1.00001)
@@ -96,6 +99,7 @@ def _by_year(result: Any) -> Floats:
     return np.nan_to_num(np.array(result.values, dtype=float).ravel()[1:])
 
 
+@remembered
 def ultimates(
     triangle: Triangle,
     factors: Floats,
@@ -145,6 +149,7 @@ def ultimates(
     return pd.DataFrame(results, index=triangle.years)[written]
 
 
+@remembered
 def mack(triangle: Triangle) -> tuple[pd.DataFrame, float] | None:
     """Mack (1993) on all-year volume-weighted factors with no tail: `unpaid` and `std_error` by accident
     year, and the standard error of the total. None unless the triangle is whole, large enough and positive.

@@ -76,9 +76,12 @@ class FutureClaims:
     invested: float = 1.0
 
     @classmethod
-    def at(cls, shares: Floats, accident_date: float, invested: float = 1.0, at_end: bool = False) -> "FutureClaims":
-        """`shares` are those of each year of an accident year whose own accidents average half a year."""
-        lags = np.arange(len(shares), dtype=float) + (0.5 if at_end else 0.0)
+    def at(cls, shares: Floats, accident_date: float, invested: float = 1.0, delay: float = 0.0) -> "FutureClaims":
+        """`shares` are those of each year of an accident year whose accidents average half a year.
+
+        They are paid `delay` years after the middle of their year.
+        """
+        lags = np.arange(len(shares), dtype=float) + delay
         return cls(shares, lags, np.array([accident_date]), np.ones(1), invested)
 
     def monthly(self, earning: Earning) -> "FutureClaims":

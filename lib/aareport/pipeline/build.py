@@ -1,66 +1,101 @@
 """From a parameter set to a run folder."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 
-from aareport.chapters.outline import BUNDLED, all_blocks, outline
+import aareport
 from aareport.exhibits import Finding
-from aareport.inputs.snapshot import PARAMS, write_snapshot
-from aareport.pipeline import folder, reports
-from aareport.pipeline.execute import Job, Progress, execute
+from aareport.inputs import Inputs, read_inputs
+from aareport.inputs.snapshot import PARAMS, resolved, snapshot, write_snapshot
+from aareport.pipeline import folder, manifest, plan, reports
+from aareport.pipeline.execute import Job, Progress, execute, read_notebook
 from aareport.pipeline.narrative import check_texts
-from aareport.pipeline.results import claimants_csv, figures_of, results_csv
+from aareport.pipeline.results import figures_of, results_csv
 from aareport.pipeline.runner import Runner
 from aareport.render.outputs import Content
-from aareport.resources import bundled
-from aareport.valuation import load
+from aareport.valuation.handoff import hand_over
+
+
+@dataclass(frozen=True)
+class Options:
+    overrides: Sequence[str] = ()
+    formats: Sequence[str] = ("pdf",)
+    engine: str = "typst"
+    cache: bool = True
+    force: bool = False
 
 
 @dataclass(frozen=True)
 class Run:
-    folder: Path
     reports: list[Path]
     findings: list[Finding]
 
 
-def run_name(params: Path) -> str:
-    """`example` for example/params.yaml, and `2025` for 2025.yaml."""
-    return params.resolve().parent.name if params.stem == "params" else params.stem
-
-
-def build(
-    params: Path,
-    out: Path,
-    runner: Runner,
-    overrides: Sequence[str] = (),
-    formats: Sequence[str] = ("pdf",),
-    engine: str = "typst",
-    progress: Progress = lambda _: None,
-) -> Run:
+def build(params: Path, out: Path, runner: Runner, options: Options, progress: Progress = lambda _: None) -> Run:
+    started, clock = datetime.now(UTC), time.monotonic()
     progress("Checking the inputs")
-    v = load(params, overrides)
-    findings, chapters, own = v.findings, outline(v), v.params.report.notebooks
-    names = [chapter.name for chapter in chapters]
-    check_texts(v.inputs, all_blocks(v), names, findings, is_whole=not own)
-    with folder.staging(out) as work:
-        run, jobs = work / "run", []
-        write_snapshot(v.inputs, run / "inputs")
-        for name in names:
-            if own and f"{name}.ipynb" in own.files:
-                jobs.append(Job(run / "inputs" / own.stored_as / f"{name}.ipynb", f"../inputs/{PARAMS}"))
-            elif name in BUNDLED:
-                jobs.append(Job(bundled("notebooks") / f"{name}.ipynb", f"../inputs/{PARAMS}"))
-        executed = {content.name: content for content in execute(jobs, run, out, runner, progress)}
-        contents = [executed.get(name, Content(name, "", [])) for name in names]
-        blocks = [block for content in contents for block in content.blocks]
-        texts = check_texts(v.inputs, blocks, names, findings)
+    inputs = read_inputs(params, options.overrides)
+    folder.recover(out)
+    folder.refuse_final(out, options.force)
+    last = manifest.read_manifest(out) if options.cache and (out / manifest.MANIFEST).exists() else {}
+    files = snapshot(inputs)
+    key = plan.valuation_key(files)
+    if not (todo := plan.unchanged(inputs, key, out, last)):
+        runner.warm_up()
+        todo = plan.revalued(inputs, key, out, last)
+    with folder.staging(out, progress) as work:
+        run = work / "run"
+        write_snapshot(inputs, run / "inputs")
+        ran = _run_notebooks(inputs, todo, work, out, runner, progress)
         progress("Setting the report")
-        document = reports.document_of(v.params, contents, [c.name for c in chapters if c.appendix], texts, "")
-        reports.write(document, formats, engine, run, work, out)
-        (run / "results.csv").write_bytes(results_csv(figures_of(blocks)).encode())
-        if lives := claimants_csv(v):
-            (run / "claimants.csv").write_bytes(lives)
-        folder.write_manifest(run, {})
-        folder.publish(run, out)
-    return Run(out, [out / f"report.{each}" for each in formats], findings)
+        paths = {name: run / "notebooks" / f"{name}.ipynb" for name in todo.chapters}
+        contents = [read_notebook(path) if path.exists() else Content(name, "", []) for name, path in paths.items()]
+        blocks = [block for content in contents for block in content.blocks]
+        texts = check_texts(inputs, blocks, todo.chapters, todo.findings)
+        results = results_csv(figures_of(blocks)).encode()
+        (run / "results.csv").write_bytes(results)
+        sources = {name: each[0] for name in todo.chapters if (each := plan.notebook_of(inputs, name))}
+        fingerprint = manifest.key_of(aareport.__version__, files, sources, results)[:16]
+        appendices = [name for name, is_appendix in todo.chapters.items() if is_appendix]
+        document = reports.document_of(inputs.params, contents, appendices, texts, f"Run {fingerprint}")
+        reports.write(document, options.formats, options.engine, work, out)
+        facts = {
+            "fingerprint": fingerprint,
+            "status": inputs.params.report.status,
+            "started": started.isoformat(timespec="seconds"),
+            "seconds": round(time.monotonic() - clock, 1),
+            "git": manifest.git_state(inputs.sources[0].parent),
+            "formats": list(options.formats),
+            "engine": options.engine,
+            "overrides": list(options.overrides),
+            "parameters": resolved(inputs)[0],
+            "notebooks": {name: manifest.digest(source) for name, source in sources.items()},
+            "executed": ran,
+            **todo.record(),
+            **manifest.toolchain(),
+        }
+        manifest.write_manifest(run, facts)
+        folder.refuse_final(out, options.force)  # another build may have finished meanwhile
+        folder.publish(work, out, progress)
+    return Run([out / f"report.{each}" for each in options.formats], todo.findings)
+
+
+def _run_notebooks(
+    inputs: Inputs, todo: plan.Plan, work: Path, out: Path, runner: Runner, progress: Progress
+) -> list[str]:
+    """Runs those that cannot be reused, on the run's own copy of the inputs. Returns their names."""
+    run, jobs = work / "run", []
+    (run / "notebooks").mkdir()
+    for name, content in todo.reused.items():
+        (run / name).write_bytes(content)
+    for name in todo.chapters:
+        if f"notebooks/{name}.ipynb" not in todo.reused and (notebook := plan.notebook_of(inputs, name)):
+            (work / f"{name}.ipynb").write_bytes(notebook[0])
+            jobs.append(Job(work / f"{name}.ipynb", f"../inputs/{PARAMS}", not notebook[1]))
+    if jobs:
+        environment = hand_over(todo.valuation, run / "inputs" / PARAMS, work / "valuation.pickle")
+        execute(jobs, run, out, runner, progress, environment)
+    return [job.source.stem for job in jobs]

@@ -21,16 +21,28 @@ class Job:
 
     source: Path
     params: str
+    is_bundled: bool = True
 
 
-def execute(jobs: Sequence[Job], run: Path, out: Path, runner: Runner, progress: Progress) -> list[Content]:
+def execute(
+    jobs: Sequence[Job],
+    run: Path,
+    out: Path,
+    runner: Runner,
+    progress: Progress,
+    environment: dict[str, str] | None = None,
+) -> list[Path]:
     """Saves each notebook in `run`. One that fails is kept in `out`."""
     notebooks = run / "notebooks"
-    notebooks.mkdir()
+    notebooks.mkdir(exist_ok=True)
     running = {}
-    for job in jobs:
+    for job in sorted(jobs, key=lambda each: -each.source.stat().st_size):  # the longest first
         target = notebooks / job.source.name
-        running[runner.submit(job.source, target, {"params": job.params, "overrides": []}, notebooks)] = target
+        running[
+            runner.submit(
+                job.source, target, {"params": job.params, "overrides": []}, notebooks, environment, job.is_bundled
+            )
+        ] = target
     progress(f"Running notebooks (0 of {len(jobs)})")
     for done, _ in enumerate(as_completed(running), 1):
         progress(f"Running notebooks ({done} of {len(jobs)})")
@@ -41,4 +53,8 @@ def execute(jobs: Sequence[Job], run: Path, out: Path, runner: Runner, progress:
             failures.append(f"Notebook {path.name} failed{problem}{kept}")
     if failures:
         raise BuildError("\n".join(failures))
-    return [read_content(path.stem, nbformat.read(path, as_version=4)) for path in running.values()]
+    return [notebooks / job.source.name for job in jobs]
+
+
+def read_notebook(path: Path) -> Content:
+    return read_content(path.stem, nbformat.read(path, as_version=4))

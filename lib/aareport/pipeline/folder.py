@@ -1,60 +1,69 @@
 """A run folder. A build is made aside and moved in when whole, and touches only files that builds wrote."""
 
-import hashlib
 import json
 import os
 import shutil
-import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
-from aareport import __version__
-from aareport.errors import InputError
+from filelock import FileLock, Timeout
 
-MANIFEST = "manifest.json"
-FAILED = "failed"
+from aareport.errors import BuildError, InputError
+from aareport.pipeline.manifest import MANIFEST, files_in, intact, read_manifest
 
-
-def digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
-def files_in(folder: Path) -> list[str]:
-    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
-
-
-def write_manifest(run: Path, facts: dict[str, Any]) -> None:
-    files = {name: digest((run / name).read_bytes()) for name in files_in(run)}
-    manifest = {"format": 1, "aareport": __version__, **facts, "files": files}
-    (run / MANIFEST).write_bytes(json.dumps(manifest, indent=1, ensure_ascii=False).encode() + b"\n")
-
-
-def read_manifest(folder: Path) -> dict[str, Any]:
-    path = folder / MANIFEST
-    try:
-        manifest = json.loads(path.read_text(encoding="utf-8"))
-        names = list(manifest["files"])
-    except (OSError, ValueError, KeyError, TypeError):
-        raise InputError(f"{path}: expected the manifest of an aareport run") from None
-    for name in names:
-        if not (folder / name).resolve().is_relative_to(folder.resolve()):
-            raise InputError(f"{path}: lists '{name}'; expected only files inside the run folder")
-    return manifest
+FAILED, EDITED = "failed", "edited"
+_LOCK, _WORK, _JOURNAL = ".aareport.lock", ".aareport-building", "journal.json"
 
 
 @contextmanager
-def staging(out: Path) -> Iterator[Path]:
+def staging(out: Path, progress: Callable[[str], None] = lambda _: None) -> Iterator[Path]:
+    """A private folder to build in. One build at a time holds it, and first undoes what a killed one left."""
+    lock, work = FileLock(out / _LOCK), out / _WORK
     try:
         out.mkdir(parents=True, exist_ok=True)
-        folder = Path(tempfile.mkdtemp(prefix=".building-", dir=out))
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            progress(f"Waiting for another build into {out}")
+            lock.acquire()
     except OSError as error:
         raise InputError(f"{out}: cannot be written to: {error.strerror}") from None
     try:
-        yield folder
+        _clear(out)
+        work.mkdir(mode=0o700 if os.name == "posix" else 0o777)  # on Windows, files would keep a private mode
+        yield work
+    except OSError as error:
+        place = Path(error.filename2 or error.filename or out).name
+        hint = " Is it open in another program?" * isinstance(error, PermissionError)
+        raise BuildError(
+            f"{place} could not be written in {out}: {error.strerror}.{hint} The last run is unchanged"
+        ) from None
     finally:
-        shutil.rmtree(folder, ignore_errors=True)
+        with suppress(OSError):
+            _clear(out)
+        lock.release()
+
+
+def recover(out: Path) -> None:
+    """Restores the last good run, if a build was killed while it moved its files in."""
+    if (out / _WORK / _JOURNAL).exists():
+        with staging(out):
+            pass
+
+
+def _clear(out: Path) -> None:
+    work = out / _WORK
+    if (work / _JOURNAL).exists():
+        for name in json.loads((work / _JOURNAL).read_bytes()):
+            if not (out / name).resolve().is_relative_to(out.resolve()):
+                continue
+            if (work / "old" / name).exists():
+                os.replace(work / "old" / name, out / name)
+            elif not (work / "run" / name).exists() and (work / "added" / name).exists():
+                (out / name).unlink(missing_ok=True)
+        (work / _JOURNAL).unlink()
+    shutil.rmtree(work, ignore_errors=True)
 
 
 def keep_failed(notebook: Path, out: Path) -> Path:
@@ -62,19 +71,48 @@ def keep_failed(notebook: Path, out: Path) -> Path:
     return Path(shutil.copy(notebook, out / FAILED))
 
 
-def publish(run: Path, out: Path) -> None:
-    old = [*read_manifest(out)["files"], MANIFEST] if (out / MANIFEST).exists() else []
-    new = files_in(run)
+def refuse_final(out: Path, force: bool) -> None:
+    if not force and (out / MANIFEST).exists() and read_manifest(out).get("status") == "final":
+        raise InputError(f"{out}: holds a final run; choose another --out, or replace it with --force")
+
+
+def _set_aside(path: Path, out: Path) -> Path:
+    """Copies a build's file that someone has since edited, under a name not yet taken."""
+    (out / EDITED).mkdir(exist_ok=True)
+    names = (out / EDITED / f"{path.stem}-{number}{path.suffix}" for number in range(1, 1_000_000))
+    return Path(shutil.copy2(path, next(name for name in names if not name.exists())))
+
+
+def publish(work: Path, out: Path, progress: Callable[[str], None] = lambda _: None) -> None:
+    """Moves `work`/run into `out`. Until the journal is removed, leaving `staging` puts everything back."""
+    run = work / "run"
+    manifest = read_manifest(out) if (out / MANIFEST).exists() else None
+    old = [name for name in (*manifest["files"], MANIFEST) if (out / name).is_file()] if manifest else []
+    new = sorted(files_in(run), key=lambda name: name == MANIFEST)
     for name in new:
-        if name not in old and (out / name).exists():
+        if name not in old and os.path.lexists(out / name):
             raise InputError(f"{out / name}: was not written by a build; move it, or choose another --out")
-    for name in sorted(new, key=lambda each: each == MANIFEST):
+    for name in old:
+        if manifest and name != MANIFEST and intact(out, manifest, name) is None:
+            progress(f"Notice: {name} was edited after it was built, and is kept as {_set_aside(out / name, out)}")
+        (work / "old" / name).parent.mkdir(parents=True, exist_ok=True)
+        try:
+            os.link(out / name, work / "old" / name)
+        except OSError:  # a file system without links
+            shutil.copy2(out / name, work / "old" / name)
+    for name in new:
         (out / name).parent.mkdir(parents=True, exist_ok=True)
+        if name not in old:
+            (work / "added" / name).mkdir(parents=True)
+    (work / "journal.new").write_text(json.dumps([*dict.fromkeys(old + new)]), encoding="utf-8")
+    os.replace(work / "journal.new", work / _JOURNAL)
+    for name in new:
         os.replace(run / name, out / name)
     for name in set(old) - set(new):
-        (out / name).unlink(missing_ok=True)
-    for name in new:
-        if name.startswith("notebooks/"):
-            (out / FAILED / Path(name).name).unlink(missing_ok=True)
+        (out / name).unlink()
+    (work / _JOURNAL).unlink()
     with suppress(OSError):
+        for name in new:
+            if name.startswith("notebooks/"):
+                (out / FAILED / Path(name).name).unlink(missing_ok=True)
         (out / FAILED).rmdir()

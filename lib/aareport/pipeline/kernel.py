@@ -1,5 +1,7 @@
-"""An IPython extension for the kernels of a build: a user's DataFrames and figures become fit for a report."""
+"""An IPython extension for the kernels of a build. It makes a user's DataFrames and figures fit for a report."""
 
+import os
+from importlib import import_module
 from typing import Any
 
 
@@ -34,3 +36,21 @@ def load_ipython_extension(shell: Any) -> None:
     for kind in ("DataFrame", "Series"):
         shell.display_formatter.mimebundle_formatter.for_type_by_name("pandas", kind, _frame_bundle)
     shell.config.InlineBackend.figure_formats = {"svg"}
+
+
+def warm_up(shell: Any) -> None:
+    for name in ("aareport.chapters.outline", "aareport.exhibits.drawing"):
+        import_module(name)
+
+
+def enter(shell: Any, folder: str, environment: dict[str, str]) -> None:
+    os.chdir(folder)
+    os.environ.update(environment)
+
+
+def leave(shell: Any, folder: str, variables: list[str]) -> None:
+    """Forgets the notebook, and frees its folder, which Windows could not otherwise remove."""
+    shell.reset(new_session=True)
+    os.chdir(folder)
+    for name in variables:
+        del os.environ[name]

@@ -8,6 +8,7 @@ from aareport.exhibits import theme
 from aareport.exhibits.formats import long_date
 from aareport.inputs.schema.root import Params
 from aareport.pipeline import folder
+from aareport.pipeline.manifest import write_manifest
 from aareport.render.document import Cover, Document, assemble
 from aareport.render.outputs import Content
 
@@ -23,9 +24,9 @@ def document_of(
     return assemble(Cover(report.title, params.company, date, report.note, stamp, *look), contents, appendices, texts)
 
 
-def write(document: Document, formats: Sequence[str], engine: str, run: Path, work: Path, out: Path) -> None:
+def write(document: Document, formats: Sequence[str], engine: str, work: Path, out: Path) -> None:
     for name in formats:
-        target = run / f"report.{name}"
+        target = work / "run" / f"report.{name}"
         if name == "pdf" and engine == "quarto":
             _through_quarto(document, target, work, out / "quarto")
         else:
@@ -39,7 +40,7 @@ def _through_quarto(document: Document, target: Path, work: Path, kept: Path) ->
 
     with folder.staging(kept) as aside:
         quarto.write_project(document, aside / "run")
-        folder.write_manifest(aside / "run", {})
-        folder.publish(aside / "run", kept)
+        write_manifest(aside / "run", {})
+        folder.publish(aside, kept)
     quarto.write_project(document, work / "quarto")
     quarto.render(work / "quarto", target, kept)

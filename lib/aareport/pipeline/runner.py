@@ -1,4 +1,4 @@
-"""Runs notebooks in parallel, each in a kernel of its own."""
+"""Runs notebooks in parallel. A user's notebook gets a fresh kernel; bundled ones share each worker's."""
 
 import json
 import os
@@ -19,7 +19,7 @@ class Runner:
     """A pool of worker processes. Leaving its `with` block ends them and their kernels."""
 
     def __init__(self, size: int = 0) -> None:
-        self._size = size or min(cores(), 8)
+        self._size = size or min(cores(), 4)
         self._threads = ThreadPoolExecutor(self._size)  # each only waits for a worker
         self._idle: queue.SimpleQueue[subprocess.Popen[str]] = queue.SimpleQueue()
         self._workers: list[subprocess.Popen[str]] = []
@@ -35,6 +35,13 @@ class Runner:
                 worker.stdin.close()
         for worker in self._workers:
             worker.wait()
+            assert worker.stdout is not None
+            worker.stdout.close()
+
+    def warm_up(self) -> None:
+        """Starts the workers, which take a second to be ready."""
+        while len(self._workers) < self._size:
+            self._idle.put(self._start())
 
     def _start(self) -> subprocess.Popen[str]:
         # One thread each: the cores are already shared among the notebooks.
@@ -46,14 +53,28 @@ class Runner:
             stderr=subprocess.DEVNULL,
             encoding="utf-8",
             env={**os.environ, **threads, "PYTHONUTF8": "1"},
+            start_new_session=True,  # Ctrl-C reaches only the build, which then ends its workers in order
         )
         self._workers.append(worker)
         return worker
 
-    def submit(self, source: Path, target: Path, parameters: dict[str, Any] | None, folder: Path) -> Future[str | None]:
+    def submit(
+        self,
+        source: Path,
+        target: Path,
+        parameters: dict[str, Any] | None,
+        folder: Path,
+        environment: dict[str, str] | None = None,
+        is_bundled: bool = True,
+    ) -> Future[str | None]:
         """Runs `source` in `folder` and saves it as `target`. The result says what failed, or is None."""
         paths = {"source": source, "target": target, "folder": folder}
-        job = {"parameters": parameters, **{name: str(path.absolute()) for name, path in paths.items()}}
+        job = {
+            "parameters": parameters,
+            "environment": environment or {},
+            "is_bundled": is_bundled,
+            **{name: str(path.absolute()) for name, path in paths.items()},
+        }
         return self._threads.submit(self._run, json.dumps(job))
 
     def _run(self, job: str) -> str | None:

@@ -16,7 +16,8 @@ from aareport.inputs import read_inputs
 from aareport.inputs.results import Figures
 from aareport.inputs.snapshot import PARAMS, write_snapshot
 from aareport.pipeline import folder
-from aareport.pipeline.execute import Job, Progress, execute
+from aareport.pipeline.execute import Job, Progress, execute, read_notebook
+from aareport.pipeline.manifest import toolchain, write_manifest
 from aareport.pipeline.results import as_csv, figures_of, results_csv
 from aareport.pipeline.runner import Runner
 from aareport.render.document import Cover, assemble
@@ -80,7 +81,7 @@ def verify(out: Path, runner: Runner, progress: Progress = lambda _: None) -> pd
             source = work / f"{example.name}.ipynb"
             nbformat.write(example_notebook(example, ""), source)
             jobs.append(Job(source, f"../inputs/{example.name}/{PARAMS}"))
-        contents = execute(jobs, run, out, runner, progress)
+        contents = list(map(read_notebook, execute(jobs, run, out, runner, progress)))
         progress("Setting the report")
         compared, results = [], Figures()
         for example, content in zip(EXAMPLES, contents, strict=True):
@@ -97,6 +98,7 @@ def verify(out: Path, runner: Runner, progress: Progress = lambda _: None) -> pd
         write_pdf(document, run / "report.pdf", work / "typst")
         (run / "results.csv").write_bytes(results_csv(results).encode())
         (run / "comparison.csv").write_bytes(as_csv(COMPARISON, figures[COMPARISON].to_numpy().tolist()).encode())
-        folder.write_manifest(run, {})
-        folder.publish(run, out)
+        write_manifest(run, toolchain())
+        folder.refuse_final(out, force=False)
+        folder.publish(work, out, progress)
     return figures

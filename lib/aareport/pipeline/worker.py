@@ -5,56 +5,109 @@ import logging
 import os
 import queue
 import re
+import shutil
 import sys
 import tempfile
 import threading
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpec
-from jupyter_client.manager import AsyncKernelManager
+from jupyter_client.manager import KernelManager
 
 _KERNEL = ["-m", "ipykernel_launcher", "-f", "{connection_file}", "--ext=aareport.pipeline.kernel"]
 _QUIET = ["--HistoryManager.enabled=False", "--IPKernelApp.log_level=ERROR"]
+# For sockets, whose paths must be short, as TMPDIR may not be.
+_SCRATCH = tempfile.mkdtemp(
+    prefix="aareport-", dir="/tmp" if os.access("/tmp", os.W_OK) and os.name == "posix" else None
+)
+_started: list["OwnKernel"] = []
 
 
-class OwnKernel(AsyncKernelManager):
-    """Starts this Python, whatever kernel a notebook names; on IPC, where parallel kernels race for no ports."""
+class OwnKernel(KernelManager):
+    """Runs this Python, whatever kernel a notebook names; on IPC, where parallel kernels race for no ports."""
 
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**options)
+    def __init__(self) -> None:
+        super().__init__(client_class="jupyter_client.asynchronous.AsyncKernelClient")
+        _started.append(self)
+        self.connection_file = os.path.join(_SCRATCH, f"{len(_started)}.json")
         if sys.platform != "win32":
-            # A socket's path must be short, and TMPDIR may not be.
-            self._sockets = tempfile.TemporaryDirectory(prefix="aareport-", dir="/tmp")
-            self.transport, self.ip = "ipc", os.path.join(self._sockets.name, "kernel")
+            self.transport, self.ip = "ipc", os.path.join(_SCRATCH, str(len(_started)))
+        self._lent: list[Any] = []
+        self.start_kernel(cwd=_SCRATCH)
+        self._own = self.blocking_client()
+        self._own.start_channels()
+        self._own.wait_for_ready(timeout=300)
 
     @property
     def kernel_spec(self) -> KernelSpec:
         return KernelSpec(argv=[sys.executable, *_KERNEL, *_QUIET], language="python", display_name="Python 3")
 
+    def client(self, **options: Any) -> Any:
+        self._lent.append(super().client(**options))
+        return self._lent[-1]
 
-def execute(source: str, target: str, parameters: dict[str, Any] | None, folder: str) -> str | None:
+    def call(self, function: str, *arguments: object) -> None:
+        """Calls a function of the extension, outside any notebook."""
+        self._release()
+        code = f"__import__('sys').modules['aareport.pipeline.kernel'].{function}(get_ipython(), *{arguments!r})"
+        reply = self._own.execute(code, silent=True, store_history=False, reply=True, timeout=300)["content"]
+        if reply["status"] != "ok":
+            raise OSError(reply.get("evalue", "the kernel did not answer"))
+
+    def _release(self) -> None:
+        while self._lent:
+            self._lent.pop().stop_channels()
+
+    def end(self) -> None:
+        self._release()
+        self._own.stop_channels()
+        self.shutdown_kernel(now=True)
+
+
+@cache
+def _shared_kernel() -> OwnKernel:
+    """For bundled notebooks, which leave only their variables behind, and take less time than a kernel to start."""
+    kernel = OwnKernel()
+    kernel.call("warm_up")
+    return kernel
+
+
+def execute(
+    source: str,
+    target: str,
+    parameters: dict[str, Any] | None,
+    folder: str,
+    environment: dict[str, str],
+    is_bundled: bool,
+) -> str | None:
     """Runs a notebook. Returns what went wrong, or None if every cell ran."""
-    problem = None
+    kernel, problem = _shared_kernel() if is_bundled else OwnKernel(), None
+    kernel.call("enter", folder, environment)
     try:
         papermill.execute_notebook(
             *(source, target, parameters),
             kernel_name="python3",
             language="python",
-            cwd=folder,
+            km=kernel,
             progress_bar=False,
             request_save_on_cell_execute=False,
             autosave_cell_every=0,
-            kernel_manager_class=OwnKernel,
             record_timing=False,
-            shutdown_kernel="immediate",
         )
     except papermill.PapermillExecutionError:
         pass  # named below, with its cell
     except Exception as error:
         problem = f": {type(error).__name__}: {error}"
+    if is_bundled and not problem:
+        kernel.call("leave", _SCRATCH, list(environment))
+    else:
+        kernel.end()
+        if is_bundled:
+            _shared_kernel.cache_clear()
     if not Path(target).exists():
         return problem or ": nothing was saved"
     notebook = nbformat.read(target, as_version=4)
@@ -105,11 +158,21 @@ def main() -> None:
     def listen() -> None:
         for line in sys.stdin:
             jobs.put(line)
-        os._exit(0)  # the build has ended, however it ended; a kernel exits when its parent does
+        # The build has ended, however it ended. A kernel that is still starting exits when it finds no parent.
+        for manager in _started:
+            if process := getattr(manager.provisioner, "process", None):
+                process.kill()
+        shutil.rmtree(_SCRATCH, ignore_errors=True)
+        os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
+    _shared_kernel()
     while True:
-        print(json.dumps(execute(**json.loads(jobs.get()))), file=answers, flush=True)
+        try:
+            answer = execute(**json.loads(jobs.get()))
+        except (OSError, ValueError, RuntimeError) as error:  # a kernel that will not start, or a full disk
+            answer = f": it could not be run and saved: {error}"
+        print(json.dumps(answer), file=answers, flush=True)
 
 
 if __name__ == "__main__":

@@ -163,8 +163,10 @@ def write_pdf(document: Document, target: Path, work: Path) -> None:
     work.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (work / name).write_bytes(content)
-    try:
-        pdf = typst.compile(work / "report.typ", root=work, font_paths=list(fonts()), ignore_system_fonts=True)
+    try:  # untagged: a tag on every cell makes the file ten times as large
+        pdf = typst.compile(
+            work / "report.typ", root=work, font_paths=list(fonts()), ignore_system_fonts=True, pdf_tags=False
+        )
     except typst.TypstError as error:
         raise BuildError(f"Typst could not set the report: {str(error.message).replace(str(work), '')}") from None
     assert isinstance(pdf, bytes)

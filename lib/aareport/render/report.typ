@@ -14,13 +14,20 @@
   heading(level: it.level, numbering: if it.number != "" { (..) => it.number }, body)
 }
 
-#let caption(it, more: none) = grid(
+#let caption(it) = grid(
   columns: (1fr, auto),
   column-gutter: 1em,
   align: (left + bottom, right + bottom),
-  text(size: 9.5pt, weight: "semibold")[#text(fill: brand, it.label)#h(0.7em)#it.title#it.part#more],
+  text(size: 9.5pt, weight: "semibold")[#text(fill: brand, it.label)#h(0.7em)#it.title#it.part],
   text(size: 8.5pt, weight: "regular", fill: muted, it.unit),
 )
+
+// The exhibit that is running when a page begins. The page's header names it: asking inside the table's own
+// header would have every table laid out twice.
+#let open-exhibit = state("open-exhibit", none)
+#let continued = context if open-exhibit.get() != none {
+  place(bottom + left, dy: 1.55em, text(size: 8pt, style: "italic", fill: muted)[Continued])
+}
 
 #let anchor(it) = [#metadata((label: it.label, title: it.title, listed: it.at("listed", default: true)))#label(it.anchor)]
 
@@ -50,11 +57,8 @@
   let head-cell(value, weight: "semibold", ..style) = table.cell(
     fill: brand, stroke: 0.3pt + brand, ..style, text(fill: white, weight: weight, value),
   )
-  let continued = context if here().page() > locate(label(it.anchor + "-start")).page() {
-    text(weight: "regular", fill: muted)[ (continued)]
-  }
   let notes = (it.formulas.map(box).join(h(1.6em)), ..it.notes).filter(note => note != none)
-  block(sticky: true, height: 0pt, spacing: 0pt)[#anchor(it)#metadata(none)#label(it.anchor + "-start")]
+  block(sticky: true, height: 0pt, spacing: 0pt)[#anchor(it)#open-exhibit.update(it.label)]
   table(
     columns: (..it.widths.map(width => width * 1fr), 0pt),
     align: (x, _) => if it.texts.at(x, default: true) { left } else { right },
@@ -65,7 +69,7 @@
     ),
     stroke: (x: none, top: none, bottom: 0.3pt + rule),
     table.header(
-      table.cell(colspan: count, stroke: none, inset: (x: 0pt, top: 0pt, bottom: 0.7em), caption(it, more: continued)),
+      table.cell(colspan: count, stroke: none, inset: (x: 0pt, top: 0pt, bottom: 0.7em), caption(it)),
       ..cells(it.head).map(head-cell.with(align: bottom, inset: (top: 0.55em, bottom: 0.45em))),
       ..keeper(if it.numbers.len() > 0 { 2 } else { 1 }),
       ..if it.numbers.len() > 0 { ("", ..it.numbers).map(head-cell.with(weight: "regular", inset: (top: 0.1em))) },
@@ -76,6 +80,7 @@
       (table.footer(repeat: false, table.cell(colspan: count, stroke: none, inset: (x: 0pt, top: 0.8em), body)),)
     },
   )
+  open-exhibit.update(none)
 })
 
 #let chart(it) = block(above: 1.7em, below: 1.5em, breakable: false, width: 100%, {
@@ -177,7 +182,7 @@
   set page(
     paper: "us-letter",
     margin: (x: 0.85in, top: 1in, bottom: 0.9in),
-    header: edge(cover.company, [#cover.title#if cover.is_draft [#h(1em)#draft]]),
+    header: edge(cover.company, [#cover.title#if cover.is_draft [#h(1em)#draft]]) + continued,
     footer: edge([#cover.date#h(2em)#cover.stamp], context counter(page).display("1")),
   )
   title-page

@@ -40,22 +40,22 @@ class Portfolio:
         return by_time.to_numpy(dtype=float), by_time.index.to_numpy(dtype=float)
 
 
-def value_assets(c: Context, section: Assets, key: str = "assets") -> Portfolio:
-    """`key` is where the section stands in the parameter set."""
+def value_assets(c: Context, section: Assets, key: str = "assets", stress: float = 0.0) -> Portfolio:
+    """`key` is where the section stands in the parameter set. `stress` moves market yields, but no book value."""
     rows: dict[str, dict[str, Any]] = {}
     flows: list[tuple[str, float, float]] = []
     problems = Problems()
     for row, cells in section.bonds.frame.iterrows() if section.bonds else ():
         assert section.bonds is not None
         with problems.gather():
-            rows[cells["name"]], paid = _holding(c, section, key, row, cells)
+            rows[cells["name"]], paid = _holding(c, section, key, row, cells, stress)
             flows += [
                 (cells["name"], c.calendar.years_to(day), x) for day, x in zip(paid.dates, paid.amounts, strict=True)
             ]
     problems.stop_if_any()
     if section.managed:
         section.managed.refuse(section.managed.frame["name"].isin(list(rows)), "name", "'{name}' is also in `bonds`")
-        rows |= _managed(section.managed)
+        rows |= _managed(section.managed, stress)
     if section.cash_flows:
         book_value = c.need(section.book_value, f"{key}.book_value", "expected the book value of `cash_flows`")
         amounts = future_years(c, section.cash_flows)["amount"]
@@ -116,7 +116,9 @@ def _security(c: Context, table: Table, row: int, cells: pd.Series) -> Security:
     return Security(today, maturity, cells["par"], coupon, int(frequency), day_count, issued, kind == "amortising")
 
 
-def _holding(c: Context, section: Assets, key: str, row: int, cells: pd.Series) -> tuple[dict[str, Any], Payments]:
+def _holding(
+    c: Context, section: Assets, key: str, row: int, cells: pd.Series, stress: float
+) -> tuple[dict[str, Any], Payments]:
     table, name, kind = section.bonds, cells["name"], str(cells["type"])
     assert table is not None
     security = _security(c, table, row, cells)
@@ -131,9 +133,10 @@ def _holding(c: Context, section: Assets, key: str, row: int, cells: pd.Series) 
                 row,
                 column,
             )
-    nominal = security.yield_at(price)
+    nominal = security.yield_at(price) + stress
     measured = duration(paid.amounts, paid.times, Curve.flat(nominal, periods), section.shift)
     found = {name: getattr(measured, name) for name in (*MEASURES, "convexity")}
+    fair_value = measured.pv if stress else price
     is_callable = pd.notna(cells["call_date"])
     if is_callable != pd.notna(cells["call_price"]) or (
         is_callable and (security.amortising or not security.frequency)
@@ -144,18 +147,19 @@ def _holding(c: Context, section: Assets, key: str, row: int, cells: pd.Series) 
         if call[0] > security.maturity_date:
             raise table.error(f"got {call[0]}; expected a date before maturity", row, "call_date")
         model = c.need(section.calls, f"{key}.calls", f"expected `volatility` and `mean_reversion`: {name} is callable")
-        prices = security.callable_prices(price, *call, model.volatility, model.mean_reversion, model.shift)
+        prices = security.callable_prices(price, *call, model.volatility, model.mean_reversion, model.shift, stress)
         if not prices:
             raise table.error("its value is too far above its call price to be explained", row, "market_value")
         found["effective"] = effective_duration(prices.__getitem__, model.shift)
         found["convexity"] = (sum(prices.values()) - 3 * prices[0.0]) / (prices[0.0] * model.shift**2)
+        fair_value = prices[0.0] if stress else price
         paid = min(paid, security.called(*call), key=lambda each: security.yield_at(price, each))
     default_class = "preferred_shares" if kind.endswith("preferred") else _CLASS_OF_TYPE.get(kind, "bonds")
     return {
         **found,
         "class": cells["class"] if pd.notna(cells["class"]) else default_class,
         "par": cells["par"],
-        "market_value": cells["market_value"],
+        "market_value": cells["market_value"] + (fair_value - price),
         "accrued": accrued,
         "book_value": book_value,
         "yield_per_period": nominal / periods,
@@ -170,13 +174,13 @@ def _effective(nominal: float, periods: float) -> float:
     return (1 + nominal / periods) ** periods - 1
 
 
-def _managed(table: Table) -> dict[str, dict[str, Any]]:
+def _managed(table: Table, stress: float) -> dict[str, dict[str, Any]]:
     unclear = table.frame["yield"].notna() & table.frame["compounding"].isna()
     table.refuse(unclear, "compounding", "no value; expected 2 for a bond yield, or 1 for an annual effective one")
     return {
         cells["name"]: {
             "class": cells.get("class", "bonds"),
-            "market_value": cells["market_value"],
+            "market_value": cells["market_value"] * (1 - cells["duration"] * stress),
             "accrued": 0.0,
             "book_value": cells.get("book_value", cells["market_value"]),
             "book_yield": _effective(cells["yield"], cells["compounding"]) if pd.notna(cells["yield"]) else np.nan,

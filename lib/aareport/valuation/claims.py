@@ -105,7 +105,7 @@ def project_claims(c: Context, claims: Claims) -> Projection:
         )
     net, ceded = np.split(stack(rows["net"] + rows["ceded"]), 2)
     periods = int(np.flatnonzero(net.any(axis=0) | ceded.any(axis=0)).max(initial=0)) + 1
-    times = c.calendar.times(periods, claims.timing == "year_end")
+    times = c.calendar.times(periods, claims.timing == "year_end") + c.params.stress.payment_delay
     flows = ClaimFlows(unpaid.index, times, net[:, :periods], ceded[:, :periods])
     external = external_amounts(c, claims.external, lines) if claims.external else {}
     paid_in = [c.calendar.first_future_year + i for i in range(periods)]

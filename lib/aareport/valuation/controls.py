@@ -123,4 +123,10 @@ def check_controls(c: Context, v: "Valuation") -> Controls:
     for table in tables.values():
         if table.unused:
             c.find("data.unused", "notice", f"{table.name} has columns that are not used: {listed(table.unused)}.")
+    if any(value for _, value in c.params.stress):
+        c.find(
+            "stress.applied",
+            "critical",
+            "The section `stress` changes every result: they are a test, not the valuation.",
+        )
     return Controls(totals, ties, c.findings)

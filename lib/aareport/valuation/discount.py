@@ -86,7 +86,7 @@ def derive_rates(
         source = portfolio if net == "portfolio" else matching
         assert source is not None
         net = _level(source.rate)
-    return DiscountRates(Rates(net, ceded or net, section.shift), portfolio, matching, risk_free, c.findings)
+    return DiscountRates(Rates(net, ceded or net, c.params.stress.rate), portfolio, matching, risk_free, c.findings)
 
 
 def _risk_free(c: Context, section: Discount, claims: Projection | None) -> tuple[float, float]:

@@ -1,13 +1,17 @@
 """One company at one date."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+
+import pandas as pd
 
 from aareport.errors import Problems
 from aareport.exhibits import Finding
 from aareport.exhibits.formats import unit_label
 from aareport.inputs import Inputs, read_inputs
+from aareport.inputs.schema.root import Params
 from aareport.valuation.assets import Portfolio, value_assets
 from aareport.valuation.assumptions import Rates
 from aareport.valuation.claims import ClaimLiabilities, Projection, project_claims, value_projection
@@ -16,14 +20,24 @@ from aareport.valuation.controls import Controls, check_controls
 from aareport.valuation.discount import DiscountRates, derive_rates
 from aareport.valuation.durations import Durations, value_durations
 from aareport.valuation.group import GroupLiabilities, value_group
+from aareport.valuation.handoff import take_over
 from aareport.valuation.headlines import headlines
 from aareport.valuation.matching import liability_payments
 from aareport.valuation.mct import Margins, value_mct
 from aareport.valuation.opinion import OpinionTable, compare_carried
 from aareport.valuation.premium import PremiumLiabilities, value_premium
 from aareport.valuation.prior import Prior, compare_prior
+from aareport.valuation.revalue import Steps, explain, stressed
 from aareport.valuation.runoff import Runoff, value_runoff
 from aareport.valuation.unearned import Unearned, project_premium
+
+# The sections and stresses from which some results are calculated. They read nothing else but the date and units.
+_DEPENDS_ON = {
+    "assets": (["assets"], ["rate"]),
+    "_projection": (["claims", "premium"], ["payment_delay", "unpaid_claims"]),
+    "_unearned": (["claims", "premium"], ["payment_delay", "loss_ratio"]),
+    "group": (["group"], ["rate", "terminations"]),
+}
 
 
 class Valuation:
@@ -53,6 +67,18 @@ class Valuation:
     def __repr__(self) -> str:
         return f"<Valuation of {self.params.company} at {self.params.valuation_date}>"
 
+    def with_params(self, params: Params) -> "Valuation":
+        """A valuation on other settings, which keeps the slow results whose own settings are the very same."""
+        if params is self.params:
+            return self
+        other = Valuation(replace(self.inputs, params=params, prior=None))
+        for name, (sections, stresses) in _DEPENDS_ON.items():
+            same = [getattr(params, each) is getattr(self.params, each) for each in sections]
+            same += [getattr(params.stress, each) == getattr(self.params.stress, each) for each in stresses]
+            if all(same) and other.calendar == self.calendar:
+                other.__dict__[name] = getattr(self, name)
+        return other
+
     def _context(self) -> Context:
         return Context(self.inputs, self.calendar)
 
@@ -74,7 +100,11 @@ class Valuation:
 
     @cached_property
     def assets(self) -> Portfolio | None:
-        return value_assets(self._context(), self.params.assets) if self.params.assets else None
+        return (
+            value_assets(self._context(), assets, stress=self.params.stress.rate)
+            if (assets := self.params.assets)
+            else None
+        )
 
     @cached_property
     def discount(self) -> DiscountRates | None:
@@ -145,6 +175,19 @@ class Valuation:
         return compare_prior(self._context(), Valuation(self.inputs.prior)) if self.inputs.prior else None
 
     @cached_property
+    def change(self) -> Steps | None:
+        """From the prior year to this one."""
+        return explain(self.prior.valuation, self, self.prior.headlines, self.headlines) if self.prior else None
+
+    @cached_property
+    def sensitivities(self) -> pd.DataFrame | None:
+        return stressed(self) if self.params.sensitivities and self.headlines else None
+
+    @property
+    def has_changes(self) -> bool:
+        return bool(self.headlines and (self.prior or self.params.sensitivities))
+
+    @cached_property
     def controls(self) -> Controls:
         return check_controls(self._context(), self)
 
@@ -162,4 +205,5 @@ class Valuation:
 
 def load(params: str | Path, overrides: Iterable[str] = ()) -> Valuation:
     """Reads and checks a parameter set. `overrides` are settings such as `discount.rate=4%`."""
-    return Valuation(read_inputs(params, overrides))
+    settings = list(overrides)
+    return (not settings and take_over(Path(params))) or Valuation(read_inputs(params, settings))

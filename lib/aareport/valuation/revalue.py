@@ -1,4 +1,18 @@
-"""Explains a change by revaluing one step at a time."""
+"""Revalues on other settings: one step at a time to explain a change, and for sensitivities."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from aareport.errors import InputError
+from aareport.exhibits.formats import listed
+from aareport.inputs.prior import changes
+from aareport.inputs.schema.base import Section
+
+if TYPE_CHECKING:
+    from aareport.valuation.model import Valuation
 
 # Each step's label and settings, in the order taken. Whatever none of them names is data, which comes first.
 STEPS = {
@@ -35,9 +49,80 @@ STEPS = {
         *(f"group.{name}.mortality_margin" for name in ("survivors", "paid_up", "creditor")),
     ),
     "capital": ("Capital test settings", "mct.shock", "mct.measure", "duration.expenses"),
+    "stress": ("Stress", "stress"),
 }
 
 
 def step_of(key: str) -> str:
     """The step that a setting belongs to; nothing if it is data."""
     return next((name for name, (_, *keys) in STEPS.items() for each in keys if f"{key}.".startswith(f"{each}.")), "")
+
+
+DATA, VERSION = "Data and date", "Version of aareport"
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    amounts: pd.DataFrame
+    """A column for each headline: the row `old`, each step's change, and `new`, which is the sum of those."""
+    labels: dict[str, str]
+
+
+def _reverted(new: Any, old: Any, path: list[str]) -> Any:
+    """`new` with one setting as it is in `old`. A section that only one of them has belongs to the data."""
+    if not isinstance(new, Section) or not isinstance(old, Section):
+        return new
+    ours, theirs = getattr(new, path[0]), getattr(old, path[0])
+    value = _reverted(ours, theirs, path[1:]) if path[1:] else theirs
+    return new if value is ours else new.model_copy(update={path[0]: value})
+
+
+def explain(old: "Valuation", new: "Valuation", before: dict[str, float], after: dict[str, float]) -> Steps:
+    """From the headlines `before` to those `after`. Where they are stored ones, revaluing may give others."""
+    keys = [each.key for each in changes(old.inputs, new.inputs)]
+    paths = {
+        name: [p for p in named if any(f"{key}.".startswith(f"{p}.") for key in keys)]
+        for name, (_, *named) in STEPS.items()
+    }
+    order = [name for name in STEPS if paths[name]]
+    # Each state has the new settings of the steps so far. They are built from the last, to share what they can.
+    states, params = {}, new.params
+    for name in reversed(["data", *order]):
+        states[name] = params
+        for path in paths.get(name, ()):
+            params = _reverted(params, old.params, path.split("."))
+    levels, labels, waiting = {"old": before}, {"version": VERSION}, []
+    with suppress(InputError):  # this version may refuse an old run's inputs
+        levels["version"] = old.headlines
+    for name in ["data", *order]:
+        waiting.append(STEPS[name][0] if name in STEPS else DATA)
+        # New data can lack what an old assumption needs. Such a step is taken together with the next.
+        with suppress(InputError):
+            levels[name] = new.with_params(states[name]).headlines
+            labels[name], waiting = listed([waiting[0], *(label.lower() for label in waiting[1:])]), []
+    frame = pd.DataFrame([*levels.values(), after], [*levels, "new"], dtype=float).fillna(0.0)
+    amounts = frame.diff().fillna(frame)
+    # Whatever this version does not reproduce at either end is one step.
+    amounts.loc["version"] = amounts.loc["new"] + (amounts.loc["version"] if "version" in levels else 0)
+    amounts.loc["new"] = frame.loc["new"]
+    moves = (amounts.abs() > 1e-12 * frame.abs().max()).any(axis=1)  # by more than the order of a sum can
+    kept = [name for name in ("version", "data", *order) if moves.get(name)]
+    return Steps(amounts.loc[["old", *kept, "new"]], labels)
+
+
+def stressed(v: "Valuation") -> pd.DataFrame:
+    """The headlines under each sensitivity, by full revaluation."""
+    found = {}
+    for name, stress in v.params.sensitivities.items():
+        if name in ("As valued", "Total") or not stress.model_fields_set:
+            raise v.inputs.error(
+                "sensitivities", f"'{name}': expected a name of its own, and a change such as `rate: 1%`"
+            )
+        both = {key: value + getattr(v.params.stress, key) for key, value in stress}
+        try:
+            found[str(name)] = v.with_params(
+                v.params.model_copy(update={"stress": stress.model_copy(update=both)})
+            ).headlines
+        except InputError as error:
+            raise InputError(*(f"{problem} (in the sensitivity '{name}')" for problem in error.problems)) from None
+    return pd.DataFrame.from_dict(found, "index").reindex(list(found))

@@ -75,6 +75,7 @@ def project_premium(c: Context, section: Premium, claims: Projection | None) -> 
     message = "no value; expected a loss ratio, or net rows for {line} in `premium.experience`"
     table.refuse(lines["loss_ratio"].isna().set_axis(frame.index), "loss_ratio", message)
     lines["gross_loss_ratio"] = lines["gross_loss_ratio"].fillna(ratios.of("gross", lines.index))
+    lines[["loss_ratio", "gross_loss_ratio"]] += c.params.stress.loss_ratio
     lines = _costs(c, section, lines)
     return Unearned(section, lines, earning, _payments(c, section, lines, claims), ratios, c.findings)
 
@@ -175,7 +176,7 @@ def _payments(
         table.refuse(table.frame["accident_year"].notna(), "accident_year", "expected none: the year is a future one")
         table.refuse(~table.frame["line"].isin(names), "line", "no row of `premium.lines` uses '{line}'")
     book = claims.book if claims else c.params.claims and PatternBook(c, c.params.claims, [])
-    at_end = bool(c.params.claims and c.params.claims.timing == "year_end")
+    delay = 0.5 * bool(c.params.claims and c.params.claims.timing == "year_end") + c.params.stress.payment_delay
     found: dict[str, dict[str, FutureClaims]] = {}
     problems = Problems()
     for row, (line, name) in zip(section.lines.frame.index, names.items(), strict=True):
@@ -195,7 +196,7 @@ def _payments(
         with problems.gather():
             shares = _shares(c, patterns, cells["losses"] + cells["ulae"], cells["gross_losses"] + cells["ulae"])
             found[line] = {
-                b: FutureClaims.at(shares[b], cells["accident_date"], invested, at_end) for b in ("net", "gross")
+                b: FutureClaims.at(shares[b], cells["accident_date"], invested, delay) for b in ("net", "gross")
             }
     problems.stop_if_any()
     return found

@@ -75,6 +75,7 @@ def unpaid_claims(c: Context, claims: Claims, own: pd.DataFrame, developed: list
     order = {line: i for i, line in enumerate(c.inputs.reading.lines.values())}
     unpaid = unpaid.loc[sorted(unpaid.index, key=lambda key: (order[key[0]], key[1]))]
     unpaid = unpaid.astype(dict.fromkeys([*BASES, "case"], float))
+    unpaid[[*BASES, "case"]] *= 1 + c.params.stress.unpaid_claims
     ratio = np.array([claims.ulae.at(*key) if claims.ulae else 0.0 for key in unpaid.index])
     unpaid["ulae_base"] = unpaid["gross"]
     if claims.ulae_on == "ibnr_and_half_case":

@@ -46,8 +46,6 @@ class Discount(Section):
     """For net liabilities. In a list, the last rate carries on."""
     ceded_rate: Annotated[Varying[Curve] | str | None, either(_RATES, ["risk_free"])] = None
     """For ceded liabilities. Default: `rate`."""
-    shift: Rate = 0.0
-    """Added to every rate, given or derived, to test a change."""
     investment_expenses: Annotated[float | None, one(k.SPREAD)] = None
     """Deducted from a rate derived from the assets."""
     asset_classes: Annotated[tuple[str, ...], several(CLASS)] = ()

@@ -11,6 +11,7 @@ from aareport.inputs.schema.group import Group
 from aareport.inputs.schema.premium import Premium
 from aareport.inputs.schema.report import Controls, Opinion, Report
 from aareport.inputs.schema.runoff import Runoff
+from aareport.inputs.schema.stress import Stress
 
 FORMAT = 1
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
@@ -49,3 +50,5 @@ class Params(Section):
     duration: Duration | None = None
     mct: Mct | None = None
     group: Group | None = None
+    stress: Stress = Stress()
+    sensitivities: dict[str, Stress] = {}  # noqa: RUF012 (pydantic copies it)

@@ -52,7 +52,7 @@ def value_waiver(b: Basis, section: Waiver) -> Benefit:
     f = with_defaults(table, status="approved")
     deaths = census.by_duration(b.c, section.deaths, table, today).scaled(census.by_month(section.death_factor))
     recoveries = census.by_duration(b.c, section.recoveries, table, today).scaled(
-        census.by_month(section.recovery_factor)
+        census.by_month(section.recovery_factor) * (1 + b.c.params.stress.terminations)
     )
 
     def project(margins: bool, scenario: Scenario | None, limit: float) -> Projected:

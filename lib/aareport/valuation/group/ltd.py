@@ -62,7 +62,8 @@ class Claimants:
     @cached_property
     def _terminations(self) -> Decrement:
         rates = census.by_duration(self.b.c, self.section.terminations, self.table, self.today)
-        return rates.scaled(census.by_month(self.section.termination_factor) * (1 - self.section.recurrence))
+        level = (1 - self.section.recurrence) * (1 + self.b.c.params.stress.terminations)
+        return rates.scaled(census.by_month(self.section.termination_factor) * level)
 
     @cached_property
     def _months_owed(self) -> Ints:

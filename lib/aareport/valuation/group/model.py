@@ -39,7 +39,7 @@ class GroupLiabilities:
 
 
 def value_group(c: Context, section: Group) -> GroupLiabilities:
-    b = Basis(c, section)
+    b = Basis(c, section.model_copy(update={"rate": section.rate + c.params.stress.rate}))
     ltd = Claimants(b, section.ltd, section.ltd.claimants, c.calendar.valuation_date) if section.ltd else None
     methods: dict[str, Callable[[Any], Benefit]] = {
         "ltd": lambda _: lives.value_ltd(b, c.need(ltd, "group.ltd", "")),

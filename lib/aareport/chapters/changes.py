@@ -1,0 +1,68 @@
+"""The analysis of change since the prior year, and sensitivities."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from aareport.chapters.steps import Blocks, step
+from aareport.exhibits import Chart, Column, Exhibit, Text
+from aareport.exhibits.formats import long_date
+from aareport.valuation import Valuation
+from aareport.valuation.headlines import HEADLINES
+from aareport.valuation.revalue import Steps
+
+# Together, the net policy liabilities.
+_NET = ["net_claims", "net_premium", "net_group"]
+
+
+def _columns(keys: Iterable[str]) -> list[Column]:
+    return [Column(key, each.label) for key, each in HEADLINES.items() if key in set(keys)]
+
+
+def change_exhibit(steps: Steps, old: str, new: str) -> Exhibit:
+    """`old` and `new` label the two ends."""
+    frame = steps.amounts.drop("new")
+    labels = steps.labels | {"old": old}
+    title = "Analysis of change"
+    exhibit = Exhibit.from_frame("change.steps", title, frame, _columns(frame), row_header="Step", labels=labels)
+    return exhibit.styled({"old": "strong"}).relabelled({"Total": new})
+
+
+@step("change")
+def analysis(v: Valuation, steps: Steps) -> Blocks:
+    assert v.prior is not None
+    old, new = (long_date(each.params.valuation_date) for each in (v.prior.valuation, v))
+    net = steps.amounts.reindex(columns=_NET).sum(axis=1)
+    if net.any():
+        moved = net["new"] - net["old"]
+        yield Text(
+            f"Net claim, premium and group liabilities together {'rose' if moved >= 0 else 'fell'} by "
+            f"{v.money(abs(moved))}, to {v.money(net['new'])}."
+        )
+        shown = net[(net != 0) | net.index.isin(["old", "new"])].rename(steps.labels | {"old": old, "new": new})
+        yield Chart.from_frame("change.chart", "Change in net liabilities", "waterfall", shown.to_frame("Net"))
+    yield change_exhibit(steps, old, new)
+
+
+@step("sensitivities")
+def sensitivities(v: Valuation, results: pd.DataFrame) -> Blocks:
+    base = pd.Series(v.headlines)
+    moved = results - base
+    net = moved.reindex(columns=_NET).sum(axis=1)
+    ranked = net.loc[net.abs().sort_values(ascending=False, kind="stable").index]
+    yield Text(
+        f"“{ranked.index[0]}” moves net claim, premium and group liabilities the most, by {v.money(ranked.iloc[0])}."
+    )
+    yield Chart.from_frame("sensitivity.chart", "Effect on net liabilities", "tornado", ranked.to_frame("Change"))
+    with_base = pd.concat([base.to_frame("As valued").T, results])
+    for id, title, frame in (
+        ("results", "Results under each sensitivity", with_base),
+        ("changes", "Changes from the valuation", moved),
+    ):
+        exhibit = Exhibit.from_frame(
+            f"sensitivity.{id}", title, frame, _columns(frame), row_header="Sensitivity", total=False
+        )
+        yield exhibit.styled({"As valued": "strong"})
+
+
+STEPS = (analysis, sensitivities)

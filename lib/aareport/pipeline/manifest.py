@@ -1,0 +1,89 @@
+"""What a run records of itself, and the hashes by which it is recognised."""
+
+import hashlib
+import json
+import platform
+import subprocess
+from collections.abc import Mapping
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import aareport
+from aareport.errors import InputError
+
+MANIFEST = "manifest.json"
+FORMAT = 1
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def key_of(*parts: Any) -> str:
+    """A hash of JSON values, in which bytes stand as their own hashes."""
+    return digest(json.dumps(parts, default=digest).encode())
+
+
+def files_in(folder: Path) -> list[str]:
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+
+
+@cache
+def toolchain() -> dict[str, Any]:
+    """The library's own source, and the version of Python and of every installed package."""
+    root = Path(aareport.__file__).parent
+    sources = [name for name in files_in(root) if "__pycache__" not in name and not name.startswith("bundled/params")]
+    packages = {(found := each.metadata)["Name"]: found["Version"] for each in metadata.distributions()}
+    return {
+        "library": key_of({name: (root / name).read_bytes() for name in sources}),
+        "python": platform.python_version(),
+        "platform": f"{platform.system()} {platform.machine()}",
+        "packages": dict(sorted(packages.items(), key=lambda item: str(item[0]).lower())),
+    }
+
+
+def git_state(folder: Path) -> dict[str, Any] | None:
+    """The commit of the repository that holds `folder`, if there is one."""
+
+    def git(*arguments: str) -> str:
+        command = ["git", "-c", "core.fsmonitor=false", "--no-optional-locks", "-C", str(folder), *arguments]
+        return (
+            subprocess.run(command, capture_output=True, check=True, timeout=20).stdout.decode(errors="replace").strip()
+        )
+
+    try:
+        return {"commit": git("rev-parse", "HEAD"), "modified": bool(git("status", "--porcelain", "-uno", "."))}
+    except (OSError, subprocess.SubprocessError):
+        return None
+
+
+def write_manifest(run: Path, facts: Mapping[str, Any]) -> None:
+    files = {name: digest((run / name).read_bytes()) for name in files_in(run)}
+    manifest = {"format": FORMAT, "aareport": aareport.__version__, **facts, "files": files}
+    (run / MANIFEST).write_bytes(json.dumps(manifest, indent=1, ensure_ascii=False).encode() + b"\n")
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    path = folder / MANIFEST
+    try:
+        manifest = json.loads(path.read_text(encoding="utf-8"))
+        version, names = manifest["format"], list(manifest["files"].keys())
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        raise InputError(f"{path}: is missing or unreadable; expected the manifest of an aareport run") from None
+    if version != FORMAT:
+        raise InputError(f"{path}: has format {version}; expected {FORMAT}. A later version of aareport may read it")
+    for name in names:
+        if not (folder / name).resolve().is_relative_to(folder.resolve()):
+            raise InputError(f"{path}: lists '{name}'; expected only files inside the run folder")
+    return manifest
+
+
+def intact(folder: Path, manifest: Mapping[str, Any], name: str) -> bytes | None:
+    """A file of a run, if it is still as the build wrote it."""
+    try:
+        content = (folder / name).read_bytes()
+    except OSError:
+        return None
+    return content if digest(content) == manifest["files"].get(name) else None

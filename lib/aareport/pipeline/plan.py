@@ -1,0 +1,92 @@
+"""What a build has to do, given the run that is already in its folder.
+
+That run is the cache. A bundled notebook only shows its chapter's steps, so it is reused when the steps give what
+they gave before, on the same toolchain. A user's notebook can read anything, so it always runs.
+"""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from aareport.chapters.outline import BUNDLED, blocks_by_chapter, outline
+from aareport.exhibits import Finding
+from aareport.inputs import Inputs
+from aareport.pipeline.manifest import intact, key_of, toolchain
+from aareport.pipeline.narrative import check_texts
+from aareport.pipeline.results import claimants_csv
+from aareport.resources import bundled
+from aareport.valuation import Valuation
+
+CLAIMANTS = "claimants.csv"
+
+
+@dataclass(frozen=True)
+class Plan:
+    chapters: dict[str, bool]
+    """In order, each with whether it is an appendix."""
+    findings: list[Finding]
+    keys: dict[str, str]
+    """Of what each bundled notebook shows."""
+    valuation_key: str
+    reused: dict[str, bytes]
+    """Files that need not be made again, by their path in the run."""
+    valuation: Valuation | None
+
+    def record(self) -> dict[str, Any]:
+        findings = [asdict(finding) for finding in self.findings]
+        return {
+            "chapters": self.chapters,
+            "findings": findings,
+            "cache": {"valuation": self.valuation_key, "notebooks": self.keys},
+        }
+
+
+def notebook_of(inputs: Inputs, name: str) -> tuple[bytes, bool] | None:
+    """A chapter's notebook, and whether it is the user's own. None for a chapter that is only a text."""
+    own, file = inputs.params.report.notebooks, f"{name}.ipynb"
+    if own and file in own.files:
+        return own.files[file], True
+    return ((bundled("notebooks") / file).read_bytes(), False) if name in BUNDLED else None
+
+
+def check(v: Valuation) -> dict[str, list[Any]]:
+    """Raises for every fault that can be found without running a notebook. Returns each chapter's blocks."""
+    findings, blocks = v.findings, blocks_by_chapter(v)
+    shown = [block for each in blocks.values() for block in each]
+    check_texts(v.inputs, shown, blocks, findings, is_whole=not v.params.report.notebooks)
+    return blocks
+
+
+def valuation_key(files: Mapping[str, bytes]) -> str:
+    """Of all that the results depend on. The texts' names can change the outline, but their words cannot."""
+    notebooks = {path.name: path.read_bytes() for path in sorted(bundled("notebooks").glob("*.ipynb"))}
+    return key_of(
+        {name: b"" if name.startswith("text/") else content for name, content in files.items()}, notebooks, toolchain()
+    )
+
+
+def unchanged(inputs: Inputs, key: str, out: Path, last: Mapping[str, Any]) -> Plan | None:
+    """The plan where only texts have changed, which needs no valuation."""
+    if last.get("cache", {}).get("valuation") != key or inputs.params.report.notebooks:
+        return None
+    names = [name for name in last["files"] if name.startswith("notebooks/") or name == CLAIMANTS]
+    reused = {name: content for name in names if (content := intact(out, last, name)) is not None}
+    if len(reused) < len(names):
+        return None
+    findings = [Finding(**each) for each in last["findings"]]
+    return Plan(last["chapters"], findings, last["cache"]["notebooks"], key, reused, None)
+
+
+def revalued(inputs: Inputs, key: str, out: Path, last: Mapping[str, Any]) -> Plan:
+    v, keys, reused = Valuation(inputs), {}, {}
+    for name, blocks in check(v).items():
+        if (notebook := notebook_of(inputs, name)) and not notebook[1]:
+            keys[name], file = key_of(repr(blocks), notebook[0], toolchain()), f"notebooks/{name}.ipynb"
+            if last.get("cache", {}).get("notebooks", {}).get(name) == keys[name] and (
+                content := intact(out, last, file)
+            ):
+                reused[file] = content
+    if lives := claimants_csv(v):
+        reused[CLAIMANTS] = lives
+    return Plan({each.name: each.appendix for each in outline(v)}, v.findings, keys, key, reused, v)
