@@ -4,7 +4,7 @@ from pathlib import Path
 
 from aareport.chapters.methods import JUDGEMENT, method_map
 from aareport.chapters.published import EXAMPLES, printed_figures
-from aareport.inputs.schema import reference
+from aareport.inputs.schema import json_schema, reference
 from aareport.resources import bundled
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -39,7 +39,12 @@ def methods() -> str:
 
 
 def pages() -> dict[str, str]:
-    return {"parameters.md": reference.markdown(), "published.md": published(), "methods.md": methods()}
+    return {
+        "parameters.md": reference.markdown(),
+        "published.md": published(),
+        "methods.md": methods(),
+        json_schema.FILE: json_schema.json_schema(),
+    }
 
 
 if __name__ == "__main__":

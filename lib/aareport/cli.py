@@ -34,6 +34,12 @@ class Format(StrEnum):
     csv = "csv"
 
 
+class Kind(StrEnum):
+    example = "example"
+    pc = "pc"
+    group = "group"
+
+
 class Engine(StrEnum):
     typst = "typst"
     quarto = "quarto"
@@ -97,12 +103,13 @@ def _options(
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")],
     notebooks: Annotated[bool, typer.Option("--notebooks", help="Copy the notebooks too, to add cells.")] = False,
+    kind: Annotated[Kind, typer.Option(help="The whole example, or a small P&C or group project.")] = Kind.example,
 ) -> None:
     """Write a working project to edit."""
     from aareport.pipeline.project import init_project
 
     with _messages():
-        init_project(folder, notebooks)
+        init_project(folder, notebooks, kind)
     _say(f'Wrote the project. Build it with: aareport build "{folder / "params.yaml"}"')
 
 
@@ -248,6 +255,14 @@ def roll(
     with _messages():
         todo = pipeline.roll(load(params, overrides or []), params, out)
     print(f"Wrote {out}. To update:", *(f"- {each}" for each in todo), sep="\n")
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of parameter sets, for editors."""
+    from aareport.inputs.schema.json_schema import json_schema
+
+    sys.stdout.write(json_schema())
 
 
 def main() -> None:

@@ -13,7 +13,7 @@ def read(tmp_path, write):
         if content is not None:
             (tmp_path / "u.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
         frame = read_inputs(write(claims={"unpaid": source})).params.claims.unpaid.frame
-        return frame.to_dict("list")
+        return frame.dropna(axis="columns", how="all").to_dict("list")
 
     return read
 
@@ -47,6 +47,15 @@ def test_columns_are_mapped_and_rows_filtered(read):
         ("line,accident_year,net,Net\nA,2025,1,2\n", "is there 2 times"),
         ("line,year,net\nA,2025,1\n", "there is no column 'accident_year'"),
         ("line,accident_year,net\n", "has no rows"),
+        ('line,accident_year,net\nA,2025,"1,234"\n', "set `decimal: point` or `decimal: comma`"),
+        ("line;accident_year;net\nA;2024;1,5\nA;2025;1.5\n", "expected one style throughout"),
+        ("line,accident_year,net\nA,2025,#N/A\n", "'#N/A' is a spreadsheet error"),
+        (
+            "line,accident_year,net\nA,2024,10\nA,2025,20\nTotal,,40\n",
+            "row 4, column net: the total is 40; the rows add to 30",
+        ),
+        ("line,accident_year,net\nA,2024,10\nMarine\n", "row 3, column net: no value"),
+        ('line,accident_year,net\n"A,2025,1\n', "stray quotation mark"),
         ("", "is empty"),
     ],
 )

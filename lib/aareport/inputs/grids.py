@@ -2,23 +2,22 @@
 
 import csv
 import io
-import zipfile
+import re
 from collections.abc import Callable, Iterable, Sequence
-from datetime import date, datetime
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from aareport.errors import InputError, nearest
+from aareport.errors import InputError
 from aareport.inputs.files import decode
-from aareport.inputs.kinds import name_key
 
 MAX_BYTES = 500_000_000
-MAX_UNPACKED = 1_000_000_000
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 1000
+MAX_CELLS = 50_000_000
+MAX_LINE = 1_000_000
 HEADER_SEARCH = 50
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _CHUNK = 50_000
@@ -33,7 +32,9 @@ def read_grid(
     """The grid, and whether its numbers were stored as numbers (so that their decimal mark is a point)."""
     suffix = path.suffix.lower()
     if suffix in WORKBOOKS:
-        return _workbook(data, name, sheet), True
+        from aareport.inputs.workbooks import sheet_rows
+
+        return from_rows(sheet_rows(data, name, sheet), name), True
     if sheet is not None:
         raise InputError(f"{name}: only a workbook has sheets; expected one of {', '.join(WORKBOOKS)}")
     if suffix in (".parquet", ".pq"):
@@ -45,10 +46,9 @@ def read_grid(
 
 def from_rows(rows: Iterable[Sequence[str]], name: str) -> pd.DataFrame:
     """Builds the grid a chunk at a time, so that a large file never exists as Python strings all at once."""
-    chunks, remaining, count = [], iter(rows), 0
+    chunks, remaining, count, width = [], iter(rows), 0, 0
     while chunk := list(islice(remaining, _CHUNK)):
-        count += len(chunk)
-        width = max(map(len, chunk))
+        count, width = count + len(chunk), max(width, *map(len, chunk))
         _check_size(count, width, name)
         chunks.append(pd.DataFrame([[*row, *[""] * (width - len(row))] for row in chunk], dtype="str"))
     grid = pd.concat(chunks, ignore_index=True).fillna("") if chunks else pd.DataFrame()
@@ -57,8 +57,10 @@ def from_rows(rows: Iterable[Sequence[str]], name: str) -> pd.DataFrame:
 
 
 def _check_size(rows: int, columns: int, name: str) -> None:
-    if rows > MAX_ROWS or columns > MAX_COLUMNS:
-        raise InputError(f"{name}: too large; expected at most {MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns")
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise InputError(
+            f"{name}: too large; expected at most {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells"
+        )
 
 
 def _delimited(data: bytes, name: str, score: HeaderScore) -> pd.DataFrame:
@@ -70,6 +72,10 @@ def _delimited(data: bytes, name: str, score: HeaderScore) -> pd.DataFrame:
         top = islice(reader(delimiter, False), HEADER_SEARCH)
         return max(((score(row), len(row)) for row in top), default=(0, 0))
 
+    # Counted first, so that a file past the limits is refused at once.
+    _check_size(max(data.count(b"\n"), data.count(b"\r")) - 1, 1, name)
+    if any(not re.search(rb"[\r\n]", data[at : at + MAX_LINE]) for at in range(0, len(data) - MAX_LINE, MAX_LINE)):
+        raise InputError(f"{name}: has a line of more than {MAX_LINE:,} characters; expected a row on each line")
     rows = None
     try:
         rows = reader(max(",;\t|", key=merit), True)
@@ -77,37 +83,6 @@ def _delimited(data: bytes, name: str, score: HeaderScore) -> pd.DataFrame:
     except csv.Error as error:
         where = f", row {rows.line_num}" if rows else ""
         raise InputError(f"{name}{where}: not valid CSV ({error}). Look for a stray quotation mark") from None
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, float):
-        return "" if value != value else str(int(value)) if value.is_integer() else repr(value)
-    if isinstance(value, datetime):
-        return value.date().isoformat()
-    return value.isoformat() if isinstance(value, date) else "" if value is None else str(value)
-
-
-def _workbook(data: bytes, name: str, sheet: str | None) -> pd.DataFrame:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        if zipfile.is_zipfile(io.BytesIO(data)):
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
-                    raise InputError(f"{name}: unpacks to more than {MAX_UNPACKED:,} bytes; save it as CSV")
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = {name_key(each): each for each in book.sheet_names}
-        if sheet is None and len(sheets) > 1:
-            raise InputError(
-                f"{name}: has the sheets {', '.join(book.sheet_names)}; "
-                f"name one after the path, as in '{Path(name).name}#{book.sheet_names[0]}'"
-            )
-        if sheet is not None and name_key(sheet) not in sheets:
-            raise InputError(f"{name}: there is no sheet '{sheet}'. {nearest(sheet, book.sheet_names)}")
-        page = book.get_sheet_by_name(book.sheet_names[0] if sheet is None else sheets[name_key(sheet)])
-        return from_rows(([_text(cell) for cell in row] for row in page.to_python(skip_empty_area=False)), name)
-    except (CalamineError, zipfile.BadZipFile) as error:
-        raise InputError(f"{name}: cannot be read as a workbook ({error})") from None
 
 
 def _parquet(data: bytes, name: str) -> pd.DataFrame:
@@ -118,6 +93,9 @@ def _parquet(data: bytes, name: str) -> pd.DataFrame:
     try:
         file = parquet.ParquetFile(pa.BufferReader(data))
         _check_size(file.metadata.num_rows, file.metadata.num_columns, name)
+        groups = range(file.metadata.num_row_groups)
+        if sum(file.metadata.row_group(i).total_byte_size for i in groups) > 2 * MAX_BYTES:
+            raise InputError(f"{name}: unpacks to more than {2 * MAX_BYTES:,} bytes")
         table = file.read()
         grid = pd.DataFrame(
             {

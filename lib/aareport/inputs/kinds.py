@@ -10,7 +10,10 @@ from typing import Any
 from aareport.inputs.dates import parse_date
 from aareport.inputs.numbers import Ambiguous, parse_number
 
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|DIV/0!|VALUE!|VALEUR!|NAME\?|NOM\?|NUM!|NOMBRE!|NULL?!|ERROR!)|#{3,}")
+_SPREADSHEET_ERROR = re.compile(r"#N/?[AD]|#[A-Z/0]{3,}[!?]|#{3,}|Err:\d{3}")
+
+
+UNCALCULATED = "=(a formula with no stored value)"
 
 
 def tidy(text: str) -> str:
@@ -48,6 +51,8 @@ class Kind:
         shown = f"'{text[:60]}'"
         if not text.strip():
             raise ValueError(f"no value; expected {self.expected}")
+        if text == UNCALCULATED:
+            raise ValueError(f"a formula with no stored value; expected {self.expected}. Open the workbook and save it")
         if _SPREADSHEET_ERROR.fullmatch(text.strip()):
             raise ValueError(f"{shown} is a spreadsheet error; expected {self.expected}")
         try:

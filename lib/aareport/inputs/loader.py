@@ -8,11 +8,13 @@ from typing import Any
 from pydantic import ValidationError
 
 from aareport.errors import InputError
+from aareport.finance import Calendar
 from aareport.inputs.files import read_bytes, resolve
 from aareport.inputs.grids import MAX_BYTES
+from aareport.inputs.kinds import DATE
 from aareport.inputs.schema.base import REPORTED, Section
 from aareport.inputs.schema.reference import describe
-from aareport.inputs.schema.root import Params
+from aareport.inputs.schema.root import MONTH_NAME, Params
 from aareport.inputs.sources import Reading
 from aareport.inputs.tables import Table
 from aareport.inputs.tree import Keys, Scalar, apply_overrides, locate, read_tree
@@ -59,7 +61,7 @@ def read_inputs(path: str | Path, overrides: Iterable[str] = ()) -> Inputs:
         path, results = path / RUN_PARAMS, read_bytes(path / "results.csv", MAX_BYTES)
     tree, sources = read_tree(path)
     tree = apply_overrides(tree, overrides)
-    reading, prior = Reading(), None
+    reading, prior = Reading(calendar=_calendar(tree)), None
     if isinstance(named := tree.get("prior_year"), Scalar) and named:
         with reading.problems.gather():
             if not (target := resolve(named.origin.folder, named)).exists():
@@ -89,6 +91,14 @@ def read_inputs(path: str | Path, overrides: Iterable[str] = ()) -> Inputs:
                 value.check_keys(reading.lines.values(), years)
     reading.problems.stop_if_any()
     return inputs
+
+
+def _calendar(tree: Keys) -> Calendar | None:
+    """Read ahead of the rest, since some triangles are turned into years as they are read."""
+    try:
+        return Calendar(DATE.parse(tree["valuation_date"]), MONTH_NAME.parse(tree.get("year_end", "12")))
+    except (KeyError, ValueError, AttributeError):
+        return None
 
 
 def _settings(section: Section, prefix: str = "") -> Iterator[tuple[str, Any]]:

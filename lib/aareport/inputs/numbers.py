@@ -7,7 +7,7 @@ from decimal import Decimal
 
 _SPACES = re.compile(r"[\s\u00a0\u202f\u2009]+")
 _WRAPPED = re.compile(
-    r"(?P<before>[-+($ ]*)(?P<digits>[0-9.,][0-9., ]*?)(?P<power>[eE][-+]?[0-9]{1,3})?(?P<after>[%)$ ]*)"
+    r"(?P<before>[-+($ ]*)(?P<digits>[0-9.,][0-9., ]*?)(?P<power>[eE][-+]?[0-9]{1,3})?(?P<after>[-%)$ ]*)"
 )
 _DIGITS = {
     ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:,[0-9]{3})+|[1-9][0-9]{0,2}(?: [0-9]{3})+)(?:\.[0-9]*)?"),
@@ -34,7 +34,8 @@ def decimal_marks(text: str) -> set[str]:
     match = _match(text)
     if not match or not re.search("[0-9]", match["digits"]):
         return set()
-    return {mark for mark, pattern in _DIGITS.items() if pattern.fullmatch(match["digits"])}
+    marks = {mark for mark, pattern in _DIGITS.items() if pattern.fullmatch(match["digits"])}
+    return {"."} if len(marks) > 1 and "," in match["digits"] and "$" in match["before"] else marks  # $1,200 is English
 
 
 def parse_number(text: str, decimal: str | None = None) -> Number:

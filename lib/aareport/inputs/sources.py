@@ -1,5 +1,6 @@
 """The ways in which a parameter set can name a table: a path, rows, or a mapping with options."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -7,13 +8,14 @@ from typing import Any
 import pandas as pd
 
 from aareport.errors import InputError, Problems, nearest
+from aareport.finance import Calendar
 from aareport.inputs import grids
 from aareport.inputs.files import read_bytes, resolve
 from aareport.inputs.kinds import Choice, Locale, choice, word_key
 from aareport.inputs.tables import Options, Spec, Table, header_score, read_table
 from aareport.inputs.tree import Items, Keys, Scalar
 
-_OPTIONS = ("file", "sheet", "columns", "where", "ignore", "decimal", "dates", "encoding")
+TABLE_OPTIONS = ("file", "sheet", "columns", "where", "ignore", "decimal", "dates", "encoding")
 _DECIMAL = Choice("point or comma", {"point": ".", "comma": ",", ".": ".", ",": ","})
 
 
@@ -32,6 +34,8 @@ class Reading:
     """What has been met while one parameter set is read."""
 
     problems: Problems = field(default_factory=Problems)
+    calendar: Calendar | None = None
+    """None if the valuation date cannot be read."""
     lines: dict[str, str] = field(default_factory=dict)
     contents: dict[Path, bytes] = field(default_factory=dict)
     """Each file's bytes, read once, so that a run's copy is what was valued."""
@@ -69,35 +73,46 @@ class Reading:
         return path, sheet
 
 
-def load_table(node: Any, spec: Spec, reading: Reading) -> Table:
-    """Raises ValueError for a fault in the setting, and InputError for faults in the table."""
+def load_table(
+    node: Any,
+    spec: Spec,
+    reading: Reading,
+    more_options: Sequence[str] = (),
+    find_spec: Callable[[pd.DataFrame, Options, Table], Spec] | None = None,
+) -> Table:
+    """Raises ValueError for a fault in the setting, and InputError for faults in the table.
+
+    `find_spec` gives the columns of a table whose headers are themselves data.
+    """
     if isinstance(node, Items):
         return _inline(node, spec, reading)
     settings = node if isinstance(node, Keys) else {"file": node}
     if isinstance(node, Keys) and isinstance(node.inherited, Scalar):
         node.setdefault("file", node.inherited)
     for key in settings:
-        if key not in _OPTIONS:
-            raise ValueError(f"'{key}' is not an option of a table. {nearest(key, _OPTIONS)}")
+        if key not in (known := (*TABLE_OPTIONS, *more_options)):
+            raise ValueError(f"'{key}' is not an option of a table. {nearest(key, known)}")
     if not settings.get("file"):
         raise ValueError("expected a table: a path, a list of rows, or a mapping with `file`")
     path, sheet = reading.open(settings["file"], may_name_sheet=True)
-    sheet = _one(settings, "sheet") or sheet
+    sheet = one_option(settings, "sheet") or sheet
     options = _options(settings, spec)
     grid, typed = grids.read_grid(
         reading.contents[path],
         path,
         str(path),
         sheet,
-        _one(settings, "encoding"),
+        one_option(settings, "encoding"),
         lambda row: header_score(row, spec, options),
     )
     suffix = f", sheet {sheet}" if sheet else ""
     table = Table(pd.DataFrame(), spec, f"{path}{suffix}", f"{path.name}{suffix}")
+    if find_spec:
+        table.spec = find_spec(grid, options, table)
     return read_table(grid, table, options, reading.lines, typed)
 
 
-def _one(settings: dict[str, Any], key: str) -> str | None:
+def one_option(settings: dict[str, Any], key: str) -> str | None:
     if key in settings and not (isinstance(settings[key], str) and settings[key]):
         raise ValueError(f"`{key}`: expected a single value")
     return settings.get(key)
@@ -118,8 +133,8 @@ def _options(settings: dict[str, Any], spec: Spec) -> Options:
     for name in columns:
         if name not in names:
             raise ValueError(f"`columns`: this table has no column '{name}'. {nearest(name, names)}")
-        _one(columns, name)
-    decimal, dates = _one(settings, "decimal"), _one(settings, "dates")
+        one_option(columns, name)
+    decimal, dates = one_option(settings, "decimal"), one_option(settings, "dates")
     return Options(
         columns,
         {header: _several(values, "where") for header, values in where.items()},

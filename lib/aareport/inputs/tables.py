@@ -70,6 +70,10 @@ class Table:
     unused: tuple[str, ...] = ()
     row_places: Mapping[int, str] = field(default_factory=dict)
     row_names: pd.Series | None = None
+    notes: tuple[str, ...] = ()
+    """What the user should know of how it was read."""
+    is_at_valuation: bool = False
+    """For triangles: that every cell is known to stand in the valuation date's month."""
 
     def at(self, row: Any = None, column: str = "") -> str:
         place = self.source if row is None else self.row_places.get(row, f"{self.source}, row {row}")
@@ -111,10 +115,13 @@ def read_table(grid: pd.DataFrame, table: Table, options: Options, lines: dict[s
     texts = _columns(grid, table, options)
     table.row_names = texts.get("name")
     totals = np.zeros(len(texts), dtype=bool)
-    for name in {*table.spec.key, table.spec.fields[0].name} & set(texts):
+    for name in {*table.spec.key, *texts.columns[:1]} & set(texts):
         totals |= texts[name].str.fullmatch(_TOTAL, case=False).to_numpy(dtype=bool)
     if totals.all():
         raise table.error("has no rows" + (" that match `where`" if options.where else "") + "; expected some")
+    if typed and options.locale.decimal == ",":  # the option is for cells of text: stored numbers have points
+        numeric = [each.name for each in table.spec.fields if each.name in texts and isinstance(each.kind, Numeric)]
+        texts[numeric] = texts[numeric].replace(r"^(-?\d+)\.(\d+(?:e[-+]?\d+)?)$", r"\1,\2", regex=True)
     body = texts[~totals] if totals.any() else texts
     fields = [each for each in table.spec.fields if each.name in texts]
     decimal = options.locale.decimal or _decimal_mark(body, fields, table, typed)
@@ -123,6 +130,10 @@ def read_table(grid: pd.DataFrame, table: Table, options: Options, lines: dict[s
         with problems.gather():
             order = options.locale.dates or _date_order(body, fields) if isinstance(each.kind, Day) else None
             columns[each.name] = _parse(body[each.name], each, Locale(decimal, order), table, lines)
+    if problems and all(name in columns for name in table.spec.key if name in texts):
+        table.frame = pd.DataFrame(columns)
+        with problems.gather():
+            _check_unique(table)
     problems.stop_if_any()
     for each in table.spec.fields:
         if each.sparse and each.name not in columns:
@@ -293,11 +304,10 @@ def _check_totals(totals: pd.DataFrame, body: pd.DataFrame, table: Table, locale
         for each in table.spec.fields:
             if isinstance(each.kind, Numeric) and each.kind.adds_up and cells.get(each.name):
                 amounts = table.frame.loc[members, each.name].dropna()
-                rounding = 0.5 if (amounts % 1 == 0).all() else 0.05
+                # Each row may have been rounded, and such errors grow as the root of their number.
+                allowed = (1 if (amounts % 1 == 0).all() else 0.1) * (len(amounts) + 1) ** 0.5
                 try:
-                    if abs(each.kind.parse(cells[each.name], locale) - amounts.sum()) > max(
-                        rounding * (len(amounts) + 1) ** 0.5 * 2, 0.5
-                    ):
+                    if abs(each.kind.parse(cells[each.name], locale) - amounts.sum()) > max(allowed, 0.5):
                         raise ValueError(f"the total is {cells[each.name]}; the rows add to {amounts.sum():,.12g}")
                 except ValueError as error:
                     problems.append(f"{table.at(row, each.name)}: {error}")

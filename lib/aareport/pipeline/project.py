@@ -1,11 +1,68 @@
 """Starts a project for a user to edit."""
 
+import io
 from pathlib import Path
 
 import nbformat
+import xlsxwriter
 
 from aareport.errors import InputError
+from aareport.inputs.schema import json_schema
+from aareport.inputs.schema.reference import reader_at
 from aareport.resources import bundled
+
+# The sheets of each kind of project's blank workbook, and the setting that each is for.
+_PC = {
+    "Triangles": "claims.triangles",
+    "Unpaid": "claims.unpaid",
+    "Patterns": "claims.patterns",
+    "Premium": "premium.lines",
+    "Runoff": "runoff.history",
+    "Bonds": "assets.bonds",
+}
+_GROUP = {
+    "Claimants": "group.ltd.claimants",
+    "Terminations": "group.ltd.terminations",
+    "Waiver": "group.waiver.claimants",
+    "IBNR": "group.ibnr.benefits",
+    "Future": "group.future",
+    "Refunds": "group.refunds.policies",
+}
+SHEETS = {"example": _PC | _GROUP, "pc": _PC, "group": _GROUP}
+# Optional columns that most users need, so that a sheet starts with them.
+_USUAL = {
+    "Triangles": ("line", "accident_year", "calendar_year"),
+    "Unpaid": ("gross", "net"),
+    "Premium": ("loss_ratio", "maintenance_ratio"),
+    "Claimants": ("end_age",),
+    "Waiver": ("end_age",),
+    "Terminations": ("duration_month", "monthly_rate"),
+    "IBNR": ("base", "factor"),
+}
+
+
+def _workbook(sheets: dict[str, str]) -> bytes:
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        bold, guide, row = book.add_format({"bold": True}), book.add_worksheet("Guide"), 0
+        for column, width in enumerate((30, 10, 50, 80)):
+            guide.set_column(column, column, width)
+        for name, key in sheets.items():
+            reader = reader_at(key.split("."))
+            assert reader and reader.spec
+            headers = [
+                each.name for each in reader.spec.fields if not each.optional or each.name in _USUAL.get(name, ())
+            ]
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, headers, bold)
+            sheet.set_column(0, len(headers), 19)
+            sheet.freeze_panes(1, 0)
+            guide.write_string(row, 0, f'Sheet {name}: in params.yaml, set {key} to "inputs.xlsx#{name}"', bold)
+            for each in reader.spec.fields:
+                use = "" if each.name in headers else "can add"
+                guide.write_row(row := row + 1, 0, [each.name, use, each.kind.expected, each.doc])
+            row += 2
+    return content.getvalue()
 
 
 def _notebook(path: Path) -> bytes:
@@ -18,13 +75,14 @@ def _notebook(path: Path) -> bytes:
     return (nbformat.writes(notebook) + "\n").encode()
 
 
-def init_project(target: Path, notebooks: bool = False) -> None:
-    """Copies the example. Nothing is written if any of its files is already there."""
-    example = bundled("params") / "example"
-    files = {path.relative_to(example): path.read_bytes() for path in sorted(example.rglob("*")) if path.is_file()}
+def init_project(target: Path, notebooks: bool = False, kind: str = "example") -> None:
+    """Copies the example or a small starter. Nothing is written if any of its files is already there."""
+    source, params = bundled("params") / kind, Path("params.yaml")
+    files = {path.relative_to(source): path.read_bytes() for path in sorted(source.rglob("*")) if path.is_file()}
+    files[params] = f"# yaml-language-server: $schema={json_schema.FILE}\n".encode() + files[params]
+    files |= {Path(json_schema.FILE): json_schema.json_schema().encode(), Path("inputs.xlsx"): _workbook(SHEETS[kind])}
     if notebooks:
         files |= {Path("notebooks", path.name): _notebook(path) for path in bundled("notebooks").glob("*.ipynb")}
-        params = Path("params.yaml")
         files[params] = files[params].replace(b"  # notebooks: notebooks", b"  notebooks: notebooks")
     if clashes := [name for name in files if (target / name).exists()]:
         raise InputError(f"{target / clashes[0]}: already exists, so nothing was written; expected a new folder")

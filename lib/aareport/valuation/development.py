@@ -48,7 +48,16 @@ class Developed:
 def develop(c: Context, claims: Claims, own: dict[str, pd.Series]) -> list[Developed]:
     """`own` holds the actuary's unpaid amounts by basis, indexed by line and accident year."""
     if claims.triangles is None:
-        settings = ("method", "expected_loss_ratio", "average", "periods", "factors", "tail", "tail_years")
+        settings = (
+            "earned_premium",
+            "method",
+            "expected_loss_ratio",
+            "average",
+            "periods",
+            "factors",
+            "tail",
+            "tail_years",
+        )
         c.unused(claims, "claims", settings, "there are no triangles")
         return []
     problems, results = Problems(), []
@@ -181,7 +190,7 @@ def _why_undefined(method: str, rows: pd.DataFrame, factors: dict[str, Factors])
     if measure == "reported" and measure not in factors:
         return "the triangles have no `reported` amounts for it. Add them, or select a paid method"
     if not method.endswith("chain_ladder") and rows["earned_premium"].isna().any():
-        return "the triangles have no `earned_premium` for it. Add it, or select a chain ladder"
+        return "the triangles have no `earned_premium` for it. Give `claims.earned_premium`, or select a chain ladder"
     if method.endswith(("bf", "loss_ratio")) and rows["loss_ratio"].isna().any():
         return "set `claims.expected_loss_ratio` for it"
     each = factors[measure]

@@ -8,10 +8,10 @@ import pandas as pd
 from aareport.errors import nearest
 from aareport.exhibits.formats import counted, listed
 from aareport.inputs.schema.runoff import PRIOR, Runoff
+from aareport.inputs.triangles import MAX_YEARS
 from aareport.pc import value_claims
 from aareport.valuation.claims import ClaimLiabilities
 from aareport.valuation.context import Context
-from aareport.valuation.triangles import MAX_YEARS
 
 ALL_LINES = "All lines"
 KEY = ["basis", "line", "accident_year"]

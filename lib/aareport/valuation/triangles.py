@@ -5,15 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from aareport.errors import Problems
+from aareport.errors import Problems, nearest
 from aareport.exhibits.formats import counted, listed, spans
 from aareport.finance import Floats
 from aareport.inputs.schema.claims import Claims
 from aareport.inputs.tables import Table
+from aareport.inputs.triangles import MAX_YEARS
 from aareport.pc import Triangle
 from aareport.valuation.context import Context
-
-MAX_YEARS = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +28,7 @@ class Experience:
 
 def read_experience(c: Context, claims: Claims, table: Table) -> list[Experience]:
     frame, year = table.frame, c.calendar.year
-    if c.calendar.elapsed < 12 and claims.diagonals == "year_end":
+    if c.calendar.elapsed < 12 and claims.diagonals == "year_end" and not table.is_at_valuation:
         raise c.error(
             "claims.diagonals",
             f"the valuation date is {c.calendar.elapsed} months into the financial year, but the triangles are "
@@ -57,6 +56,10 @@ def read_experience(c: Context, claims: Claims, table: Table) -> list[Experience
             f"The triangles have {counted(int(later.sum()), 'row')} after the valuation date, left out here.",
         )
     frame = frame[~later] if "basis" in frame else frame[~later].assign(basis="net")
+    for note in table.notes:
+        c.find("triangles.listing", "notice" if "left out" in note else "warning", note)
+    if claims.earned_premium:
+        frame = _with_premium(frame, claims.earned_premium)
     problems, found = Problems(), []
     for line, rows in frame.groupby("line", sort=False):
         years = {basis: set(each["accident_year"]) for basis, each in rows.groupby("basis")}
@@ -70,6 +73,23 @@ def read_experience(c: Context, claims: Claims, table: Table) -> list[Experience
     return found
 
 
+def _with_premium(cells: pd.DataFrame, table: Table) -> pd.DataFrame:
+    for row, line in table.frame["line"].drop_duplicates().items():
+        own = cells.loc[cells["line"] == line, "earned_premium"]
+        if own.empty or own.notna().any():
+            problem = (
+                "already has premium in its triangle"
+                if len(own)
+                else f"has no triangle. {nearest(line, cells['line'].unique())}"
+            )
+            raise table.error(f"'{line}' {problem}", row, "line")
+    given = table.frame.fillna({"basis": ""}).set_index(["line", "accident_year", "basis"])["earned_premium"]
+    for basis in (cells["basis"], [""] * len(cells)):
+        found = given.reindex(pd.MultiIndex.from_arrays([cells["line"], cells["accident_year"], basis]))
+        cells = cells.fillna({"earned_premium": found.set_axis(cells.index)})
+    return cells
+
+
 def _experience(c: Context, table: Table, line: str, basis: str, label: str, cells: pd.DataFrame) -> Experience:
     def triangle(column: str) -> Triangle:
         origin, calendar = cells["accident_year"], cells["calendar_year"]
@@ -78,6 +98,11 @@ def _experience(c: Context, table: Table, line: str, basis: str, label: str, cel
     triangles = {"paid": triangle("paid")}
     paid, written = triangles["paid"], set(cells["accident_year"])
     first_record = int(cells["calendar_year"].min())
+    if first_record == paid.first_year + 1:  # one empty corner is likelier a slip than records that begin late
+        first_record = paid.first_year
+    elif first_record > paid.first_year:
+        text = f"{label}: the records begin at {first_record}, so earlier development is not in the factors."
+        c.find("triangles.late_records", "notice", text)
     holes = [
         f"{origin} at {calendar}"
         for origin in sorted(written)

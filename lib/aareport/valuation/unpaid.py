@@ -6,10 +6,10 @@ import pandas as pd
 from aareport.exhibits.formats import spans
 from aareport.inputs.schema.claims import Claims
 from aareport.inputs.tables import Table
+from aareport.inputs.triangles import MAX_YEARS
 from aareport.pc.claims import BASES, complete
 from aareport.valuation.context import Context
 from aareport.valuation.development import Developed
-from aareport.valuation.triangles import MAX_YEARS
 
 KEY = ["line", "accident_year"]
 

@@ -1,7 +1,7 @@
 """The building blocks of the schema."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Annotated, Any
 
@@ -12,7 +12,7 @@ from aareport.errors import InputError, nearest
 from aareport.finance import Curve
 from aareport.inputs import kinds
 from aareport.inputs.kinds import Kind
-from aareport.inputs.sources import Reading, load_table
+from aareport.inputs.sources import TABLE_OPTIONS, Reading, load_table
 from aareport.inputs.tables import Field, Spec
 from aareport.inputs.tree import Keys
 from aareport.inputs.varying import read_varying
@@ -46,6 +46,8 @@ class Reader:
 
     read: Callable[[Any, Reading], Any]
     expected: str
+    schema: dict[str, Any] = field(default_factory=dict, hash=False)
+    """As JSON Schema. It may allow more than `read` does."""
     spec: Spec | None = None
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
@@ -60,6 +62,21 @@ class Reader:
         return core_schema.with_info_plain_validator_function(validate)
 
 
+def _scalar(kind: Kind) -> dict[str, Any]:
+    if isinstance(kind, kinds.Choice) and kind.expected.startswith("one of "):
+        return {"enum": list(kind.options)}
+    return {"type": ["string", "number", "boolean"], "description": kind.expected}
+
+
+def table_schema(spec: Spec, more_options: Sequence[str] = ()) -> dict[str, Any]:
+    options: dict[str, Any] = {name: {} for name in (*TABLE_OPTIONS, *more_options)}
+    options["columns"] = {"properties": {each.name: {} for each in spec.fields}, "additionalProperties": False}
+    row = {
+        "properties": {each.name: {"description": f"{each.kind.expected}. {each.doc}".strip()} for each in spec.fields}
+    }
+    return {"type": ["string", "array", "object"], "items": row, "properties": options, "additionalProperties": False}
+
+
 def one(kind: Kind) -> Reader:
     def read(node: Any, _: Reading) -> Any:
         if not isinstance(node, str):
@@ -67,7 +84,7 @@ def one(kind: Kind) -> Reader:
             raise ValueError(f"got {found}; expected {kind.expected}")
         return kind.parse(node)
 
-    return Reader(read, kind.expected)
+    return Reader(read, kind.expected, _scalar(kind))
 
 
 def several(kind: Kind, length: int | None = None) -> Reader:
@@ -79,7 +96,8 @@ def several(kind: Kind, length: int | None = None) -> Reader:
             raise ValueError(f"got {len(items)} values; expected {length or 'at least one'}")
         return tuple(one(kind).read(item, reading) for item in items)
 
-    return Reader(read, f"{f'a list of {length}' if length else 'one or a list'}: {kind.expected}")
+    schema = {"anyOf": [_scalar(kind), {"type": "array", "items": _scalar(kind)}]}
+    return Reader(read, f"{f'a list of {length}' if length else 'one or a list'}: {kind.expected}", schema)
 
 
 def either(value: Kind | Reader, words: Collection[str]) -> Reader:
@@ -98,7 +116,9 @@ def either(value: Kind | Reader, words: Collection[str]) -> Reader:
                 raise
             raise ValueError(f"{error}. It may also be {' or '.join(words)}") from None
 
-    return Reader(read, f"{inner.expected}; or {' or '.join(words)}", inner.spec)
+    return Reader(
+        read, f"{inner.expected}; or {' or '.join(words)}", {"anyOf": [{"enum": list(words)}, inner.schema]}, inner.spec
+    )
 
 
 def keyed(key: Kind, value: Kind | Reader) -> Reader:
@@ -117,7 +137,7 @@ def keyed(key: Kind, value: Kind | Reader) -> Reader:
                 raise ValueError(f"{written}: {error}") from None
         return found
 
-    return Reader(read, f"a mapping from {key.expected} to {inner.expected}")
+    return Reader(read, f"a mapping from {key.expected} to {inner.expected}", {"type": "object"})
 
 
 def varying(leaf: Kind | Reader, axes: str, leaf_keys: Collection[str] = ()) -> Reader:
@@ -126,12 +146,17 @@ def varying(leaf: Kind | Reader, axes: str, leaf_keys: Collection[str] = ()) -> 
     def read(node: Any, reading: Reading) -> Any:
         return read_varying(node, lambda each: inner.read(each, reading), axes.split(), leaf_keys)
 
-    return Reader(read, f"{inner.expected}; may vary by {', '.join(axes.split())}", inner.spec)
+    return Reader(
+        read,
+        f"{inner.expected}; may vary by {', '.join(axes.split())}",
+        {"anyOf": [inner.schema, {"type": "object"}]},
+        inner.spec,
+    )
 
 
 def table(*fields: Field, key: str | Sequence[str] = "") -> Reader:
     spec = Spec(fields, tuple(key.split() if isinstance(key, str) else key))
-    return Reader(lambda node, reading: load_table(node, spec, reading), "a table", spec)
+    return Reader(lambda node, reading: load_table(node, spec, reading), "a table", table_schema(spec), spec)
 
 
 def folder(suffix: str, stored_as: str) -> Reader:
@@ -148,7 +173,7 @@ def _spot_curve(node: Any, reading: Reading) -> Curve:
     return Curve(tuple(frame["term"]), tuple(frame["spot_rate"]))
 
 
-SPOT_CURVE = Reader(_spot_curve, "a table", _SPOT_RATES.spec)
+SPOT_CURVE = Reader(_spot_curve, "a table", _SPOT_RATES.schema, _SPOT_RATES.spec)
 
 
 def _curve(node: Any, reading: Reading) -> Curve:
@@ -163,7 +188,7 @@ def _curve(node: Any, reading: Reading) -> Curve:
     return Curve.flat(kinds.RATE.parse(node))
 
 
-CURVE = Reader(_curve, "a rate, a list of rates by future year, or `{curve: TABLE}`", _SPOT_RATES.spec)
+CURVE = Reader(_curve, "a rate, a list of rates by future year, or `{curve: TABLE}`", {}, _SPOT_RATES.spec)
 
 Words = Annotated[str, one(kinds.TEXT)]
 Date = Annotated[date, one(kinds.DATE)]

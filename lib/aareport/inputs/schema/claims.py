@@ -3,8 +3,9 @@
 from typing import Annotated
 
 from aareport.inputs import kinds as k
-from aareport.inputs.schema.base import Rate, Section, Share, either, one, several, table, varying
+from aareport.inputs.schema.base import Rate, Reader, Section, Share, either, one, several, table, table_schema, varying
 from aareport.inputs.tables import Field, Table, optional, sparse
+from aareport.inputs.triangles import LONG, OPTIONS, load_triangles
 from aareport.inputs.varying import Varying
 
 METHODS = k.choice(
@@ -35,16 +36,7 @@ _UNPAID = table(
     sparse("earned_premium", k.AMOUNT, "Net, for the same."),
     key="line accident_year",
 )
-_TRIANGLES = table(
-    LINE,
-    ACCIDENT_YEAR,
-    Field("calendar_year", k.YEAR, "The year at whose end the amounts stand."),
-    Field("paid", k.AMOUNT, "Cumulative."),
-    sparse("reported", k.AMOUNT, "Cumulative paid plus case reserves."),
-    sparse("earned_premium", k.AMOUNT, "Of the accident year; its latest row is used."),
-    optional("basis", k.choice("gross", "net"), "A line with one basis has no reinsurance."),
-    key="line basis accident_year calendar_year",
-)
+_TRIANGLES = Reader(load_triangles, "a table, or a list of tables", table_schema(LONG, OPTIONS), LONG)
 _FACTORS = table(
     LINE,
     Field("age", _AGE.kind, "The age that the factor develops from, in months."),
@@ -81,7 +73,18 @@ class Claims(Section):
     unpaid: Annotated[Table | None, _UNPAID] = None
     """The actuary's own undiscounted estimates. A row replaces the triangles' estimate for its line and year."""
     triangles: Annotated[Table | None, _TRIANGLES] = None
-    """Annual triangles, one row for each cell."""
+    """One row for each cell. [Inputs](inputs.md#triangles) has the other layouts."""
+    earned_premium: Annotated[
+        Table | None,
+        table(
+            LINE,
+            ACCIDENT_YEAR,
+            Field("earned_premium", k.AMOUNT),
+            sparse("basis", k.choice("gross", "net"), "Empty: both."),
+            key="line basis accident_year",
+        ),
+    ] = None
+    """For triangles that have no such column."""
     diagonals: Annotated[str, one(k.choice("year_end", "valuation_date"))] = "year_end"
     """When in each year the triangles stand. A valuation between year-ends needs `valuation_date`."""
     method: Annotated[Varying[tuple[str, ...]] | None, varying(several(METHODS), "line year basis")] = None

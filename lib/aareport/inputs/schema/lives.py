@@ -31,7 +31,7 @@ def _rates(reader: Reader, headers: list[str], rows: Callable[[bytes, str], list
         found = Table(pd.DataFrame(), reader.spec, ", ".join(map(str, paths)), ", ".join(path.name for path in paths))
         return read_table(grids.from_rows([headers, *cells], found.source), found, Options(), reading.lines)
 
-    return Reader(read, "a table, or one or a list of XTbML files", reader.spec)
+    return Reader(read, "a table, or one or a list of XTbML files", reader.schema, reader.spec)
 
 
 BY_DURATION = _rates(

@@ -25,15 +25,24 @@ def section_of(info: FieldInfo) -> type[Section] | None:
     return next(found, None)
 
 
-def describe(path: Sequence[str | int]) -> str:
-    """What the setting at `path` should hold."""
+def _at(path: Sequence[str | int]) -> Reader | type[Section]:
     section: type[Section] = Params
     for step in path:
         if info := section.model_fields.get(str(step)):
             if reader := reader_of(info):
-                return reader.expected
+                return reader
             section = section_of(info) or section
-    return f"a mapping with keys from: {', '.join(section.model_fields)}"
+    return section
+
+
+def reader_at(path: Sequence[str | int]) -> Reader | None:
+    return found if isinstance(found := _at(path), Reader) else None
+
+
+def describe(path: Sequence[str | int]) -> str:
+    """What the setting at `path` should hold."""
+    found = _at(path)
+    return found.expected if isinstance(found, Reader) else f"a mapping with keys from: {', '.join(found.model_fields)}"
 
 
 def _default(info: FieldInfo) -> str:

@@ -15,7 +15,7 @@ from aareport.inputs.schema.stress import Stress
 
 FORMAT = 1
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
-_MONTH = k.Choice(
+MONTH_NAME = k.Choice(
     "a month, by name or number",
     {text: n for n, name in enumerate(_MONTHS, 1) for text in (name, name[:3], str(n), f"{n:02}")},
 )
@@ -30,7 +30,7 @@ class Params(Section):
     """The insurer's name."""
     valuation_date: Date
     """A quarter-end; or any month-end, where `year_end` is given."""
-    year_end: Annotated[int | None, one(_MONTH)] = None
+    year_end: Annotated[int | None, one(MONTH_NAME)] = None
     """The month in which the financial year and each accident year end. Default: December."""
     amounts_in: Annotated[int, one(k.UNITS)] = 1
     """The unit of the amounts, in the inputs and in the report."""

@@ -1,0 +1,49 @@
+import json
+
+import jsonschema
+import pytest
+import xlsxwriter
+from python_calamine import CalamineWorkbook
+from ruamel.yaml import YAML
+
+from aareport.inputs.schema.json_schema import json_schema
+from aareport.pipeline import plan
+from aareport.pipeline.project import init_project
+from support import ROOT
+
+
+@pytest.mark.parametrize(
+    ("kind", "chapter", "absent"), [("pc", "discounting", "group"), ("group", "group", "discounting")]
+)
+def test_a_starter_project_values_as_it_is(value_file, tmp_path, kind, chapter, absent):
+    init_project(tmp_path, kind=kind)
+    chapters = plan.check(value_file(tmp_path / "params.yaml").v)
+    assert chapter in chapters and absent not in chapters and "opinion" in chapters
+
+
+def test_a_sheet_of_the_blank_workbook_works_once_filled_in(value_file, tmp_path):
+    init_project(tmp_path, kind="pc")
+    (headers,) = CalamineWorkbook.from_path(tmp_path / "inputs.xlsx").get_sheet_by_name("Triangles").to_python()
+    with xlsxwriter.Workbook(tmp_path / "inputs.xlsx") as book:
+        sheet = book.add_worksheet("Triangles")
+        for i, row in enumerate(
+            [headers, ["Auto", 2024, 2024, 10], ["Auto", 2024, 2025, 30], ["Auto", 2025, 2025, 20]]
+        ):
+            sheet.write_row(i, 0, row)
+    found = value_file(tmp_path / "params.yaml", f"claims.triangles={tmp_path / 'inputs.xlsx'}#Triangles")
+    assert found["claims.ultimate", "Auto", "unpaid"] == pytest.approx(40)
+
+
+def test_the_json_schema_accepts_our_parameter_sets_and_catches_slips():
+    schema = json.loads(json_schema())
+    jsonschema.Draft7Validator.check_schema(schema)
+    validator = jsonschema.Draft7Validator(schema)
+    for path in (ROOT / "params").rglob("*.yaml"):
+        validator.validate(json.loads(json.dumps(YAML(typ="safe").load(path), default=str)))
+    for slip in (
+        {"discont": {}},
+        {"claims": {"timing": "midway"}},
+        {"claims": {"unpaid": {"fille": "x"}}},
+        {"sensitivities": {"A": {"rat": 1}}},
+    ):
+        assert not validator.is_valid(slip)
