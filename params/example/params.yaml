@@ -81,6 +81,12 @@ mct:  # take the shock and the factors from the guideline in force
     - {class: Automobile, claims_factor: 10%, premium_factor: 15%, written_premium: 77400}
     - {class: Liability, claims_factor: 25%, premium_factor: 30%, written_premium: 92700}
 
+ifrs17:
+  curve: data/government-curve.csv
+  contracts: data/contracts-2025.csv
+  external:
+    - {line: Facility Association, pv: 2275, risk_adjustment: 140}
+
 group:
   ltd:
     claimants: data/claimants-synthetic-2025.csv

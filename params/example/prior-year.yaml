@@ -56,6 +56,15 @@ premium:
   margins:
     claims_development: {default: 11%, Personal auto: 8.5%, Motorcycles: 8.5%, Products liability: 15%}
 
+ifrs17:
+  curve: data/government-curve-2024.csv
+  illiquidity_premium: {1: 0.4%, 10: 0.8%}  # by term
+  non_performance: 0.3%
+  risk_adjustment: {method: quantile, confidence: 80%, correlation: 25%}
+  contracts: data/contracts-2024.csv
+  external:
+    - {line: Facility Association, pv: 2120, risk_adjustment: 130}
+
 group:  # the lives are synthetic, and the tables illustrative
   rate: 4%
   inflation: 2%

@@ -1,6 +1,6 @@
 """The analysis of change since the prior year, and sensitivities."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
@@ -19,12 +19,18 @@ def _columns(keys: Iterable[str]) -> list[Column]:
     return [Column(key, each.label) for key, each in HEADLINES.items() if key in set(keys)]
 
 
-def change_exhibit(steps: Steps, old: str, new: str) -> Exhibit:
+def _by_basis(frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    """The headlines on each basis, with the prefix of their exhibit's name."""
+    is_new = frame.columns.str.startswith("ifrs17")
+    yield from ((prefix, frame.loc[:, kept]) for prefix, kept in (("", ~is_new), ("ifrs17_", is_new)) if kept.any())
+
+
+def change_exhibit(steps: Steps, old: str, new: str, id: str = "change.steps") -> Exhibit:
     """`old` and `new` label the two ends."""
     frame = steps.amounts.drop("new")
     labels = steps.labels | {"old": old}
     title = "Analysis of change"
-    exhibit = Exhibit.from_frame("change.steps", title, frame, _columns(frame), row_header="Step", labels=labels)
+    exhibit = Exhibit.from_frame(id, title, frame, _columns(frame), row_header="Step", labels=labels)
     return exhibit.styled({"old": "strong"}).relabelled({"Total": new})
 
 
@@ -41,7 +47,9 @@ def analysis(v: Valuation, steps: Steps) -> Blocks:
         )
         shown = net[(net != 0) | net.index.isin(["old", "new"])].rename(steps.labels | {"old": old, "new": new})
         yield Chart.from_frame("change.chart", "Change in net liabilities", "waterfall", shown.to_frame("Net"))
-    yield change_exhibit(steps, old, new)
+    for prefix, frame in _by_basis(steps.amounts):
+        moves = (frame.abs() > 1e-12 * frame.abs().max()).any(axis=1) | frame.index.isin(["old", "new"])
+        yield change_exhibit(Steps(frame[moves], steps.labels), old, new, f"change.{prefix}steps")
 
 
 @step("sensitivities")
@@ -55,14 +63,15 @@ def sensitivities(v: Valuation, results: pd.DataFrame) -> Blocks:
     )
     yield Chart.from_frame("sensitivity.chart", "Effect on net liabilities", "tornado", ranked.to_frame("Change"))
     with_base = pd.concat([base.to_frame("As valued").T, results])
-    for id, title, frame in (
+    for id, title, whole in (
         ("results", "Results under each sensitivity", with_base),
         ("changes", "Changes from the valuation", moved),
     ):
-        exhibit = Exhibit.from_frame(
-            f"sensitivity.{id}", title, frame, _columns(frame), row_header="Sensitivity", total=False
-        )
-        yield exhibit.styled({"As valued": "strong"})
+        for prefix, frame in _by_basis(whole):
+            exhibit = Exhibit.from_frame(
+                f"sensitivity.{prefix}{id}", title, frame, _columns(frame), row_header="Sensitivity", total=False
+            )
+            yield exhibit.styled({"As valued": "strong"})
 
 
 STEPS = (analysis, sensitivities)

@@ -17,6 +17,7 @@ _COVERS = {
     "premium": "premium liabilities",
     "duration": "durations",
     "group": "group life and health liabilities",
+    "ifrs17": "the P&C liabilities under IFRS 17",
 }
 
 
@@ -27,7 +28,8 @@ def scope(v: Valuation) -> Blocks:
         f"This report concerns the policy liabilities of {v.params.company} at {long_date(v.params.valuation_date)}. "
         + f"It covers {covered}. " * bool(covered)
         + f"The company’s financial year ends in {MONTHS[v.calendar.year_end_month - 1]}. "
-        f"Amounts in exhibits are in {_UNITS[v.params.amounts_in]}."
+        f"Amounts in exhibits are in {_UNITS[v.params.amounts_in]}. Each exhibit states its basis: that of the CIA "
+        "notes is present value plus provisions for adverse deviations."
     )
 
 

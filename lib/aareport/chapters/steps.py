@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
+from aareport.chapters.bases import basis_of
 from aareport.exhibits import Block, Chart, Exhibit, Finding, Part
 from aareport.exhibits.prose import SEVERITIES
 from aareport.valuation import Valuation
@@ -13,7 +14,7 @@ Blocks = Iterator[Block]
 
 
 def step(needs: str = "") -> Callable[[Callable[..., Iterable[Block]]], Step]:
-    """Makes a step from a generator of blocks, and gives its amounts the report's unit.
+    """Makes a step from a generator of blocks, and gives each its basis and the report's unit.
 
     `needs` is a path of attributes and keys of the valuation, such as `claims.projection.developed`. The generator gets
     that value after the valuation; where the value is None or empty, the step shows nothing.
@@ -35,6 +36,8 @@ def step(needs: str = "") -> Callable[[Callable[..., Iterable[Block]]], Step]:
 
 
 def _in_units(v: Valuation, block: Block) -> Block:
+    if isinstance(block, Exhibit | Chart) and not block.basis:
+        block = replace(block, basis=basis_of(block.id))
     if isinstance(block, Exhibit):
         return block.in_units(v.unit, v.params.report.decimals)
     if isinstance(block, Chart) and block.format == "money":

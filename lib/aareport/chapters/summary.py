@@ -3,6 +3,7 @@
 import pandas as pd
 
 from aareport.chapters import runoff as runoff_chapter
+from aareport.chapters.bases import BOTH
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Column, Exhibit, Text
 from aareport.exhibits.formats import counted, listed, long_date, percent
@@ -32,7 +33,10 @@ def results(v: Valuation, now: dict[str, float]) -> Blocks:
         ]
     labels = {key: each.label for key, each in HEADLINES.items()}
     frame = frame.loc[[key for key in HEADLINES if key in frame.index]]
-    yield Exhibit.from_frame("summary.results", "Results", frame, columns, row_header="", total=False, labels=labels)
+    basis = BOTH if any(key.startswith("ifrs17") for key in frame.index) else ""
+    yield Exhibit.from_frame(
+        "summary.results", "Results", frame, columns, row_header="", total=False, labels=labels, basis=basis
+    )
 
 
 def _value(v: Valuation, change: Change, text: str) -> str:
@@ -65,7 +69,16 @@ def assumptions(v: Valuation, prior: Prior) -> Blocks:
     for id, title, each, detail in shown:
         labels = {key: in_words(key) for key in each.index}
         yield Exhibit.from_frame(
-            id, title, each, columns, row_header="Assumption", total=False, labels=labels, first_number=0, detail=detail
+            id,
+            title,
+            each,
+            columns,
+            row_header="Assumption",
+            total=False,
+            labels=labels,
+            first_number=0,
+            detail=detail,
+            basis=BOTH if v.ifrs17 else "",
         )
 
 

@@ -22,6 +22,11 @@ class Chart(Block):
     format: str = "money"
     unit: str = ""
     axis_label: str = ""
+    basis: str = ""
+
+    @property
+    def subtitle(self) -> str:
+        return ", ".join(filter(None, (self.unit, self.basis)))
 
     @classmethod
     def from_frame(cls, id: str, title: str, kind: Any, frame: pd.DataFrame, **options: Any) -> "Chart":
@@ -32,7 +37,7 @@ class Chart(Block):
     def as_text(self) -> str:
         frame = pd.DataFrame(dict(self.series), index=list(self.categories), dtype=float)
         columns = [Column(name, name, self.format) for name in self.series]
-        options: dict[str, Any] = {"row_header": self.axis_label, "unit": self.unit, "first_number": 0}
+        options: dict[str, Any] = {"row_header": self.axis_label, "unit": self.subtitle, "first_number": 0}
         return Exhibit.from_frame(self.id, self.title, frame, columns, total=False, **options).as_text()
 
     def _rich(self) -> dict[str, str]:

@@ -61,6 +61,11 @@ class Exhibit(Block):
     notes: tuple[str, ...] = ()
     detail: bool = False
     first_number: int = 1
+    basis: str = ""
+
+    @property
+    def subtitle(self) -> str:
+        return ", ".join(filter(None, (self.unit, self.basis)))
 
     def __post_init__(self) -> None:
         for keys in ([row.key for row in self.rows], [column.key for column in self.columns]):
@@ -194,7 +199,7 @@ class Exhibit(Block):
         return head, [[row.label, *map(plain, self.shown(row))] for row in self.rows]
 
     def _caption(self) -> str:
-        return f"{self.title}{f' ({self.unit})' if self.unit else ''} [{self.id}]"
+        return f"{self.title}{f' ({self.subtitle})' if self.subtitle else ''} [{self.id}]"
 
     def _footer(self) -> list[str]:
         return [*self.formula_notes().values(), *map(plain, self.notes)]

@@ -165,3 +165,12 @@ def mack(triangle: Triangle) -> tuple[pd.DataFrame, float] | None:
         total = float(np.nan_to_num(fitted.total_mack_std_err_.iloc[0, 0]))
     # chainladder writes zero as NaN.
     return pd.DataFrame(columns, index=triangle.years).fillna(0.0), total
+
+
+@remembered
+def bootstrap(triangle: Triangle, simulations: int, seed: int) -> Floats:
+    """Total unpaid claims in each over-dispersed Poisson resample, with process variance. Needs what `mack` does."""
+    with _chainladder() as cl:
+        sample = cl.BootstrapODPSample(n_sims=simulations, random_state=seed)
+        fitted = cl.Chainladder().fit(sample.fit_transform(_converted(triangle.values)))
+        return np.asarray(np.nansum(fitted.ibnr_.values, axis=(1, 2, 3)), dtype=float)

@@ -62,7 +62,7 @@ def _write_exhibit(sheet: Any, document: Document, exhibit: Exhibit, style: Any)
     sheet.write_string(
         0, 0, f"{document.label(exhibit.id)}  {exhibit.title}", style(bold=True, font_size=13, font_color=brand)
     )
-    facts = ["DRAFT" * cover.is_draft, cover.company, cover.date, exhibit.unit, exhibit.id]
+    facts = ["DRAFT" * cover.is_draft, cover.company, cover.date, exhibit.subtitle, exhibit.id]
     sheet.write_string(1, 0, " · ".join(filter(None, facts)), style(font_color=theme.MUTED))
     sheet.write_url(2, 0, "internal:Index!A1", string="Index")
     sides = ["left", *("left" if column.format == "text" else "right" for column in exhibit.columns)]

@@ -28,7 +28,9 @@ def _linked(document: Document, text: str) -> str:
 def _figure(document: Document, block: Exhibit | Picture, body: str) -> str:
     if not block.id:
         return f"<figure>{body}</figure>"
-    caption = f"<span><b>{document.label(block.id)}</b>{escape(block.title)}</span><small>{escape(block.unit)}</small>"
+    caption = (
+        f"<span><b>{document.label(block.id)}</b>{escape(block.title)}</span><small>{escape(block.subtitle)}</small>"
+    )
     return f'<figure id="{document.anchor(block.id)}"><figcaption>{caption}</figcaption>{body}</figure>'
 
 

@@ -27,7 +27,7 @@ class Picture(Block):
     suffix: str
     id: str = ""
     title: str = ""
-    unit: str = ""
+    subtitle: str = ""
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def _shown(output: Any, place: str) -> Block | str | None:
     if stored := output.get("metadata", {}).get(METADATA_KEY):
         block = restore(stored)
         if isinstance(block, Chart):
-            return Picture(data["image/svg+xml"].encode(), "svg", block.id, block.title, block.unit)
+            return Picture(data["image/svg+xml"].encode(), "svg", block.id, block.title, block.subtitle)
         return block
     for mime, suffix in _IMAGES.items():
         if mime in data:

@@ -76,7 +76,7 @@ def _exhibit(document: Document, exhibit: Exhibit, fitted: layout.Layout) -> Ite
             label=document.label(exhibit.id),
             title=exhibit.title,
             part=part,
-            unit=exhibit.unit,
+            unit=exhibit.subtitle,
             size=fitted.size,
             widths=panel.widths,
             texts=[True, *(column.format == "text" for column in columns)],
@@ -114,7 +114,9 @@ def _nodes(document: Document, item: Item, files: dict[str, bytes]) -> list[Node
             name = f"picture-{len(files)}.{item.suffix}"
             files[name] = item.content
             label, anchor = (document.label(item.id), document.anchor(item.id)) if item.id else ("", "")
-            return [_call("chart", file=name, anchor=anchor, label=label, title=item.title, unit=item.unit, part="")]
+            return [
+                _call("chart", file=name, anchor=anchor, label=label, title=item.title, unit=item.subtitle, part="")
+            ]
     assert isinstance(item, dict)
     return [item]
 

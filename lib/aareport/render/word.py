@@ -75,7 +75,7 @@ def _table(document: Document, exhibit: Exhibit, panel: layout.Panel, size: floa
 
 
 def _caption(document: Document, block: Exhibit | Picture, is_first: bool = True) -> Node:
-    text = f"{document.label(block.id)}\u2002{block.title}{f' ({block.unit})' if block.unit else ''}"
+    text = f"{document.label(block.id)}\u2002{block.title}{f' ({block.subtitle})' if block.subtitle else ''}"
     anchor = document.anchor(block.id) if is_first else ""
     return _styled("Caption", pandoc.words(text if is_first else f"{text}, continued"), anchor)
 

@@ -54,6 +54,24 @@ HEADLINES = {
         lambda x: x.total("net") if len(x.summary) else None,
         (_total("group.reinsurance", "net"), _total("group.summary", "liability")),
     ),
+    "ifrs17_lic": Headline(
+        "IFRS 17 liability for incurred claims",
+        "ifrs17",
+        lambda x: x.incurred and x.incurred.by_line["lic"].sum(),
+        (_total("ifrs17.lic", "lic"),),
+    ),
+    "ifrs17_reinsurance": Headline(
+        "IFRS 17 reinsurance asset for incurred claims",
+        "ifrs17",
+        lambda x: x.incurred.by_line["asset"].sum() if x.incurred and x.incurred.by_line["asset"].any() else None,
+        (_total("ifrs17.reinsurance", "asset"),),
+    ),
+    "ifrs17_lrc": Headline(
+        "IFRS 17 liability for remaining coverage",
+        "ifrs17",
+        lambda x: None if x.coverage is None else x.coverage["lrc"].sum(),
+        (_total("ifrs17.lrc", "lrc"),),
+    ),
 }
 
 

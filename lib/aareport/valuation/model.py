@@ -22,6 +22,9 @@ from aareport.valuation.durations import Durations, value_durations
 from aareport.valuation.group import GroupLiabilities, value_group
 from aareport.valuation.handoff import take_over
 from aareport.valuation.headlines import headlines
+from aareport.valuation.ifrs17 import Ifrs17Liabilities, value_ifrs17
+from aareport.valuation.ifrs17.durations import RateRisk, rate_risk
+from aareport.valuation.ifrs17.movement import Movement, roll_forward
 from aareport.valuation.matching import liability_payments
 from aareport.valuation.mct import Margins, value_mct
 from aareport.valuation.opinion import OpinionTable, compare_carried
@@ -53,8 +56,10 @@ class Valuation:
         "duration",
         "mct",
         "group",
+        "ifrs17",
         "opinion",
         "prior",
+        "ifrs17_movement",
         "controls",
     )
 
@@ -161,6 +166,24 @@ class Valuation:
     @cached_property
     def group(self) -> GroupLiabilities | None:
         return value_group(self._context(), self.params.group) if self.params.group else None
+
+    def _ifrs17(self, shift: float = 0.0) -> Ifrs17Liabilities:
+        assert self.params.ifrs17 is not None
+        return value_ifrs17(self._context(), self.params.ifrs17, self.claims, self.premium, shift)
+
+    @cached_property
+    def ifrs17(self) -> Ifrs17Liabilities | None:
+        return self._ifrs17() if self.params.ifrs17 else None
+
+    @cached_property
+    def ifrs17_movement(self) -> Movement | None:
+        if not (self.ifrs17 and self.ifrs17.incurred and self.prior):
+            return None
+        return roll_forward(self._context(), self, self.prior.valuation)
+
+    @cached_property
+    def ifrs17_rate_risk(self) -> RateRisk | None:
+        return rate_risk(self._context(), self.ifrs17, self._ifrs17, self.mct) if self.ifrs17 else None
 
     @cached_property
     def headlines(self) -> dict[str, float]:

@@ -19,6 +19,7 @@ DATED = (
     *("claims.unpaid", "claims.external", "premium.lines", "assets.bonds", "assets.managed", "group.ltd.claimants"),
     *("group.waiver.claimants", "group.survivors.lives", "group.paid_up.lives", "group.creditor.lives"),
     *("group.ibnr.benefits", "group.refunds.policies", "group.deposits"),
+    *("ifrs17.curve", "ifrs17.contracts", "ifrs17.external", "ifrs17.paid"),
 )
 
 

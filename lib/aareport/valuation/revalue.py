@@ -48,6 +48,13 @@ STEPS = {
         *("group.waiver.death_margin", "group.waiver.recovery_margin"),
         *(f"group.{name}.mortality_margin" for name in ("survivors", "paid_up", "creditor")),
     ),
+    "ifrs17_curve": (
+        "IFRS 17 curves",
+        *(f"ifrs17.{prefix}{name}" for prefix in ("", "coverage_") for name in ("curve", "illiquidity_premium")),
+        *(f"ifrs17.{name}" for name in ("interpolation", "extrapolation", "ultimate_term", "ultimate_rate")),
+    ),
+    "ifrs17_risk": ("Risk adjustment", "ifrs17.risk_adjustment"),
+    "ifrs17_reinsurance": ("Non-performance", "ifrs17.non_performance"),
     "capital": ("Capital test settings", "mct.shock", "mct.measure", "duration.expenses"),
     "stress": ("Stress", "stress"),
 }
@@ -99,7 +106,10 @@ def explain(old: "Valuation", new: "Valuation", before: dict[str, float], after:
         # New data can lack what an old assumption needs. Such a step is taken together with the next.
         with suppress(InputError):
             levels[name] = new.with_params(states[name]).headlines
-            labels[name], waiting = listed([waiting[0], *(label.lower() for label in waiting[1:])]), []
+            labels[name], waiting = (
+                listed([waiting[0], *(label.lower().replace("ifrs", "IFRS") for label in waiting[1:])]),
+                [],
+            )
     frame = pd.DataFrame([*levels.values(), after], [*levels, "new"], dtype=float).fillna(0.0)
     amounts = frame.diff().fillna(frame)
     # Whatever this version does not reproduce at either end is one step.

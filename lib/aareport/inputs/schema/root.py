@@ -8,6 +8,7 @@ from aareport.inputs.schema.base import Date, Section, Words, one
 from aareport.inputs.schema.claims import Claims
 from aareport.inputs.schema.discount import Discount, Margins
 from aareport.inputs.schema.group import Group
+from aareport.inputs.schema.ifrs17 import Ifrs17
 from aareport.inputs.schema.premium import Premium
 from aareport.inputs.schema.report import Controls, Opinion, Report
 from aareport.inputs.schema.runoff import Runoff
@@ -50,5 +51,6 @@ class Params(Section):
     duration: Duration | None = None
     mct: Mct | None = None
     group: Group | None = None
+    ifrs17: Ifrs17 | None = None
     stress: Stress = Stress()
     sensitivities: dict[str, Stress] = {}  # noqa: RUF012 (pydantic copies it)

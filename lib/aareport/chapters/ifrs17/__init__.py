@@ -1,0 +1,9 @@
+"""The P&C liabilities under IFRS 17."""
+
+from aareport.chapters.ifrs17.changes import claims_bridge, coverage_bridge, durations, roll_forward
+from aareport.chapters.ifrs17.liabilities import coverage, curves, findings, incurred, risk_adjustment, summary
+
+STEPS = (
+    *(summary, curves, incurred, risk_adjustment, coverage),
+    *(roll_forward, durations, claims_bridge, coverage_bridge, findings),
+)

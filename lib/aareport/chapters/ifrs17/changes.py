@@ -1,0 +1,149 @@
+"""How the IFRS 17 liabilities differ: from last year's, at other rates, and from those on the notes' basis."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from aareport.chapters.bases import BOTH
+from aareport.chapters.steps import Blocks, step
+from aareport.exhibits import Chart, Column, Exhibit, Text
+from aareport.exhibits.formats import long_date, percent
+from aareport.pc.claims import PFADS
+from aareport.valuation import Valuation
+from aareport.valuation.ifrs17.durations import RateRisk
+from aareport.valuation.ifrs17.incurred import Incurred
+
+_MOVEMENTS = {
+    "incurred": "Claims incurred in new accident years",
+    "past_service": "Changes in estimates for earlier years",
+    "unwinding": "Finance expense: unwinding of discount",
+    "change_of_curve": "Finance expense: change of curve",
+    "paid": "Claims paid",
+    "external": "Change in amounts valued by others",
+}
+_PARTS = {
+    "lic": "Liability for incurred claims",
+    "asset": "Reinsurance asset for incurred claims",
+    "loss_component": "Loss component",
+    "loss_recovery": "Loss-recovery component",
+    "investments": "Investments",
+    "derivatives": "Derivatives",
+    "other": "Other liabilities",
+}
+
+
+@step("ifrs17_movement.steps")
+def roll_forward(v: Valuation, steps: pd.DataFrame) -> Blocks:
+    assert v.prior is not None
+    old, new = (long_date(each.params.valuation_date) for each in (v.prior.valuation, v))
+    finance = steps.loc[["unwinding", "change_of_curve"], "pv"].sum()
+    yield Text(f"The insurance finance {'expense' if finance >= 0 else 'income'} is {v.money(abs(finance))}.")
+    columns = (
+        Column("pv", "Present value"),
+        Column("risk_adjustment", "Risk adjustment"),
+        Column("lic", _PARTS["lic"], formula="pv + risk_adjustment"),
+    )
+    title, labels = "Roll-forward of the liability for incurred claims", _MOVEMENTS | {"opening": old}
+    notes = ["Payments from the triangles leave out unallocated expenses; the first two changes are then net of them."]
+    exhibit = Exhibit.from_frame(
+        "ifrs17.roll_forward",
+        title,
+        steps,
+        columns,
+        row_header="",
+        labels=labels,
+        notes=notes * bool(v.params.claims and v.params.claims.ulae),
+    )
+    yield exhibit.styled({"opening": "strong"}).relabelled({"Total": new})
+
+
+@step("ifrs17_rate_risk")
+def durations(v: Valuation, risk: RateRisk) -> Blocks:
+    columns = [Column("value", "Amount")]
+    columns += [Column(name, f"{name.capitalize()} duration", "number3") for name in ("modified", "effective")]
+    if len(risk.durations):
+        yield Exhibit.from_frame(
+            "ifrs17.duration", "Durations", risk.durations, columns, row_header="", total=False, labels=_PARTS
+        )
+    if risk.shocks is not None and v.params.mct:
+        yield Text(
+            f"With a shock of {percent(v.params.mct.shock or 0)}, the interest rate risk margin on this basis is "
+            f"{v.money(risk.margin or 0)}."
+        )
+        columns = [Column("shock_up", "Loss if rates rise"), Column("shock_down", "Loss if rates fall")]
+        yield Exhibit.from_frame(
+            "ifrs17.interest_rate",
+            "Interest rate risk margin",
+            risk.shocks.assign(margin=float("nan")),
+            [*columns, Column("margin", "Margin")],
+            row_header="",
+            labels=_PARTS,
+            total={"margin": risk.margin or 0.0},
+        )
+
+
+def _waterfall(id: str, title: str, amounts: dict[str, float]) -> Chart:
+    return Chart(id, title, "waterfall", list(amounts), {"Amount": list(map(float, amounts.values()))}, basis=BOTH)
+
+
+@step("ifrs17.incurred")
+def claims_bridge(v: Valuation, x: Incurred) -> Blocks:
+    assert v.claims is not None
+    f = x.by_line
+    for basis, prefix, end, name in (("gross", "", "lic", "bridge"), ("ceded", "ceded_", "asset", "ceded_bridge")):
+        if basis == "ceded" and not f["asset"].any():
+            continue
+        notes = v.claims.by_line[basis]
+        steps = f.assign(
+            apv=notes["apv"],
+            pfads=-notes[list(PFADS)].sum(axis=1),
+            discounting=f[f"{prefix}pv"] - notes["pv"],
+            risk_adjustment=f[f"{prefix}risk_adjustment"],
+        )
+        columns = [
+            Column("apv", "Actuarial present value"),
+            Column("pfads", "Removal of PfADs"),
+            Column("discounting", "Change of discounting"),
+            *[Column("non_performance", "Non-performance")] * (basis == "ceded"),
+            Column("risk_adjustment", "Risk adjustment"),
+        ]
+        columns.append(Column(end, _PARTS[end], formula=" + ".join(each.key for each in columns)))
+        title = f"From {basis} claim liabilities to the {_PARTS[end].lower()}"
+        if basis == "gross":
+            yield _waterfall("ifrs17.bridge_chart", title, {each.label: steps[each.key].sum() for each in columns})
+        else:
+            steps = steps[(steps["apv"] != 0) | (steps["asset"] != 0)]
+        yield replace(Exhibit.from_frame(f"ifrs17.{name}", title, steps, columns), basis=BOTH)
+
+
+@step("ifrs17.coverage")
+def coverage_bridge(v: Valuation, groups: pd.DataFrame) -> Blocks:
+    assert v.premium is not None
+    total, equity = groups.sum(), v.premium.equity
+    upr, deficiency = v.premium.total("gross", "gross_upr"), equity["premium_deficiency"].sum()
+    dpae = equity["booked_dpae"].sum()
+    start = [
+        ("upr", "Gross unearned premium", upr),
+        ("dpae", "Deferred acquisition expenses (DPAE)", -dpae),
+        ("premium_deficiency", "Premium deficiency", deficiency),
+    ]
+    steps = [
+        ("notes", "UPR less DPAE, plus deficiency", upr - dpae + deficiency),
+        ("deficiency_removed", "Removal of premium deficiency", -deficiency),
+        ("acquisition", "From DPAE to acquisition cash flows", dpae - total["acquisition_cash_flows"]),
+        ("premiums_receivable", "Premiums receivable", -total["premiums_receivable"]),
+        ("loss_component", "Loss component", total["loss_component"]),
+        ("lrc", "Liability for remaining coverage", total["lrc"]),
+    ]
+    title = "From unearned premium to the liability for remaining coverage"
+    shown = {label: x for key, label, x in steps if x or key in ("notes", "lrc")}
+    yield _waterfall("ifrs17.coverage_bridge_chart", title, shown)
+    yield Exhibit.from_items(
+        "ifrs17.coverage_bridge",
+        title,
+        start + steps,
+        Column("amount", "Amount"),
+        strong=("notes", "lrc"),
+        notes=["No DPAE was given."] * bool(equity["booked_dpae"].isna().all()),
+        basis=BOTH,
+    )

@@ -1,0 +1,177 @@
+"""The curves, the liability for incurred claims and the liability for remaining coverage."""
+
+import numpy as np
+import pandas as pd
+
+from aareport.chapters.steps import Blocks, by_severity, step
+from aareport.exhibits import Column, Exhibit, Text
+from aareport.exhibits.formats import percent
+from aareport.finance.yields import YieldCurve
+from aareport.pc.risk import Simulated
+from aareport.valuation import Valuation
+from aareport.valuation.ifrs17 import Ifrs17Liabilities
+from aareport.valuation.ifrs17.incurred import Incurred
+
+_GROSS: tuple[Column, ...] = (
+    Column("undiscounted", "Undiscounted cash flows"),
+    Column("pv", "Present value"),
+    Column("risk_adjustment", "Risk adjustment"),
+    Column("lic", "Liability for incurred claims", formula="pv + risk_adjustment"),
+)
+_CEDED = (
+    *_GROSS[:2],
+    Column("non_performance", "Non-performance"),
+    _GROSS[2],
+    Column("asset", "Reinsurance asset", formula="pv + non_performance + risk_adjustment"),
+)
+_TERMS = (0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30)
+
+
+@step("ifrs17")
+def summary(v: Valuation, x: Ifrs17Liabilities) -> Blocks:
+    sentences = []
+    if x.incurred:
+        total, level = x.incurred.by_line.sum(), x.incurred.confidence
+        sentences.append(
+            f"The liability for incurred claims is {v.money(total['lic'])}, with a risk adjustment of "
+            + v.money(total["risk_adjustment"])
+            + (f" at a confidence level of {percent(level, 1)}." if level >= 0 else ".")
+        )
+        if total["asset"]:
+            sentences.append(f"The reinsurance asset for those claims is {v.money(total['asset'])}.")
+    if x.coverage is not None:
+        loss = x.coverage["loss_component"].sum()
+        sentences.append(
+            f"The liability for remaining coverage is {v.money(x.coverage['lrc'].sum())}, "
+            + (f"with a loss component of {v.money(loss)}." if loss else "and no group is onerous.")
+        )
+    yield Text(" ".join(sentences))
+
+
+def _method(curve: YieldCurve) -> str:
+    between = "Spot rates are linear" if curve.interpolation == "linear" else "Forward rates are constant"
+    beyond = f"the last {curve.extrapolation.removeprefix('flat_')} rate carries on"
+    if curve.ultimate:
+        beyond = f"the spot rate runs straight to {percent(curve.ultimate[1])} at {curve.ultimate[0]:g} years"
+    if len(curve.terms) == 1 and not curve.ultimate:
+        return "The curve given is level."
+    return f"{between} between the terms given. Past {curve.terms[-1]:g} years, {beyond}."
+
+
+@step("ifrs17")
+def curves(v: Valuation, x: Ifrs17Liabilities) -> Blocks:
+    shown = [("ifrs17.curve", "Discount rates", x.curves["incurred"])]
+    if x.coverage is not None and x.curves["coverage"] != x.curves["incurred"]:
+        shown.append(("ifrs17.coverage_curve", "Discount rates for remaining coverage", x.curves["coverage"]))
+    columns = (
+        Column("base", "Spot rate", "percent2"),
+        Column("illiquidity_premium", "Illiquidity premium", "percent2"),
+        Column("rate", "Discount rate", "percent2", "base + illiquidity_premium"),
+        Column("factor", "Discount factor", "number4"),
+    )
+    for id, title, curve in shown:
+        base, rates = curve.base_rates(_TERMS) + curve.shift, curve.spot_rates(_TERMS)
+        values = {"base": base, "illiquidity_premium": np.round(rates - base, 15), "factor": curve.discount(_TERMS)}
+        frame = pd.DataFrame(values, [f"{term:g}" for term in _TERMS])
+        yield Exhibit.from_frame(
+            id, title, frame, columns, row_header="Term (years)", total=False, notes=[_method(curve)]
+        )
+
+
+def _ceded(frame: pd.DataFrame) -> pd.DataFrame:
+    rows = frame[frame["ceded_pv"].abs().groupby(level=0).transform("sum") > 0]
+    return rows.assign(**{name: rows[f"ceded_{name}"] for name in ("undiscounted", "pv", "risk_adjustment")})
+
+
+@step("ifrs17.incurred")
+def incurred(v: Valuation, x: Incurred) -> Blocks:
+    shown = [("lic", "Liability for incurred claims", x.by_line, x.by_year, _GROSS)]
+    if x.by_line["asset"].any():
+        shown.append(
+            ("reinsurance", "Reinsurance asset for incurred claims", _ceded(x.by_line), _ceded(x.by_year), _CEDED)
+        )
+    for name, title, by_line, by_year, columns in shown:
+        yield Exhibit.from_frame(f"ifrs17.{name}", title, by_line, columns)
+        if len(by_year):
+            id, title = f"ifrs17.{name}_by_year", f"{title}, by accident year"
+            notes = ["Without the amounts valued by others."] * (len(by_line) > len(by_year.index.unique(0)))
+            yield Exhibit.from_frame(id, title, by_year, columns, row_header="Accident year", notes=notes, detail=True)
+
+
+@step("ifrs17.incurred")
+def risk_adjustment(v: Valuation, x: Incurred) -> Blocks:
+    assert v.params.ifrs17 is not None
+    risk = v.params.ifrs17.risk_adjustment
+    how = "a margin on the present value"
+    if risk.method == "quantile":
+        measure = "value at risk" if risk.measure == "var" else "conditional tail expectation"
+        how = (
+            f"the {measure} at {percent(risk.confidence or 0, 1)} of all lines together, less their mean. "
+            "It is shared among the lines by their covariance with the total"
+        )
+    elif risk.method == "cost_of_capital":
+        how = (
+            f"the present value of {percent(risk.cost_rate or 0)} a year on the capital held until the claims are paid"
+        )
+    yield Text(f"The risk adjustment is {how}.")
+    frame = x.by_year.groupby("line", sort=False).sum()
+    columns = [*_GROSS[1:3], Column("ratio", "As a share", "percent1", "risk_adjustment / pv")]
+    total, notes = {}, ["Without the amounts valued by others."] * (len(frame) < len(x.by_line))
+    if x.variability and x.distribution:
+        frame = frame.join(x.variability.lines).assign(confidence=np.nan)
+        columns += [
+            Column("cv", "Coefficient of variation", "percent1"),
+            Column("source", "Source", "text"),
+            Column("confidence", "Confidence level", "percent1"),
+        ]
+        total = {"cv": x.distribution.cv, "confidence": x.confidence}
+        shape = "simulated" if isinstance(x.distribution, Simulated) else "lognormal"
+        given = 1.0 if risk.correlation is None else risk.correlation
+        between = f"a correlation of {percent(given, 0)}" if isinstance(given, float) else "the given correlations"
+        notes.append(f"The total is {shape}{f', with {between} between lines' * (len(x.variability.lines) > 1)}.")
+    yield Exhibit.from_frame(
+        "ifrs17.risk_adjustment", "Gross risk adjustment", frame, columns, total=total, notes=notes
+    )
+
+
+@step("ifrs17.coverage")
+def coverage(v: Valuation, groups: pd.DataFrame) -> Blocks:
+    receivable, loss = Column("premiums_receivable", "Premiums receivable"), Column("loss_component", "Loss component")
+    before = "Liability before loss component"
+    liability = (
+        Column("unearned_premium", "Unearned premium"),
+        receivable,
+        Column("acquisition_cash_flows", "Unamortised acquisition cash flows"),
+        Column("before_loss", before, formula="unearned_premium - premiums_receivable - acquisition_cash_flows"),
+        loss,
+        Column("lrc", "Liability for remaining coverage", formula="before_loss + loss_component"),
+    )
+    yield Exhibit.from_frame("ifrs17.lrc", "Liability for remaining coverage", groups, liability, row_header="Group")
+    test = (
+        Column("claims", "Present value of claims"),
+        _GROSS[2],
+        Column("expenses", "Expenses"),
+        receivable,
+        Column(
+            "fulfilment", "Fulfilment cash flows", formula="claims + risk_adjustment + expenses - premiums_receivable"
+        ),
+        Column("before_loss", before),
+        Column("loss_component", "Loss component", formula="max(0, fulfilment - before_loss)"),
+    )
+    yield Exhibit.from_frame("ifrs17.onerous", "Test for onerous contracts", groups, test, row_header="Group")
+    if groups[["ceded_upr", "recoverable"]].any(axis=None):
+        held = (
+            loss,
+            Column("recovery_share", "Share of claims recovered", "percent1"),
+            Column("loss_recovery", "Loss-recovery component", formula="loss_component * recovery_share"),
+            Column("ceded_upr", "Ceded unearned premium"),
+            Column("unearned_commission", "Unearned commissions"),
+            Column("asset", "Asset for remaining coverage", formula="loss_recovery + ceded_upr - unearned_commission"),
+        )
+        title, notes = "Reinsurance of the remaining coverage", ["The asset is before premiums payable to reinsurers."]
+        yield Exhibit.from_frame("ifrs17.loss_recovery", title, groups, held, row_header="Group", notes=notes)
+
+
+@step("ifrs17")
+def findings(v: Valuation, x: Ifrs17Liabilities) -> Blocks:
+    yield from by_severity(x.findings + (v.ifrs17_movement.findings if v.ifrs17_movement else []))
