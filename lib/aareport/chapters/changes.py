@@ -25,11 +25,15 @@ def _by_basis(frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
     yield from ((prefix, frame.loc[:, kept]) for prefix, kept in (("", ~is_new), ("ifrs17_", is_new)) if kept.any())
 
 
+def _titled(title: str, id: str) -> str:
+    return title + ": IFRS 17" * ("ifrs17" in id)
+
+
 def change_exhibit(steps: Steps, old: str, new: str, id: str = "change.steps") -> Exhibit:
     """`old` and `new` label the two ends."""
     frame = steps.amounts.drop("new")
     labels = steps.labels | {"old": old}
-    title = "Analysis of change"
+    title = _titled("Analysis of change", id)
     exhibit = Exhibit.from_frame(id, title, frame, _columns(frame), row_header="Step", labels=labels)
     return exhibit.styled({"old": "strong"}).relabelled({"Total": new})
 
@@ -69,7 +73,12 @@ def sensitivities(v: Valuation, results: pd.DataFrame) -> Blocks:
     ):
         for prefix, frame in _by_basis(whole):
             exhibit = Exhibit.from_frame(
-                f"sensitivity.{prefix}{id}", title, frame, _columns(frame), row_header="Sensitivity", total=False
+                f"sensitivity.{prefix}{id}",
+                _titled(title, prefix),
+                frame,
+                _columns(frame),
+                row_header="Sensitivity",
+                total=False,
             )
             yield exhibit.styled({"As valued": "strong"})
 
