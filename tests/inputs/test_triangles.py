@@ -132,6 +132,9 @@ def test_changes_in_case_reserves_give_reported_claims(write, section):
             WIDE | {"amounts": "incremental"},
             "row 2: Auto: the period before",
         ),
+        ("", WIDE, "t.csv: is empty"),
+        ("AY,#REF!,24,36\n2023,1000,2,3\n2024,1100,2,\n2025,1200,,\n", WIDE, "headed '#REF!'; expected the age 12"),
+        ("accident_year,,24,36\n2023,1,2,3\n2024,1,2,\n2025,1,,\n", WIDE, "row 1: the column before age 24"),
         ("year,12,24\n2024,1,x\n", WIDE, "row 2, column 24: got 'x'"),
         ("year,12,24\n2024,1,2\n", {"layout": "wide", "line": "A"}, "needs `amounts: cumulative`"),
         ("year,12,24\n2024,1,2\n", {}, "set `layout: wide`"),
@@ -145,3 +148,11 @@ def test_changes_in_case_reserves_give_reported_claims(write, section):
 )
 def test_refusals(refusal, section, text, options, words):
     assert words in refusal(claims=section(text, options))
+
+
+@pytest.mark.parametrize(
+    "text", ["AY,Policies,12,24\n2024,900,1,2\n2025,950,3,\n", "Co,AY,12,24\n7,2024,1,2\n7,2025,3,\n"]
+)
+def test_another_column_before_the_ages_is_not_taken_for_the_years(write, section, text):
+    frame = read_inputs(write(claims=section(text, WIDE))).params.claims.triangles.frame
+    assert sorted(zip(frame["accident_year"], frame["paid"], strict=True)) == [(2024, 1), (2024, 2), (2025, 3)]

@@ -136,11 +136,19 @@ def _piece(node: Any, reading: Reading) -> Table:
 
 
 def _row_of_ages(grid: pd.DataFrame, table: Table) -> tuple[int, dict[int, int]]:
+    if grid.empty:
+        raise table.error("is empty; expected a triangle")
     for row, cells in grid.head(HEADER_SEARCH).iterrows():
         ages = {column: int(match[1]) for column, text in cells.items() if (match := _AGE.fullmatch(text.strip()))}
         if set(np.diff(list(ages.values()))) in ({1}, {3}, {12}) and min(ages) > 0:
             return row, ages
     raise table.error("has no row of evenly spaced ages, such as 12, 24, 36; expected one above the triangle")
+
+
+def _holds_periods(column: pd.Series) -> bool:
+    """Whether most of a column is years or quarters."""
+    texts = column[column.str.strip() != ""].str.strip()
+    return texts.str.fullmatch(r"([QT][1-4][- ]?)?(19|20)\d\d([- ]?[QT][1-4])?", case=False).sum() > len(texts) / 2
 
 
 def _wide_spec(grid: pd.DataFrame, options: Options, table: Table) -> Spec:
@@ -152,9 +160,19 @@ def _wide_spec(grid: pd.DataFrame, options: Options, table: Table) -> Spec:
     named = [options.columns.get(each.name, each.name) for each in _ORIGINS]
     others = {k.word_key(options.columns.get(each.name, each.name)) for each in (_LINE, _BASIS, _PREMIUM)}
     unnamed = [column for column in grid.columns if column < min(ages) and k.word_key(cells[column]) not in others]
-    origin = next(
-        (headers[k.word_key(name)] for name in named if k.word_key(name) in headers), unnamed[-1] if unnamed else None
-    )
+    below = grid.loc[row + 1 :].head(HEADER_SEARCH)
+    candidates = [headers[k.word_key(name)] for name in named if k.word_key(name) in headers]
+    candidates += [column for column in unnamed if _holds_periods(below[column])]
+    origin = next(iter(candidates or unnamed[-1:]), None)
+    before = min(ages) - 1
+    first, second, *_ = ages.values()
+    is_unread = before in unnamed and before != origin and (below[before].str.strip() != "").any()
+    if is_unread and second - first < first < 1800 and k.word_key(cells[before]) not in map(k.word_key, options.ignore):
+        raise table.error(
+            f"the column before age {first} is headed '{cells[before].strip()}'; "
+            f"expected the age {2 * first - second}, or a header that `ignore` lists beside the table's `file`",
+            row,
+        )
     if origin is not None:
         is_quarterly = (
             grid.loc[row + 1 :, origin].str.contains(r"\d[- ]?[QT][1-4]\b|\b[QT][1-4][- ]?\d", case=False).any()
