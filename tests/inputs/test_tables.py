@@ -63,3 +63,8 @@ def test_refusals(read, text, words):
     with pytest.raises(InputError) as caught:
         read(text)
     assert words in str(caught.value)
+
+
+def test_rows_joined_from_files_of_two_encodings_are_refused(read):
+    with pytest.raises(InputError, match="line 3: is not UTF-8, as other text in the file is"):
+        read("line,accident_year,net\nCôté,2024,1\n".encode() + "Côté,2025,1\n".encode("cp1252"))

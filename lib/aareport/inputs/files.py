@@ -2,9 +2,13 @@
 
 import codecs
 import os
+import re
 from pathlib import Path
 
 from aareport.errors import InputError
+
+# An accented letter in UTF-8. Windows-1252 would read it as a pair such as Ã©, which nobody writes.
+_UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
 
 
 def resolve(folder: Path, written: str) -> Path:
@@ -23,6 +27,14 @@ def read_bytes(path: Path, limit: int) -> bytes:
         raise InputError(f"{path}: cannot be read: {error.strerror}. Is it open in another program?") from None
 
 
+def _first_stray_byte(data: bytes) -> int:
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        return error.start
+    return 0
+
+
 def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     """Follows a byte-order mark; otherwise UTF-8, then Windows-1252, which Excel writes in Canada."""
     if encoding:
@@ -38,6 +50,9 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
             text = data.decode(candidate)
         except (UnicodeError, LookupError):
             continue
+        if candidate == "cp1252" and not encoding and _UTF8_LETTER.search(data):
+            row = data.count(b"\n", 0, _first_stray_byte(data)) + 1
+            raise InputError(f"{name}, line {row}: is not UTF-8, as other text in the file is. Retype its accents")
         if "\0" not in text:
             return text.removeprefix("\ufeff")
     raise InputError(f"{name}: is not text in {' or '.join(candidates)}. Save it as UTF-8")
