@@ -82,3 +82,18 @@ def test_extends_merges_and_paths_follow_the_file_that_names_them(tmp_path):
 )
 def test_varying_settings_are_never_guessed(refusal, margin, words):
     assert words in refusal(f"margins.claims_development={margin}", claims=claims())
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('claims:\n  triangles: "C:\\Users\\me\\book.xlsx#Paid"\n', "write / for each"),
+        ('claims:\n  triangles: "data\\book.xlsx#Paid"\n', "write / for each"),
+        ("discount:\n\trate: 3%\n", "Use spaces, not tabs"),
+        ("format:\u00a01\ncompany: A\n", "non-breaking space"),
+    ],
+)
+def test_slips_in_typing_yaml_are_named(tmp_path, text, words):
+    (tmp_path / "p.yaml").write_text(text, encoding="utf-8")
+    with pytest.raises(InputError, match=words):
+        read_inputs(tmp_path / "p.yaml")

@@ -1,5 +1,6 @@
 """YAML as a tree of text that remembers where each piece came from; `extends` and `--set`."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,7 @@ MAX_BYTES = 5_000_000
 MAX_NODES = 500_000
 MAX_DEPTH = 30
 MAX_EXTENDS = 20
+_BACKSLASH = ". In a path between double quotation marks, write / for each \\"
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,17 @@ def _placed(node: Any, origin: Origin) -> Any:
     return node
 
 
+def _hint(error: MarkedYAMLError, text: str) -> str:
+    """The usual causes, which the parser's own words do not name. It may notice one a line late."""
+    line = error.problem_mark.line if error.problem_mark else 0
+    near = "".join(text.split("\n")[max(line - 1, 0) : line + 1])
+    if "double-quoted" in (error.context or "") and "\\" in near:
+        return _BACKSLASH
+    if "'\\t'" in (error.problem or ""):
+        return ". Use spaces, not tabs"
+    return ". Look for a non-breaking space on this line or the one before" * ("\u00a0" in near)
+
+
 def parse(text: str, name: str, folder: Path, numbered: bool = True) -> Any:
     """Every scalar stays text, for the schema to read. `null` is None. Tags are refused, so no code can run."""
     problems = Problems()
@@ -63,6 +76,9 @@ def parse(text: str, name: str, folder: Path, numbered: bool = True) -> Any:
         if isinstance(node, SequenceNode):
             return _placed(Items(convert(item, depth + 1) for item in node.value), origin(node))
         if not isinstance(node, MappingNode):
+            is_quoted = isinstance(node, ScalarNode) and node.style == '"'
+            if is_quoted and re.search(r"[\x00-\x1f\x85\u2028\u2029].*\.(csv|xls[xmb]?|ods|yaml)\b", node.value):
+                raise InputError(f"{origin(node).label}: a backslash was read as a special character{_BACKSLASH}")
             return None if tag == "null" and node.value else _placed(Scalar(node.value), origin(node))
         keys = _placed(Keys(), origin(node))
         for key, value in node.value:
@@ -78,7 +94,7 @@ def parse(text: str, name: str, folder: Path, numbered: bool = True) -> Any:
         root = YAML(typ="safe", pure=True).compose(text)
     except MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if numbered and error.problem_mark else ""
-        raise InputError(f"{name}{line}: not valid YAML: {error.problem}") from None
+        raise InputError(f"{name}{line}: not valid YAML: {error.problem}{_hint(error, text)}") from None
     except YAMLError as error:
         raise InputError(f"{name}: not valid YAML: {str(error).splitlines()[0]}") from None
     except RecursionError:
