@@ -47,3 +47,10 @@ def test_the_json_schema_accepts_our_parameter_sets_and_catches_slips():
         {"sensitivities": {"A": {"rat": 1}}},
     ):
         assert not validator.is_valid(slip)
+
+
+def test_files_that_editors_leave_beside_a_text_are_passed_over(value_file, tmp_path):
+    init_project(tmp_path, kind="pc")
+    for name in ("~$inion.md", "._opinion.md"):
+        (tmp_path / "text" / name).write_bytes(b"\0\5\26\7")
+    assert list(value_file(tmp_path / "params.yaml").v.params.report.text.files) == ["README.md"]

@@ -51,7 +51,9 @@ class Reading:
         path = resolve(written.origin.folder, written)
         if not path.is_dir():
             raise ValueError(f"there is no folder '{path}'")
-        files = {each.name: read_bytes(each, grids.MAX_BYTES) for each in sorted(path.glob(f"*{suffix}"))}
+        # Sorted as text, since Windows sorts paths without regard to case. Editors leave hidden files beside open ones.
+        names = sorted(each.name for each in path.glob(f"*{suffix}") if not each.name.startswith((".", "~$")))
+        files = {name: read_bytes(path / name, grids.MAX_BYTES) for name in names}
         self.folders[id(written)] = Folder(path, files, stored_as)
         return self.folders[id(written)]
 
