@@ -59,7 +59,9 @@ def _clear(out: Path) -> None:
             if not (out / name).resolve().is_relative_to(out.resolve()):
                 continue
             if (work / "old" / name).exists():
-                os.replace(work / "old" / name, out / name)
+                # Windows refuses to replace an open file, and that may be what stopped the build.
+                if not (out / name).is_file() or (out / name).read_bytes() != (work / "old" / name).read_bytes():
+                    os.replace(work / "old" / name, out / name)
             elif not (work / "run" / name).exists() and (work / "added" / name).exists():
                 (out / name).unlink(missing_ok=True)
         (work / _JOURNAL).unlink()
@@ -83,6 +85,14 @@ def _set_aside(path: Path, out: Path) -> Path:
     return Path(shutil.copy2(path, next(name for name in names if not name.exists())))
 
 
+def _keep(path: Path, copy: Path) -> None:
+    if os.name == "posix":  # Windows could not remove a link to a file that is open
+        with suppress(OSError):  # a file system without links
+            os.link(path, copy)
+            return
+    shutil.copy2(path, copy)
+
+
 def publish(work: Path, out: Path, progress: Callable[[str], None] = lambda _: None) -> None:
     """Moves `work`/run into `out`. Until the journal is removed, leaving `staging` puts everything back."""
     run = work / "run"
@@ -96,10 +106,7 @@ def publish(work: Path, out: Path, progress: Callable[[str], None] = lambda _: N
         if manifest and name != MANIFEST and intact(out, manifest, name) is None:
             progress(f"Notice: {name} was edited after it was built, and is kept as {_set_aside(out / name, out)}")
         (work / "old" / name).parent.mkdir(parents=True, exist_ok=True)
-        try:
-            os.link(out / name, work / "old" / name)
-        except OSError:  # a file system without links
-            shutil.copy2(out / name, work / "old" / name)
+        _keep(out / name, work / "old" / name)
     for name in new:
         (out / name).parent.mkdir(parents=True, exist_ok=True)
         if name not in old:
