@@ -45,7 +45,7 @@ def reproduce(run: Path, runner: Runner, progress: Progress = lambda _: None) ->
         return Verdict(False, [*lines, "The inputs are not those of the run, so it was not rebuilt."])
     faults = {name: fault for name, fault in faults.items() if fault != "added"}
     has_pdf = "pdf" in stored["formats"] and stored["engine"] == "typst"
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         build(run / RUN_PARAMS, Path(scratch), runner, Options(formats=["pdf"] * has_pdf, cache=False), progress)
         fresh = read_manifest(Path(scratch))
         results = (Path(scratch) / "results.csv").read_bytes()

@@ -53,7 +53,9 @@ class Runner:
             stderr=subprocess.DEVNULL,
             encoding="utf-8",
             env={**os.environ, **threads, "PYTHONUTF8": "1"},
-            start_new_session=True,  # Ctrl-C reaches only the build, which then ends its workers in order
+            # Ctrl-C reaches only the build, which then ends its workers in order. The flag is the same for Windows.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._workers.append(worker)
         return worker

@@ -6,9 +6,11 @@ import os
 import queue
 import re
 import shutil
+import subprocess
 import sys
 import tempfile
 import threading
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -153,15 +155,21 @@ def main() -> None:
     logging.disable(logging.WARNING)
     answers = os.fdopen(os.dup(1), "w", encoding="utf-8")
     os.dup2(2, 1)  # a kernel's stray output must not look like an answer
+    # On Windows, loading a library can hang while another thread waits on standard input itself.
+    requests = os.fdopen(os.dup(0), encoding="utf-8")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     jobs: queue.Queue[str] = queue.Queue()
 
     def listen() -> None:
-        for line in sys.stdin:
+        for line in requests:
             jobs.put(line)
         # The build has ended, however it ended. A kernel that is still starting exits when it finds no parent.
         for manager in _started:
             if process := getattr(manager.provisioner, "process", None):
                 process.kill()
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(5)  # Windows cannot remove the folder of a process that is still ending
         shutil.rmtree(_SCRATCH, ignore_errors=True)
         os._exit(0)
 
