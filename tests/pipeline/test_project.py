@@ -9,6 +9,7 @@ from ruamel.yaml import YAML
 from aareport.inputs.schema.json_schema import json_schema
 from aareport.pipeline import plan
 from aareport.pipeline.project import init_project
+from aareport.pipeline.roll import roll
 from support import ROOT
 
 
@@ -54,3 +55,16 @@ def test_files_that_editors_leave_beside_a_text_are_passed_over(value_file, tmp_
     for name in ("~$inion.md", "._opinion.md"):
         (tmp_path / "text" / name).write_bytes(b"\0\5\26\7")
     assert list(value_file(tmp_path / "params.yaml").v.params.report.text.files) == ["README.md"]
+
+
+def test_a_roll_does_not_list_the_prior_year_which_it_sets_itself(value_file, tmp_path):
+    init_project(tmp_path, kind="pc")
+    (tmp_path / "later.yaml").write_text(
+        "extends: params.yaml\nprior_year: params.yaml\nvaluation_date: 2026-12-31\n"
+        "claims: {triangles: {file: later.csv}}\n",
+        encoding="utf-8",
+    )
+    (tmp_path / "later.csv").write_text("year,12,24\n2025,10,20\n2026,12,\n", encoding="utf-8")
+    todo = roll(value_file(tmp_path / "later.yaml").v, tmp_path / "later.yaml", tmp_path / "next.yaml")
+    assert "add a 2027 row for each accident year" in todo[0]
+    assert not [each for each in todo if each.startswith("prior_year")]

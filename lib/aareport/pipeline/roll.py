@@ -67,15 +67,16 @@ def roll(v: Valuation, params: Path, out: Path) -> list[str]:
         todo.append("premium.events: removed; list the new subsequent events")
     if p.mct and p.mct.measure:
         settings["mct"] = {"prior_measure": p.mct.measure}
+    new_rows = (
+        f"{history_file.name}: add a {year} row for each accident year, with that year's `paid` and no `liability`"
+    )
     if v.runoff:
         settings["runoff"] = _runoff(v, history_file.name)
-        todo.append(f"{history_file.name}: add each year's `paid` in {year}, with `liability` empty")
+        todo.append(new_rows)
         todo.append(f"runoff.yields: add {year}, or give runoff.allocation for it")
     elif history is not None:
-        todo.append(
-            f"{history_file.name}: add each year's `paid` in {year}; name it in runoff.history, with runoff.yields"
-        )
-    replaced = ("runoff", "opinion", "controls", "premium.events", "report", "sensitivities")
+        todo += [new_rows, f"runoff: to show it, set `history: {history_file.name}` and `yields` for {year}"]
+    replaced = ("prior_year", "runoff", "opinion", "controls", "premium.events", "report", "sensitivities")
     stated = [each for each in changes(None, v.inputs) if not each.key.startswith(replaced)]
     todo += [
         f"{each.key}: bring the data up to date ({each.new})"
