@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 from pypdf import PdfReader
@@ -58,3 +60,33 @@ def test_absent_sections_are_left_out_and_detail_goes_to_an_appendix(tmp_path):
 def test_a_reference_to_nothing_fails():
     with pytest.raises(BuildError, match="Did you mean 'grid'"):
         document("# One", "See [](#grd).", grid(1, 1))
+
+
+def test_notes_and_first_rows_are_never_alone_on_a_page(tmp_path):
+    pieces = []
+    for rows in range(36, 54):  # one of these ends at the foot of a page
+        first = replace(grid(rows, 2, "First", notes=["A note."]), id=f"first{rows}")
+        pieces += [f"# Of {rows}", first, replace(grid(40, 2, "Second"), id=f"second{rows}")]
+    for page in pages(tmp_path, *pieces):
+        assert "A note." not in page or "First " in page
+        assert "Second 0 " not in page or "Second 5 " in page
+
+
+def test_a_part_leaves_out_the_rows_that_are_empty_in_it(tmp_path):
+    index = pd.MultiIndex.from_product([["Short", "Long", "Brief"], range(20)])
+    cells = [[1e6 if j < (30 - i if line == "Long" else 5) else None for j in range(30)] for line, i in index]
+    frame = pd.DataFrame(cells, index).rename(columns=str)
+    labels = {i: f"Year {i}." for i in range(20)}
+    columns = [Column(key, key) for key in frame]
+    triangle = Exhibit.from_frame("t", "T", frame, columns, total=False, subtotals=False, labels=labels, notes=["End."])
+    text = " ".join(pages(tmp_path, "# One", triangle))
+    assert text.count("1,000,000") == frame.count().sum()
+    last = text[text.index("part 3 of 3") :]
+    assert "Year 9." in last and "End." in last
+    assert not any(words in last for words in ("Year 10.", "Short", "Brief"))
+
+
+def test_a_lead_in_and_findings_share_a_landscape_exhibits_page(tmp_path):
+    pieces = "# One", "Opening.", "## Wide", "Lead-in.", grid(2, 13), "## Findings", Finding("x", "notice", "Found.")
+    last = pages(tmp_path, *pieces)[-1]
+    assert all(words in last for words in ("Wide", "Lead-in.", "Head c10", "Found.")) and "Opening." not in last

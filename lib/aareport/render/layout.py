@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from aareport.exhibits import Exhibit, Text
+from aareport.exhibits import Exhibit, Finding, Text
 from aareport.render.document import Heading
 
 # In points. The template's margins leave these widths on letter paper.
@@ -14,6 +14,7 @@ SIZES = (8.5, 8.0, 7.5)
 _PADDING = 1.0  # in ems, as are the widths below
 _WIDEST_TEXT = 22.0
 _LONGEST_WORD = 24
+_LONGEST_LEAD = 2  # paragraphs
 _REFERENCE = re.compile("\ue000.*\ue001")
 
 
@@ -88,13 +89,24 @@ def fit(exhibit: Exhibit) -> Layout:
 
 
 def orientations(items: Sequence[object]) -> list[bool]:
-    """Whether each item is on a landscape page. A heading goes with what follows it."""
+    """Whether each item is on a landscape page. A heading, and a short lead-in after it, go with what follows."""
     found: list[bool] = []
     for i, item in enumerate(items):
-        # A sentence does not earn a page of its own after a landscape exhibit.
-        follows = bool(found) and found[-1] and isinstance(item, Text) and not isinstance(items[i - 1], Heading)
+        # Neither a sentence nor the findings earn a page of their own after a landscape exhibit.
+        opens_findings = isinstance(item, Heading) and item.level > 1 and _is(items, i + 1, Finding)
+        is_sentence = isinstance(item, Text) and not _is(items, i - 1, Heading)
+        follows = bool(found) and found[-1] and (is_sentence or opens_findings or isinstance(item, Finding))
         found.append(fit(item).landscape if isinstance(item, Exhibit) else follows)
     for i in range(len(items) - 2, -1, -1):
         if isinstance(items[i], Heading):
+            end = i + 1
+            while end <= i + _LONGEST_LEAD and _is(items, end, Text, dict):
+                end += 1
+            if _is(items, end, Exhibit) and found[end]:
+                found[i:end] = [True] * (end - i)
             found[i] = found[i + 1]
     return found
+
+
+def _is(items: Sequence[object], index: int, *kinds: type) -> bool:
+    return 0 <= index < len(items) and isinstance(items[index], kinds)

@@ -34,6 +34,27 @@
 // Digits line up whether or not a number ends in a bracket.
 #let figure-cell(value) = if value.ends-with(")") { value } else { value + h(0.3em) + sym.zws }
 
+// An exhibit's rows in runs that each share a page. A heading is a run of its own.
+#let runs(it) = {
+  let is-heading(run) = run.first().first() == "heading"
+  let starts = range(it.rows.len()).filter(i => it.rows.at(i).at(1) > 0 or it.rows.at(i).first() == "heading")
+  let given = starts.map(i => it.rows.slice(i, count: calc.max(it.rows.at(i).at(1), 1)))
+  if it.part != "" {
+    // A triangle's later columns are empty for its recent years, which that part then leaves out.
+    given = given.filter(run => is-heading(run) or run.any(row => row.slice(3).any(value => value != "")))
+  }
+  let found = ()
+  for run in given {
+    let is-first = found.len() == 1 or (found.len() > 1 and is-heading(found.at(-2)))
+    if is-first and found.last().len() < 6 and not is-heading(found.last()) and not is-heading(run) {
+      found.last() += run // a long group does not begin with a row or two at the foot of a page
+    } else if it.part != "" and found.len() > 0 and is-heading(found.last()) and is-heading(run) {
+      found.last() = run
+    } else { found.push(run) }
+  }
+  if it.part != "" and found.len() > 0 and is-heading(found.last()) { found.slice(0, -1) } else { found }
+}
+
 #let exhibit(it) = block(above: 1.7em, below: 1.5em, breakable: it.breakable, width: 100%, {
   set text(size: it.size * 1pt, hyphenate: false)
   set par(justify: false, leading: 0.45em, spacing: 0.6em)
@@ -58,6 +79,15 @@
     fill: brand, stroke: 0.3pt + brand, ..style, text(fill: white, weight: weight, value),
   )
   let notes = (it.formulas.map(box).join(h(1.6em)), ..it.notes).filter(note => note != none)
+  let head(value, is-text) = head-cell(
+    value, align: bottom, inset: (top: 0.55em, bottom: 0.45em, right: if is-text { 0.35em } else { 0.65em }),
+  )
+  let kept = runs(it)
+  // The notes join the last run, so that they never have a page to themselves.
+  let body = kept.enumerate(start: 1).map(((number, run)) => run.enumerate().map(((i, (style, _, ..values))) => {
+    let span = run.len() + int(number == kept.len() and notes.len() > 0)
+    row(style, values) + keeper(if i == 0 and style != "heading" { span } else { 0 })
+  }))
   block(sticky: true, height: 0pt, spacing: 0pt)[#anchor(it)#open-exhibit.update(it.label)]
   table(
     columns: (..it.widths.map(width => width * 1fr), 0pt),
@@ -70,14 +100,14 @@
     stroke: (x: none, top: none, bottom: 0.3pt + rule),
     table.header(
       table.cell(colspan: count, stroke: none, inset: (x: 0pt, top: 0pt, bottom: 0.7em), caption(it)),
-      ..cells(it.head).map(head-cell.with(align: bottom, inset: (top: 0.55em, bottom: 0.45em))),
+      ..it.head.zip(it.texts).map(pair => head(..pair)),
       ..keeper(if it.numbers.len() > 0 { 2 } else { 1 }),
       ..if it.numbers.len() > 0 { ("", ..it.numbers).map(head-cell.with(weight: "regular", inset: (top: 0.1em))) },
     ),
-    ..it.rows.map(((style, span, ..values)) => row(style, values) + keeper(span)).flatten(),
+    ..body.flatten(),
     ..if notes.len() > 0 {
-      let body = text(size: 7.5pt, fill: muted, notes.join(parbreak()))
-      (table.footer(repeat: false, table.cell(colspan: count, stroke: none, inset: (x: 0pt, top: 0.8em), body)),)
+      let words = text(size: 7.5pt, fill: muted, notes.join(parbreak()))
+      (table.cell(colspan: count - 1, stroke: none, inset: (x: 0pt, top: 0.8em), words),)
     },
   )
   open-exhibit.update(none)
