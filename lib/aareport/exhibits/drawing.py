@@ -58,6 +58,8 @@ def draw(
             handles = _series(axes, kind, values)
             if len(values) > 1:
                 names = [textwrap.fill(name, 30) for name in values]
+                lines = sum(name.count("\n") + 1.5 for name in names)
+                figure.set_figheight(min(max(2.8, 0.2 + 0.145 * lines), 8))  # so that the legend is not cut off
                 figure.legend(handles, names, loc="outside right upper", frameon=False, handlelength=1.1)
         if kind != "tornado":
             _label_axes(axes, categories, spec, label)
@@ -104,9 +106,10 @@ def _waterfall(axes: Axes, values: Floats, spec: str) -> None:
     at = np.arange(len(values))
     axes.bar(at, levels - starts, 0.6, starts, color=colours)
     axes.hlines(levels[:-1], at[:-1] + 0.3, at[1:] - 0.3, color=theme.MUTED, linewidth=0.6)
+    over_grid = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
     for i, value in enumerate(values):
         top = (i, max(starts[i], levels[i]))
-        axes.annotate(show(value, spec), top, (0, 3), textcoords="offset points", ha="center")
+        axes.annotate(show(value, spec), top, (0, 4), textcoords="offset points", ha="center", bbox=over_grid)
     low, high = levels.min(), levels.max()
     floor = low - 0.8 * (high - low)
     if floor > 0 and high > low:  # small steps between large levels need a cut axis, which is said
@@ -124,7 +127,7 @@ def _tornado(axes: Axes, names: Sequence[str], values: Floats, spec: str) -> Non
     axes.axvline(0, color=theme.MUTED, linewidth=0.7)
     reach = 1.25 * float(np.abs(values).max()) or 1
     axes.set(xlim=(-reach, reach), xticks=[])
-    axes.set_yticks(at, [textwrap.shorten(name, 45, placeholder="…") for name in names], color=theme.INK)
+    axes.set_yticks(at, [textwrap.fill(name, 45, max_lines=2, placeholder="…") for name in names], color=theme.INK)
     axes.tick_params(length=0)
 
 
