@@ -1,6 +1,6 @@
 """The notes' own examples, and their printed figures beside ours."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import pandas as pd
@@ -74,13 +74,14 @@ def comparison(v: Valuation, name: str) -> Part:
         ours = exhibits.get(id)
         row_labels = {row.key: row.label for row in ours.rows} if ours else {}
         column_labels = {column.key: column.label for column in ours.columns} if ours else {}
-        digits = 6 if rows["tolerance"].min() < 1e-5 else 5 if rows["tolerance"].min() < 0.01 else 2
+        formats = [_format(tolerance) for tolerance in rows["tolerance"]]
+        finest = max(formats)
         columns = [
             Column("figure", "Column", "text"),
-            Column("printed", "Printed", f"number{digits}"),
-            Column("computed", "Computed", f"number{digits}"),
-            Column("difference", "Difference", f"number{digits}", "computed - printed"),
-            Column("tolerance", "Tolerance", f"number{digits + (digits > 2)}"),
+            Column("printed", "Printed", finest),
+            Column("computed", "Computed", finest),
+            Column("difference", "Difference", finest, "computed - printed"),
+            Column("tolerance", "Tolerance", finest),
             Column("result", "Result", "text"),
         ]
         frame = rows.assign(
@@ -89,19 +90,24 @@ def comparison(v: Valuation, name: str) -> Part:
             result=rows["matches"].map({True: "Matches", False: "DIFFERS"}),
         ).set_axis(rows["row"] + "/" + rows["column"])
         wider = [reason for reason in rows["why_wider"].unique() if reason]
-        part.append(
-            Exhibit.from_frame(
-                f"published.{id}",
-                f"Printed and computed: {ours.title[0].lower() + ours.title[1:] if ours else id}",
-                frame,
-                columns,
-                row_header=ours.row_header if ours else "",
-                labels={key: row_labels.get(row, row) for key, row in zip(frame.index, rows["row"], strict=True)},
-                total=False,
-                notes=[f"Some tolerances are wider: {listed(wider)}."] * bool(wider),
-            )
+        exhibit = Exhibit.from_frame(
+            f"published.{id}",
+            f"Printed and computed: {ours.title[0].lower() + ours.title[1:] if ours else id}",
+            frame,
+            columns,
+            row_header=ours.row_header if ours else "",
+            labels={key: row_labels.get(row, row) for key, row in zip(frame.index, rows["row"], strict=True)},
+            total=False,
+            notes=[f"Some tolerances are wider: {listed(wider)}."] * bool(wider),
         )
+        sized = (replace(row, format=spec) for row, spec in zip(exhibit.rows, formats, strict=True))
+        part.append(replace(exhibit, rows=tuple(sized)))
     return part
+
+
+def _format(tolerance: float) -> str:
+    """Enough decimals for two digits of the tolerance, so that amounts do not take those of rates."""
+    return f"number{next((digits for digits in range(2, 9) if tolerance * 10**digits >= 10), 9)}"
 
 
 def _as_printed(text: str) -> str:
