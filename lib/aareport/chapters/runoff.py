@@ -49,6 +49,11 @@ def _key(year: int) -> str:
     return "prior" if year == PRIOR else str(year)
 
 
+def _when(result: Runoff) -> str:
+    """`2025`, or `year 6` where the years are only numbered."""
+    return str(result.year) if result.year >= 1000 else f"year {result.year}"
+
+
 def _year_name(v: Valuation) -> str:
     assert v.params.runoff is not None
     return f"{v.params.runoff.years.capitalize()} year"
@@ -71,7 +76,7 @@ def summary(v: Valuation, result: Runoff) -> Blocks:
     excess, opening = latest["excess"].sum(), latest["opening"].sum()
     share = f", or {percent(abs(excess) / opening, 1)} of them" if opening > 0 else ""
     yield Text(
-        f"The {basis} claim liabilities of {v.money(opening)} that were held at the start of year {result.year} ran "
+        f"The {basis} claim liabilities of {v.money(opening)} that were held at the start of {_when(result)} ran "
         f"off with {_excess(v, excess)}{share}. {ref('runoff.chart')} shows each year of the history."
     )
     years = {
@@ -97,7 +102,7 @@ def emergence(v: Valuation, result: Runoff) -> Blocks:
         if len(latest := result.latest(basis)) and latest["development"].notna().all():
             yield Exhibit.from_frame(
                 f"runoff.emergence{suffix}",
-                f"Undiscounted emergence in year {result.year}, {basis}",
+                f"Undiscounted emergence in {_when(result)}, {basis}",
                 _by(latest, "accident_year"),
                 columns,
                 row_header=_year_name(v),
@@ -109,11 +114,11 @@ def emergence(v: Valuation, result: Runoff) -> Blocks:
 
 @step("runoff")
 def one_year(v: Valuation, result: Runoff) -> Blocks:
-    yield Text(f"Investment income for year {result.year} is at a yield of {percent(result.yields[result.year])}.")
+    yield Text(f"Investment income for {_when(result)} is at a yield of {percent(result.yields[result.year])}.")
     for basis, suffix in _bases(result):
         latest, rows = result.latest(basis), result.rows[basis]
         latest = latest.assign(paid=latest["old_paid"])
-        title = f"Excess (deficiency) in year {result.year}, {basis}"
+        title = f"Excess (deficiency) in {_when(result)}, {basis}"
         options: dict[str, Any] = {"labels": _LABELS, "detail": bool(suffix)}
         exhibit = Exhibit.from_frame(
             f"runoff.one_year{suffix}",
@@ -129,7 +134,9 @@ def one_year(v: Valuation, result: Runoff) -> Blocks:
         new = [each - latest[name].sum() for each, name in zip(whole, ("paid", "closing", "income"), strict=True)]
         tail = (
             replace(exhibit.rows[-1], key="earlier", label="Earlier years", style="subtotal"),
-            Row("current", f"Earned in {result.year}", (float(new[0]), float(new[1]), None, float(new[2]), None, None)),
+            Row(
+                "current", f"Earned in {_when(result)}", (float(new[0]), float(new[1]), None, float(new[2]), None, None)
+            ),
             Row("Total", "Total", (whole[0], whole[1], exhibit.rows[-1].values[2], whole[2], None, None), "total"),
         )
         yield replace(exhibit, rows=exhibit.rows[:-1] + tail)
@@ -156,7 +163,7 @@ def present_values(v: Valuation, result: Runoff) -> Blocks:
     for basis, suffix in _bases(result):
         yield Exhibit.from_frame(
             f"runoff.present_values{suffix}",
-            f"The two approaches in year {result.year}, {basis}",
+            f"The two approaches in {_when(result)}, {basis}",
             _by(result.latest(basis), "accident_year"),
             columns,
             row_header=_year_name(v),
@@ -171,7 +178,7 @@ def components(v: Valuation, result: Runoff) -> Blocks:
         rows = result.rows[basis].dropna(subset="opening")
         groupings = [("", "by calendar year", "Calendar year", _by(rows, "calendar_year"))]
         if rows["line"].nunique() > 1:
-            groupings.append(("_by_line", f"in year {result.year}", "Line", _by(result.latest(basis), "line")))
+            groupings.append(("_by_line", f"in {_when(result)}", "Line", _by(result.latest(basis), "line")))
         for name, words, header, sums in groupings:
             sums = sums.dropna(subset=["development", "pfad_change"])
             if sums.empty:
@@ -271,8 +278,8 @@ def allocation(v: Valuation, allocated: Allocated) -> Blocks:
 @step("runoff.comparison")
 def reconciliation(v: Valuation, both: pd.DataFrame) -> Blocks:
     columns = (
-        Column("history", "Closing the runoff"),
-        Column("valuation", "This valuation"),
+        Column("history", "In the runoff"),
+        Column("valuation", "In this valuation"),
         Column("difference", "Difference", formula="history - valuation"),
     )
     yield Exhibit.from_frame(

@@ -35,6 +35,8 @@ def patterns(v: Valuation, projection: Projection) -> Blocks:
     for each in used:
         sources.setdefault(each.source, {})[each.line] = None
     said = " ".join(f"For {listed(lines)}, the pattern is {_SOURCES[source]}." for source, lines in sources.items())
+    if len(sources) == 1 and len(sources[used[0].source]) > 1:
+        said = f"Each line’s pattern is {_SOURCES[used[0].source]}."
     timing = "at the end" if v.params.claims and v.params.claims.timing == "year_end" else "in the middle"
     yield Text(f"{said} Each year’s payments are taken to fall {timing} of that year.")
     ages = np.arange(12, max(each.pattern.ages[-1] for each in used) + 12, 12).astype(int)

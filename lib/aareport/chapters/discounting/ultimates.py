@@ -52,9 +52,10 @@ def unpaid(v: Valuation, projection: Projection) -> Blocks:
     frame = projection.unpaid
     lines = frame[["gross", "ceded", "net", "ulae"]].groupby("line", sort=False).sum()
     load = f", before {v.money(lines['ulae'].sum())} of unallocated adjustment expenses (ULAE)"
+    years = frame.index.unique(1)
     yield Text(
-        f"Undiscounted unpaid claims on {counted(len(lines), 'line')}, for accident year "
-        f"{spans(frame.index.unique(1))}, are {v.money(lines['gross'].sum())} gross and "
+        f"Undiscounted unpaid claims on {counted(len(lines), 'line')}, for accident year{'s' * (len(years) > 1)} "
+        f"{spans(years)}, are {v.money(lines['gross'].sum())} gross and "
         f"{v.money(lines['net'].sum())} net of reinsurance{load if lines['ulae'].any() else ''}."
     )
     columns = [Column("gross", "Gross"), Column("ceded", "Ceded"), Column("net", "Net", formula="gross - ceded")]

@@ -8,7 +8,7 @@ import pandas as pd
 from aareport.chapters.columns import AMOUNT, DURATIONS
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Chart, Column, Exhibit, Text
-from aareport.exhibits.formats import in_words, listed, percent
+from aareport.exhibits.formats import in_words, percent
 from aareport.valuation import Valuation
 from aareport.valuation.assets import MEASURES, Portfolio
 from aareport.valuation.discount import Yield
@@ -44,7 +44,8 @@ def holdings(v: Valuation, assets: Portfolio) -> Blocks:
     if held.empty:
         return
     notes = ["Durations are weighted by fair value, and yields also by modified duration."]
-    notes += ["A manager gives one measure, so a mean of the others is not shown."] * bool(held["is_managed"].any())
+    if held["is_managed"].any():
+        notes.append("A managed holding has only the duration that its manager gives, so the other means are blank.")
     classes = {
         name: {**rows[[column.key for column in _VALUES]].sum(), **_means(rows)}
         for name, rows in held.groupby("class", sort=False)
@@ -71,8 +72,9 @@ def holdings(v: Valuation, assets: Portfolio) -> Blocks:
 def portfolio_yield(v: Valuation, found: Yield) -> Blocks:
     how = "internal rate of return" if found.method == "irr" else "mean yield, weighted by duration and book value,"
     is_used = bool(v.params.discount and v.params.discount.rate == "portfolio")
+    classes = "; ".join(CLASSES[name] if name == "mbs_abs" else CLASSES[name].lower() for name in found.classes)
     yield Text(
-        f"The supporting classes are: {listed(CLASSES[name] for name in found.classes)}. Their {how} is "
+        f"The supporting assets are: {classes}. Their {how} is "
         f"{percent(found.gross, 3)}, which indicates a discount rate of {percent(found.rate, 3)}. "
         + ("That is the rate used." if is_used else "It is shown for comparison with the rate selected.")
     )
@@ -95,10 +97,11 @@ def portfolio_yield(v: Valuation, found: Yield) -> Blocks:
 def risk_free(v: Valuation, found: tuple[float, float]) -> Blocks:
     term, rate = found
     yield Text(
-        f"Ceded liabilities are discounted at {percent(rate, 3)}, the rate for {in_words(term, 'number2')} years."
+        f"Ceded liabilities are discounted at {percent(rate, 3)}, "
+        f"the government rate for a term of {in_words(term, 'number2')} years."
     )
     items: list[Any] = [
-        ("duration", "Macaulay duration", term, "number4"),
+        ("duration", "Macaulay duration, in years", term, "number4"),
         ("rate", "Government rate", rate, "percent3"),
     ]
     yield Exhibit.from_items(
@@ -155,7 +158,10 @@ def matching(v: Valuation, found: Matching) -> Blocks:
     yield Exhibit.from_items("matching.rate", title, items, rate, strong=["net_of_expenses"])
     frame = pd.DataFrame({name: {"rate": at, **asdict(each)} for name, (at, each) in found.durations.items()}).T
     columns = [rate, Column("pv", "Present value"), *DURATIONS[:2]]
-    yield Exhibit.from_frame("matching.duration", "Durations in the model", frame, columns, row_header="", total=False)
+    labels = {"Claims": "Claim liabilities", "Premium": "Premium liabilities"}
+    yield Exhibit.from_frame(
+        "matching.duration", "Durations in the model", frame, columns, row_header="", total=False, labels=labels
+    )
     notes = ["Amounts valued by other actuaries are not included."] * bool(v.claims and v.claims.projection.external)
     title = "Cash flow matching model"
     yield Exhibit.from_frame("matching.flows", title, found.flows, _FLOWS, row_header="Year", notes=notes, detail=True)

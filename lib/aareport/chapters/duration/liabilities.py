@@ -38,7 +38,9 @@ def summary(v: Valuation, found: Durations) -> Blocks:
 @step("duration.claims")
 def claims(v: Valuation, lines: pd.DataFrame) -> Blocks:
     settlements = bool(v.params.duration and v.params.duration.structured_settlements)
-    notes = ["A structured settlement has the duration of its underlying payments."] * settlements
+    notes = [
+        "A structured settlement has the duration of its underlying payments, and is left out of its line’s row."
+    ] * settlements
     title = "Duration of net claim liabilities"
     yield Exhibit.from_frame(
         "duration.claims", title, lines, [*_VALUES, *DURATIONS], total=weighted(lines, "apv"), notes=notes
@@ -80,7 +82,9 @@ def approximations(v: Valuation, lines: pd.DataFrame) -> Blocks:
         label = "{}, {} date".format(*key.capitalize().split("_"))
         columns += [Column(key, label, "number4"), Column(f"{key}_error", "Error", "percent1", f"{key} / exact - 1")]
     title = "Macaulay duration of future claims: exact and approximate"
-    yield Exhibit.from_frame("duration.approximations", title, lines, columns, total=False)
+    note = "The interpolated method does not apply to every line, such as one whose accident date is after mid-year."
+    notes = [note] * bool(lines.filter(like="interpolated").isna().any(axis=None))
+    yield Exhibit.from_frame("duration.approximations", title, lines, columns, total=False, notes=notes)
 
 
 @step("duration")

@@ -63,7 +63,11 @@ def adequacy(v: Valuation, durations: pd.DataFrame) -> Blocks:
     subtotal = replace(prior.rows[-1], key="All prior durations", label="All prior durations", style="subtotal")
     whole = durations.sum()
     total = Row("Total", "Total", (None, float(whole["paid"]), None, float(whole["closing"]), None), "total")
-    yield replace(prior, rows=(*prior.rows[:-1], subtotal, *others, total))
+    assert v.params.group is not None and v.params.group.adequacy is not None
+    section = v.params.group.adequacy
+    left_out = "expenses" if section.with_margins else "expenses and margins"
+    notes = () if section.summary else (f"The liabilities in this test leave out {left_out}.",)
+    yield replace(prior, rows=(*prior.rows[:-1], subtotal, *others, total), notes=notes)
 
 
 @step("group.scenarios")

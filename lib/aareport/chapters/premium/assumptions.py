@@ -7,7 +7,7 @@ import pandas as pd
 
 from aareport.chapters.columns import AMOUNT
 from aareport.chapters.steps import Blocks, step
-from aareport.exhibits import Column, Exhibit, Text
+from aareport.exhibits import Column, Exhibit, Text, ref
 from aareport.exhibits.formats import listed
 from aareport.inputs.schema.premium import Maintenance
 from aareport.pc.earning import Earning
@@ -22,8 +22,8 @@ _EXPERIENCE = (
     Column("large_losses", "Large and catastrophe"),
     Column("trend_years", "Years of trend", "number2"),
     Column("trend_factor", "Trend factor", "number3"),
-    Column("legislative", "Law", "number3"),
-    Column("mix", "Mix", "number3"),
+    Column("legislative", "Law factor", "number3"),
+    Column("mix", "Mix factor", "number3"),
     Column("adjusted", "Adjusted claims", formula="(ultimate - large_losses) * trend_factor * legislative * mix"),
     Column("loss_ratio", "Loss ratio", "percent1", "adjusted / on_level_premium"),
     Column("weight", "Weight", "percent1"),
@@ -48,7 +48,11 @@ def loss_ratios(v: Valuation, indicated: dict[str, pd.DataFrame]) -> Blocks:
         suffix, column = ("", "loss_ratio") if basis == "net" else ("_gross", "gross_loss_ratio")
         selected = frame.assign(selected=unearned.lines[column])
         title = f"Expected loss ratios, {basis}"
-        yield Exhibit.from_frame(f"premium.loss_ratios{suffix}", title, selected, _INDICATED, total=False)
+        others = [line for line in unearned.lines.index if line not in frame.index]
+        notes = [f"No experience is shown for {listed(others)}. {ref(f'premium.{basis}')} has every line’s ratio."]
+        yield Exhibit.from_frame(
+            f"premium.loss_ratios{suffix}", title, selected, _INDICATED, total=False, notes=notes * bool(others)
+        )
         yield Exhibit.from_frame(
             f"premium.experience{suffix}",
             f"Experience at the level of the unearned premium, {basis}",

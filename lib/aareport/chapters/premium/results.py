@@ -195,7 +195,7 @@ def other(v: Valuation, premium: PremiumLiabilities) -> Blocks:
 
 @step("premium.events")
 def events(v: Valuation, listed: pd.DataFrame) -> Blocks:
-    labels = ("Informs on the date", "Retroactive", "Reported as after")
+    labels = ("Informs on the position at the date", "Changes it retroactively", "Report is on the later position")
     frame = listed[QUESTIONS].map(lambda answer: "Yes" if answer else "No")
     frame["treatment"] = np.where(listed["taken"], "Taken into account", "Disclosed only")
     columns = [Column(key, label, "text") for key, label in zip(QUESTIONS, labels, strict=True)]
