@@ -20,6 +20,7 @@ claims:
   triangles: {file: data/paid.csv, layout: wide, amounts: cumulative, line: Auto}
   # Or fill in a sheet of the workbook:
   # triangles: "inputs.xlsx#Triangles"
+  tail: 1.01  # development after the last age
 
 premium:  # remove this section to value claims alone
   lines:

@@ -258,3 +258,8 @@ def test_settings_with_no_effect_draw_a_warning(value):
         claims=claims(tail=1.1, schedule=rows("line accident_year calendar_year share", ("Auto", 2052, 2026, 1))),
     )
     assert all(words in found.text for words in ("claims.tail has no", "investment_expenses has no", "year 2052, but"))
+
+
+def test_a_triangle_that_is_still_developing_asks_for_a_tail(value):
+    section = {"triangles": triangle([100, 150, 165], [110, 170], [125])}
+    assert "development.no_tail" in value(claims=section).codes - value(claims=section | {"tail": 1}).codes

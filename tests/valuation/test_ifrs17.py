@@ -161,7 +161,7 @@ def test_only_the_parts_that_move_with_rates_are_in_the_margin(value):
     found = value(**sections, ifrs17=COVERAGE)
     incurred = 1.06 * sum(100 * t / 1.05 ** (t + 1) for t in (1, 2, 3))
     time = 1 / 3 + 1 / 2  # paid at year-ends, half a year later than usual
-    loss = 900 * 1.06 * time / 1.04 ** (time + 1)
+    loss = 900 * 1.06 * (1.04**-time - 1.05**-time) / 0.01
     assert found["ifrs17.duration", "lic", "modified"] == pytest.approx(incurred / found["ifrs17.lic", "Total", "lic"])
     assert found["ifrs17.interest_rate", "Total", "margin"] == pytest.approx(
         0.01 * (6000 - incurred - loss * (1 - 0.198))
@@ -254,3 +254,75 @@ def test_the_examples_bridges_close_and_every_exhibit_states_its_basis(value_fil
 )
 def test_refusals(refusal, settings, words):
     assert words in refusal(claims=TWO, premium=PREMIUM, ifrs17=basis(**settings))
+
+
+def one_group(acquisition=150, **line):
+    premium = {"lines": [{"line": "New", "pattern_line": "Auto", "direct_upr": 1000, "loss_ratio": "90%", **line}]}
+    return premium, rows("line premiums_receivable acquisition_cash_flows", ("New", 0, acquisition))
+
+
+def future(rate):
+    return 900 * sum(share / (1 + rate) ** (t + 1 / 3) for t, share in enumerate((0.5, 0.25, 0.25)))
+
+
+@pytest.mark.parametrize(
+    "risk",
+    [
+        {"margin": {"Auto": "15%", "default": "5%"}},
+        {"margin": {"2025": "15%", "default": "5%"}},
+        {"coverage_margin": {"Auto": "15%"}},
+    ],
+)
+def test_a_group_takes_the_settings_of_its_claims_line(value, risk):
+    premium, contracts = one_group(ceded_upr=200)
+    section = basis(contracts=contracts, risk_adjustment=MARGIN | risk, non_performance={"Auto": "10%", "default": 0})
+    found = value(claims=claims(), premium=premium, ifrs17=section)
+    assert found["ifrs17.onerous", "New", "risk_adjustment"] == pytest.approx(0.15 * future(0.05))
+    assert found["ifrs17.loss_recovery", "New", "recovery_share"] == pytest.approx(0.18)
+
+
+def test_a_year_of_net_recoveries_does_not_distort_the_coverage_margin(value):
+    premium, contracts = one_group()
+    unpaid = rows("line accident_year gross", ("Auto", 2024, -100), ("Auto", 2025, 110))
+    risk = {"method": "cost_of_capital", "capital_ratio": "30%", "cost_rate": "6%"}
+    found = value(
+        claims=claims(unpaid=unpaid), premium=premium, ifrs17=basis(contracts=contracts, risk_adjustment=risk)
+    )
+    latest = found.row("ifrs17.lic_by_year", "Auto/2025")
+    assert found["ifrs17.onerous", "New", "risk_adjustment"] == pytest.approx(
+        future(0.05) * latest["risk_adjustment"] / latest["pv"]
+    )
+
+
+@pytest.mark.parametrize("acquisition", [0, 1000 - 1.06 * future(0.05) - 1])
+def test_a_shock_can_make_a_group_onerous(value, acquisition):
+    premium, contracts = one_group(acquisition)
+    assets = {"managed": rows("name class market_value duration measure", ("Fund", "bonds", 100, 3, "modified"))}
+    sections = {"claims": {"patterns": claims()["patterns"]}, "premium": premium, "assets": assets}
+    found = value(**sections, mct={"shock": "1%", "measure": "modified"}, ifrs17=basis(contracts=contracts))
+    loss = max(0, 1.06 * future(0.04) + acquisition - 1000)
+    assert found["ifrs17.interest_rate", "Total", "margin"] == pytest.approx(max(3, loss - 3))
+
+
+def test_claims_since_an_interim_valuation_are_not_called_development(value, write):
+    write("prior.yaml", valuation_date="2025-06-30", claims=claims(), ifrs17=basis(0))
+    paid = rows("line new_years earlier_years", ("Auto", 300, 0))
+    found = value(prior_year="prior.yaml", claims=claims(), ifrs17=basis(0, paid=paid))
+    assert [found["ifrs17.roll_forward", row, "pv"] for row in ("incurred", "past_service")] == pytest.approx([300, 0])
+
+
+def test_payments_are_gross_when_last_years_triangles_were_net(value, write):
+    net = triangle([50, 75, 80], [55, 85], [65], basis="net")
+    write("prior.yaml", valuation_date="2024-12-31", claims={"triangles": net}, ifrs17=basis())
+    both = {"triangles": net + triangle([100, 150, 160], [110, 170], [130], basis="gross")}
+    assert value(prior_year="prior.yaml", claims=both, ifrs17=basis())["ifrs17.roll_forward", "paid", "pv"] == -200
+
+
+def test_a_first_year_on_this_basis_does_not_open_at_zero(value, write):
+    write(
+        "prior.yaml",
+        valuation_date="2024-12-31",
+        claims=THREE | {"unpaid": rows("line accident_year gross", ("Auto", 2024, 9))},
+    )
+    found = value(prior_year="prior.yaml", claims=THREE, ifrs17=basis())
+    assert "ifrs17.no_prior" in found.codes and not found.row("change.ifrs17_steps") and found.row("change.steps")

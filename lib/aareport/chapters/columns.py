@@ -26,6 +26,6 @@ def numbered(keys: Iterable[object], spec: str = "money") -> list[Column]:
 
 def rate_in_words(curve: Curve) -> str:
     if curve.level is not None:
-        return percent(curve.level)
+        return percent(curve.level, 2 if round(curve.level, 4) == round(curve.level, 5) else 3)
     kind = "by future year" if curve.kind == "forward" else "by term"
     return f"{percent(min(curve.rates))} to {percent(max(curve.rates))} {kind}"

@@ -4,9 +4,10 @@ import pandas as pd
 
 from aareport.chapters import runoff as runoff_chapter
 from aareport.chapters.bases import BOTH
+from aareport.chapters.columns import rate_in_words
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Column, Exhibit, Text
-from aareport.exhibits.formats import counted, listed, long_date, percent
+from aareport.exhibits.formats import counted, listed, long_date
 from aareport.exhibits.prose import SEVERITIES
 from aareport.inputs.prior import ABSENT, Change
 from aareport.valuation import Valuation
@@ -43,9 +44,11 @@ def _value(v: Valuation, change: Change, text: str) -> str:
     """A derived rate is shown with the rate that it gave."""
     basis = {"discount.rate": "net", "discount.ceded_rate": "ceded"}.get(change.key)
     if basis and v.discount and text in ("portfolio", "matching", "risk_free"):
-        return f"{percent(v.discount.rates.of(basis).rates[0])} ({text.replace('_', '-')})"
-    words = text if change.is_table else text.replace("_bf", " BF").replace("_", " ")
-    return "None" if text == ABSENT else words if len(words) <= 40 else words[:39] + "…"
+        return f"{rate_in_words(v.discount.rates.of(basis))} ({text.replace('_', '-')})"
+    if text.isdecimal() and int(text) >= 10_000:
+        return f"{int(text):,}"
+    words = text if change.is_table else text.replace("_bf", " BF").replace("mbs_abs", "MBS and ABS").replace("_", " ")
+    return "Not set" if text == ABSENT else words if len(words) <= 40 else words[:39] + "…"
 
 
 @step("prior")

@@ -86,3 +86,9 @@ def spans(years: Iterable[int]) -> str:
 
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def accident_years(years: Iterable[int]) -> str:
+    """`accident year 2022`, or `accident years 2016 to 2019`."""
+    distinct = set(years)
+    return f"accident year{'s' * (len(distinct) > 1)} {spans(distinct)}"

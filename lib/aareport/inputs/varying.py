@@ -52,6 +52,9 @@ class Varying(Generic[T]):
         """Whether the value comes from a key for this basis."""
         return self._find({"line": line, "year": year, "basis": basis, "measure": None})[1]
 
+    def names_line(self, line: str) -> bool:
+        return any(branch.axis == "line" and name_key(line) in branch.matches for branch in self._walk())
+
     def values(self) -> list[T]:
         own = [] if self.value is None else [self.value]
         return own + [value for child in self._children() for value in child.values()]

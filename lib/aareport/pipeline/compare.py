@@ -91,6 +91,8 @@ def describe(old: Side, new: Side, figures: pd.DataFrame, materiality: float | N
         yield "The two sides have different units, so the change is not analysed."
         return
     steps = explain(old.valuation, v, before, after)
+    if steps.amounts.empty:
+        return
     yield ""
     yield change_exhibit(steps, "Old", "New").in_units(v.unit, v.params.report.decimals).as_text()
     if (limit := v.params.materiality if materiality is None else materiality) is not None:

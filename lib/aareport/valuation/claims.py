@@ -8,7 +8,7 @@ import pandas as pd
 
 from aareport.errors import Problems, nearest
 from aareport.exhibits import Finding
-from aareport.exhibits.formats import spans
+from aareport.exhibits.formats import accident_years
 from aareport.finance import Floats
 from aareport.inputs.schema.claims import Claims
 from aareport.pc import ClaimAssumptions, ClaimFlows, value_claims
@@ -100,7 +100,7 @@ def project_claims(c: Context, claims: Claims) -> Projection:
         c.find(
             "patterns.complete",
             "warning",
-            f"{line}: accident year {spans(years)} has an amount unpaid at an age where its pattern is complete. "
+            f"{line} has an amount unpaid in {accident_years(years)}, at an age where its pattern is complete. "
             "It is taken as paid in the next year.",
         )
     net, ceded = np.split(stack(rows["net"] + rows["ceded"]), 2)

@@ -35,7 +35,7 @@ def in_words(key: str) -> str:
     """A setting's key as a label: `group.ltd.claimants` is `Group: LTD: claimants`."""
     capitals = {"ltd", "ibnr", "mct", "aso", "dac", "calm", "ulae", "upr", "pv", "cfr", "dpae", "pfad", "bf", "ifrs17"}
     text = ": ".join(" ".join(w.upper() if w in capitals else w for w in part.split("_")) for part in key.split("."))
-    return text[:1].upper() + text[1:].replace("PFAD", "PfAD").replace("S17", "S 17")
+    return (text[:1].upper() + text[1:]).replace("PFAD", "PfAD").replace("S17", "S 17")
 
 
 def _totals(c: Context, key: str, table: Table) -> Iterator[tuple[str, float]]:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from aareport.errors import Problems
-from aareport.exhibits.formats import in_words, listed, spans
+from aareport.exhibits.formats import accident_years, in_words, listed
 from aareport.finance import Floats
 from aareport.inputs.schema.claims import METHODS, Claims
 from aareport.pc import Triangle, development
@@ -15,6 +15,7 @@ from aareport.valuation.context import Context
 from aareport.valuation.triangles import Experience, read_experience
 
 LARGE_FACTOR = 50
+STILL_DEVELOPING = 1.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,7 +164,7 @@ def _select(
                 undefined.setdefault(name, []).append(year)
     for name, years in undefined.items():
         cause = _why_undefined(name, methods.loc[years], factors)
-        raise c.error("claims.method", f"{label}: {name} gives no ultimate for accident year {spans(years)}: {cause}")
+        raise c.error("claims.method", f"{label}: {name} gives no ultimate for {accident_years(years)}: {cause}")
     methods["method"], methods["ultimate"] = chosen, ultimates
     methods["unpaid"] = methods["ultimate"] - methods["paid"]
     for measure, each in factors.items():
@@ -173,15 +174,25 @@ def _select(
             c.find(
                 "development.nothing_to_develop",
                 "warning",
-                f"{label}: nothing is {measure} yet in accident year {spans(empty)}, so the {measure} chain ladder "
+                f"{label}: nothing is {measure} yet in {accident_years(empty)}, so the {measure} chain ladder "
                 "gives it no liability. Another method may suit it better.",
+            )
+        last = each.selected[-1] if len(each.selected) else 1.0
+        is_used = methods["method"].map(lambda names, m=measure: any(name.startswith(m) for name in names)).any()
+        has_tail = claims.tail and claims.tail.get(line, None, experience.basis, measure)
+        if is_used and last > STILL_DEVELOPING and not has_tail:
+            c.find(
+                "development.no_tail",
+                "warning",
+                f"{label}: the last {measure} factor is {in_words(last, 'number3')}, but no tail is selected, so "
+                "development is taken to stop there. Set claims.tail, which may be 1.",
             )
         if len(steep := methods.index[uses & (to_ultimate > LARGE_FACTOR)]):
             c.find(
                 "development.large_factor",
                 "warning",
                 f"{label}: the {measure} factor to ultimate reaches {in_words(np.nanmax(to_ultimate), 'number0')} in "
-                f"accident year {spans(steep)}, so a small change in the data moves the estimate a long way.",
+                f"{accident_years(steep)}, so a small change in the data moves the estimate a long way.",
             )
 
 

@@ -60,6 +60,7 @@ class Valuation:
         "opinion",
         "prior",
         "ifrs17_movement",
+        "ifrs17_rate_risk",
         "controls",
     )
 

@@ -65,6 +65,7 @@ def step_of(key: str) -> str:
     return next((name for name, (_, *keys) in STEPS.items() for each in keys if f"{key}.".startswith(f"{each}.")), "")
 
 
+_NEEDS = {key: key for key in ("mct_margin", "ifrs17_lic", "ifrs17_lrc")} | {"ifrs17_reinsurance": "ifrs17_lic"}
 DATA, VERSION = "Data and date", "Version of aareport"
 
 
@@ -111,6 +112,9 @@ def explain(old: "Valuation", new: "Valuation", before: dict[str, float], after:
                 [],
             )
     frame = pd.DataFrame([*levels.values(), after], [*levels, "new"], dtype=float).fillna(0.0)
+    # A margin or a basis that one side does not calculate is not zero there.
+    lacking = [key for key, needs in _NEEDS.items() if (needs in before) != (needs in after)]
+    frame = frame.drop(columns=lacking, errors="ignore")
     amounts = frame.diff().fillna(frame)
     # Whatever this version does not reproduce at either end is one step.
     amounts.loc["version"] = amounts.loc["new"] + (amounts.loc["version"] if "version" in levels else 0)

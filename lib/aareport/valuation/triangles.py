@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from aareport.errors import Problems, nearest
-from aareport.exhibits.formats import counted, listed, spans
+from aareport.exhibits.formats import accident_years, counted, listed
 from aareport.finance import Floats
 from aareport.inputs.schema.claims import Claims
 from aareport.inputs.tables import Table
@@ -65,7 +65,7 @@ def read_experience(c: Context, claims: Claims, table: Table) -> list[Experience
         years = {basis: set(each["accident_year"]) for basis, each in rows.groupby("basis")}
         with problems.gather():
             if len(years) > 1 and (lone := years["gross"] ^ years["net"]):
-                raise table.error(f"{line} has accident year {spans(lone)} on one basis; expected both or neither")
+                raise table.error(f"{line} has {accident_years(lone)} on one basis; expected both or neither")
             for basis, cells in rows.groupby("basis"):
                 label = f"{line} ({basis})" if len(years) > 1 else line
                 found.append(_experience(c, table, line, basis, label, cells))
@@ -129,21 +129,21 @@ def _report_oddities(c: Context, label: str, triangles: dict[str, Triangle], abs
     paid = triangles["paid"]
 
     def years_where(odd: np.ndarray) -> str:
-        return spans(paid.years[odd.reshape(paid.size, -1).any(axis=1)].tolist())
+        return accident_years(paid.years[odd.reshape(paid.size, -1).any(axis=1)].tolist())
 
     if absent:
-        text = f"{label} has no rows for accident year {spans(absent)}, so the triangles give no liability for it."
+        text = f"{label} has no rows for {accident_years(absent)}, so the triangles give no liability for it."
         c.find("triangles.absent_years", "warning", text)
     if (paid.values <= 0).any():
         c.find(
             "triangles.not_positive",
             "warning",
             f"{label}: cumulative paid is zero or negative in {counted(int((paid.values <= 0).sum()), 'cell')} of "
-            f"accident year {years_where(paid.values <= 0)}. They count in volume-weighted factors as they stand.",
+            f"{years_where(paid.values <= 0)}. They count in volume-weighted factors as they stand.",
         )
     if (falls := np.diff(paid.values) < 0).any():
-        text = f"{label}: cumulative paid falls in accident year {years_where(falls)}, as it does after a recovery."
+        text = f"{label}: cumulative paid falls in {years_where(falls)}, as it does after a recovery."
         c.find("triangles.paid_falls", "notice", text)
     if "reported" in triangles and (short := triangles["reported"].latest < paid.latest).any():
-        text = f"{label}: reported claims are below paid claims in accident year {years_where(short)}."
+        text = f"{label}: reported claims are below paid claims in {years_where(short)}."
         c.find("triangles.negative_case", "warning", text)

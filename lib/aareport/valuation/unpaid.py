@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from aareport.exhibits.formats import spans
+from aareport.exhibits.formats import accident_years
 from aareport.inputs.schema.claims import Claims
 from aareport.inputs.tables import Table
 from aareport.inputs.triangles import MAX_YEARS
@@ -65,10 +65,10 @@ def unpaid_claims(c: Context, claims: Claims, own: pd.DataFrame, developed: list
         unpaid = own.combine_first(estimated) if len(own) else estimated
         replaced = own.index.intersection(estimated.index)
         for line in replaced.unique(0):
-            years = spans(year for name, year in replaced if name == line)
+            years = accident_years(year for name, year in replaced if name == line)
             if claims.unpaid and len(lines[line]) > 1 and len(claims.unpaid.frame.columns.intersection(BASES)) == 1:
                 raise claims.unpaid.error(f"has one basis, but {line} has gross and net triangles; expected two bases")
-            text = f"{line}: the actuary’s own estimate replaces the triangles’ for accident year {years}."
+            text = f"{line}: the actuary’s own estimate replaces the triangles’ for {years}."
             c.find("claims.own_estimate", "notice", text)
     else:
         unpaid = own.assign(case=np.nan)
@@ -85,12 +85,13 @@ def unpaid_claims(c: Context, claims: Claims, own: pd.DataFrame, developed: list
     unpaid["ulae"] = ratio * unpaid["ulae_base"]
     for line, rows in unpaid.groupby("line", sort=False):
         for basis in BASES if rows["ceded"].any() else ["net"]:
-            if len(negative := rows[basis][rows[basis] < -1e-9]):
+            negative = rows[basis][rows[basis] < -1e-9]
+            if -negative.sum() >= 0.5 * 10.0**-c.params.report.decimals:  # less would print as nothing
                 c.find(
                     "claims.negative",
                     "warning",
-                    f"{line}: {basis} unpaid claims are negative in accident year "
-                    f"{spans(negative.index.get_level_values(1))}, by {c.money(-negative.sum())} in all. "
+                    f"{line}: {basis} unpaid claims are negative in "
+                    f"{accident_years(negative.index.get_level_values(1))}, by {c.money(-negative.sum())} in all. "
                     "They reduce the liability and its provisions.",
                 )
     return unpaid

@@ -44,6 +44,8 @@ def roll_forward(v: Valuation, steps: pd.DataFrame) -> Blocks:
         Column("lic", _PARTS["lic"], formula="pv + risk_adjustment"),
     )
     title, labels = "Roll-forward of the liability for incurred claims", _MOVEMENTS | {"opening": old}
+    if v.prior.valuation.calendar.elapsed < 12:
+        labels["incurred"] = f"Claims incurred, with changes in estimates for {v.prior.valuation.calendar.year}"
     notes = ["Payments from the triangles leave out unallocated expenses; the first two changes are then net of them."]
     exhibit = Exhibit.from_frame(
         "ifrs17.roll_forward",

@@ -62,7 +62,7 @@ _EXTERNAL = table(
 )
 _PAID = table(
     Field("line", k.LINE),
-    Field("new_years", k.AMOUNT, "On accident years that began after the prior valuation."),
+    Field("new_years", k.AMOUNT, "On accident years that had not ended at the prior valuation."),
     Field("earlier_years", k.AMOUNT),
     key="line",
 )
@@ -126,4 +126,4 @@ class Ifrs17(Section):
     external: Annotated[Table | None, _EXTERNAL] = None
     """What other actuaries valued, on this basis."""
     paid: Annotated[Table | None, _PAID] = None
-    """Gross claims and expenses paid since the prior valuation. Default: from the two valuations' triangles."""
+    """Gross claims and expenses paid since the prior valuation. Default: from the triangles."""

@@ -32,6 +32,8 @@ def value_ifrs17(
     if claims is None and section.contracts is None:
         raise c.error("ifrs17", "has nothing to value; expected a `claims` section, or `ifrs17.contracts`")
     curves = {name: curve.shifted(c.params.stress.rate + shift) for name, curve in yield_curves(c, section).items()}
+    if c.params.prior_year is None:
+        c.unused(section, "ifrs17", ["paid"], "there is no prior year")
     incurred = coverage = None
     if claims:
         incurred = value_incurred(c, section, claims, curves["incurred"], variability(c, section, claims.projection))

@@ -20,11 +20,10 @@ _SUMS = [
 
 def _margin(c: Context, section: Ifrs17, incurred: Incurred | None, line: str, claims_line: str) -> float:
     risk = section.risk_adjustment
-    found = risk.coverage_margin.get(line) if risk.coverage_margin else None
-    if found is None and risk.method == "margin" and risk.margin:
-        found = risk.margin.get(line)
-    if found is None and incurred and np.isfinite(ratio := incurred.ratio(claims_line)):
-        found = ratio
+    for given in (risk.coverage_margin, risk.margin if risk.method == "margin" else None):
+        if given and (found := given.get(line if given.names_line(line) else claims_line, c.calendar.year)) is not None:
+            return found
+    found = incurred.ratio(claims_line) if incurred else None
     return c.need(found, f"{KEY}.coverage_margin", f"expected a margin for {line}")
 
 
@@ -48,8 +47,11 @@ def value_coverage(
     f["risk_adjustment"] = f["claims"] * [_margin(c, section, incurred, *pair) for pair in names.items()]
     factors = curve.discount(lines["accident_date"]) if unearned.section.discount_maintenance else 1.0
     f["expenses"] = lines["maintenance"] * factors + lines["contingent_commission"]
-    ceded = (f["recovery_share"] * f["claims"]).fillna((f["claims"] - pv["net"].astype(float)).clip(lower=0))
-    f["recoverable"] = ceded * (1 - defaults(section, ceded))
+    shares = f["recovery_share"].fillna(lines["ceded_pv"] / premium.by_line["gross"]["pv"].replace(0, np.nan))
+    ceded = (shares * f["claims"]).fillna((f["claims"] - pv["net"].astype(float)).clip(lower=0))
+    given = section.non_performance
+    keys = [line if given and given.names_line(line) else name for line, name in names.items()]
+    f["recoverable"] = ceded * (1 - defaults(section, ceded.set_axis(keys)).to_numpy())
     groups = f.get("group", lines.index.to_series())
     g = f[_SUMS].groupby(groups.groupby(groups.map(name_key)).transform("first"), sort=False).sum()
     if clash := [name for name in g.index if name_key(name) == "total"]:

@@ -30,10 +30,15 @@ class Incurred:
         """Of the gross liability of the lines with cash flows."""
         return self.distribution.confidence(self.by_year["lic"].sum()) if self.distribution else np.nan
 
-    def ratio(self, line: str) -> float:
-        """A line's risk adjustment over its present value; that of all lines where it has none."""
-        rows = self.by_line.loc[[line]] if self.by_line["pv"].get(line, 0) > 0 else self.by_line
-        return float(rows["risk_adjustment"].sum() / (rows["pv"].sum() or np.nan))
+    def ratio(self, line: str) -> float | None:
+        return _ratio(self.by_year, line)
+
+
+def _ratio(f: pd.DataFrame, line: str | None) -> float | None:
+    """A line's risk adjustment over its present value, or else all lines'. Net recoveries would distort it."""
+    rows = f[(f["pv"] > 1e-9) & (f["risk_adjustment"] >= 0)]
+    rows = own if len(own := rows[rows.index.get_level_values(0) == line]) else rows
+    return float(rows["risk_adjustment"].sum() / rows["pv"].sum()) if len(rows) else None
 
 
 def check_lines(table: Table, known: pd.Index, where: str) -> None:
@@ -60,6 +65,10 @@ def value_incurred(
     f["risk_adjustment"] = risk_adjustments(c, risk, flows, curve, f["pv"], spread)
     f["ceded_risk_adjustment"] = _ceded_risk(section, f)
     lines = f.groupby("line", sort=False).sum()
+    if below := listed(lines.index[(lines["risk_adjustment"] < 0) & (lines["pv"] > 0)]):
+        c.find(
+            "ifrs17.negative_risk", "warning", f"The risk adjustment of {below} is negative. Check the correlations."
+        )
     distribution = spread.total(lines["pv"]) if spread else None
     if spread and distribution is None:
         text = "The confidence level cannot be stated: the unpaid claims have no variability, or are not above zero."
@@ -68,14 +77,17 @@ def value_incurred(
     if section.external:
         check_lines(section.external, others["gross"].index if others else pd.Index([]), "`claims.external`")
     if others:
-        lines = pd.concat([lines, _external(c, section, others, lines)])
+        lines = pd.concat([lines, _external(c, section, others, f)])
     return Incurred(_completed(section, f), _completed(section, lines), spread, distribution)
 
 
 def _ceded_risk(section: Ifrs17, f: pd.DataFrame) -> pd.Series:
     margin = section.risk_adjustment.ceded_margin
     given = pd.Series([margin and margin.get(line) for line in f.index.get_level_values(0)], f.index, float)
-    return f["ceded_pv"] * given.fillna(f["risk_adjustment"] / f["pv"].replace(0, np.nan)).fillna(0.0)
+    shares = given.fillna(f["risk_adjustment"] / f["pv"].where(f["pv"].abs() > 1e-9))
+    lacking = shares.index[shares.isna() & (f["ceded_pv"] != 0)]
+    shares = shares.fillna(pd.Series([_ratio(f, line) for line in lacking.get_level_values(0)], lacking, float))
+    return f["ceded_pv"] * shares.fillna(0.0)
 
 
 def _completed(section: Ifrs17, f: pd.DataFrame) -> pd.DataFrame:
@@ -89,8 +101,8 @@ def _external(c: Context, section: Ifrs17, others: dict[str, pd.DataFrame], own:
     f = others["gross"][amounts].join(others["ceded"][amounts].add_prefix("ceded_"))
     risk = section.risk_adjustment
     margin = risk.margin if risk.method == "margin" else None
-    ratios = pd.Series([margin and margin.get(line) for line in f.index], f.index, float)
-    f["risk_adjustment"] = f["pv"] * ratios.fillna(own["risk_adjustment"].sum() / (own["pv"].sum() or np.inf))
+    ratios = pd.Series([margin and margin.get(line, c.calendar.year) for line in f.index], f.index, float)
+    f["risk_adjustment"] = f["pv"] * ratios.fillna(pd.Series(_ratio(own, None), f.index, float))
     f["ceded_risk_adjustment"] = _ceded_risk(section, f)
     rest = f.index
     if table := section.external:
@@ -99,6 +111,10 @@ def _external(c: Context, section: Ifrs17, others: dict[str, pd.DataFrame], own:
             table.refuse(lacking, column, "no value; expected one, since {line} is reinsured")
         f.update(table.frame.set_index("line"))
         rest = rest.difference(table.frame["line"], sort=False)
+    if lacking_risk := listed(f.index[f["risk_adjustment"].isna()]):
+        raise c.error(
+            "ifrs17.external", f"expected a row for {lacking_risk}, since no other line has a risk adjustment"
+        )
     if len(rest):
         c.find(
             "ifrs17.external",

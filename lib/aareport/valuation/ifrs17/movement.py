@@ -8,10 +8,11 @@ import pandas as pd
 
 from aareport.exhibits import Finding
 from aareport.exhibits.formats import listed
-from aareport.finance import present_value
+from aareport.finance import Calendar, present_value
 from aareport.valuation.claims import ClaimLiabilities
 from aareport.valuation.context import Context
 from aareport.valuation.ifrs17.incurred import check_lines
+from aareport.valuation.triangles import Experience
 
 if TYPE_CHECKING:
     from aareport.valuation.model import Valuation
@@ -26,23 +27,32 @@ class Movement:
     findings: list[Finding]
 
 
-def _paid_to_date(claims: ClaimLiabilities) -> dict[str, pd.Series]:
-    """Gross, by accident year, for the lines whose triangles have it."""
-    ceded = claims.by_line["ceded"]["undiscounted"]
-    found = {}
-    for each in claims.projection.developed:
-        line = each.experience.line
-        if each.experience.basis == "gross" or (line not in found and not ceded[line]):
-            found[line] = each.methods["paid"]
+def _gross_triangles(claims: ClaimLiabilities) -> dict[str, Experience]:
+    """A line with no reinsurance may call its only triangle net."""
+    ceded, found = claims.by_line["ceded"]["undiscounted"], {}
+    for each in (developed.experience for developed in claims.projection.developed):
+        if each.basis == "gross" or (each.line not in found and not ceded[each.line]):
+            found[each.line] = each
     return found
 
 
-def _paid(c: Context, now: ClaimLiabilities, then: ClaimLiabilities, year: int) -> pd.Series:
+def _paid(c: Context, now: ClaimLiabilities, then: ClaimLiabilities, start: Calendar) -> pd.Series:
     """Since the prior valuation, on `new_years` and `earlier_years`."""
-    latest, before, found = _paid_to_date(now), _paid_to_date(then), {}
-    for line, amounts in latest.items():
-        if line in before:
-            found[line] = amounts[amounts.index > year].sum(), (amounts - before[line]).sum()
+    before, found = _gross_triangles(then), {}
+    for line, each in _gross_triangles(now).items():
+        paid = each.triangles["paid"]
+        if start.elapsed == c.calendar.elapsed:  # an earlier diagonal of this triangle
+            lags = start.year - paid.years
+            opening = pd.Series(paid.values[np.arange(paid.size), lags.clip(min=0)], paid.years)
+        elif line in before and before[line].basis == each.basis:
+            opening = pd.Series(before[line].triangles["paid"].latest, before[line].triangles["paid"].years)
+        else:
+            continue
+        closing = pd.Series(paid.latest, paid.years).dropna()
+        amounts = closing - opening.reindex(closing.index).mask(closing.index > start.year, 0.0)
+        if amounts.notna().all():
+            is_new = amounts.index >= start.first_future_year
+            found[line] = amounts[is_new].sum(), amounts[~is_new].sum()
     lines = now.projection.flows.index.unique(0).union(then.projection.flows.index.unique(0), sort=False)
     if c.params.ifrs17 and (table := c.params.ifrs17.paid):
         check_lines(table, lines, "either year’s cash flows")
@@ -68,24 +78,25 @@ def roll_forward(c: Context, v: "Valuation", prior: "Valuation") -> Movement:
     then, now = prior.claims.projection.flows, v.claims.projection.flows
     # Each expected payment earns the opening curve's forward rates, until it is paid or the period ends.
     growth = 1 / curve.discount(np.minimum(then.times, period)) - 1
-    unwinding = present_value(then.of("gross") * growth, then.times, curve).sum()
-    is_earlier = now.index.get_level_values(1) <= year
-    expected = present_value(now.of("gross")[is_earlier], now.times + period, curve).sum() / curve.discount(period)
-    change_of_curve = closing.by_year.loc[is_earlier, "pv"].sum() - expected
-    paid = _paid(c, v.claims, prior.claims, year)
+    unwinding = pd.Series(present_value(then.of("gross") * growth, then.times, curve), then.index)
+    implied = present_value(now.of("gross"), now.times + period, curve) / curve.discount(period)
+    change_of_curve = (closing.by_year["pv"] - implied)[now.index.get_level_values(1) <= year]
+    paid = _paid(c, v.claims, prior.claims, prior.calendar)
 
     def on_pv(amount: float) -> pd.Series:
         return pd.Series([amount, 0.0], AMOUNTS, float)
 
     start, end = (each.by_line[AMOUNTS].sum() for each in (opening, closing))
     own_start, own_end = (each.by_year[AMOUNTS].sum() for each in (opening, closing))
-    earlier = closing.by_year.loc[is_earlier, AMOUNTS].sum()
+    finance = pd.concat([unwinding, change_of_curve]).to_frame("pv")
+    service = pd.concat([closing.by_year[AMOUNTS], -opening.by_year[AMOUNTS], -finance])
+    is_new = service.index.get_level_values(1) >= prior.calendar.first_future_year
     steps = {
         "opening": start,
-        "incurred": own_end - earlier + on_pv(paid["new_years"]),
-        "past_service": earlier - own_start + on_pv(paid["earlier_years"] - unwinding - change_of_curve),
-        "unwinding": on_pv(unwinding),
-        "change_of_curve": on_pv(change_of_curve),
+        "incurred": service[is_new].sum() + on_pv(paid["new_years"]),
+        "past_service": service[~is_new].sum() + on_pv(paid["earlier_years"]),
+        "unwinding": on_pv(unwinding.sum()),
+        "change_of_curve": on_pv(change_of_curve.sum()),
         "paid": on_pv(-paid.sum()),
     }
     if v.claims.projection.external or prior.claims.projection.external:
