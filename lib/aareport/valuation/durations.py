@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -31,11 +32,17 @@ class Durations:
     assets: Portfolio | None
     claims: pd.DataFrame | None
     premium: pd.DataFrame | None
-    combined: pd.DataFrame
+    revalue: Callable[[float], dict[str, float]] | None
+    """The liabilities that can be revalued, after a change in rates."""
     approximations: pd.DataFrame
     cash_flows: pd.DataFrame
     shift: float
     findings: list[Finding]
+
+    @cached_property
+    def combined(self) -> pd.DataFrame:
+        moves = {"value": 0.0, "up": self.shift, "down": -self.shift}
+        return pd.DataFrame({name: self.revalue(x) for name, x in moves.items() if self.revalue})
 
 
 def weighted(frame: pd.DataFrame, weight: str, columns: list[str] = MEASURES) -> dict[str, float]:
@@ -55,17 +62,21 @@ def value_durations(
 ) -> Durations:
     section = c.params.duration or schema.Duration()
     by_claims = by_premium = None
-    combined, approximations = pd.DataFrame(), pd.DataFrame()
+    approximations, combined = pd.DataFrame(), None
     needs_durations = bool(c.params.duration or (c.params.mct and c.params.mct.shock))
     if (claims or premium) and (discount or needs_durations):
         rates = c.need(discount, "discount", "expected a discount rate for the liabilities' durations").rates
         by_claims = _claims(c, section, claims, rates) if claims else None
         if premium:
             by_premium, approximations = _premium(c, section, premium, rates), _approximations(premium, rates)
-        moves = {"value": 0.0, "up": section.shift, "down": -section.shift}
-        combined = pd.DataFrame({name: revalue(replace(rates, shift=rates.shift + x)) for name, x in moves.items()})
-        if premium and premium.unearned.lines["discount_factor"].notna().any():
-            combined = combined.drop("premium")
+        is_given = bool(premium and premium.unearned.lines["discount_factor"].notna().any())
+
+        def shifted(change: float) -> dict[str, float]:
+            found = revalue(replace(rates, shift=rates.shift + change))
+            return {name: amount for name, amount in found.items() if name != "premium" or not is_given}
+
+        combined = shifted
+        if is_given:
             text = (
                 "Premium liabilities are not revalued at other rates, since some of their discount factors are given."
             )

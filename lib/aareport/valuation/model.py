@@ -12,6 +12,7 @@ from aareport.exhibits import Finding
 from aareport.exhibits.formats import unit_label
 from aareport.inputs import Inputs, read_inputs
 from aareport.inputs.schema.root import Params
+from aareport.inputs.schema.stress import Stress
 from aareport.valuation.assets import Portfolio, value_assets
 from aareport.valuation.assumptions import Rates
 from aareport.valuation.claims import ClaimLiabilities, Projection, project_claims, value_projection
@@ -40,7 +41,13 @@ _DEPENDS_ON = {
     "_projection": (["claims", "premium"], ["payment_delay", "unpaid_claims"]),
     "_unearned": (["claims", "premium"], ["payment_delay", "loss_ratio"]),
     "group": (["group"], ["rate", "terminations"]),
-}
+} | dict.fromkeys(
+    ("discount", "claims", "premium", "duration", "mct"),
+    (
+        [name for name in Params.model_fields if name not in ("group", "ifrs17", "stress")],
+        [name for name in Stress.model_fields if name != "terminations"],
+    ),
+)
 
 
 class Valuation:

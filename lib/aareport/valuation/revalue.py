@@ -94,9 +94,11 @@ def explain(old: "Valuation", new: "Valuation", before: dict[str, float], after:
     }
     order = [name for name in STEPS if paths[name]]
     # Each state has the new settings of the steps so far. They are built from the last, to share what they can.
-    states, params = {}, new.params
+    states, params, nearest = {}, new.params, new
     for name in reversed(["data", *order]):
-        states[name] = params
+        with suppress(InputError):
+            revalued = nearest.with_params(params)
+            states[name], nearest = revalued.headlines, revalued
         for path in paths.get(name, ()):
             params = _reverted(params, old.params, path.split("."))
     levels, labels, waiting = {"old": before}, {"version": VERSION}, []
@@ -105,8 +107,8 @@ def explain(old: "Valuation", new: "Valuation", before: dict[str, float], after:
     for name in ["data", *order]:
         waiting.append(STEPS[name][0] if name in STEPS else DATA)
         # New data can lack what an old assumption needs. Such a step is taken together with the next.
-        with suppress(InputError):
-            levels[name] = new.with_params(states[name]).headlines
+        if name in states:
+            levels[name] = states[name]
             labels[name], waiting = (
                 listed([waiting[0], *(label.lower().replace("ifrs", "IFRS") for label in waiting[1:])]),
                 [],
