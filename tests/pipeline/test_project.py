@@ -32,7 +32,7 @@ def test_a_sheet_of_the_blank_workbook_works_once_filled_in(value_file, tmp_path
         ):
             sheet.write_row(i, 0, row)
     found = value_file(tmp_path / "params.yaml", f"claims.triangles={tmp_path / 'inputs.xlsx'}#Triangles")
-    assert found["claims.ultimate", "Auto", "unpaid"] == pytest.approx(40)
+    assert found["claims.ultimate", "Auto", "unpaid"] == pytest.approx((30 + 60) * 1.01 - 50)  # the project has a tail
 
 
 def test_the_json_schema_accepts_our_parameter_sets_and_catches_slips():
