@@ -90,6 +90,7 @@ def ultimates(v: Valuation, claims: ClaimLiabilities) -> Blocks:
             rows,
             columns,
             row_header="Accident year",
+            notes=["Before the load for unallocated expenses."] * bool(v.params.claims and v.params.claims.ulae),
             detail=rows is frame,
         )
 
