@@ -9,7 +9,7 @@ from aareport.exhibits import Chart, Column, Exhibit, Text
 from aareport.exhibits.formats import long_date
 from aareport.valuation import Valuation
 from aareport.valuation.headlines import HEADLINES
-from aareport.valuation.revalue import Steps
+from aareport.valuation.revalue import Steps, has_moved
 
 # Together, the net policy liabilities.
 _NET = ["net_claims", "net_premium", "net_group"]
@@ -52,7 +52,7 @@ def analysis(v: Valuation, steps: Steps) -> Blocks:
         shown = net[(net != 0) | net.index.isin(["old", "new"])].rename(steps.labels | {"old": old, "new": new})
         yield Chart.from_frame("change.chart", "Change in net liabilities", "waterfall", shown.to_frame("Net"))
     for prefix, frame in _by_basis(steps.amounts):
-        moves = (frame.abs() > 1e-12 * frame.abs().max()).any(axis=1) | frame.index.isin(["old", "new"])
+        moves = has_moved(frame, frame) | frame.index.isin(["old", "new"])
         yield change_exhibit(Steps(frame[moves], steps.labels), old, new, f"change.{prefix}steps")
 
 

@@ -1,7 +1,7 @@
 """The one reader of tables: from a grid of text to checked, typed columns."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import Any
@@ -83,6 +83,17 @@ class Table:
 
     def error(self, message: str, row: Any = None, column: str = "") -> InputError:
         return InputError(f"{self.at(row, column)}: {message}")
+
+    def with_defaults(self, **defaults: Any) -> pd.DataFrame:
+        """The rows, with a value for each optional column that the table lacks."""
+        return self.frame.assign(**{name: value for name, value in defaults.items() if name not in self.frame})
+
+    def check_lines(self, known: Iterable[str], problem: str, column: str = "line") -> None:
+        """Raises for the first line that is not `known`, with the nearest that is."""
+        names = list(known)
+        for row, line in self.frame[column].drop_duplicates().items():
+            if line not in names:
+                raise self.error(f"'{line}' {problem}. {nearest(line, names)}", row, column)
 
     def refuse(self, wrong: pd.Series, column: str, message: str) -> None:
         """Raises for the rows where `wrong` holds. `message` may name the row's columns in braces."""
@@ -312,3 +323,8 @@ def _check_totals(totals: pd.DataFrame, body: pd.DataFrame, table: Table, locale
                 except ValueError as error:
                     problems.append(f"{table.at(row, each.name)}: {error}")
     problems.stop_if_any()
+
+
+def first_spellings(names: pd.Series) -> pd.Series:
+    """Names that differ only in case or spacing, each as it was first written."""
+    return names.groupby(names.map(name_key)).transform("first")

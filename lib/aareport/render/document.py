@@ -55,6 +55,10 @@ class Heading:
     def anchor(self) -> str:
         return f"section-{self.number.replace('.', '-')}" if self.number else ""
 
+    def numbered(self) -> Node:
+        inlines = [*pandoc.words(f"{self.prefix}\u2002"), *self.inlines]
+        return {"t": "Header", "c": [self.level, [self.anchor, [], []], inlines]}
+
 
 Item = Heading | Block | Node
 

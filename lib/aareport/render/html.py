@@ -54,8 +54,7 @@ def _table(document: Document, exhibit: Exhibit) -> Iterator[str]:
 def _node(document: Document, item: Item) -> Node:
     match item:
         case Heading():
-            inlines = [*pandoc.words(f"{item.prefix}\u2002"), *item.inlines]
-            return {"t": "Header", "c": [item.level, [item.anchor, [], []], inlines]}
+            return item.numbered()
         case Text():
             return pandoc.paragraph(document.inlines(item.text))
         case Exhibit():

@@ -98,8 +98,7 @@ def _image(work: Path, suffix: str, content: bytes, size: tuple[str, str]) -> No
 def _nodes(document: Document, item: Item, work: Path) -> Iterator[Node]:
     match item:
         case Heading():
-            inlines = [*pandoc.words(f"{item.prefix}\u2002"), *item.inlines]
-            yield {"t": "Header", "c": [item.level, [item.anchor, [], []], inlines]}
+            yield item.numbered()
         case Text():
             yield pandoc.paragraph(document.inlines(item.text))
         case Exhibit():

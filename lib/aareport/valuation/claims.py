@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from aareport.errors import Problems, nearest
+from aareport.errors import Problems
 from aareport.exhibits import Finding
 from aareport.exhibits.formats import accident_years
 from aareport.finance import Floats
@@ -71,8 +71,9 @@ def project_claims(c: Context, claims: Claims) -> Projection:
     developed = develop(c, claims, {basis: own[basis] for basis in BASES})
     unpaid = unpaid_claims(c, claims, own, developed)
     lines = set(unpaid.index.unique(0))
-    _check_pattern_rows(claims, lines | (set(c.params.premium.lines.frame["line"]) if c.params.premium else set()))
+    known = sorted(lines.union(c.params.premium.lines.frame["line"] if c.params.premium else ()))
     for table in filter(None, (claims.patterns, claims.schedule)):
+        table.check_lines(known, "has no unpaid claims")  # a misspelt line would fall back on the triangles' pattern
         for line, year in table.frame[["line", "accident_year"]].dropna().drop_duplicates().to_numpy():
             if (line, year) not in unpaid.index:
                 c.find(
@@ -110,15 +111,6 @@ def project_claims(c: Context, claims: Claims) -> Projection:
     external = external_amounts(c, claims.external, lines) if claims.external else {}
     paid_in = [c.calendar.first_future_year + i for i in range(periods)]
     return Projection(developed, unpaid, book, list(used), flows, paid_in, external, c.findings)
-
-
-def _check_pattern_rows(claims: Claims, lines: set[str]) -> None:
-    """A misspelt line would otherwise fall back, unseen, on the triangles' pattern."""
-    for table in (claims.patterns, claims.schedule):
-        if table is not None:
-            for row, line in table.frame["line"].drop_duplicates().items():
-                if line not in lines:
-                    raise table.error(f"'{line}' has no unpaid claims. {nearest(line, sorted(lines))}", row, "line")
 
 
 def _patterns_for(

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 TIE_OUT = "data.tie_out"
 # Tables that hold every past year-end, and so are totalled at the latest.
 _HISTORIES = ("claims.triangles", "runoff.history")
+_CAPITALS = ("ltd", "ibnr", "mct", "aso", "dac", "calm", "ulae", "upr", "pv", "cfr", "dpae", "bf")
+_SPELT = {word: word.upper() for word in _CAPITALS} | {"pfad": "PfAD", "ifrs17": "IFRS 17"}
 TieOut = tuple[str, str, float, float]
 
 
@@ -33,9 +35,8 @@ class Controls:
 
 def in_words(key: str) -> str:
     """A setting's key as a label: `group.ltd.claimants` is `Group: LTD: claimants`."""
-    capitals = {"ltd", "ibnr", "mct", "aso", "dac", "calm", "ulae", "upr", "pv", "cfr", "dpae", "pfad", "bf", "ifrs17"}
-    text = ": ".join(" ".join(w.upper() if w in capitals else w for w in part.split("_")) for part in key.split("."))
-    return (text[:1].upper() + text[1:]).replace("PFAD", "PfAD").replace("S17", "S 17")
+    text = ": ".join(" ".join(_SPELT.get(word, word) for word in part.split("_")) for part in key.split("."))
+    return text[:1].upper() + text[1:]
 
 
 def _totals(c: Context, key: str, table: Table) -> Iterator[tuple[str, float]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -104,7 +105,7 @@ def _risk_free(c: Context, section: Discount, claims: Projection | None) -> tupl
 
 
 def _portfolio(c: Context, section: Discount, assets: Portfolio, liabilities_at: Callable[[float], float]) -> Yield:
-    method = (section.portfolio or PortfolioYield()).method
+    method, liabilities_at = (section.portfolio or PortfolioYield()).method, cache(liabilities_at)
     held = supporting(c, section, assets, needs_flows=method == "irr")
     book_value = float(held["full_book_value"].sum())
     if method == "irr":

@@ -36,7 +36,7 @@ def derive_loss_ratios(c: Context, section: Premium, lines: pd.DataFrame, claims
         return LossRatios({}, {})
     section.lines.refuse(has_experience & given["trend"].isna(), "trend", "no value; expected a trend, which may be 0")
     defaults = {"basis": "net", "on_level": 1.0, "large_losses": 0.0, "legislative": 1.0, "mix": 1.0}
-    frame = table.frame.assign(**{name: value for name, value in defaults.items() if name not in table.frame})
+    frame = table.with_defaults(**defaults)
     table.refuse(frame["accident_year"] > c.calendar.year, "accident_year", "{accident_year} is after the valuation")
     developed = (
         {(each.experience.line, each.experience.basis): each.methods for each in claims.developed} if claims else {}

@@ -10,6 +10,7 @@ from aareport.exhibits import Finding
 from aareport.finance import Curve
 from aareport.inputs.kinds import name_key
 from aareport.inputs.schema.discount import MarginRanges
+from aareport.inputs.tables import first_spellings
 from aareport.inputs.varying import Varying
 from aareport.pc.claims import BASES, complete
 from aareport.pc.premium import equity, premium_liabilities
@@ -138,7 +139,7 @@ def value_premium(c: Context, unearned: Unearned, rates: Rates | None) -> Premiu
 
 def _equity(c: Context, unearned: Unearned, net: pd.DataFrame) -> pd.DataFrame:
     names = unearned.lines.get("group", pd.Series(ALL_LINES, net.index))
-    groups = net.groupby(names.groupby(names.map(name_key)).transform("first"), sort=False).sum()
+    groups = net.groupby(first_spellings(names), sort=False).sum()
     initial = unearned.section.initial_dpae
     if isinstance(initial, dict):
         amounts = {name_key(name): amount for name, amount in initial.items()}

@@ -85,6 +85,11 @@ def _reverted(new: Any, old: Any, path: list[str]) -> Any:
     return new if value is ours else new.model_copy(update={path[0]: value})
 
 
+def has_moved(amounts: pd.DataFrame, levels: pd.DataFrame) -> pd.Series:
+    """Whether each step is larger than the order of a sum could make it."""
+    return (amounts.abs() > 1e-12 * levels.abs().max()).any(axis=1)
+
+
 def explain(old: "Valuation", new: "Valuation", before: dict[str, float], after: dict[str, float]) -> Steps:
     """From the headlines `before` to those `after`. Where they are stored ones, revaluing may give others."""
     keys = [each.key for each in changes(old.inputs, new.inputs)]
@@ -121,7 +126,7 @@ def explain(old: "Valuation", new: "Valuation", before: dict[str, float], after:
     # Whatever this version does not reproduce at either end is one step.
     amounts.loc["version"] = amounts.loc["new"] + (amounts.loc["version"] if "version" in levels else 0)
     amounts.loc["new"] = frame.loc["new"]
-    moves = (amounts.abs() > 1e-12 * frame.abs().max()).any(axis=1)  # by more than the order of a sum can
+    moves = has_moved(amounts, frame)
     kept = [name for name in ("version", "data", *order) if moves.get(name)]
     return Steps(amounts.loc[["old", *kept, "new"]], labels)
 

@@ -55,13 +55,9 @@ class Unearned:
 
 def project_premium(c: Context, section: Premium, claims: Projection | None) -> Unearned:
     table = section.lines
-    frame = table.frame.assign(**{name: 0.0 for name in _NONE_IF_ABSENT if name not in table.frame})
-    frame["term_months"] = frame.get("term_months", 12)
-    for other in (section.experience, section.earning, section.seasons):
-        for row, line in other.frame["line"].drop_duplicates().items() if other else ():
-            if line not in set(frame["line"]):
-                assert other is not None
-                raise other.error(f"'{line}' is not in `premium.lines`. {nearest(line, frame['line'])}", row, "line")
+    frame = table.with_defaults(**dict.fromkeys(_NONE_IF_ABSENT, 0.0), term_months=12)
+    for other in filter(None, (section.experience, section.earning, section.seasons)):
+        other.check_lines(frame["line"], "is not in `premium.lines`")
     _check_lines(section, frame)
     problems, earning = Problems(), {}
     for row, line in frame.iterrows():

@@ -9,7 +9,7 @@ import pandas as pd
 from aareport.chapters.columns import numbered
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Text, ref
-from aareport.exhibits.formats import counted, listed, percent, spans
+from aareport.exhibits.formats import accident_years, counted, listed, percent
 from aareport.pc.development import MACK_MIN_YEARS
 from aareport.valuation import Valuation
 from aareport.valuation.claims import Projection
@@ -54,8 +54,8 @@ def unpaid(v: Valuation, projection: Projection) -> Blocks:
     load = f", before {v.money(lines['ulae'].sum())} of unallocated adjustment expenses (ULAE)"
     years = frame.index.unique(1)
     yield Text(
-        f"Undiscounted unpaid claims on {counted(len(lines), 'line')}, for accident year{'s' * (len(years) > 1)} "
-        f"{spans(years)}, are {v.money(lines['gross'].sum())} gross and "
+        f"Undiscounted unpaid claims on {counted(len(lines), 'line')}, for {accident_years(years)}, "
+        f"are {v.money(lines['gross'].sum())} gross and "
         f"{v.money(lines['net'].sum())} net of reinsurance{load if lines['ulae'].any() else ''}."
     )
     columns = [Column("gross", "Gross"), Column("ceded", "Ceded"), Column("net", "Net", formula="gross - ceded")]

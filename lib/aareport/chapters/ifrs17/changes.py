@@ -5,6 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from aareport.chapters.bases import BOTH
+from aareport.chapters.columns import AMOUNT, PV
+from aareport.chapters.ifrs17.liabilities import LIC, NON_PERFORMANCE, RISK
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Chart, Column, Exhibit, Text
 from aareport.exhibits.formats import long_date, percent
@@ -38,11 +40,7 @@ def roll_forward(v: Valuation, steps: pd.DataFrame) -> Blocks:
     old, new = (long_date(each.params.valuation_date) for each in (v.prior.valuation, v))
     finance = steps.loc[["unwinding", "change_of_curve"], "pv"].sum()
     yield Text(f"The insurance finance {'expense' if finance >= 0 else 'income'} is {v.money(abs(finance))}.")
-    columns = (
-        Column("pv", "Present value"),
-        Column("risk_adjustment", "Risk adjustment"),
-        Column("lic", _PARTS["lic"], formula="pv + risk_adjustment"),
-    )
+    columns = (PV, RISK, LIC)
     title, labels = "Roll-forward of the liability for incurred claims", _MOVEMENTS | {"opening": old}
     if v.prior.valuation.calendar.elapsed < 12:
         labels["incurred"] = f"Claims incurred, with changes in estimates for {v.prior.valuation.calendar.year}"
@@ -106,8 +104,8 @@ def claims_bridge(v: Valuation, x: Incurred) -> Blocks:
             Column("apv", "Actuarial present value"),
             Column("pfads", "Removal of PfADs"),
             Column("discounting", "Change of discounting"),
-            *[Column("non_performance", "Non-performance")] * (basis == "ceded"),
-            Column("risk_adjustment", "Risk adjustment"),
+            *[NON_PERFORMANCE] * (basis == "ceded"),
+            RISK,
         ]
         columns.append(Column(end, _PARTS[end], formula=" + ".join(each.key for each in columns)))
         title = f"From {basis} claim liabilities to the {_PARTS[end].lower()}"
@@ -144,7 +142,7 @@ def coverage_bridge(v: Valuation, groups: pd.DataFrame) -> Blocks:
         "ifrs17.coverage_bridge",
         title,
         start + steps,
-        Column("amount", "Amount"),
+        AMOUNT,
         strong=("notes", "lrc"),
         notes=["No DPAE was given."] * bool(equity["booked_dpae"].isna().all()),
         basis=BOTH,

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from aareport.chapters.columns import PV
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Column, Exhibit, Text
 from aareport.exhibits.formats import percent
@@ -12,16 +13,13 @@ from aareport.valuation import Valuation
 from aareport.valuation.ifrs17 import Ifrs17Liabilities
 from aareport.valuation.ifrs17.incurred import Incurred
 
-_GROSS: tuple[Column, ...] = (
-    Column("undiscounted", "Undiscounted cash flows"),
-    Column("pv", "Present value"),
-    Column("risk_adjustment", "Risk adjustment"),
-    Column("lic", "Liability for incurred claims", formula="pv + risk_adjustment"),
-)
+_CASH = Column("undiscounted", "Undiscounted cash flows")
+RISK = Column("risk_adjustment", "Risk adjustment")
+LIC = Column("lic", "Liability for incurred claims", formula="pv + risk_adjustment")
+NON_PERFORMANCE = Column("non_performance", "Non-performance")
+_GROSS: tuple[Column, ...] = (_CASH, PV, RISK, LIC)
 _CEDED = (
-    *_GROSS[:2],
-    Column("non_performance", "Non-performance"),
-    _GROSS[2],
+    *(_CASH, PV, NON_PERFORMANCE, RISK),
     Column("asset", "Reinsurance asset", formula="pv + non_performance + risk_adjustment"),
 )
 _TERMS = (0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30)
@@ -115,7 +113,7 @@ def risk_adjustment(v: Valuation, x: Incurred) -> Blocks:
         )
     yield Text(f"The risk adjustment is {how}.")
     frame = x.by_year.groupby("line", sort=False).sum()
-    columns = [*_GROSS[1:3], Column("ratio", "As a share", "percent1", "risk_adjustment / pv")]
+    columns = [PV, RISK, Column("ratio", "As a share", "percent1", "risk_adjustment / pv")]
     total, notes = {}, ["Without the amounts valued by others."] * (len(frame) < len(x.by_line))
     if x.variability and x.distribution:
         frame = frame.join(x.variability.lines).assign(confidence=np.nan)
@@ -149,7 +147,7 @@ def coverage(v: Valuation, groups: pd.DataFrame) -> Blocks:
     yield Exhibit.from_frame("ifrs17.lrc", "Liability for remaining coverage", groups, liability, row_header="Group")
     test = (
         Column("claims", "Present value of claims"),
-        _GROSS[2],
+        RISK,
         Column("expenses", "Expenses"),
         receivable,
         Column(

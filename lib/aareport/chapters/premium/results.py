@@ -7,7 +7,7 @@ import pandas as pd
 
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Column, Exhibit, Text, ref
-from aareport.inputs.kinds import name_key
+from aareport.inputs.tables import first_spellings
 from aareport.pc import premium as calculation
 from aareport.valuation import Valuation
 from aareport.valuation.other_liabilities import QUESTIONS
@@ -136,8 +136,7 @@ def liabilities(v: Valuation, premium: PremiumLiabilities) -> Blocks:
     )
     frame = net.assign(costs=net["premium_liabilities"] - net["apv"], gross=gross["premium_liabilities"])
     yield Exhibit.from_frame("premium.summary", "Premium liabilities", frame, columns)
-    classes = premium.unearned.lines["class"]
-    classes = classes.groupby(classes.map(name_key)).transform("first")
+    classes = first_spellings(premium.unearned.lines["class"])
     for basis, shown in (("net", _NET), ("gross", _GROSS)):
         title, lines = f"{basis.capitalize()} premium liabilities", premium.by_line[basis]
         yield _exhibit(f"premium.{basis}", f"{title} by line", lines, gross, shown, "Line")

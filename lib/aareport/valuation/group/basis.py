@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -67,11 +66,6 @@ def total(flows: Iterable[Floats]) -> Floats:
     for row in rows:
         found[: len(row)] += row
     return found
-
-
-def with_defaults(table: Table, **defaults: Any) -> pd.DataFrame:
-    """The table's rows, with a value for each optional column that it lacks."""
-    return table.frame.assign(**{name: value for name, value in defaults.items() if name not in table.frame})
 
 
 def require(table: Table, rows: pd.Series, names: Iterable[str], why: str) -> None:

@@ -11,7 +11,6 @@ from aareport.finance import Floats
 from aareport.group.lives import MAX_MONTHS, Decrement, Indexation, Ints
 from aareport.inputs.tables import Table
 from aareport.valuation.context import Context
-from aareport.valuation.group.basis import with_defaults
 
 LAST_AGE = 121
 
@@ -146,7 +145,7 @@ def by_age(table: Table, lives: Table, today: date, factor: float = 1.0) -> Decr
 
 def indexation(table: Table, first: Ints | int) -> Indexation | None:
     """The lives' cost-of-living plans, whose next rise is in the month `first`. None if nothing rises."""
-    f = with_defaults(table, cola_rate=0.0, cola_cpi_share=0.0, cola_catch_up=False)
+    f = table.with_defaults(cola_rate=0.0, cola_cpi_share=0.0, cola_catch_up=False)
     if not f[["cola_rate", "cola_cpi_share"]].to_numpy().any():
         return None
     terms = f[["cola_rate", "cola_cpi_share"]].assign(

@@ -9,7 +9,7 @@ from aareport.finance import Curve, Floats, present_value
 from aareport.group import Scenario
 from aareport.group.claims import future_claim_flows, liability_term, stop_loss_costs
 from aareport.inputs.tables import Table
-from aareport.valuation.group.basis import Basis, Benefit, require, total, with_defaults
+from aareport.valuation.group.basis import Basis, Benefit, require, total
 from aareport.valuation.group.ltd import Claimants
 
 MAX_DRAWS = 5e8
@@ -17,7 +17,7 @@ MAX_DRAWS = 5e8
 
 def value_future(b: Basis, table: Table, ltd: Claimants | None) -> Benefit:
     """Sections 7.1 and 8.4."""
-    f, today = with_defaults(table, committed=False, pricing_adjustment=1.0), b.c.calendar.valuation_date
+    f, today = table.with_defaults(committed=False, pricing_adjustment=1.0), b.c.calendar.valuation_date
     require(table, f["method"] == "benefit_factor", ["pricing_rate"], "a benefit factor")
     table.refuse(
         f["renewal_date"].dt.date <= today, "renewal_date", f"got {{renewal_date}}; expected the next one after {today}"

@@ -9,7 +9,7 @@ from aareport.group.claims import completion_factors
 from aareport.inputs.kinds import name_key
 from aareport.inputs.schema.group import Ibnr
 from aareport.inputs.tables import Table
-from aareport.valuation.group.basis import Basis, Benefit, require, with_defaults
+from aareport.valuation.group.basis import Basis, Benefit, require
 from aareport.valuation.group.ltd import Claimants
 
 MAX_LAG_MONTHS = 600
@@ -17,7 +17,7 @@ MAX_LAG_MONTHS = 600
 
 def value_ibnr(b: Basis, section: Ibnr, ltd: Claimants | None) -> Benefit:
     table = section.benefits
-    f = with_defaults(table, expense_ratio=0.0, hold_harmless=0.0, long_term=False)
+    f = table.with_defaults(expense_ratio=0.0, hold_harmless=0.0, long_term=False)
     require(table, f["method"] == "factor", ["base", "factor"], "the factor method")
     terms = ["monthly_premium", "loss_ratio", "elimination_months", "lag_months"]
     require(table, f["method"] == "loss_ratio", terms, "the loss ratio method")

@@ -10,7 +10,7 @@ from aareport.group import Decrement, Projected, Scenario, project_deaths, proje
 from aareport.inputs.schema.lives import STATUS, Creditor, Expenses, PaidUp, Survivors, Waiver
 from aareport.inputs.tables import Table
 from aareport.valuation.group import census
-from aareport.valuation.group.basis import Basis, Benefit, with_defaults
+from aareport.valuation.group.basis import Basis, Benefit
 from aareport.valuation.group.ltd import Claimants, chances, expense_terms
 
 Project = Callable[
@@ -49,7 +49,7 @@ def value_ltd(b: Basis, claimants: Claimants) -> Benefit:
 
 def value_waiver(b: Basis, section: Waiver) -> Benefit:
     table, today = section.claimants, b.c.calendar.valuation_date
-    f = with_defaults(table, status="approved")
+    f = table.with_defaults(status="approved")
     deaths = census.by_duration(b.c, section.deaths, table, today).scaled(census.by_month(section.death_factor))
     recoveries = census.by_duration(b.c, section.recoveries, table, today).scaled(
         census.by_month(section.recovery_factor) * (1 + b.c.params.stress.terminations)
@@ -73,7 +73,7 @@ def value_waiver(b: Basis, section: Waiver) -> Benefit:
 
 def value_survivors(b: Basis, section: Survivors) -> Benefit:
     table, today = section.lives, b.c.calendar.valuation_date
-    f = with_defaults(table, guaranteed_months=0)
+    f = table.with_defaults(guaranteed_months=0)
     indexation, guaranteed = census.indexation(table, 13 - today.month), f["guaranteed_months"].to_numpy()
     is_indexed = bool(indexation and indexation.share.any())
 

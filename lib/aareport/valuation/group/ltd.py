@@ -14,7 +14,7 @@ from aareport.group.lives import MAX_MONTHS, Ints, Offset
 from aareport.inputs.schema.lives import Expenses, Ltd, Waiver
 from aareport.inputs.tables import Table
 from aareport.valuation.group import census
-from aareport.valuation.group.basis import Basis, with_defaults
+from aareport.valuation.group.basis import Basis
 
 NEW_CLAIM_MONTHS = 24
 _DEFAULTS = {
@@ -51,7 +51,7 @@ class Claimants:
     @cached_property
     def frame(self) -> pd.DataFrame:
         """The census, with each claim's `elapsed` and remaining `months`, and its `net_benefit`."""
-        f = with_defaults(self.table, **_DEFAULTS)
+        f = self.table.with_defaults(**_DEFAULTS)
         return f.assign(
             elapsed=census.months_since(f["disability_date"], self.today),
             months=census.months_left(self.table, self.today),

@@ -9,7 +9,7 @@ from aareport.finance import Curve, Floats, present_value
 from aareport.group.refunds import Account, experience_surplus, future_refunds, refund_sources
 from aareport.inputs.kinds import name_key
 from aareport.inputs.schema.group import Refunds
-from aareport.valuation.group.basis import Basis, Benefit, total, with_defaults
+from aareport.valuation.group.basis import Basis, Benefit, total
 from aareport.valuation.group.ltd import Claimants
 
 _PERIOD = [f"period_{name}" for name in ("premium", "retention", "claims", "interest", "liability_increase")]
@@ -22,8 +22,8 @@ def value_refunds(b: Basis, section: Refunds, ltd: Claimants | None) -> Benefit:
         raise table.error(f"has no column `{missing[0]}`; expected all five `period_` columns, or none")
     if "guarantee_months" not in table.frame and {"premium_margin", "required_risk_charge"} & set(table.frame):
         raise table.error("has no column `guarantee_months`; expected one, for premium margins and risk charges")
-    f = with_defaults(
-        table, **dict.fromkeys([*_PERIOD, *_NONE], 0.0), hold_harmless=False, persistency=1.0, guarantee_months=0
+    f = table.with_defaults(
+        **dict.fromkeys([*_PERIOD, *_NONE], 0.0), hold_harmless=False, persistency=1.0, guarantee_months=0
     )
     if section.claims:
         unknown = ~section.claims.frame["policy"].map(name_key).isin(f["policy"].map(name_key))

@@ -6,9 +6,9 @@ import pandas as pd
 from aareport.finance import Curve, present_value
 from aareport.inputs.kinds import name_key
 from aareport.inputs.schema.ifrs17 import Ifrs17
-from aareport.inputs.tables import Table
+from aareport.inputs.tables import Table, first_spellings
 from aareport.valuation.context import Context
-from aareport.valuation.ifrs17.incurred import Incurred, check_lines, defaults
+from aareport.valuation.ifrs17.incurred import Incurred, defaults
 from aareport.valuation.ifrs17.risk import KEY
 from aareport.valuation.premium import PremiumLiabilities
 
@@ -31,7 +31,7 @@ def value_coverage(
     c: Context, section: Ifrs17, table: Table, premium: PremiumLiabilities, curve: Curve, incurred: Incurred | None
 ) -> pd.DataFrame:
     unearned, lines = premium.unearned, premium.unearned.lines
-    check_lines(table, lines.index, "`premium.lines`")
+    table.check_lines(lines.index, "is not in `premium.lines`")
     if len(lacking := lines.index.difference(table.frame["line"])):
         raise table.error(f"has no row for {lacking[0]}; expected one for each line of `premium.lines`")
     f = table.frame.set_index("line").reindex(lines.index).join(lines[["ceded_upr", "unearned_commission"]])
@@ -53,7 +53,7 @@ def value_coverage(
     keys = [line if given and given.names_line(line) else name for line, name in names.items()]
     f["recoverable"] = ceded * (1 - defaults(section, ceded.set_axis(keys)).to_numpy())
     groups = f.get("group", lines.index.to_series())
-    g = f[_SUMS].groupby(groups.groupby(groups.map(name_key)).transform("first"), sort=False).sum()
+    g = f[_SUMS].groupby(first_spellings(groups), sort=False).sum()
     if clash := [name for name in g.index if name_key(name) == "total"]:
         raise table.error(f"has the group '{clash[0]}'; expected another name")
     g["before_loss"] = g["unearned_premium"] - g["premiums_receivable"] - g["acquisition_cash_flows"]

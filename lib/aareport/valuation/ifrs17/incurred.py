@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from aareport.errors import nearest
 from aareport.exhibits.formats import listed
 from aareport.finance import Curve, present_value
 from aareport.inputs.schema.ifrs17 import Ifrs17
-from aareport.inputs.tables import Table
 from aareport.inputs.varying import Varying
 from aareport.pc.risk import Lognormal, Simulated
 from aareport.valuation.claims import ClaimLiabilities
@@ -41,12 +39,6 @@ def _ratio(f: pd.DataFrame, line: str | None) -> float | None:
     return float(rows["risk_adjustment"].sum() / rows["pv"].sum()) if len(rows) else None
 
 
-def check_lines(table: Table, known: pd.Index, where: str) -> None:
-    for row, line in table.frame["line"].items():
-        if line not in known:
-            raise table.error(f"'{line}' is not in {where}. {nearest(line, known)}", row, "line")
-
-
 def defaults(section: Ifrs17, ceded: pd.Series) -> pd.Series:
     """The share of each row's ceded amount that is expected not to be paid."""
     shares: Varying[float] | None = section.non_performance
@@ -75,7 +67,7 @@ def value_incurred(
         c.find("ifrs17.no_confidence", "warning", text)
     others = claims.projection.external
     if section.external:
-        check_lines(section.external, others["gross"].index if others else pd.Index([]), "`claims.external`")
+        section.external.check_lines(others["gross"].index if others else (), "is not in `claims.external`")
     if others:
         lines = pd.concat([lines, _external(c, section, others, f)])
     return Incurred(_completed(section, f), _completed(section, lines), spread, distribution)

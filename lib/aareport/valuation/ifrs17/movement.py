@@ -11,7 +11,6 @@ from aareport.exhibits.formats import listed
 from aareport.finance import Calendar, present_value
 from aareport.valuation.claims import ClaimLiabilities
 from aareport.valuation.context import Context
-from aareport.valuation.ifrs17.incurred import check_lines
 from aareport.valuation.triangles import Experience
 
 if TYPE_CHECKING:
@@ -55,7 +54,7 @@ def _paid(c: Context, now: ClaimLiabilities, then: ClaimLiabilities, start: Cale
             found[line] = amounts[is_new].sum(), amounts[~is_new].sum()
     lines = now.projection.flows.index.unique(0).union(then.projection.flows.index.unique(0), sort=False)
     if c.params.ifrs17 and (table := c.params.ifrs17.paid):
-        check_lines(table, lines, "either year’s cash flows")
+        table.check_lines(lines, "is not in either year’s cash flows")
         found |= {row.line: (row.new_years, row.earlier_years) for row in table.frame.itertuples()}
     if unknown := listed(line for line in lines if line not in found):
         c.find(

@@ -6,7 +6,6 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from aareport.errors import nearest
 from aareport.exhibits.formats import listed
 from aareport.finance import Curve, Floats
 from aareport.inputs.schema.ifrs17 import Ifrs17, RiskAdjustment
@@ -92,10 +91,9 @@ def _correlation(c: Context, risk: RiskAdjustment, lines: list[str], known: list
         c.find("ifrs17.correlation", "notice", "The confidence level takes the lines to be fully correlated.")
     matrix = pd.DataFrame(np.nan if isinstance(given, Table) else 1.0 if given is None else given, known, known)
     if isinstance(given, Table):
+        for column in ("line", "other_line"):
+            given.check_lines(known, "has no cash flows", column)
         for row, *pair, value in given.frame[["line", "other_line", "correlation"]].itertuples():
-            for column, line in zip(("line", "other_line"), pair, strict=True):
-                if line not in known:
-                    raise given.error(f"'{line}' has no cash flows. {nearest(line, known)}", row, column)
             stated = 1.0 if pair[0] == pair[1] else matrix.at[pair[0], pair[1]]
             if pd.notna(stated) and stated != value:
                 raise given.error(f"got {value:g}; expected {stated:g} for this pair", row, "correlation")
