@@ -100,6 +100,7 @@ def test_markdown_is_set_as_jupyter_shows_it(tmp_path):
         "| a | b |\n|---|---|\n| one<br>two | <b>bold</b> x<sup>2</sup> |",
         "<center>Mid <i>dle</i></center>\n\nIf a <b then",
         "<table><tr><th>Head</th></tr><tr><td>Cell</td></tr></table>",
+        "<h3>Marked <i>up</i></h3><ul><li>First item</li></ul>",
     )
     texts = {"study": "First.[^1]\n\n[^1]: Words one.", "more": "Second.[^1]\n\n[^1]: Words two."}
     more = read_content("more", nbformat.v4.new_notebook())
@@ -112,6 +113,8 @@ def test_markdown_is_set_as_jupyter_shows_it(tmp_path):
         "𝐷",
         "𝑧",
         "Mid dle",
+        "Marked up",
+        "• First item",
         "a <b then",
         "Cell",
         "Words one",
@@ -126,6 +129,8 @@ def test_what_cannot_be_shown_names_its_notebook_and_cell():
         content_of("$x$", "$\\nosuch{x}$").check_formulas()
     with pytest.raises(BuildError, match=r"Notebook study, cell 2, shows the picture 'none\.png'"):
         content_of("![](none.png)")
+    with pytest.raises(BuildError, match="Notebook study, cell 2, has <iframe>"):
+        content_of('<iframe src="page.html"></iframe>')
     with pytest.raises(BuildError, match="In study, the text refers to 'Nowhere'"):
         assemble(Cover("T", "C", "D"), [content_of("[x](#Nowhere)")])
 

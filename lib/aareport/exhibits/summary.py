@@ -4,10 +4,16 @@ import inspect
 from dataclasses import fields
 from typing import Any
 
+from aareport.finance import Curve
+
 
 def _brief(value: Any) -> str:
     if shape := getattr(value, "shape", ()):
         return f"{type(value).__name__}, {' by '.join(map(str, shape))}"
+    if isinstance(value, dict) and 0 < len(value) <= 3 and all(isinstance(each, float) for each in value.values()):
+        return "; ".join(f"{key} {_brief(each)}" for key, each in value.items())
+    if isinstance(value, Curve) and value.level is not None:
+        return f"Curve, level at {value.level:.4%}"
     if isinstance(value, dict) and value:
         return f"dict by {', '.join(map(str, list(value)[:4]))}{', ...' if len(value) > 4 else ''}"
     if isinstance(value, list | tuple | dict):

@@ -57,6 +57,8 @@ class GroupLiabilities(Summarised):
     dac: pd.DataFrame | None
     tax: pd.DataFrame | None
     findings: list[Finding]
+    ltd: Claimants | None = None
+    """The disability claims on this basis, ready to project."""
 
     @cached_property
     def lives(self) -> pd.DataFrame:
@@ -99,7 +101,7 @@ def value_group(
         experience = run(read_adequacy, section.adequacy, ltd_claims, per_life, section.fewest_lives)
         adequacy = run(run_adequacy, basis, section.adequacy, experience, ltd, section.fewest_lives)
     dac = run(contracts.value_dac, basis, section.dac) if section.dac else None
-    return run(_summarise, basis, benefits, checks, ceded, scenarios, adequacy, dac, tax)
+    return run(_summarise, basis, benefits, checks, ceded, scenarios, adequacy, dac, tax, ltd)
 
 
 def _claimants(run: Runner, section: Group, basis: Basis, termination_stress: float) -> Claimants | None:
@@ -148,6 +150,7 @@ def _summarise(
     adequacy: AdequacyTest | None,
     dac: contracts.Dac | None,
     tax: pd.DataFrame | None,
+    ltd: Claimants | None,
 ) -> GroupLiabilities:
     """The summary by benefit, and the findings of every part in the order of the valuation."""
     rows = {}
@@ -176,6 +179,7 @@ def _summarise(
         dac.rows if dac else None,
         tax,
         context.findings,
+        ltd,
     )
 
 

@@ -34,10 +34,11 @@ def example_notebook(example: Example, params: str) -> Any:
     cells = []
     for chapter in example.chapters:
         for cell in nbformat.read(bundled("notebooks") / f"{chapter}.ipynb", as_version=4).cells:
+            if {"parameters", "remove-cell"} & set(cell.metadata.get("tags", [])):
+                continue
             if cell.cell_type == "markdown":
-                source = re.sub(r"^#", "##", cell.source, flags=re.M)
-                cells.append(new_markdown_cell(source))
-            elif "parameters" not in cell.metadata.get("tags", []):
+                cells.append(new_markdown_cell(re.sub(r"^#", "##", cell.source, flags=re.M)))
+            else:
                 cells.append(new_code_cell(cell.source))
     errata = (bundled("params") / "published" / f"{example.name}.md").read_text(encoding="utf-8")
     return nbformat.v4.new_notebook(

@@ -17,7 +17,9 @@ _SUFFIXES = {".svg": "svg", ".png": "png", ".jpg": "jpg", ".jpeg": "jpg"}
 _CODE = r"^ {0,3}(?P<fence>`{3,}|~{3,})[^`\n]*\n.*?^ {0,3}(?P=fence)|(?P<ticks>`+)[^\n]+?(?P=ticks)|<!--.*?-->"
 _PICTURE = r"""!\[[^\]\n]*\]\(\s*(?:<(?P<angled>[^>\n]+)>|(?P<linked>[^\s)]+))[^)\n]*\)"""
 _PICTURE += r"""|<img\b[^>]*?\bsrc=["'](?P<src>[^"']+)[^>]*>"""
-_HTML = r"(?P<table><table\b.*?</table>)|(?P<box></?(?:div|center|p)\b[^<>]*>|^\s*<br\s*/?>\s*$)"
+_HTML = r"(?P<markup><(?P<element>table|ul|ol|blockquote|h[1-6])\b[^<>]*>.*?</(?P=element)>|<hr\s*/?>)|"
+_HTML += r"<(?P<media>iframe|video|audio|svg|object|embed|canvas)\s+[\w-]+=|"
+_HTML += r"(?P<box></?(?:div|center|p)\b[^<>]*>|^\s*<br\s*/?>\s*$)"
 _PIECE = re.compile(f"{_CODE}|{_PICTURE}|{_HTML}|{MATH}", re.S | re.M)
 _TAG = re.compile(r"<(/?)(\w+)\b[^<>]*>")
 _STYLES = {
@@ -42,7 +44,9 @@ def pieces(
                 raise BuildError(f"{place} has a picture in a table; expected it on a line of its own")
             yield from (done, _picture(unquote(source), place, attached, folder))
             done = ""
-        elif match["table"]:
+        elif match["media"]:
+            raise BuildError(f"{place} has <{match['media']}>, which a report cannot hold; expected text or a picture")
+        elif match["markup"]:
             done += f"\n\n{pandoc.run(match[0], '--from=html', '--to=commonmark+pipe_tables').decode()}\n\n"
         else:
             done += "\n\n" if match["box"] else formulas.rewritten(match, place)

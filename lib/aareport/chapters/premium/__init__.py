@@ -2,6 +2,24 @@
 
 from aareport.chapters.premium.assumptions import accident_dates, discount_factors, loss_ratios, maintenance
 from aareport.chapters.premium.results import equity, events, findings, liabilities, other, summary
+from aareport.chapters.worked.premium import case, worked_example
 
-STEPS = (summary, loss_ratios, maintenance, accident_dates, discount_factors, liabilities, equity, findings)
-__all__ = ["STEPS", "events", "loss_ratios", "maintenance", "other"]  # other chapters show these
+STEPS = (
+    summary,
+    loss_ratios,
+    maintenance,
+    accident_dates,
+    discount_factors,
+    liabilities,
+    worked_example,
+    equity,
+    findings,
+)
+__all__ = [
+    "STEPS",
+    "case",
+    "events",
+    "loss_ratios",
+    "maintenance",
+    "other",
+]  # besides the steps: what notebooks and other chapters use

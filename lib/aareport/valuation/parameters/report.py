@@ -52,6 +52,17 @@ def _files(node: Any, reading: Reading) -> tuple[Path, ...]:
     return tuple(reading.open(each)[0] for each in (node if isinstance(node, list) else [node]))
 
 
+class Worked(Section):
+    """The cases that the report works through."""
+
+    line: Words = ""
+    """For claims, runoff and premium liabilities. Default, and where a chapter lacks that line: its largest."""
+    accident_year: Annotated[int | None, one(kinds.YEAR)] = None
+    """Default, and where the runoff lacks that year: the line's latest."""
+    holding: Words = ""
+    """A name in `assets.bonds`. Default: the largest that has from 3 to 12 payments to come."""
+
+
 class Report(Section):
     """How the report looks, and what it holds."""
 
@@ -75,6 +86,7 @@ class Report(Section):
     """The chapters, in order: bundled ones, your notebooks and your texts. Default: the bundled outline."""
     appendices: Annotated[tuple[str, ...] | None, several(kinds.TEXT)] = None
     """The same for the appendices, which follow those of detail."""
+    worked: Worked = Worked()
 
 
 class Opinion(Section):
