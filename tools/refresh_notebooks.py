@@ -28,7 +28,7 @@ def main(names: list[str]) -> None:
                 sys.exit(f"{path.name} failed{problem}")
             notebook = nbformat.read(target, as_version=4)
             for cell in notebook.cells:
-                for output in cell.get("outputs", []):
+                for output in (each for each in cell.get("outputs", []) if "metadata" in each):
                     output.metadata = {}  # the figures at full precision, which only a build reads
             path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
 

@@ -8,12 +8,14 @@ import subprocess
 import sys
 
 import nbformat
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from pypdf import PdfReader
 
 from aareport import BuildError
+from aareport.exhibits.frames import from_styler
 from aareport.inputs.results import read_results
 from aareport.render.document import Cover, assemble
 from aareport.render.outputs import read_content
@@ -150,3 +152,17 @@ def test_stock_papermill_values_the_parameter_set_that_it_is_given(write, tmp_pa
     assert done.returncode == 0, done.stderr
     printed = nbformat.read(tmp_path / "out.ipynb", as_version=4).cells[-1].outputs[0].text
     assert float(printed) == pytest.approx(400 * ((1 + rate) ** -0.5 + (1 + rate) ** -1.5))
+
+
+def test_cells_keep_their_own_footnotes_and_a_formula_may_break_its_line(tmp_path):
+    content = content_of("One.[^1]\n\n[^1]: First words.", "Two.[^1]\n\n[^1]: Second words.", r"$$ a = b \\ c = d $$")
+    write_pdf(assemble(Cover("T", "C", "D"), [content]), tmp_path / "r.pdf", tmp_path / "work")
+    text = " ".join(pdf_pages(tmp_path / "r.pdf"))
+    assert "First words" in text and "Second words" in text and "𝑑" in text
+
+
+def test_a_styler_in_dollars_stays_numbers_and_keeps_its_options():
+    frame = pd.DataFrame({"Paid": [1200.0, None]}, ["a", "b"])
+    exhibit = from_styler(frame.style.format("${:,.0f}", na_rep="n/a").hide(axis="index"))
+    assert exhibit.columns[0].label == "Paid ($)"
+    assert [(row.label, *row.values) for row in exhibit.rows] == [("", 1200), ("", "n/a")]

@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from aareport.exhibits.formats import in_words
 from aareport.exhibits.table import Column, Exhibit
 
 _STYLED_CELL = re.compile(r'<td[^>]*class="data row(\d+) col(\d+)[^>]*>(.*?)</td>', re.S)
+_MISSING = ("", "nan", "NaT", "None", "<NA>", "nan%", "$nan")
 _FORMATS = [f"{kind}{decimals}" for kind in ("number", "percent") for decimals in range(7)]
 
 
@@ -49,11 +51,11 @@ def from_styler(styler: Any) -> Exhibit:
         for i, j, text in _STYLED_CELL.findall(styler.to_html(max_rows=10**6, max_columns=10**4))
     }
     rows, columns = (sorted({cell[side] for cell in shown}) for side in (0, 1))
-    table, formats = styler.data.iloc[rows, columns].copy(), {}
+    table, formats, in_dollars = styler.data.iloc[rows, columns].copy(), {}, set()
     for position, j in enumerate(columns):
         values = table.iloc[:, position]
         texts = ["" if pd.isna(value) else shown[i, j] for i, value in zip(rows, values, strict=True)]
-        bare = [text.replace(",", "").replace("-", "−") for text in texts]
+        bare = [text.replace(",", "").replace("$", "").replace("-", "−") for text in texts]
         usual = _format(values)
         is_default = usual != "text" and all(
             text in ("", f"{value:.6f}", str(value)) for text, value in zip(texts, values, strict=True)
@@ -64,7 +66,16 @@ def from_styler(styler: Any) -> Exhibit:
         formats[position] = usual if is_default else "text" if usual == "text" else next(fitting, "text")
         if formats[position] == "text":
             table.isetitem(position, texts)
-    return from_pandas(table, styler.caption if isinstance(styler.caption, str) else "", formats)
+        elif any("$" in text for text in texts):
+            in_dollars.add(position)
+    exhibit = from_pandas(table, styler.caption if isinstance(styler.caption, str) else "", formats)
+    labelled = [replace(each, label=each.label + " ($)" * (j in in_dollars)) for j, each in enumerate(exhibit.columns)]
+    is_bare, body = all(styler.hide_index_), []
+    for i, row in zip(rows, exhibit.rows, strict=True):
+        cells = zip(row.values, (shown[i, j] for j in columns), strict=True)
+        values = tuple(text if value in (None, "") and text not in _MISSING else value for value, text in cells)
+        body.append(replace(row, label="" if is_bare else row.label, values=values))
+    return replace(exhibit, columns=tuple(labelled), rows=tuple(body), row_header="" if is_bare else exhibit.row_header)
 
 
 def from_triangle(triangle: Any) -> Exhibit:

@@ -17,7 +17,7 @@ from aareport.inputs.results import Figures, read_results
 from aareport.pipeline import folder
 from aareport.pipeline.manifest import MANIFEST, intact, read_manifest, toolchain
 from aareport.pipeline.results import as_csv, figures_of
-from aareport.valuation import Valuation
+from aareport.valuation import Valuation, load
 from aareport.valuation.changes import explain
 from aareport.valuation.headlines import HEADLINES, stored_headlines
 from aareport.valuation.parameters.differences import changes
@@ -229,9 +229,13 @@ class Difference:
         return self.text
 
 
-def diff(old: Valuation, new: Valuation, top: int = 20) -> Difference:
-    """The settings and data that changed, the `top` figures that moved, and the steps of the change."""
-    before, after = Side(old, _valued(old)), Side(new, _valued(new))
+def diff(old: Valuation | str | Path, new: Valuation | str | Path, top: int = 20) -> Difference:
+    """The settings and data that changed, the `top` figures that moved, and the steps of the change.
+
+    Each side is a valuation, or the path of a parameter set or run folder, which is valued afresh.
+    """
+    valued = (each if isinstance(each, Valuation) else load(each) for each in (old, new))
+    before, after = (Side(each, _valued(each)) for each in valued)
     figures = moved(before.figures, after.figures, NOISE, NOISE)
     text = "\n".join(describe(before, after, figures, None, top))
     return Difference(figures, text.replace("--format csv lists", "`figures` has"))

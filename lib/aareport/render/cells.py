@@ -53,6 +53,15 @@ def pieces(
     yield done + text[start:]
 
 
+def own_footnotes(text: str, taken: set[str]) -> str:
+    """Renames each footnote that an earlier cell has defined too, and adds this cell's to `taken`."""
+    for label in re.findall(r"^ {0,3}\[\^([^\]\s]+)\]:", text, re.M):
+        own = f"{label}-{len(taken)}" if label in taken else label
+        text = text.replace(f"[^{label}]", f"[^{own}]")
+        taken.add(own)
+    return text
+
+
 def _picture(source: str, place: str, attached: Mapping[str, Any], folder: Path | None) -> Image:
     bundle = attached.get(source.removeprefix("attachment:"), {}) if source.startswith("attachment:") else {}
     if embedded := re.fullmatch(r"data:([\w/+]+);base64,(.*)", source, re.S):

@@ -177,8 +177,10 @@ def _link(document: Document, node: Node, chapter: str, own: list[Item]) -> Node
             blank: list[Any] = ["", [], []]
             link = {"t": "Link", "c": [blank, node["c"][1], [f"#{each.anchor}", ""]]}
             return link if each.anchor else {"t": "Span", "c": [blank, node["c"][1]]}
-    known = [*document.labels, *(each.text.replace(" ", "-") for each in headings)]
-    raise BuildError(f"In {chapter}, the text refers to '{target}', which is not shown. {nearest(target, known)}")
+    known = [each.text.replace(" ", "-") for each in headings]
+    known = [*document.labels, *known] if "." in target or not node["c"][1] else [*known, *document.labels]
+    message = f"In {chapter}, the text refers to '{target}', which is not shown. {nearest(target, known)}"
+    raise BuildError(f"{message} Look for (#{target}) in that chapter's notebook and texts.")
 
 
 def _parse(contents: Sequence[Content], dialect: str) -> Iterator[tuple[Content, list[Item]]]:

@@ -42,6 +42,8 @@ class Formulas:
         self._definitions += "".join(_DEFINITION.findall(tex))
         if not (tex := _DEFINITION.sub("", tex).strip()):
             return ""
+        if "\\\\" in re.sub(r"\\begin\{.*\\end\{|\\substack.*", "", tex):  # a new line outside any environment
+            tex = rf"\begin{{gathered}}{tex}\end{{gathered}}"
         self.seen.append((place, tex := self._definitions + tex))
         return f"${tex}$" if match["inline"] else f"$${tex}$$"
 

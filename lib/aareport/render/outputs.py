@@ -12,7 +12,7 @@ from aareport.exhibits import Block, Chart, Exhibit, Finding, Text, ref
 from aareport.exhibits.block import METADATA_KEY, restore
 from aareport.exhibits.prose import split_references
 from aareport.render import pandoc
-from aareport.render.cells import IMAGES, pieces
+from aareport.render.cells import IMAGES, own_footnotes, pieces
 from aareport.render.formulas import Formulas
 
 FENCE = "aareport"
@@ -114,7 +114,7 @@ def read_content(
 ) -> Content:
     """What an executed notebook shows. `markdown` is its export, if that is known, and `folder` is where it ran."""
     cells, blocks, formulas = [], list[Block](), Formulas()
-    number = 0
+    number, footnotes = 0, set[str]()
     for cell in notebook["cells"]:
         tags = cell["metadata"].get("tags", [])
         number += "injected-parameters" not in tags
@@ -123,6 +123,7 @@ def read_content(
         place, attached = f"Notebook {name}, cell {number},", cell.get("attachments", {})
         own = [_joined(cell["source"])] if cell["cell_type"] == "markdown" else []
         for shown in filter(None, [*own, *(_shown(output, place) for output in cell.get("outputs", []))]):
+            shown = own_footnotes(shown, footnotes) if isinstance(shown, str) else shown
             for piece in pieces(shown, place, formulas, attached, folder) if isinstance(shown, str) else [shown]:
                 each = Picture(*piece) if isinstance(piece, tuple) else piece
                 if isinstance(each, Exhibit) and not each.id:

@@ -68,7 +68,9 @@ def chosen_line(v: Valuation, asked: str | None, sizes: Mapping[str, float]) -> 
 def chosen_year(v: Valuation, asked: int | None, line: str, sizes: Mapping[int, float]) -> int:
     """The same for an accident year of that line. The default is the latest that has an amount."""
     if asked is not None and asked not in sizes:
-        raise InputError(f"{line} has no accident year {asked} to work through; expected {min(sizes)} to {max(sizes)}")
+        raise InputError(
+            f"{line} has no accident year {asked!r} to work through; expected {min(sizes)} to {max(sizes)}"
+        )
     wanted = v.params.report.worked.accident_year if asked is None else asked
     return wanted if wanted in sizes and wanted is not None else max(sizes, key=lambda year: (bool(sizes[year]), year))
 

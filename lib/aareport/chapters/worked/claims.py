@@ -135,6 +135,9 @@ def worked_example(v: Valuation, _: Projection) -> Blocks:
     if not (one := case(v)).is_valued:
         return
     basis = "gross" if one.is_ifrs17 else "net"
+    if not (any(one.unpaid.values()) or one.ceded_pv):
+        yield Text(f"{one.subject}, has nothing unpaid, so there is no case to work through.")
+        return
     yield Text(
         f"{one.subject}, has {v.money(sum(one.unpaid.values()))} of {basis} claims unpaid, with any unallocated "
         f"expenses, at the age of {one.calendar.age(one.accident_year)} months. {ref('worked.claims_payments')} "
@@ -168,6 +171,8 @@ def _payments(one: ClaimsCase) -> Exhibit:
         ]
         so_far = f"The {basis} pattern has {percent(float(pattern.at(age)), 1)} paid by the valuation date"
         notes.append(f"{so_far}, and applies to {one.unpaid[basis]:,.0f}." if whose else f"{so_far}.")
+    if len(one.patterns) > 1:
+        notes.append("Unallocated expenses follow the gross pattern, where there is one.")
     values |= {"treaty": one.treaty, "payment": payments, "time": one.times, "factor": one.rate.discount(one.times)}
     values["lower_factor"] = one.rate.shifted(-one.investment_margin).discount(one.times)
     columns += [Column("treaty", "Moved by the stop loss")] * bool(one.treaty.any())

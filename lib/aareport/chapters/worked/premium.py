@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from aareport.chapters.columns import rate_in_words
 from aareport.chapters.steps import Blocks, step
 from aareport.chapters.worked.case import MADE_UP, Case, Item, chosen_line, implied_margin, statement
-from aareport.exhibits import Text, ref
+from aareport.exhibits import Column, Exhibit, Text, ref
 from aareport.exhibits.formats import percent
 from aareport.finance import Curve, Floats
 from aareport.premium.earning import FutureClaims
@@ -113,9 +114,36 @@ def worked_example(v: Valuation, _: PremiumLiabilities) -> Blocks:
         f"payments are discounted at {rate_in_words(one.rate)}."
     )
     yield Text(f"{ref('worked.premium')} takes {one.subject} from its unearned premium to its liability. {discounted}")
+    if not one.given_factors:
+        yield _payments(one)
     notes = ["A margin that was not selected for net claims is the one that their provision implies."] * one.is_implied
     title = f"Worked example: the net premium liability of {one.subject}"
     yield statement("worked.premium", title, list(_steps(one)), one, notes=notes)
+
+
+def _payments(one: PremiumCase) -> Exhibit:
+    times = one.accident_date + one.delay + np.arange(len(one.shares))
+    paid = [(year, share, time) for year, (share, time) in enumerate(zip(one.shares, times, strict=True), 1) if share]
+    rows = {
+        year: {"share": share, "time": time, "factor": float(one.rate.discount(time))} for year, share, time in paid
+    }
+    columns = [
+        Column("share", "Share paid", "percent2", total="sum"),
+        Column("time", "Years to payment", "number4"),
+        Column("factor", "Discount factor", "number4"),
+        Column("pv", "Present value of 1", "number4", "share * factor", total="sum"),
+    ]
+    claims = FutureClaims.at(one.shares, one.accident_date, one.invested, one.delay)
+    instalments = claims.factor(one.rate) / float(one.shares @ one.rate.discount(times))
+    note = f"Only {percent(one.invested, 0)} of the premium earns interest before the accident, "
+    note += f"which multiplies the total by {instalments:.4f}."
+    title = f"Worked example: the discount factor of {one.subject}"
+    options: dict[str, Any] = {
+        "row_header": "Year of payment",
+        "notes": [note] * (one.invested != 1),
+        "detail": len(rows) > 15,
+    }
+    return Exhibit.from_frame("worked.premium_factor", title, rows, columns, **options)
 
 
 def _steps(one: PremiumCase) -> Iterator[Item]:
@@ -130,7 +158,7 @@ def _steps(one: PremiumCase) -> Iterator[Item]:
     yield "reinsurance_cost", "(b) Expected cost of reinsurance", one.reinsurance_cost
     yield "loss_ratio", "(c) Loss ratio", one.loss_ratio, "percent2"
     yield "alae_ratio", "(d) Allocated expenses, where the loss ratio leaves them out", one.alae_ratio, "percent2"
-    yield "ulae", "(e) Unallocated expenses", one.ulae
+    yield "ulae", "(e) Unallocated expenses, on the gross claims", one.ulae
     yield "undiscounted", "(f) Claims and expenses: (a − b) × c × (1 + d) + e", undiscounted
     yield "factor", "(g) Discount factor", factor, "number4"
     yield "lower_factor", f"(h) Discount factor {margin}", lower, "number4"
