@@ -15,6 +15,7 @@ from support import EXAMPLE, ROOT
 def test_a_notebook_runs_its_chapters_steps_and_is_saved_whole(chapter):
     notebook = nbformat.read(ROOT / "notebooks" / f"{chapter.name}.ipynb", as_version=4)
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    nbformat.validate(notebook)
     shown = [cell for cell in cells if "remove-cell" not in cell.metadata.get("tags", [])]
     called = [name for cell in shown for name in re.findall(r"\.(\w+)\(v\)", cell.source)]
     assert called == [step.__name__ for step in chapter.steps]

@@ -63,7 +63,11 @@ def main() -> None:
     years = pd.MultiIndex.from_product([[15, 30, 45, 60], range(3, 16)], names=["age", "duration_year"]).to_frame(False)
     months = 12 * (years["duration_year"].to_numpy()[:, None] - 1) + np.arange(1, 13)
     years["annual_rate"] = (1 - (1 - termination(months, years["age"].to_numpy()[:, None])).prod(axis=1)).round(4)
-    save("terminations-illustrative", pd.concat([grid, years]))
+    attained = np.arange(30, 71)
+    ultimate = pd.DataFrame(
+        {"attained_age": attained, "annual_rate": np.interp(attained, [30, 70], [0.05, 0.03]).round(4)}
+    )
+    save("terminations-illustrative", pd.concat([grid, years, ultimate]))
     ages = np.arange(15, 121)
     rates = [
         pd.DataFrame({"sex": s, "age": ages, "annual_rate": (3e-4 + b * 1.11**ages).clip(max=1).round(6)})
@@ -82,6 +86,15 @@ def main() -> None:
     paid = np.minimum(every["lasts"], every["elapsed"]) - np.maximum(every["elapsed"] - 12, 4)
     amount = paid * (every["monthly_benefit"] - every["approved_offset"] - every["partial_offset"])
     save("payments-synthetic", every[["id"]].assign(paid=amount)[paid > 0])
+    ended = every["disability_date"] + pd.to_timedelta((30.44 * (every["lasts"] + 0.5)).round(), "D")
+    history = every.assign(termination_date=ended.where(every["lasts"] < every["elapsed"]))
+    history = history[(every["lasts"] >= 4) & (every["lasts"] >= every["elapsed"] - 60)]
+    causes = np.random.default_rng(1).choice(["Mental", "Musculoskeletal", "Cancer", "Other"], len(history))
+    age = (history["disability_date"] - history["birth_date"]).dt.days // 365.25
+    reasons = np.where(history["lasts"] == 12 * (64 - age), "expiry", "recovery")
+    reasons[history["termination_date"].isna()] = ""
+    columns = ["id", "sex", "birth_date", "disability_date", "elimination_months", "monthly_benefit", "end_age"]
+    save("claim-history-synthetic", history[[*columns, "termination_date"]].assign(cause=causes, reason=reasons))
     person = ["id", "sex", "birth_date"]
     waiver = now[[*person, "disability_date", "end_age"]].assign(face_amount=(now["monthly_benefit"] * 25).round(-3))
     save("waiver-synthetic", waiver.iloc[3:])

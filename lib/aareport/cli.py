@@ -132,7 +132,7 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")],
     notebooks: Annotated[bool, typer.Option("--notebooks", help="Copy the notebooks too, to add cells.")] = False,
     kind: Annotated[Kind, typer.Option(help="The whole example, or a small P&C or group project.")] = Kind.example,
-    basis: Annotated[Basis, typer.Option(help="With ifrs17, a small P&C project on that basis.")] = Basis.notes,
+    basis: Annotated[Basis, typer.Option(help="With ifrs17, a small project on that basis.")] = Basis.notes,
     source: Annotated[
         Path | None, typer.Option("--from", metavar="FILE", help="A small P&C project on this file's triangles.")
     ] = None,
@@ -141,13 +141,12 @@ def init(
     from aareport.pipeline.project import init_project
 
     with _messages():
-        if basis == Basis.ifrs17 and kind == Kind.group:
-            raise InputError("--basis ifrs17: does not cover group life and health; expected no `--kind group`")
         if source and (kind == Kind.group or basis == Basis.ifrs17):
             raise InputError(
                 "--from: starts a P&C project on the notes' basis; expected no `--kind group` or `--basis`"
             )
-        todo = init_project(folder, notebooks, "pc" if source else basis if basis == Basis.ifrs17 else kind, source)
+        starter = "pc" if source else kind if basis == Basis.notes else "group-ifrs17" if kind == Kind.group else basis
+        todo = init_project(folder, notebooks, starter, source)
     for each in todo:
         _say(each)
     _say(f'Wrote the project. Build it with: aareport build "{folder / "params.yaml"}"')

@@ -105,6 +105,7 @@ ifrs17:
 group:
   ltd:
     claimants: data/claimants-synthetic-2025.csv
+  study: {claims: data/claim-history-synthetic.csv, start: 2021-01-01}  # `termination_factor: study` would adopt it
   waiver:
     claimants: data/waiver-synthetic.csv
     deaths:
@@ -173,8 +174,8 @@ opinion:
     other_net_liabilities: 895
     dpae: 15400
     unearned_commissions: 604
-    gross_group: 106500
-    ceded_group: 11750
+    gross_group: 108900
+    ceded_group: 12650
 
 controls:
   ledger:

@@ -79,10 +79,10 @@ BLOCK = {
 }
 
 
-@pytest.mark.parametrize(("ratio", "liability"), [(0.7, 50), (0.95, 1400 * 0.95 * 1.05 - 1350 * 0.9)])
-def test_a_march_renewal_has_14_months_and_a_deficiency_test(value, ratio, liability):
+@pytest.mark.parametrize(("ratio", "term", "liability"), [(0.7, 2, 50), (0.95, 14, 1400 * 0.95 * 1.05 - 1350 * 0.9)])
+def test_a_committed_march_renewal_has_14_months_where_that_raises_the_liability(value, ratio, term, liability):
     found = value(group={"rate": "4%", "future": [BLOCK | {"method": "unearned_premium", "loss_ratio": ratio}]})
-    assert (found["group.future", "B", "term"], found["group.future", "B", "with_margins"]) == approx((14, liability))
+    assert (found["group.future", "B", "term"], found["group.future", "B", "with_margins"]) == approx((term, liability))
 
 
 def test_a_benefit_factor_at_the_pricing_rate_is_premium_times_the_factor(value):
@@ -304,7 +304,7 @@ def test_adequacy_from_two_censuses(value):
         "payments": rows("id paid", ("A", 12_000), ("E", 3000), ("N", 9000)),
     }
     found = value(group={"rate": 0, "ltd": ltd, "adequacy": adequacy})
-    assert (found["group.ltd_adequacy", "1", "gain"], found["group.ltd_adequacy", "11+", "gain"]) == (0, 129_000)
+    assert (found["group.ltd_adequacy", "2", "gain"], found["group.ltd_adequacy", "11+", "gain"]) == (0, 129_000)
     assert found.row("group.ltd_adequacy", "Current year claims") == {"paid": 9000, "closing": 120_000}
 
 

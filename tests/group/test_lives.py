@@ -8,7 +8,6 @@ from pytest import approx
 
 from aareport.finance import Curve
 from aareport.group import Decrement, Indexation, project_income
-from aareport.group.xtbml import by_age
 from support import case, rows
 
 LIFE = {"id": "X17", "sex": "F", "birth_date": "1980-06-15"}
@@ -53,9 +52,14 @@ def one_claim(c, margins):
     """The same claim, month by month, with nothing shared with the product."""
     born, disabled = (date.fromisoformat(c[key]) for key in ("birth_date", "disability_date"))
     age = disabled.year - born.year - ((disabled.month, disabled.day) < (born.month, born.day))
-    done = (2026 - disabled.year) * 12 + 1 - disabled.month - (disabled.day > 1)
+    done = (
+        (2026 - disabled.year) * 12
+        + 1
+        - disabled.month
+        - ((disabled.day - 1) / monthrange(disabled.year, disabled.month)[1] > 0.5)
+    )
     insured_from, net = max(c["elimination_months"], c["aso_months"]), c["monthly_benefit"] - c["approved_offset"]
-    load, total, alive, unapproved, index, wanted, rises = 1 + 0.05 * margins, 0, 1, 1, 1, 1, 0
+    load, total, alive, unapproved, index, wanted = 1 + 0.05 * margins, 0, 1, 1, 1, 1
     for k in range(1, 700):
         year, month, duration = 2026 + (k - 1) // 12, (k - 1) % 12 + 1, done + k
         if date(year, month, monthrange(year, month)[1]) > born.replace(year=born.year + 65):
@@ -64,8 +68,8 @@ def one_claim(c, margins):
         alive *= 1 - rate_of(c["sex"], age, c["elimination_months"], duration) * 0.9 * 0.98 * (1 - margin)
         if month == disabled.month:
             rise = c["cola_rate"] + c["cola_cpi_share"] * 0.05
-            wanted, rises = wanted * (1 + rise), rises + 1
-            index = min(wanted, 1.03**rises) if c["cola_catch_up"] == "yes" else index * (1 + min(rise, 0.03))
+            wanted *= 1 + rise
+            index = min(wanted, index * 1.03) if c["cola_catch_up"] == "yes" else index * (1 + min(rise, 0.03))
         approved_now = unapproved * (0.03 if duration < 37 else 0) * (1 - 0.2 * margins)
         unapproved -= approved_now
         if duration > insured_from:
@@ -122,6 +126,9 @@ def test_catch_up_makes_good_capped_inflation():
     )
     indices = plans.indices(np.append(np.full(12, 0.05), np.zeros(1548)))
     assert indices[:, [0, 11, 12, 24]] == approx(np.array([[1.03] * 4, [1.03, 1.03, 1.05, 1.05]]))
+    # A year below the cap leaves no room for a later rise above it.
+    later = plans.indices(np.repeat([0, 0.05, *[0] * 128], 12))
+    assert later[1, [0, 12, 24]] == approx([1, 1.03, 1.05])
 
 
 def test_january_increases_legal_costs_and_units(value):
@@ -305,7 +312,10 @@ def test_an_excess_treaty_cedes_only_what_is_above_the_retention(value):
     )
 
 
-def test_a_table_by_nearest_age_is_moved_to_last_birthday():
-    axis = "<AxisDef><AxisName>Age</AxisName></AxisDef>"
-    text = f'<XTbML><TableName>Made up, ANB</TableName><Table>{axis}<Y t="70">0</Y><Y t="71">0.19</Y></Table></XTbML>'
-    assert [float(row[1]) for row in by_age(text.encode(), "t.xml")] == approx([0.1, 0.19])
+@pytest.mark.parametrize(
+    ("disabled", "months"), [("2025-08-01", 5), ("2025-08-02", 5), ("2025-08-16", 5), ("2025-08-17", 4)]
+)
+def test_duration_is_the_nearest_whole_month(value, disabled, months):
+    table = rows("duration_month monthly_rate", *((month, month / 100) for month in range(1, 8)))
+    section = group({"disability_date": disabled, "end_date": "2026-01-31"}, terminations=table) | {"rate": 0}
+    assert value(group=section)["group.ltd", "Total", "best_estimate"] == approx(1000 * (1 - (months + 1) / 100))

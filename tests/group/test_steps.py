@@ -21,7 +21,7 @@ def test_a_revaluation_reuses_what_the_stress_does_not_reach(stress):
     after = valuation.with_params(stressed).group
     assert after.checks is before.checks
     assert after.benefits["stop_loss"] is before.benefits["stop_loss"]
-    assert after.benefits["ibnr"].rows is before.benefits["ibnr"].rows
+    assert after.benefits["ibnr"].details is before.benefits["ibnr"].details
     assert after.total("net") != before.total("net")
     afresh = aareport.load(EXAMPLE).with_params(stressed).group
     assert after.summary.equals(afresh.summary)

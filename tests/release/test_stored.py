@@ -11,12 +11,12 @@ import pytest
 from pytest import approx
 
 import aareport
+from release.corrections import corrected
 from release.guard import DATA, command, figures_in, process
 
-# The figures of data/run that later versions correct, with their right values. Say why beside each.
-CORRECTED: dict[tuple[str, str, str], float] = {}
-
-STORED = figures_in((DATA / "run" / "results.csv").read_text(encoding="utf-8")) | CORRECTED
+RELEASED = figures_in((DATA / "run" / "results.csv").read_text(encoding="utf-8"))
+CORRECTED = corrected(RELEASED)
+STORED = RELEASED | CORRECTED
 OWN = {key: value for key, value in STORED.items() if key[0].startswith("shares.")}
 BUNDLED = {key: value for key, value in STORED.items() if key not in OWN}
 NET, UNDISCOUNTED = ("claims.net", "Total", "apv"), ("claims.net", "Total", "undiscounted")
@@ -135,9 +135,9 @@ def test_reproduce_reports_corrections_apart_from_altered_files(run):
     (run / "claimants.csv").write_text("changed", encoding="utf-8")
     done = process("reproduce", run)
     assert done.returncode == 1, done.stderr
-    corrected = listed_under("Corrected by this version", done.stdout)
-    assert [tuple(words[:3]) for words in corrected] == [NET, UNDISCOUNTED]
-    assert corrected[0][3:] == [f"{WRONG[NET]:,.2f}", f"{STORED[NET]:,.2f}", "70.00"]
+    listed = listed_under("Corrected by this version", done.stdout)
+    assert [tuple(words[:3]) for words in listed] == [NET, UNDISCOUNTED]
+    assert listed[0][3:] == [f"{WRONG[NET]:,.2f}", f"{STORED[NET]:,.2f}", "70.00"]
     assert keys_under("Not given by this version", done.stdout) == [WITHDRAWN]
     assert re.findall(r"^(\S+): altered$", done.stdout, re.M) == ["claimants.csv"]
 

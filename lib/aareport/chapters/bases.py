@@ -9,4 +9,4 @@ def basis_of(id: str, is_ifrs17: bool = False) -> str:
     """Where a step does not name one."""
     if id.startswith("data."):
         return "Input data"
-    return IFRS17 if "ifrs17" in id or (is_ifrs17 and "group" not in id) else NOTES
+    return IFRS17 if "ifrs17" in id or (is_ifrs17 and not id.startswith(("group.calm", "group.tax"))) else NOTES

@@ -13,6 +13,7 @@ from aareport.exhibits.formats import listed, long_date
 from aareport.valuation import Valuation
 from aareport.valuation.changes import Steps, has_moved
 from aareport.valuation.headlines import HEADLINES, NET_IFRS17
+from aareport.valuation.parameters.stress import OF_GROUP
 from aareport.valuation.prior import Prior
 
 # Together, the net policy liabilities.
@@ -39,7 +40,7 @@ def _by_basis(frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 
 def _net(v: Valuation, headlines: pd.DataFrame) -> pd.Series:
     """The net liability of each row, on the report's basis."""
-    signs = pd.Series(NET_IFRS17 | {"net_group": 1} if v.params.is_ifrs17 else dict.fromkeys(_NET, 1))
+    signs = pd.Series(NET_IFRS17 if v.params.is_ifrs17 else dict.fromkeys(_NET, 1))
     return (headlines.reindex(columns=signs.index) * signs).sum(axis=1)
 
 
@@ -95,6 +96,10 @@ def sensitivities(v: Valuation, results: pd.DataFrame) -> Blocks:
         yield Text(
             "A change of rates also moves the assets, so it reaches the interest rate risk margin from both sides."
         )
+    if (v.projection or v.unearned) and any(
+        getattr(each, name) for each in v.params.sensitivities.values() for name in OF_GROUP
+    ):
+        yield Text("Changes in mortality, inflation and expenses are made to the group benefits alone.")
     yield Chart.from_frame("sensitivity.chart", "Effect on net liabilities", "tornado", ranked.to_frame("Change"))
     with_base = pd.concat([base.to_frame("As valued").T, results])
     for id, title, whole in (

@@ -30,14 +30,23 @@ _COVERS = {
 def scope(v: Valuation) -> Blocks:
     """What the report covers: the company, the valuation date, the liabilities and the unit."""
     report, valued = v.params.report, [name for name in _COVERS if getattr(v, name)]
-    valued = [name for name in reversed(valued) if name in ("ifrs17", "group")] if v.params.is_ifrs17 else valued
+    covered_by = _COVERS
+    if v.params.is_ifrs17:
+        valued = [name for name in reversed(valued) if name in ("ifrs17", "group")]
+        covered_by = (
+            _COVERS | {"ifrs17": "the liabilities under IFRS 17", "group": "group life and health benefits"}
+            if v.group
+            else _COVERS
+        )
     chapters = [each.replace("discounting", "claims") for each in (*(report.outline or ()), *(report.appendices or ()))]
     absent = [name for name in valued if report.outline and name not in chapters]
     covers = (
-        f"It covers {covered}. " if (covered := listed(_COVERS[name] for name in valued if name not in absent)) else ""
+        f"It covers {covered}. "
+        if (covered := listed(covered_by[name] for name in valued if name not in absent))
+        else ""
     )
     covers += (
-        f"It has no chapter on {listed(map(_COVERS.get, absent))}, which the valuation includes. " if absent else ""
+        f"It has no chapter on {listed(map(covered_by.get, absent))}, which the valuation includes. " if absent else ""
     )
     yield Text(
         f"This report concerns the policy liabilities of {v.params.company} at {long_date(v.params.valuation_date)}. "
@@ -51,12 +60,13 @@ def basis(v: Valuation) -> Blocks:
     """The basis of the report, in a paragraph."""
     if v.params.is_ifrs17:
         yield Text(
-            "The property and casualty contracts are valued under IFRS 17, Insurance Contracts, by the premium "
-            "allocation approach. The liability for incurred claims is the present value of their expected payments, "
+            f"The {'' if v.group else 'property and casualty '}contracts are valued under IFRS 17, Insurance "
+            "Contracts, by the premium allocation approach. "
+            "The liability for incurred claims is the present value of their expected payments, "
             "plus a risk adjustment for non-financial risk. The liability for remaining coverage is the premium "
             "received for cover still to be given, less unamortised acquisition cash flows, plus any loss component."
         )
-    if v.params.has_notes_basis or v.group:
+    if v.params.has_notes_basis or v.group_on_notes_basis:
         lead = "Some exhibits are on the earlier basis of" if v.params.is_ifrs17 else "The methods follow"
         yield Text(
             f"{lead} the educational notes of the Canadian Institute of Actuaries (CIA), which each chapter cites by "
@@ -70,6 +80,7 @@ def basis(v: Valuation) -> Blocks:
 def opinion(v: Valuation, table: OpinionTable) -> Blocks:
     """The place for the opinion, each carried amount beside the actuary's estimate, and blank lines to sign."""
     yield Slot("opinion", "the opinion")
+    titles = _PARTS | {"ifrs17": "Contracts under IFRS 17"} if v.group and v.params.is_ifrs17 else _PARTS
     for name, frame in table.parts.items():
         columns = (
             Column("carried", "Carried in the annual return"),
@@ -83,7 +94,7 @@ def opinion(v: Valuation, table: OpinionTable) -> Blocks:
         ]
         exhibit = Exhibit.from_frame(
             f"opinion.{name}",
-            f"{_PARTS[name]}: carried and estimated",
+            f"{titles[name]}: carried and estimated",
             frame.assign(source=sources),
             columns,
             row_header="",

@@ -87,8 +87,8 @@ IFRS17_OUTLINE = (
         "discounting",
         "ifrs17_coverage",
         "other_liabilities",
-        "ifrs17",
         "group",
+        "ifrs17",
     ),
     *("ifrs17_assumptions", "ifrs17_disclosures", "disclosures", "loss_ratios", "ifrs17_capital"),
 )

@@ -14,6 +14,7 @@ from aareport.exhibits.formats import counted, listed
 from aareport.finance import Floats
 from aareport.group.basis import Basis
 from aareport.group.census import Census, Mask
+from aareport.group.dates import months_after
 from aareport.group.gain_and_loss import interest_and_gain
 from aareport.group.ltd import Claimants, LtdClaims, on_basis, read_ltd
 from aareport.group.projection import Ints
@@ -23,6 +24,7 @@ from aareport.inputs.tables import Table
 CURRENT, LATE = "Current year claims", "Reported late"
 _LAST_DURATION = 11
 _ROWS = [f"{_LAST_DURATION}+", *map(str, range(_LAST_DURATION - 1, 0, -1)), LATE, CURRENT]
+_KEY = "group.adequacy"
 _NO_LTD = "its claimants close the adequacy test"
 
 
@@ -35,6 +37,8 @@ class Matched:
     closing_rows: Ints
     payment_rows: Ints
     paid: Floats
+    booked: Floats | None
+    """For each of last year's claims, where that is given."""
     findings: list[Finding]
 
 
@@ -51,30 +55,34 @@ class AdequacyTest:
 
 def read_adequacy(
     context: Context, section: Adequacy, ltd: LtdClaims | None, per_life: float, fewest_lives: int
-) -> pd.DataFrame | Matched:
-    """The summary by duration where one is given, and otherwise the two censuses, matched claim by claim."""
+) -> Matched | None:
+    """The two censuses, matched claim by claim; None where a summary by duration is given."""
     if bool(section.summary) == bool(section.opening_claimants or section.payments):
         raise context.error("group.adequacy", "expected `summary`, or else `opening_claimants` and `payments`")
-    if section.summary:
-        return _summary(section.summary)
-    return _match(context, section, context.need(ltd, "group.ltd", _NO_LTD), per_life, fewest_lives)
+    return (
+        None
+        if section.summary
+        else _match(context, section, context.need(ltd, "group.ltd", _NO_LTD), per_life, fewest_lives)
+    )
 
 
 def run_adequacy(
     context: Context,
     basis: Basis,
     section: Adequacy,
-    experience: pd.DataFrame | Matched,
+    experience: Matched | None,
     ltd: Claimants | None,
     fewest_lives: int,
 ) -> AdequacyTest:
     """The gain or loss at each duration, with a warning of a loss overall or at the longest (Appendix D)."""
-    if isinstance(experience, Matched):
+    if experience:
         context.report(experience.findings)
-        amounts = _from_censuses(context, experience, context.need(ltd, "group.ltd", _NO_LTD), section.with_margins)
+        amounts = _from_censuses(context, experience, context.need(ltd, "group.ltd", _NO_LTD), section)
         lives = _lives(experience).loc[amounts.index]
     else:
-        amounts, lives = experience, None
+        names = ["booked", "expenses_paid", "opening_ibnr", "closing_ibnr"]
+        context.unused(section, _KEY, names, "a summary is given")
+        amounts, lives = _summary(context.need(section.summary, f"{_KEY}.summary", "expected it")), None
     opening, paid, closing = (amounts[name].to_numpy() for name in ("opening", "paid", "closing"))
     interest, gains = interest_and_gain(opening, paid, closing, basis.rate if section.rate is None else section.rate)
     has_opening = ~np.isnan(gains)
@@ -114,13 +122,20 @@ def _check_gains(context: Context, durations: list[str], gains: Floats, is_priva
 def _summary(table: Table) -> pd.DataFrame:
     durations, opening = table.frame["duration"], table.frame["opening"]
     is_current = durations.str.lower().str.startswith("current")
-    is_valid = is_current | durations.map(lambda text: bool(re.fullmatch(r"[0-9]{1,3}\+?", text)))
-    table.refuse(~is_valid, "duration", "got '{duration}'; expected a number of years, such as 3 or 11+, or `current`")
+    is_late = durations.str.lower().isin(["ibnr", LATE.lower()])
+    is_valid = is_current | is_late | durations.map(lambda text: bool(re.fullmatch(r"[0-9]{1,3}\+?", text)))
+    table.refuse(
+        ~is_valid, "duration", "got '{duration}'; expected a number of years, such as 3 or 11+, `ibnr` or `current`"
+    )
     table.refuse(~is_current & opening.isna(), "opening", "no value; expected the opening liability")
     table.refuse(is_current & (opening > 0), "opening", "got {opening}; expected none for this year's claims")
-    named = table.frame.assign(opening=opening.mask(is_current), duration=durations.mask(is_current, CURRENT))
+    named = table.frame.assign(
+        opening=opening.mask(is_current), duration=durations.mask(is_current, CURRENT).mask(is_late, LATE)
+    )
     amounts = named.groupby("duration").sum(min_count=1)
-    return amounts.loc[sorted(amounts.index, key=lambda label: 1 if label == CURRENT else -int(label.rstrip("+")))]
+    return amounts.loc[
+        sorted(amounts.index, key=lambda label: {LATE: 1, CURRENT: 2}.get(label) or -int(label.rstrip("+")))
+    ]
 
 
 def _match(context: Context, section: Adequacy, ltd: LtdClaims, per_life: float, fewest_lives: int) -> Matched:
@@ -132,37 +147,67 @@ def _match(context: Context, section: Adequacy, ltd: LtdClaims, per_life: float,
     last_year = np.datetime64(opening.today)
     message = f"got {{disability_date}}; expected a date up to {opening.today}, when this census stood"
     table.refuse(opening.column("disability_date") > last_year, "disability_date", message)
-    claims = read_ltd(context, ltd.section, opening)
+    claims = read_ltd(context, ltd.section, ltd.adopted, opening)
 
     def rows_in(census: Census, rows: Ints, ids: pd.Index, otherwise: Ints | int) -> Ints:
         positions = census.ids.get_indexer(ids)
         return np.where(positions >= 0, rows[positions], otherwise)
 
-    years_disabled = np.maximum(opening.months_disabled - 1, 0) // 12 + 1
+    years_disabled = -months_after(opening.column("disability_date"), opening.today) // 12 + 1
     opening_rows = _LAST_DURATION - np.minimum(years_disabled, _LAST_DURATION)
     if_new = np.where(closing.column("disability_date") <= last_year, _ROWS.index(LATE), _ROWS.index(CURRENT))
     closing_rows = rows_in(opening, opening_rows, closing.ids, if_new)
     payees, paid = pd.Index(payments.frame["id"]), payments.frame["paid"].to_numpy() * per_life
     payment_rows = rows_in(opening, opening_rows, payees, rows_in(closing, closing_rows, payees, -1))
+    dated = payments.arrays()["disability_date"]
+    placed = np.where(dated <= last_year, _ROWS.index(LATE), _ROWS.index(CURRENT))
+    payment_rows = np.where((payment_rows < 0) & ~np.isnat(dated), placed, payment_rows)
     if (strays := payment_rows < 0).any():
         payment_rows[strays] = _ROWS.index(CURRENT)
         amount = f" of {context.money(paid[strays].sum())}" if strays.sum() >= fewest_lives else ""
         text = f"Payments{amount} are on {counted(int(strays.sum()), 'claim')} in neither census."
         context.find("group.strays", "notice", f"{text} They count as claims that began and ended in the year.")
-    return Matched(claims, opening_rows, closing_rows, payment_rows, paid, context.findings)
+    booked = None
+    if isinstance(by_life := section.booked, Table):
+        by_life.refuse(~by_life.frame["id"].isin(opening.ids), "id", "{id} is not in `opening_claimants`")
+        table.refuse(
+            ~opening.ids.isin(by_life.frame["id"]), "id", "{id} has no row in `booked`; expected one, which may be 0"
+        )
+        booked = by_life.frame.set_index("id")["liability"].reindex(opening.ids).to_numpy()
+    return Matched(claims, opening_rows, closing_rows, payment_rows, paid, booked, context.findings)
 
 
-def _from_censuses(context: Context, matched: Matched, ltd: Claimants, margins: bool) -> pd.DataFrame:
-    """Both censuses valued on this year's basis, without expenses."""
+def _from_censuses(context: Context, matched: Matched, ltd: Claimants, section: Adequacy) -> pd.DataFrame:
+    """Both censuses on this year's basis, without expenses; or from what was booked to what is, with everything."""
+    is_booked, late = section.booked is not None, _ROWS.index(LATE)
+    context.unused(section, _KEY, ["with_margins"] * is_booked, "a booked liability has its margins")
+    context.unused(section, _KEY, ["expenses_paid"] * (not is_booked), "the liabilities tested have no expenses")
+    context.unused(section, _KEY, ["closing_ibnr"] * (section.opening_ibnr is None), "no opening IBNR is given")
 
-    def liability(claimants: Claimants, rows: Ints) -> Floats:
-        by_life = claimants.project(margins, expenses=False).pv * ltd.basis.per_life
-        return np.bincount(rows, by_life, len(_ROWS)).astype(float)
+    def by_life(claimants: Claimants) -> Floats:
+        return claimants.project(is_booked or section.with_margins, expenses=is_booked).pv * ltd.basis.per_life
 
-    opening = liability(on_basis(context, ltd.basis, matched.opening, ltd.termination_stress), matched.opening_rows)
-    opening[_ROWS.index(LATE) :] = np.nan
-    paid = np.bincount(matched.payment_rows, matched.paid, len(_ROWS))
-    amounts = np.column_stack([opening, paid, liability(ltd, matched.closing_rows)])
-    used = np.flatnonzero(np.bincount(np.hstack([matched.opening_rows, matched.closing_rows, matched.payment_rows])))
+    held = matched.booked
+    if held is None:
+        held = by_life(on_basis(context, ltd.basis, matched.opening, ltd.termination_stress))
+    if isinstance(section.booked, float):
+        if not held.sum() > 0:
+            raise context.error(f"{_KEY}.booked", "cannot be shared, since last year's claims have no liability")
+        held = held * section.booked / held.sum()
+    opening, paid, closing = (
+        np.bincount(rows, amounts, len(_ROWS)).astype(float)
+        for rows, amounts in (
+            (matched.opening_rows, held),
+            (matched.payment_rows, matched.paid),
+            (matched.closing_rows, by_life(ltd)),
+        )
+    )
+    if is_booked and paid.sum():
+        paid *= 1 + section.expenses_paid / paid.sum()
+    opening[late:], rows = np.nan, [matched.opening_rows, matched.closing_rows, matched.payment_rows]
+    if section.opening_ibnr is not None:
+        opening[late], closing[late] = section.opening_ibnr, closing[late] + section.closing_ibnr
+        rows.append(np.array([late]))
+    amounts, used = np.column_stack([opening, paid, closing]), np.flatnonzero(np.bincount(np.hstack(rows)))
     index = pd.Index([_ROWS[row] for row in used], name="elapsed")
     return pd.DataFrame(amounts[used], index, ["opening", "paid", "closing"])

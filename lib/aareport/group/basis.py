@@ -10,12 +10,67 @@ import pandas as pd
 from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.finance import Curve, Floats, present_value
-from aareport.group.calm import Scenario
+from aareport.group.calm import Scenario, forward_rates
 from aareport.group.census import Census, Mask
 from aareport.group.projection import MAX_MONTHS
 from aareport.inputs.tables import Table
 
 AMOUNTS = ["best_estimate", "with_margins"]
+
+
+Project = Callable[[bool, float, Mask | None], Floats]
+"""The monthly cash flows of lives: with margins or not, with a limit on each benefit, and of some lives alone."""
+
+
+class Basis(NamedTuple):
+    """The economic assumptions. As a tuple, it is the same to a revaluation whenever its values are."""
+
+    curve: Curve
+    inflation: float | None
+    per_life: float
+    """What turns an amount for one life into the report's unit."""
+    expense_level: float = 1.0
+    """The multiple of the expenses given, under a stress."""
+
+    @property
+    def base(self) -> Scenario:
+        """The scenario in which the valuation rates come true (section 6)."""
+        return forward_rates(self.curve)
+
+    @property
+    def rate(self) -> float:
+        """What is earned in the first year."""
+        return float(self.base.rates[0])
+
+    def value(self, flows: Floats) -> float:
+        """The present value of what is due now and at each month's end."""
+        return float(present_value(flows, np.arange(len(flows)) / 12, self.curve))
+
+    def inflation_by_month(self, context: Context, why: str, scenario: Scenario | None = None) -> Floats:
+        """The yearly rate in each month. In a scenario it moves point for point with interest rates."""
+        level = np.full(MAX_MONTHS, context.need(self.inflation, "group.inflation", f"expected it for {why}"))
+        return level + (scenario.monthly() - self.base.monthly()) if scenario else level
+
+
+@dataclass(frozen=True, eq=False)
+class Cash:
+    """A liability's payments."""
+
+    long_term: Floats = field(default_factory=lambda: np.zeros(1))
+    """Due now and at each month's end. They join the interest scenarios."""
+    short_term: float = 0.0
+    """Not discounted."""
+
+    def __add__(self, other: "Cash") -> "Cash":
+        return Cash(total([self.long_term, other.long_term]), self.short_term + other.short_term)
+
+    def __mul__(self, share: float) -> "Cash":
+        return Cash(self.long_term * share, self.short_term * share)
+
+    @property
+    def flows(self) -> Floats:
+        """Both together, with the short-term part as due now."""
+        return total([self.long_term, np.array([self.short_term])])
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,43 +83,24 @@ class Benefit:
     """For CALM: the monthly cash flows with margins, in a scenario."""
     lives: pd.DataFrame | None = None
     """By id: AMOUNTS, the benefit's `amount` and the `status`."""
-    retained: Callable[[float], float] | None = None
-    """The liability with margins, were each life's benefit capped at a retention."""
+    project: Project | None = None
     details: dict[str, pd.DataFrame] = field(default_factory=dict)
     census: Census | None = None
     findings: list[Finding] = field(default_factory=list)
+    long_term: Callable[[bool], dict[str, Floats]] = field(default_factory=lambda: lambda _: {})
+    """With margins or not: the monthly cash flows of those rows that have any, where it is not valued by life."""
 
     def total(self, column: str = "with_margins") -> float:
         """One column of `rows`, added up."""
         return float(np.nansum(self.rows[column].to_numpy()))
 
-
-class Basis(NamedTuple):
-    """The economic assumptions. As a tuple, it is the same to a revaluation whenever its values are."""
-
-    rate: float
-    inflation: float | None
-    per_life: float
-    """What turns an amount for one life into the report's unit."""
-
-    @property
-    def curve(self) -> Curve:
-        """The valuation rate, at every term."""
-        return Curve.flat(self.rate)
-
-    @property
-    def base(self) -> Scenario:
-        """The scenario in which the valuation rate holds for ever (section 6)."""
-        return Scenario.level(self.rate)
-
-    def value(self, flows: Floats) -> float:
-        """The present value of what is due now and at each month's end."""
-        return float(present_value(flows, np.arange(len(flows)) / 12, self.curve))
-
-    def inflation_by_month(self, context: Context, why: str, scenario: Scenario | None = None) -> Floats:
-        """The yearly rate in each month. In a scenario it moves point for point with interest rates."""
-        level = np.full(MAX_MONTHS, context.need(self.inflation, "group.inflation", f"expected it for {why}"))
-        return level + (scenario.monthly() - self.rate) if scenario else level
+    def cash(self, basis: Basis, margins: bool, row: str | None = None) -> Cash:
+        """The payments behind the liability, or behind one of its rows."""
+        if self.project:
+            return Cash(self.project(margins, np.inf, None))
+        timed = total(flows for name, flows in self.long_term(margins).items() if row in (None, name))
+        amount = self.total(AMOUNTS[margins]) if row is None else float(self.rows.at[row, AMOUNTS[margins]])
+        return Cash(timed, amount - basis.value(timed))
 
 
 def total(flows: Iterable[Floats]) -> Floats:

@@ -72,9 +72,19 @@ class Census:
         return dates.age_at(self.column("birth_date"), self.column("disability_date"))
 
     @cached_property
+    def nearest_age_at_disability(self) -> Ints:
+        """Nearest birthday."""
+        return dates.nearest_age_at(self.column("birth_date"), self.column("disability_date"))
+
+    @property
+    def year_disabled(self) -> Ints:
+        """The calendar year of disability."""
+        return self.column("disability_date").astype("datetime64[Y]").astype(int) + 1970
+
+    @cached_property
     def months_disabled(self) -> Ints:
-        """Whole months since disability."""
-        return dates.months_since(self.column("disability_date"), self.today)
+        """Since disability, to the nearest whole month."""
+        return dates.nearest_months_since(self.column("disability_date"), self.today)
 
     @cached_property
     def months_to_end(self) -> Ints:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from aareport.context import Context
@@ -13,8 +14,12 @@ from aareport.exhibits.prose import Severity
 from aareport.group.basis import Benefit
 from aareport.group.census import Census, Mask, classify
 from aareport.group.dates import month_ends
+from aareport.group.ibnr import benefit_of
 from aareport.group.ltd import LtdClaims
-from aareport.group.settings import Checks
+from aareport.group.settings import Checks, Group, Ibnr
+from aareport.group.tables.traits import own_columns
+from aareport.inputs.kinds import name_key
+from aareport.inputs.tables import Table
 
 NAMES = {
     "ltd": "Long-term disability",
@@ -40,7 +45,12 @@ class DataChecks:
 
 
 def check_data(
-    context: Context, limits: Checks, censuses: dict[str, Census], ltd: LtdClaims | None, per_life: float
+    context: Context,
+    limits: Checks,
+    censuses: dict[str, Census],
+    ltd: LtdClaims | None,
+    per_life: float,
+    ibnr: Ibnr | None,
 ) -> DataChecks:
     """Checks each benefit's census, and the LTD benefits against those paid (Appendix B)."""
     flags, findings = {}, {}
@@ -51,7 +61,35 @@ def check_data(
         flags[name], findings[name] = _failures(name, census, checks)
     if ltd:
         _check_payments(context, limits, ltd, per_life)
+    if ibnr:
+        _check_waiting(context, censuses, ibnr.benefits)
     return DataChecks(flags, findings, context.findings)
+
+
+def _check_waiting(context: Context, censuses: dict[str, Census], estimates: Table) -> None:
+    """An IBNR that covers the elimination period already holds the claims that are in it (section 8.1)."""
+    for cells in estimates.records().values():
+        name = benefit_of(cells)
+        is_disability = name == "none" and pd.isna(cells["treaty"]) and name_key(cells["benefit"]) == "disability"
+        census = censuses.get("ltd" if is_disability else name)
+        if census is None or not census.is_disabled or cells["elimination_months"] == 0:
+            continue
+        if waiting := int((census.months_disabled < census.column("elimination_months", 0)).sum()):
+            how = "covers that period too" if cells["method"] == "loss_ratio" else "may cover that period too"
+            text = f"The census has {counted(waiting, 'claim')} still in the elimination period, "
+            text += f"and the IBNR for {cells['benefit']} {how}."
+            advice = "Hold them in one place: leave them out of the census, or out of the IBNR."
+            context.find("group.counted_twice", "warning", text, cells["benefit"], advice)
+
+
+def unused_columns(section: Group) -> tuple[str, ...]:
+    """Those of `vary_by` by which neither a table of rates nor the study varies."""
+    if not section.vary_by:
+        return ()
+    tables = [each for name in NAMES for _, each in getattr(section, name) or () if isinstance(each, Table)]
+    used = {name for each in tables if each.spec.own_columns == "key" for name in own_columns(each)}
+    studied = section.study.claims.frame.dropna(axis=1, how="all") if section.study else ()
+    return tuple(name for name in section.vary_by if name not in (*used, *studied, "sex", "age", "elimination_months"))
 
 
 def check_margins(context: Context, benefits: dict[str, Benefit]) -> None:

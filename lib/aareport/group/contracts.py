@@ -8,7 +8,7 @@ import pandas as pd
 
 from aareport.context import Context
 from aareport.exhibits import Finding
-from aareport.finance import Curve, Floats, present_value
+from aareport.finance import Floats, present_value
 from aareport.group.basis import AMOUNTS, Basis, Benefit, require
 from aareport.group.calm import Scenario
 from aareport.group.settings import Simulation
@@ -46,11 +46,12 @@ def value_deposits(_: Context, basis: Basis, table: Table) -> Benefit:
 
     def flows(scenario: Scenario) -> Floats:
         """Each deposit stays for its guarantee if that beats the scenario's rates, and otherwise leaves now."""
-        stays = matured * Curve.by_year(scenario.rates).discount(years) > balance
+        stays = matured * scenario.discount(np.nan_to_num(years)) > balance
         months = (12 * years * stays)[guaranteed].round().astype(int)
         return np.bincount(months, np.where(stays, matured, balance)[guaranteed]).astype(float)
 
-    return Benefit(_by_name(table, best_estimate=value, with_margins=value), flows if guaranteed.any() else None)
+    rows = _by_name(table, best_estimate=value, with_margins=value)
+    return Benefit(rows, flows, long_term=lambda _: {"": flows(basis.base)}) if guaranteed.any() else Benefit(rows)
 
 
 def value_aso(context: Context, basis: Basis, table: Table) -> Benefit:
@@ -58,7 +59,9 @@ def value_aso(context: Context, basis: Basis, table: Table) -> Benefit:
     contracts, months = table.arrays(), np.arange(1, 601)
     running = months <= contracts["months"][:, None]
     growth = np.cumprod((1 + basis.inflation_by_month(context, "ASO expenses")[: len(months)]) ** (1 / 12))
-    expenses = contracts["monthly_expense"] * present_value(running * growth, months / 12, basis.curve)
+    expenses = (
+        contracts["monthly_expense"] * basis.expense_level * present_value(running * growth, months / 12, basis.curve)
+    )
     charges = contracts["monthly_charge"] * present_value(running, months / 12, basis.curve)
     rows = _by_name(
         table,

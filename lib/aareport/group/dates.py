@@ -23,6 +23,18 @@ def months_since(days: Days, today: date) -> Ints:
     return np.maximum(-months_after(days - _ONE_DAY, today), 0)
 
 
+def nearest_months_since(days: Days, today: date) -> Ints:
+    """The same to the nearest whole month. Half a month counts as one."""
+    month, day = _month_and_day(days)
+    return np.maximum(-months_after(month, today) + (2 * (day - 1) <= _days_in(month)), 0)
+
+
+def months_between(days: Days, later: Days) -> Ints:
+    """Whole months from the start of each day to the start of a later one."""
+    (first, on), (last, until) = _month_and_day(days), _month_and_day(later)
+    return (last - first).astype(np.int64) - (until < on)
+
+
 def month_ends(days: Days, today: date) -> Floats:
     """How many month-ends after `today` fall on or before each day; negative for days gone by, NaN for no day."""
     found, known = np.full(len(days), np.nan), ~np.isnat(days)
@@ -34,14 +46,21 @@ def month_ends_to_age(birth: Days, ages: Ints, today: date) -> Ints:
     """How many month-ends after `today` fall on or before each birthday. 29 February may become the 28th."""
     born_in, day = _month_and_day(birth)
     month = born_in + ages.astype("timedelta64[Y]")
-    last_day = ((month + _ONE_MONTH).astype(_DAY) - month.astype(_DAY)).astype(np.int64)
-    return months_after(month, today) - (day < last_day)
+    return months_after(month, today) - (day < _days_in(month))
 
 
 def age_at(birth: Days, days: Days) -> Ints:
     """The age last birthday on each day."""
-    (born_in, birthday), (month, day) = _month_and_day(birth), _month_and_day(days)
-    return ((month - born_in).astype(np.int64) - (day < birthday)) // 12
+    return months_between(birth, days) // 12
+
+
+def nearest_age_at(birth: Days, days: Days) -> Ints:
+    """The age nearest birthday on each day."""
+    return (months_between(birth, days) + 6) // 12
+
+
+def _days_in(month: Days) -> Ints:
+    return ((month + _ONE_MONTH).astype(_DAY) - month.astype(_DAY)).astype(np.int64)
 
 
 def _month_and_day(days: Days) -> tuple[Days, Ints]:

@@ -16,9 +16,10 @@ def liability_term(calendar: Calendar, renewal: date, committed: bool, guarantee
     return max(calendar.months_to(renewal) + (12 if committed else 0), guaranteed, 0)
 
 
-def future_claim_flows(cost: Floats, pattern: Floats, pricing: Curve) -> Floats:
+def future_claim_flows(cost: Floats, pattern: Floats, priced: Floats, pricing: Curve) -> Floats:
     """Payments on the claims incurred in each month (section 8.4.2).
 
-    Each month's claims follow `pattern`, at the size whose value at the pricing rate is that month's `cost`.
+    Each month's claims follow `pattern`, at the size at which the pattern as `priced` is worth that month's `cost`
+    at the pricing rate. The two patterns differ only under a stress.
     """
-    return np.convolve(cost, pattern) / present_value(pattern, np.arange(len(pattern)) / 12, pricing)
+    return np.convolve(cost, pattern) / present_value(priced, np.arange(len(priced)) / 12, pricing)

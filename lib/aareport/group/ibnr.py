@@ -1,5 +1,6 @@
 """Claims incurred but not reported (section 8.3)."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +11,7 @@ from aareport.context import Context
 from aareport.errors import nearest
 from aareport.exhibits.formats import counted, listed
 from aareport.finance import Floats
-from aareport.group.basis import Basis, Benefit, require
+from aareport.group.basis import AMOUNTS, Basis, Benefit, require, total
 from aareport.group.census import Mask
 from aareport.group.completion import completion_factors
 from aareport.group.dates import months_after
@@ -21,6 +22,7 @@ from aareport.inputs.tables import Table
 
 MAX_LAG_MONTHS = 600
 _DEFAULTS = {"expense_ratio": 0.0, "hold_harmless": 0.0, "long_term": False}
+_NAMES = {"waiver": r"waiver|exonération", "ltd": r"\bLTD\b|\bILD\b|long.term disability|longue durée"}
 
 
 def estimate_ibnr(context: Context, section: Ibnr) -> Benefit:
@@ -57,13 +59,40 @@ def estimate_ibnr(context: Context, section: Ibnr) -> Benefit:
     return Benefit(rows.set_index("benefit"), details=details, findings=context.findings)
 
 
-def value_ibnr(context: Context, basis: Basis, estimate: Benefit, ltd: Claimants | None) -> Benefit:
-    """The estimate, with its long-term part paid like new LTD claims, for the scenarios (section 6)."""
-    is_long_term = estimate.rows["long_term"].to_numpy(dtype=bool)
-    if not (long_term := estimate.rows["with_margins"].to_numpy()[is_long_term].sum()):
-        return estimate
-    pattern = context.need(ltd, "group.ltd", "its claims give the pattern of a `long_term` IBNR").new_claim_pattern
-    return replace(estimate, flows=lambda _: pattern * long_term / basis.value(pattern))
+def value_ibnr(
+    context: Context, basis: Basis, estimate: Benefit, ltd: Claimants | None, unstressed: Claimants | None
+) -> Benefit:
+    """The estimate, with its long-term part paid like new LTD claims (section 8.3).
+
+    That part is a value on the valuation's basis, so a stress moves it as it moves those claims.
+    """
+    rows, is_long_term = estimate.rows, estimate.rows["long_term"].to_numpy(dtype=bool)
+    if basis.expense_level != 1:
+        level = (1 + rows["expense_ratio"] * basis.expense_level) / (1 + rows["expense_ratio"])
+        rows = rows.assign(**{name: rows[name] * level for name in (*AMOUNTS, "receivable")})
+    if not rows["with_margins"].to_numpy()[is_long_term].any():
+        return replace(estimate, rows=rows)
+    claims = context.need(ltd, "group.ltd", "its claims give the pattern of a `long_term` IBNR")
+    if unstressed is not None and unstressed is not claims:
+        for name, margins in (("best_estimate", False), ("with_margins", True), ("receivable", True)):
+            now, before = (each.basis.value(each.new_claim_pattern(margins, False)) for each in (claims, unstressed))
+            rows = rows.assign(**{name: rows[name] * np.where(is_long_term, now / before, 1)})
+
+    def long_term(margins: bool) -> dict[str, Floats]:
+        pattern = claims.new_claim_pattern(margins)
+        amounts = rows.loc[is_long_term, AMOUNTS[margins]]
+        return {name: pattern * amount / basis.value(pattern) for name, amount in amounts.items()}
+
+    loaded = total(long_term(True).values())
+    return replace(estimate, rows=rows, flows=lambda _: loaded, long_term=long_term)
+
+
+def benefit_of(cells: dict[str, Any]) -> str:
+    """The benefit whose claims a row of the IBNR estimates: as its `treaty` says, or else its name or `long_term`."""
+    if isinstance(cells["treaty"], str):
+        return cells["treaty"]
+    named = (benefit for benefit, words in _NAMES.items() if re.search(words, cells["benefit"], re.I))
+    return next(named, "ltd" if cells.get("long_term") else "none")
 
 
 def _rows_of(payments: Table, *benefits: str) -> Mask:

@@ -11,13 +11,13 @@ from aareport.exhibits import Finding
 from aareport.finance import Floats
 from aareport.group.basis import Basis, Benefit
 from aareport.group.calm import Scenario
-from aareport.group.census import Census
+from aareport.group.census import Census, Mask
 from aareport.group.lives_settings import STATUS, Expenses, Ltd, Waiver
 from aareport.group.projection import Indexation, Projected
 
 INFLATED = "indexed benefits and monthly expenses"
-Project = Callable[[bool, Floats | None, float], Projected]
-"""Projects the lives: with margins or not, at the inflation of each month, and with a limit on each benefit."""
+ProjectLives = Callable[[bool, Floats | None, float, Mask | None], Projected]
+"""With margins or not, at the inflation of each month, with a limit on each benefit, and for some lives alone."""
 
 
 class Chances(NamedTuple):
@@ -47,11 +47,11 @@ def chances_of_payment(context: Context, section: Ltd | Waiver, key: str, census
     return Chances(census, best_estimate, with_margins)
 
 
-def expense_terms(expenses: Expenses | None, margins: bool) -> tuple[float, float]:
+def expense_terms(basis: Basis, expenses: Expenses | None, margins: bool) -> tuple[float, float]:
     """Expenses as a share of benefits, and as a monthly amount for each life (section 8.8)."""
     if expenses is None:
         return 0.0, 0.0
-    load = 1 + expenses.margin if margins else 1.0
+    load = (1 + expenses.margin if margins else 1.0) * basis.expense_level
     return expenses.ratio * load, expenses.monthly * load
 
 
@@ -65,32 +65,36 @@ def value_lives(
     basis: Basis,
     census: Census,
     amount: Floats,
-    project: Project,
+    project: ProjectLives,
     is_inflated: bool,
     findings: list[Finding],
 ) -> Benefit:
     """A benefit by life and by status, with and without margins. `amount` is each life's benefit."""
     inflation = basis.inflation_by_month(context, INFLATED) if is_inflated else None
-    best_estimate, loaded = project(False, inflation, np.inf).pv, project(True, inflation, np.inf)
+    expected, loaded = (project(margins, inflation, np.inf, None) for margins in (False, True))
     amounts = {
         "amount": amount * basis.per_life,
-        "best_estimate": best_estimate * basis.per_life,
+        "best_estimate": expected.pv * basis.per_life,
         "with_margins": loaded.pv * basis.per_life,
     }
-    base_flows = basis.per_life * loaded.flows
+    known = {(False, np.inf): basis.per_life * expected.flows, (True, np.inf): basis.per_life * loaded.flows}
 
     def flows(scenario: Scenario) -> Floats:
-        if not is_inflated or np.array_equal(scenario.rates, basis.base.rates):
-            return base_flows.copy()
-        return basis.per_life * project(True, basis.inflation_by_month(context, INFLATED, scenario), np.inf).flows
+        if not is_inflated or np.array_equal(scenario.monthly(), basis.base.monthly()):
+            return known[True, np.inf].copy()
+        return basis.per_life * project(True, basis.inflation_by_month(context, INFLATED, scenario), np.inf, None).flows
 
-    def retained(retention: float) -> float:
-        return basis.per_life * project(True, inflation, retention).pv.sum()
+    def in_base(margins: bool, limit: float, only: Mask | None) -> Floats:
+        if only is not None:
+            return basis.per_life * project(margins, inflation, limit, only).flows
+        if (margins, limit) not in known:
+            known[margins, limit] = basis.per_life * project(margins, inflation, limit, None).flows
+        return known[margins, limit]
 
     _, statuses = census.statuses
     status = census.table.frame["status"].set_axis(census.ids) if "status" in census.table.frame else statuses[0]
     lives = pd.DataFrame({**amounts, "status": status}, census.ids)
-    return Benefit(_by_status(census, amounts), flows, lives, retained, census=census, findings=findings)
+    return Benefit(_by_status(census, amounts), flows, lives, in_base, census=census, findings=findings)
 
 
 def _by_status(census: Census, amounts: dict[str, Floats]) -> pd.DataFrame:

@@ -1,63 +1,37 @@
 """Settings for group benefits that are valued life by life."""
 
-from collections.abc import Callable
+from datetime import date
 from typing import Annotated, Any
 
-import pandas as pd
-
-from aareport.group import xtbml
-from aareport.inputs import grids, kinds
-from aareport.inputs.settings import Margin, Reader, Section, Share, Size, keyed, one, table
-from aareport.inputs.sources import Reading
-from aareport.inputs.tables import Field, Options, Table, optional, read_table, sparse
-
-SEX = kinds.choice("M", "F", male="M", female="F", H="M", homme="M", femme="F")
-STATUS = kinds.choice("approved", "pending", "resisted", "suspended", "closed", open="approved", active="approved")
-_MONTHS = kinds.whole(0, 1500, "a number of months")
-_AGE = kinds.whole(0, 130, "an age")
-_MONTH_NUMBER = kinds.whole(1, 1500, "a month of duration")
-
-
-def _rates(reader: Reader, headers: list[str], rows: Callable[[bytes, str], list[list[str]]]) -> Reader:
-    """A table, or one or more XTbML files."""
-    if (spec := reader.spec) is None:
-        raise TypeError("expected the reader of a table")
-
-    def read(node: Any, reading: Reading) -> Table:
-        files = node if isinstance(node, list) else [node]
-        if not files or not all(isinstance(each, str) and each.lower().endswith(".xml") for each in files):
-            return reader.read(node, reading)
-        paths = [reading.open(each)[0] for each in files]
-        cells = [row for path in paths for row in rows(reading.contents[path], str(path))]
-        found = Table(pd.DataFrame(), spec, ", ".join(map(str, paths)), ", ".join(path.name for path in paths))
-        return read_table(grids.from_rows([headers, *cells], found.source), found, Options(), reading.lines)
-
-    return Reader(read, "a table, or one or a list of XTbML files", reader.schema, reader.spec)
-
-
-BY_DURATION = _rates(
-    table(
-        sparse("duration_month", _MONTH_NUMBER, "1 is the first month of disability. The last rate carries on."),
-        sparse("monthly_rate", kinds.SHARE),
-        sparse("duration_year", kinds.whole(1, 125), "With `annual_rate`, in place of the two above."),
-        sparse("annual_rate", kinds.SHARE),
-        sparse("sex", SEX, "Empty: both."),
-        sparse("age", _AGE, "At disability: the youngest of the band. The first band covers younger lives too."),
-        sparse("elimination_months", _MONTHS, "Empty: any."),
-        key="duration_month duration_year sex age elimination_months",
-    ),
-    xtbml.DURATION_HEADERS,
-    xtbml.by_duration,
+from aareport.group.tables.settings import (
+    AGE,
+    DEATHS,
+    FACTOR,
+    FACTORS,
+    MONTH_NUMBER,
+    MONTHS,
+    MORTALITY,
+    RECOVERIES,
+    SEX,
+    TERMINATIONS,
+    Improvement,
 )
-BY_AGE = _rates(
-    table(
-        Field("age", _AGE, "Attained, last birthday. The last rate carries on."),
-        Field("annual_rate", kinds.SHARE),
-        sparse("sex", SEX, "Empty: both."),
-        key="age sex",
-    ),
-    xtbml.AGE_HEADERS,
-    xtbml.by_age,
+from aareport.inputs import kinds
+from aareport.inputs.settings import Date, Margin, Reader, Section, Share, Size, either, keyed, one, several, table
+from aareport.inputs.sources import Reading
+from aareport.inputs.tables import Field, Table, optional, sparse
+
+STATUS = kinds.choice("approved", "pending", "resisted", "suspended", "closed", open="approved", active="approved")
+FROM_STUDY = "study"
+_REASON = kinds.choice(
+    "recovery",
+    "death",
+    "expiry",
+    "settlement",
+    recovered="recovery",
+    died="death",
+    expired="expiry",
+    settled="settlement",
 )
 
 
@@ -65,7 +39,7 @@ def _steps(kind: kinds.Kind) -> Reader:
     def read(node: Any, reading: Reading) -> dict[int, float]:
         if not isinstance(node, dict):
             return {1: one(kind).read(node, reading)}
-        steps = keyed(_MONTH_NUMBER, kind).read(node, reading)
+        steps = keyed(MONTH_NUMBER, kind).read(node, reading)
         if 1 not in steps:
             raise ValueError("expected a value from month 1, as in {1: 5%, 25: 10%}")
         return steps
@@ -74,17 +48,18 @@ def _steps(kind: kinds.Kind) -> Reader:
 
 
 MarginSteps = Annotated[dict[int, float], _steps(kinds.MARGIN)]
-FactorSteps = Annotated[dict[int, float] | None, _steps(kinds.Numeric("a factor such as 95% or 0.95", 0, 10, 10))]
+FactorSteps = Annotated[dict[int, float] | None, _steps(FACTOR)]
 _NEVER = r"9999(?:\D.*|1231)|.*\D9999|2958465"  # as systems write no date; the last is its serial number
 _PERSON = (Field("id", kinds.TEXT), Field("sex", SEX), Field("birth_date", kinds.DATE))
 _END = (
     Field("end_date", kinds.DATE, "Give this or `end_age`. The year 9999 reads as empty.", True, True, no_value=_NEVER),
-    sparse("end_age", _AGE),
+    sparse("end_age", AGE),
 )
+_SELECTED = sparse("selection_date", kinds.DATE, "When it was underwritten, for a select table. Empty: ultimate rates.")
 _DISABLED = (
     Field("disability_date", kinds.DATE),
     *_END,
-    optional("elimination_months", _MONTHS),
+    optional("elimination_months", MONTHS),
     optional("status", STATUS, "Default: approved. A closed claim is valued for its recurrence."),
 )
 _COLA = (
@@ -101,13 +76,14 @@ LTD_CLAIMANTS = table(
     optional("other_offset", kinds.SIZE, "Monthly, such as workers' compensation."),
     optional("expected_offset", kinds.SIZE, "Monthly CPP or QPP if it is approved later."),
     optional("partial_offset", kinds.SIZE, "The monthly reduction for earnings."),
-    sparse("partial_months", _MONTHS, "How long that lasts. Empty: throughout."),
+    sparse("partial_months", MONTHS, "How long that lasts. Empty: throughout."),
     *_COLA,
-    optional("aso_months", _MONTHS, "From disability: the period that is administered but not insured."),
+    optional("aso_months", MONTHS, "From disability: the period that is administered but not insured."),
     sparse("paid_to", kinds.DATE, "Required for a suspended claim. Empty for a pending or resisted one: never paid."),
     sparse("policy", kinds.TEXT, "For experience rating refunds."),
     optional("has_life", kinds.YES_NO, "Whether a waiver claim is expected too. Default: yes."),
     key="id",
+    own_columns="read",
 )
 
 
@@ -126,7 +102,7 @@ class Offsets(Section):
 
     approval: Annotated[dict[int, float], _steps(kinds.SHARE)]
     """The monthly chance of approval for an open claim."""
-    retroactive_months: Annotated[int, one(_MONTHS)]
+    retroactive_months: Annotated[int, one(MONTHS)]
     """The most months of past benefits that approval recovers."""
     margin: Margin
     """Reduces the chance of approval."""
@@ -146,9 +122,11 @@ class Ltd(_Disabled):
     """Reported long-term disability claims."""
 
     claimants: Annotated[Table, LTD_CLAIMANTS]
-    terminations: Annotated[Table, BY_DURATION]
-    termination_factor: FactorSteps = None
-    """Adjusts the table to the company's experience."""
+    terminations: Annotated[Table, TERMINATIONS]
+    termination_factor: Annotated[dict[int, float] | str | None, either(_steps(FACTOR), [FROM_STUDY])] = None
+    """Adjusts the table to the company's experience. `study` adopts the factors of `group.study`."""
+    factors: Annotated[Table | None, FACTORS] = None
+    """More factors, by sex, age or the columns of `group.vary_by`. Rows that fill different columns multiply."""
     termination_margin: MarginSteps
     """Reduces termination rates, by this share of themselves."""
     recurrence: Share = 0.0
@@ -160,12 +138,55 @@ class Ltd(_Disabled):
     """For each resisted claim, whatever its outcome."""
 
 
+class Study(Section):
+    """A study of LTD terminations, against the table of `group.ltd` before any factor or margin."""
+
+    claims: Annotated[
+        Table,
+        table(
+            *_PERSON,
+            Field("disability_date", kinds.DATE),
+            Field("elimination_months", MONTHS, "A claim is exposed once this has passed."),
+            Field("monthly_benefit", kinds.SIZE, "Its weight, by amount."),
+            Field("termination_date", kinds.DATE, "Empty: still open.", sparse=True, no_value=_NEVER),
+            sparse("reason", _REASON, "An expiry or a settlement ends the exposure, and is no termination."),
+            *_END,
+            sparse("cause", kinds.TEXT),
+            key="id",
+            own_columns="read",
+        ),
+    ]
+    """Every claim that was open at some time in the period."""
+    start: Date
+    """The period's first day."""
+    end: Annotated[date | None, one(kinds.DATE)] = None
+    """Its last. Default: the valuation date."""
+    durations: Annotated[tuple[int, ...], several(MONTH_NUMBER)] = (1, 13, 25, 37, 61, 121)
+    """The first month of each band."""
+    ages: Annotated[tuple[int, ...], several(AGE)] = (0, 35, 45, 55)
+    """At disability: the youngest of each band."""
+    confidence: Annotated[float, one(kinds.Numeric("a level from 50% to 99.9%", 0.5, 0.999, 1))] = 0.95
+    """Of the intervals."""
+    full_credibility: Annotated[int, one(kinds.whole(1, 10**7))] = 1082
+    """Terminations. With 1,082, a Poisson count is within 5% of its mean nine times in ten."""
+    weights: Annotated[str, one(kinds.choice("count", "amount"))] = "count"
+    """The ratio from which the factors come."""
+    adopt_by: Annotated[tuple[str, ...], several(kinds.TEXT)] = ("duration",)
+    """For `termination_factor: study`: any of `duration`, `sex`, `age` and the columns of `group.vary_by`."""
+
+
 class Waiver(_Disabled):
     """Life insurance that continues without premium during disability."""
 
-    claimants: Annotated[Table, table(*_PERSON, *_DISABLED, Field("face_amount", kinds.SIZE), key="id")]
-    deaths: Annotated[Table, BY_DURATION]
-    recoveries: Annotated[Table, BY_DURATION]
+    claimants: Annotated[
+        Table, table(*_PERSON, *_DISABLED, Field("face_amount", kinds.SIZE), key="id", own_columns="read")
+    ]
+    deaths: Annotated[Table, DEATHS]
+    recoveries: Annotated[Table, RECOVERIES]
+    decrements: Annotated[str, one(kinds.choice("independent", "dependent"))] = "independent"
+    """`dependent`: the two tables' rates are probabilities from one table, as in the Krieger and 2005 tables."""
+    improvement: Improvement | None = None
+    """Of the death rates."""
     death_factor: FactorSteps = None
     recovery_factor: FactorSteps = None
     death_margin: MarginSteps
@@ -175,7 +196,8 @@ class Waiver(_Disabled):
 
 
 class _Mortal(Section):
-    mortality: Annotated[Table, BY_AGE]
+    mortality: Annotated[Table, MORTALITY]
+    improvement: Improvement | None = None
     mortality_margin: Margin
     """Moves mortality in the direction that raises the liability."""
     expenses: Expenses | None = None
@@ -190,9 +212,11 @@ class Survivors(_Mortal):
             *_PERSON,
             Field("monthly_benefit", kinds.SIZE),
             *_END,
-            optional("guaranteed_months", _MONTHS, "Still to run."),
+            optional("guaranteed_months", MONTHS, "Still to run."),
             *_COLA,
+            _SELECTED,
             key="id",
+            own_columns="read",
         ),
     ]
 
@@ -200,7 +224,9 @@ class Survivors(_Mortal):
 class PaidUp(_Mortal):
     """Paid-up life insurance. A life with no end date or age is covered for life."""
 
-    lives: Annotated[Table, table(*_PERSON, Field("face_amount", kinds.SIZE), *_END, key="id")]
+    lives: Annotated[
+        Table, table(*_PERSON, Field("face_amount", kinds.SIZE), *_END, _SELECTED, key="id", own_columns="read")
+    ]
 
 
 class Creditor(_Mortal):
@@ -214,7 +240,9 @@ class Creditor(_Mortal):
             Field("loan_rate", kinds.SPREAD, "Yearly, compounded monthly."),
             Field("months_left", kinds.whole(1, 600)),
             Field("monthly_premium", kinds.SIZE, "After commissions; 0 for a single premium."),
+            _SELECTED,
             key="id",
+            own_columns="read",
         ),
     ]
     lapse_rate: Share

@@ -1,6 +1,6 @@
 """Reported long-term disability claims (section 8.1.1). Amounts are in the unit of one life."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -11,10 +11,12 @@ from aareport.finance import Floats
 from aareport.group.basis import Basis, Benefit
 from aareport.group.census import Census, Mask
 from aareport.group.dates import month_ends
-from aareport.group.decrements import by_duration, by_month
 from aareport.group.lives import INFLATED, Chances, chances_of_payment, expense_terms, follows_inflation, value_lives
-from aareport.group.lives_settings import Ltd, Offsets
+from aareport.group.lives_settings import FROM_STUDY, Ltd, Offsets
 from aareport.group.projection import MAX_MONTHS, Decrement, Indexation, Ints, Offset, Projected, project_income
+from aareport.group.tables.by_duration import by_duration, by_month
+from aareport.group.tables.factors import with_factors
+from aareport.inputs.tables import Table
 
 NEW_CLAIM_MONTHS = 24
 
@@ -32,12 +34,14 @@ class LtdClaims:
     insured_from: Ints
     """The months of disability before the insurer pays."""
     terminations: Decrement
-    """The table's rates, before any adjustment."""
+    """The table's rates, with the factors that vary by life."""
     chances: Chances
     offsets: Offsets | None
     """None if no claimant expects one."""
     indexation: Indexation | None
     findings: list[Finding]
+    adopted: Table | None
+    """The factors of the study, where they are the valuation's."""
 
     @property
     def follows_inflation(self) -> bool:
@@ -69,12 +73,16 @@ class LtdClaims:
         )
 
 
-def read_ltd(context: Context, section: Ltd, census: Census | None = None) -> LtdClaims:
+def read_ltd(context: Context, section: Ltd, adopted: Table | None, census: Census | None = None) -> LtdClaims:
     """The section's own claimants at the valuation date, or another `census` on the same assumptions."""
     if census is None:
         census = Census(section.claimants, context.calendar.valuation_date)
     _ = census.months_to_end  # a claim with no end is refused before its rates are looked up
-    terminations = by_duration(context, section.terminations, census)
+    terminations = by_duration(context, section.terminations, census).decrement
+    if section.termination_factor == FROM_STUDY:
+        context.need(adopted, "group.study", "expected it for `termination_factor: study`")
+    for factors in filter(None, (adopted, section.factors)):
+        terminations = with_factors(context, terminations, factors, census)
     chances, offsets = chances_of_payment(context, section, "group.ltd", census), None
     if census.column("expected_offset", 0.0).any():
         offsets = context.need(section.offsets, "group.ltd.offsets", "some claimants have an `expected_offset`")
@@ -91,6 +99,7 @@ def read_ltd(context: Context, section: Ltd, census: Census | None = None) -> Lt
         offsets=offsets,
         indexation=census.indexation(on_anniversary=section.cola_date == "anniversary"),
         findings=context.findings,
+        adopted=adopted,
     )
 
 
@@ -105,14 +114,15 @@ class Claimants:
     """By month, where anything follows it."""
     best_estimate: Decrement
     with_margins: Decrement
+    _patterns: dict[tuple[bool, bool], Floats] = field(default_factory=dict)
 
     def project(
         self,
         margins: bool,
         inflation: Floats | None = None,
         limit: float = np.inf,
-        *,
         only: Mask | None = None,
+        *,
         expenses: bool = True,
         termination_factor: float = 1.0,
     ) -> Projected:
@@ -123,7 +133,7 @@ class Claimants:
             terminations = terminations.scaled(termination_factor)
         chosen = np.ones(len(census), dtype=bool) if only is None else only
         weight = claims.chances.by_life(margins) * chosen
-        expense_ratio, expense = expense_terms(section.expenses if expenses else None, margins)
+        expense_ratio, expense = expense_terms(self.basis, section.expenses if expenses else None, margins)
         partial_months = np.nan_to_num(census.column("partial_months"), nan=MAX_MONTHS).astype(int)
         later = project_income(
             claims.net_benefit,
@@ -142,25 +152,27 @@ class Claimants:
         )
         now = weight * claims.months_owed * np.minimum(claims.paying, limit) * (1 + expense_ratio)
         if expenses:
-            now += section.legal_cost * (chosen & census.has_status("resisted"))
+            now += section.legal_cost * self.basis.expense_level * (chosen & census.has_status("resisted"))
         return Projected(later.pv + now, np.append(now.sum(), later.flows[1:]))
 
-    @cached_property
-    def new_claim_pattern(self) -> Floats:
+    def new_claim_pattern(self, margins: bool = True, expenses: bool = True) -> Floats:
         """The shape of payments on new claims: that of the recent reported ones, or failing those, of all."""
-        census = self.claims.census
-        recent = (census.months_disabled <= NEW_CLAIM_MONTHS) & (census.months_left > 0)
-        flows = self.project(True, only=recent if recent.any() else None).flows
-        if flows[1:].sum() <= 0:
-            raise census.table.error("has no future payments, so it gives no pattern for new claims")
-        return np.append(0, flows[1:])
+        if (margins, expenses) not in self._patterns:
+            census = self.claims.census
+            recent = (census.months_disabled <= NEW_CLAIM_MONTHS) & (census.months_left > 0)
+            flows = self.project(margins, only=recent if recent.any() else None, expenses=expenses).flows
+            if flows[1:].sum() <= 0:
+                raise census.table.error("has no future payments, so it gives no pattern for new claims")
+            self._patterns[margins, expenses] = np.append(0, flows[1:])
+        return self._patterns[margins, expenses]
 
 
 def on_basis(context: Context, basis: Basis, claims: LtdClaims, termination_stress: float) -> Claimants:
     """Adjusts the table for experience, recurrence and any stress, and then for the margin."""
     section = claims.section
     level = (1 - section.recurrence) * (1 + termination_stress)
-    best_estimate = claims.terminations.scaled(by_month(section.termination_factor) * level)
+    factors = section.termination_factor if isinstance(section.termination_factor, dict) else None
+    best_estimate = claims.terminations.scaled(by_month(factors) * level)
     with_margins = best_estimate.scaled(1 - by_month(section.termination_margin))
     inflation = basis.inflation_by_month(context, INFLATED) if claims.follows_inflation else None
     return Claimants(basis, claims, termination_stress, inflation, best_estimate, with_margins)

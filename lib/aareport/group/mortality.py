@@ -5,13 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from aareport.context import Context
+from aareport.exhibits import Finding
 from aareport.finance import Floats
 from aareport.group.basis import Basis, Benefit
-from aareport.group.census import Census
-from aareport.group.decrements import by_age, monthly_rate
+from aareport.group.census import Census, Mask
 from aareport.group.lives import expense_terms, follows_inflation, value_lives
 from aareport.group.lives_settings import Creditor, Expenses, PaidUp, Survivors
 from aareport.group.projection import Decrement, Ints, Projected, project_deaths, project_income
+from aareport.group.tables.by_age import Mortality, by_age
+from aareport.group.tables.by_duration import monthly_rate
+from aareport.group.tables.improvement import improvement_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,42 +22,55 @@ class RatedLives:
     """A census, with its mortality and expenses."""
 
     census: Census
-    best_estimate: Decrement
-    with_margins: Decrement
+    months: Ints
+    """For which each life is projected."""
+    mortality: Mortality
+    margin: float
+    """The share by which the margin raises mortality; below zero for annuities."""
     expenses: Expenses | None
+    findings: list[Finding]
+
+    def deaths(self, stress: float) -> dict[bool, Decrement]:
+        """Without and with margins."""
+        return {
+            margins: self.mortality.monthly((1 + stress) * (1 + self.margin * margins)) for margins in (False, True)
+        }
 
 
-def _rated(context: Context, section: Survivors | PaidUp | Creditor, margin: float) -> RatedLives:
+def _rated(context: Context, section: Survivors | PaidUp | Creditor, name: str, margin: float) -> RatedLives:
     census = Census(section.lives, context.calendar.valuation_date, for_life=True)
-    return RatedLives(census, *by_age(section.mortality, census, margin), section.expenses)
+    months = census.column("months_left") if isinstance(section, Creditor) else census.months_left
+    improvement = improvement_of(context, section.improvement, f"group.{name}.improvement", census)
+    mortality = by_age(context, section.mortality, census, months, improvement)
+    return RatedLives(census, months, mortality, margin, section.expenses, context.findings)
 
 
 def read_survivors(context: Context, section: Survivors) -> RatedLives:
     """Finds each survivor's mortality, which the margin lowers."""
-    return _rated(context, section, -section.mortality_margin)
+    return _rated(context, section, "survivors", -section.mortality_margin)
 
 
 def read_paid_up(context: Context, section: PaidUp) -> RatedLives:
     """Finds each insured life's mortality, which the margin raises."""
-    return _rated(context, section, section.mortality_margin)
+    return _rated(context, section, "paid_up", section.mortality_margin)
 
 
 def read_creditor(context: Context, section: Creditor) -> RatedLives:
     """Finds each borrower's mortality, which the margin raises."""
-    return _rated(context, section, section.mortality_margin)
+    return _rated(context, section, "creditor", section.mortality_margin)
 
 
-def value_survivors(context: Context, basis: Basis, lives: RatedLives) -> Benefit:
+def value_survivors(context: Context, basis: Basis, lives: RatedLives, stress: float) -> Benefit:
     """An income for each survivor, certain for its guaranteed months (section 8.1.4)."""
-    census, indexation = lives.census, lives.census.indexation()
+    census, indexation, deaths = lives.census, lives.census.indexation(), lives.deaths(stress)
     benefit, guaranteed = census.column("monthly_benefit"), census.column("guaranteed_months", 0)
 
-    def project(margins: bool, inflation: Floats | None, limit: float) -> Projected:
-        expense_ratio, expense = expense_terms(lives.expenses, margins)
+    def project(margins: bool, inflation: Floats | None, limit: float, only: Mask | None) -> Projected:
+        expense_ratio, expense = expense_terms(basis, lives.expenses, margins)
         return project_income(
             benefit,
-            np.maximum(census.months_left, guaranteed),
-            lives.with_margins if margins else lives.best_estimate,
+            np.maximum(lives.months, guaranteed) * (1 if only is None else only),
+            deaths[margins],
             basis.curve,
             guaranteed=guaranteed,
             indexation=indexation,
@@ -64,15 +80,16 @@ def value_survivors(context: Context, basis: Basis, lives: RatedLives) -> Benefi
             limit=limit,
         )
 
-    return value_lives(context, basis, census, benefit, project, follows_inflation(lives.expenses, indexation), [])
+    is_inflated = follows_inflation(lives.expenses, indexation)
+    return value_lives(context, basis, census, benefit, project, is_inflated, lives.findings)
 
 
-def value_paid_up(context: Context, basis: Basis, lives: RatedLives) -> Benefit:
+def value_paid_up(context: Context, basis: Basis, lives: RatedLives, stress: float) -> Benefit:
     """The face amount, paid on death, with no more premiums (section 8.4.3)."""
-    return _insurance(context, basis, lives, lives.census.column("face_amount"), lives.census.months_left)
+    return _insurance(context, basis, lives, lives.census.column("face_amount"), lives.deaths(stress))
 
 
-def value_creditor(context: Context, basis: Basis, lives: RatedLives, lapse_rate: float) -> Benefit:
+def value_creditor(context: Context, basis: Basis, lives: RatedLives, stress: float, lapse_rate: float) -> Benefit:
     """The loan's balance, paid on death, less the premiums to come (section 8.4.4)."""
     census, everyone = lives.census, np.zeros(len(lives.census), dtype=int)
     return _insurance(
@@ -80,7 +97,7 @@ def value_creditor(context: Context, basis: Basis, lives: RatedLives, lapse_rate
         basis,
         lives,
         census.column("balance"),
-        census.column("months_left"),
+        lives.deaths(stress),
         lapses=Decrement(monthly_rate(np.array([[lapse_rate]])), everyone, everyone),
         loan_rate=census.column("loan_rate") / 12,
         premium=census.column("monthly_premium"),
@@ -92,18 +109,18 @@ def _insurance(
     basis: Basis,
     lives: RatedLives,
     amount: Floats,
-    months: Ints,
+    deaths: dict[bool, Decrement],
     *,
     lapses: Decrement | None = None,
     loan_rate: Floats | None = None,
     premium: Floats | None = None,
 ) -> Benefit:
-    def project(margins: bool, inflation: Floats | None, limit: float) -> Projected:
-        expense_ratio, expense = expense_terms(lives.expenses, margins)
+    def project(margins: bool, inflation: Floats | None, limit: float, only: Mask | None) -> Projected:
+        expense_ratio, expense = expense_terms(basis, lives.expenses, margins)
         return project_deaths(
             amount,
-            months,
-            lives.with_margins if margins else lives.best_estimate,
+            lives.months if only is None else lives.months * only,
+            deaths[margins],
             basis.curve,
             exits=lapses,
             loan_rate=loan_rate,
@@ -114,4 +131,4 @@ def _insurance(
             limit=limit,
         )
 
-    return value_lives(context, basis, lives.census, amount, project, follows_inflation(lives.expenses), [])
+    return value_lives(context, basis, lives.census, amount, project, follows_inflation(lives.expenses), lives.findings)

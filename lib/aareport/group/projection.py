@@ -7,6 +7,7 @@ chunks of similar length, so memory does not grow with their number.
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -19,7 +20,7 @@ MAX_MONTHS = 1560
 _CELLS = 100_000  # in a chunk: small enough to stay in the processor's cache
 
 
-def _widened(values: Floats, width: int) -> Floats:
+def widened(values: NDArray[Any], width: int) -> NDArray[Any]:
     """With the last value of each row carried on, to `width` values."""
     added = np.repeat(values[..., -1:], width - values.shape[-1], axis=-1)
     return np.concatenate([values, added], axis=-1)
@@ -35,22 +36,28 @@ class Decrement:
     table: Floats
     classes: Ints
     elapsed: Ints
+    improvement: "Decrement | None" = None
+    """In each month to come, a factor on the annual rate. A rate of 1 stays."""
 
     @cached_property
     def _windows(self) -> Floats:
-        return sliding_window_view(_widened(self.table, self.table.shape[1] + MAX_MONTHS), MAX_MONTHS, axis=1)
+        return sliding_window_view(widened(self.table, self.table.shape[1] + MAX_MONTHS), MAX_MONTHS, axis=1)
 
     def ahead(self, lives: Ints, months: int) -> Floats:
         """The rates of these lives in each of the next months."""
         start = np.minimum(self.elapsed[lives], self.table.shape[1])
-        return self._windows[:, :, :months][self.classes[lives], start]
+        rates = self._windows[:, :, :months][self.classes[lives], start]
+        if self.improvement is None:
+            return rates
+        annual = (1 - (1 - rates) ** 12) * self.improvement.ahead(lives, months)
+        return np.where(rates < 1, 1 - (1 - np.minimum(annual, 1)) ** (1 / 12), 1)
 
     def scaled(self, factors: float | Floats) -> "Decrement":
         """Times a factor, or one for each month of duration whose last carries on."""
         by_month = np.atleast_1d(factors)
         width = max(len(by_month), self.table.shape[1])
-        scaled = np.minimum(_widened(self.table, width) * _widened(by_month, width), 1)
-        return Decrement(scaled, self.classes, self.elapsed)
+        scaled = np.minimum(widened(self.table, width) * widened(by_month, width), 1)
+        return Decrement(scaled, self.classes, self.elapsed, self.improvement)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +65,7 @@ class Indexation:
     """Cost-of-living plans, and which of them each life has.
 
     A plan rises once a year from month `first`, by `fixed` plus `share` of inflation, between zero and `cap`. With
-    `catch_up`, inflation above the cap is made good in later years.
+    `catch_up`, inflation above the cap is made good in later years, as far as the cap of each allows.
     """
 
     fixed: Floats
@@ -78,8 +85,9 @@ class Indexation:
         wanted = 1 + self.fixed[:, None] + self.share[:, None] * inflation[when]
         most = 1 + self.cap[:, None]
         each_year = np.cumprod(np.clip(wanted, 1, most), axis=1)
-        caught_up = np.minimum(np.cumprod(wanted, axis=1), most ** np.arange(1, years + 1))
-        caught_up = np.maximum.accumulate(np.maximum(caught_up, 1), axis=1)
+        caught_up, level = np.cumprod(wanted, axis=1), np.ones(len(most))
+        for year in range(years if self.catch_up.any() else 0):
+            level = caught_up[:, year] = np.minimum(np.maximum(caught_up[:, year], level), level * most[:, 0])
         levels = np.column_stack([np.ones(len(most)), np.where(self.catch_up[:, None], caught_up, each_year)])
         rises = (np.arange(1, months + 1) - self.first[:, None]) // 12 + 1
         return np.take_along_axis(levels, np.maximum(rises, 0), axis=1)

@@ -58,14 +58,14 @@ class Account:
         return Account(deficit, cfr, self.cfr_target, self.hold_harmless), balance - cfr + deficit
 
 
-def future_refunds(account: Account, surpluses: Floats, credited: Floats, earned: float) -> Floats:
+def future_refunds(account: Account, surpluses: Floats, credited: Floats, earned: Floats) -> Floats:
     """Each year's refund, with what goes into or comes out of the CFR.
 
     The CFR's own interest counts only where the rate `credited` is above the rate `earned`.
     """
     flows = np.zeros(len(surpluses))
     for year, (surplus, interest) in enumerate(zip(surpluses, credited, strict=True)):
-        held = account.cfr * (1 + min(interest, earned))
+        held = account.cfr * (1 + min(interest, earned[year]))
         account, refund = account.after(surplus, interest)
         flows[year] = refund + account.cfr - held
     return flows

@@ -30,6 +30,7 @@ class Policy:
     policyholder: Floats
     """The claims given for each year, on the policyholder basis."""
     statutory: Floats
+    best_estimate: Floats
     claimants: Ints
     """The positions of its LTD claimants in their census."""
 
@@ -48,19 +49,20 @@ def read_policies(_: Context, section: Refunds, claimants: Table | None) -> tupl
     policies = []
     for row, terms in table.records(**_DEFAULTS).items():
         name, key = terms["policy"], name_key(terms["policy"])
-        policyholder = statutory = np.zeros(1)
+        amounts = np.zeros((3, 1))
         if given and key in given_rows:
             years = given.frame.iloc[given_rows[key]]
             if years["year"].max() != len(years):
                 raise given.error(f"{name} skips a year; expected every year from 1", years.index[-1], "year")
-            policyholder, statutory = years.sort_values("year")[["policyholder", "statutory"]].to_numpy().T
+            years = years.assign(best_estimate=years["best_estimate"].fillna(years["statutory"]))
+            amounts = years.sort_values("year")[["policyholder", "statutory", "best_estimate"]].to_numpy().T
         has_factor = not math.isnan(terms["termination_factor"])
         if key in claimant_rows and not has_factor:
             message = f"no value; expected one, since LTD claimants have the policy {name}"
             raise table.error(message, row, "termination_factor")
         if has_factor and key not in claimant_rows:
             raise table.error(f"has a value, but no LTD claimant has the policy {name}", row, "termination_factor")
-        policies.append(Policy(terms, policyholder, statutory, claimant_rows.get(key, nobody)))
+        policies.append(Policy(terms, amounts[0], amounts[1], amounts[2], claimant_rows.get(key, nobody)))
     return tuple(policies)
 
 
@@ -75,34 +77,51 @@ def _by_policy(table: Table | None) -> dict[str, Ints]:
     return {key: np.flatnonzero(np.isin(numbers, own)) for key, own in spellings.items()}
 
 
-def value_refunds(context: Context, basis: Basis, policies: tuple[Policy, ...], ltd: Claimants | None) -> Benefit:
-    """Each policy's accrued refund, claims fluctuation reserve and future refunds (sections 8.5.1 to 8.5.5)."""
-    rows, flows = {}, []
+def value_refunds(
+    context: Context, basis: Basis, policies: tuple[Policy, ...], ltd: Claimants | None, contractual: Claimants | None
+) -> Benefit:
+    """Each policy's accrued refund, claims fluctuation reserve and future refunds (sections 8.5.1 to 8.5.5).
+
+    Margins in the claims come out of the refunds, whose best estimate is therefore the larger. No stress reaches the
+    policyholder basis, which is that of the `contractual` claims.
+    """
+    rows, flows = {}, {}
     for policy in policies:
-        amounts, yearly = _value_policy(context, basis, policy.terms, *_claims(basis, policy, ltd))
-        liability = amounts["accrued"] + amounts["cfr"] + amounts["future"]
-        rows[policy.terms["policy"]] = amounts | {
-            "best_estimate": liability,
-            "with_margins": liability,
+        terms, (policyholder, *valued) = policy.terms, _claims(basis, policy, ltd, contractual)
+        (expected, by_year), (amounts, loaded) = (_value_policy(basis, terms, policyholder, each) for each in valued)
+        _check_policy(context, terms, recoverable=amounts["recovery"] + max(-amounts["accrued"], 0))
+        # The refunds are after what they recover of a deficit, so an asset for it would count that twice (8.5.4).
+        held = amounts["accrued"] + amounts["cfr"] + terms["deficit_asset"]
+        rows[terms["policy"]] = amounts | {
+            "deficit_asset": terms["deficit_asset"],
+            "best_estimate": held + expected["future"],
+            "with_margins": held + amounts["future"],
             "lives": len(policy.claimants),
         }
-        monthly = np.zeros(12 * len(yearly) + 1)
-        monthly[12::12] = yearly
-        flows.append(monthly)
-    return Benefit(pd.DataFrame.from_dict(rows, "index"), lambda _: total(flows), findings=context.findings)
+        flows[terms["policy"]] = monthly = np.zeros((2, 12 * len(loaded) + 1))
+        monthly[:, 12::12] = by_year, loaded
+    return Benefit(
+        pd.DataFrame.from_dict(rows, "index"),
+        lambda _: total(each[1] for each in flows.values()),
+        findings=context.findings,
+        long_term=lambda margins: {name: each[int(margins)] for name, each in flows.items()},
+    )
 
 
-def _claims(basis: Basis, policy: Policy, ltd: Claimants | None) -> tuple[Floats, Floats]:
-    """Each year's claims on the policyholder basis and on the statutory one, to the end of any guarantee."""
-    terms, policyholder, statutory = policy.terms, [policy.policyholder], [policy.statutory]
-    if ltd and len(policy.claimants):
+def _claims(basis: Basis, policy: Policy, ltd: Claimants | None, contractual: Claimants | None) -> Floats:
+    """Each year's claims, to the end of any guarantee: on the policyholder basis, expected, and with margins."""
+    terms, bases = policy.terms, [policy.policyholder, policy.best_estimate, policy.statutory]
+    if ltd and contractual and len(policy.claimants):
         own = np.zeros(len(ltd.claims.census), dtype=bool)
         own[policy.claimants] = True
-        monthly = ltd.project(False, only=own, expenses=False, termination_factor=terms["termination_factor"]).flows
-        policyholder.append(_by_year(monthly * basis.per_life))
-        statutory.append(_by_year(ltd.project(True, only=own, expenses=False).flows * basis.per_life))
+        projected = [
+            contractual.project(False, only=own, expenses=False, termination_factor=terms["termination_factor"]),
+            *(ltd.project(margins, only=own, expenses=False) for margins in (False, True)),
+        ]
+        pairs = zip(bases, projected, strict=True)
+        bases = [total([given, _by_year(each.flows * basis.per_life)]) for given, each in pairs]
     guaranteed = np.zeros(max(math.ceil(terms["guarantee_months"] / 12), int(np.nan_to_num(terms["credit_years"]))))
-    return total([guaranteed, *policyholder]), total([guaranteed, *statutory])
+    return np.array([total([guaranteed, each]) for each in bases])
 
 
 def _by_year(monthly: Floats) -> Floats:
@@ -111,7 +130,7 @@ def _by_year(monthly: Floats) -> Floats:
 
 
 def _value_policy(
-    context: Context, basis: Basis, terms: dict[str, Any], policyholder: Floats, statutory: Floats
+    basis: Basis, terms: dict[str, Any], policyholder: Floats, statutory: Floats
 ) -> tuple[dict[str, float], Floats]:
     """A policy's amounts, and its future refunds by year. Claims fall mid-year, and refunds at each year's end."""
     years = np.arange(1, len(policyholder) + 1)
@@ -121,13 +140,17 @@ def _value_policy(
     outgo, required = policyholder * (1 + terms["expense_ratio"]), Curve.flat(terms["policyholder_rate"])
     held = np.array([present_value(outgo[gone:], years[gone:] - gone - 0.5, required) for gone in range(len(years))])
     is_past_guarantee = years > terms["credit_years"]
-    invested = (held - outgo / 2) * ~is_past_guarantee
+    earned = basis.base.rates[: len(years)]
+    credited = np.where(is_past_guarantee, np.minimum(terms["credited_rate"], earned), terms["credited_rate"])
+    # Past its guarantee, the liability is credited with what it requires, and only the year's margin earns more.
+    on_liability = np.where(is_past_guarantee, credited, terms["policyholder_rate"])
+    charged = statutory * (1 + terms["claims_charge"])
     premium = terms["annual_premium"] * np.clip(terms["guarantee_months"] / 12 - (years - 1), 0, 1)
     sources = refund_sources(
         valuation_claims=policyholder,
         claims=statutory,
-        interest_credited=invested * terms["credited_rate"],
-        interest_required=invested * terms["policyholder_rate"],
+        interest_credited=(held - charged / 2) * credited,
+        interest_required=(held - outgo / 2) * on_liability,
         valuation_expense=policyholder * terms["expense_ratio"],
         claims_charges=statutory * terms["claims_charge"],
         premium_margin=premium * terms["premium_margin"],
@@ -139,12 +162,10 @@ def _value_policy(
     def value(yearly: Floats) -> float:
         return float(present_value(yearly * staying, years, basis.curve))
 
-    credited = np.where(is_past_guarantee, min(terms["credited_rate"], basis.rate), terms["credited_rate"])
-    refunds = future_refunds(account, surpluses, credited, basis.rate)
-    before_deficit = value(future_refunds(replace(account, deficit=0.0), surpluses, credited, basis.rate))
+    refunds = future_refunds(account, surpluses, credited, earned)
+    before_deficit = value(future_refunds(replace(account, deficit=0.0), surpluses, credited, earned))
     recovery = before_deficit - value(refunds)
-    statutory_liability = float(present_value(statutory * (1 + terms["claims_charge"]), years - 0.5, basis.curve))
-    _check_policy(context, terms, recoverable=recovery + max(-accrued, 0))
+    statutory_liability = float(present_value(charged, years - 0.5, basis.curve))
     amounts = {
         "annual_premium": terms["annual_premium"],
         "opening": terms["cfr"] - terms["deficit"],
@@ -172,6 +193,6 @@ def _check_policy(context: Context, terms: dict[str, Any], recoverable: float) -
             "group.deficit",
             "warning",
             f"{name}: an asset of {context.money(terms['deficit_asset'])} is carried for its deficit, but only "
-            f"{context.money(recoverable)} is recoverable, and the liability already counts that.",
+            f"{context.money(recoverable)} is recoverable. The liability provides for the rest.",
             name,
         )

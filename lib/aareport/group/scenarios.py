@@ -11,9 +11,9 @@ from aareport.context import Context
 from aareport.errors import nearest
 from aareport.exhibits import Finding
 from aareport.exhibits.formats import listed
-from aareport.finance import Floats
+from aareport.finance import Curve, Floats
 from aareport.group.basis import Basis, Benefit, require, total
-from aareport.group.calm import Scenario, calm_liability
+from aareport.group.calm import Scenario, calm_assets, forward_rates
 from aareport.group.settings import Calm
 from aareport.inputs.kinds import name_key
 
@@ -32,6 +32,8 @@ class Scenarios:
     """Of the same cash flows, at the valuation rate."""
     is_cash: bool
     findings: list[Finding] = field(default_factory=list)
+    assets: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """By scenario: the `share` of the assets that is used, its statement value, `held`, and the rest, `bought`."""
 
     @property
     def provision(self) -> float:
@@ -41,7 +43,7 @@ class Scenarios:
 
 @dataclass(frozen=True, eq=False)
 class Support:
-    """The mix of supporting assets: what it pays, when, and its statement value."""
+    """The supporting assets: what it pays, when, and its statement value."""
 
     amounts: Floats
     times: Floats
@@ -63,21 +65,22 @@ def read_support(context: Context, section: Assets | None) -> Support:
     return Support(*assets.cash(held.index), float(held["full_book_value"].sum()), context.findings)
 
 
-def _paths(context: Context, rate: float, stress: float, section: Calm) -> dict[str, Scenario]:
-    """Each is built on the valuation rate before `stress`, and then moved by it."""
-    base = Scenario.level(rate - stress)
+def _paths(context: Context, base: Scenario, stress: float, section: Calm) -> dict[str, Scenario]:
+    """`base` has been moved by `stress` already, and each rate that is given is moved here."""
     named = [(BASE, base)]
     if table := section.scenarios:
         for kind, terms in _TERMS.items():
             require(table, table.frame["type"].to_numpy() == kind, terms, f"a {kind} scenario")
         for cells in table.records().values():
-            from_base = getattr(base, cells["type"])
-            named.append((cells["name"], from_base(*(cells[term] for term in _TERMS[cells["type"]]))))
-    named += [(name, Scenario.given(np.array(rates))) for name, rates in section.paths.items()]
+            from_base, moved = getattr(base, cells["type"]), cells | {"rate": cells["rate"] + stress}
+            named.append((cells["name"], from_base(*(moved[term] for term in _TERMS[cells["type"]]))))
+    for name, rates in section.paths.items():
+        path = forward_rates(rates) if isinstance(rates, Curve) else Scenario.given(np.array(rates))
+        named.append((name, path.shifted(stress)))
     keys = [name_key(name) for name, _ in named]
     if repeated := [name for name, _ in named[1:] if keys.count(name_key(name)) > 1]:
         raise context.error("group.calm", f"the name '{repeated[0]}' is taken; expected one name for each scenario")
-    return {name: scenario.shifted(stress) for name, scenario in named} | {BASE: Scenario.level(rate)}
+    return dict(named)
 
 
 def run_scenarios(
@@ -85,18 +88,28 @@ def run_scenarios(
 ) -> Scenarios:
     """The assets needed for the benefits' long-term cash flows, in each scenario (section 6)."""
     sources = [benefit.flows for benefit in benefits.values() if benefit.flows]
-    paths = _paths(context, basis.rate, stress, section)
+    paths = _paths(context, basis.base, stress, section)
     flows = {name: total(source(scenario) for source in sources) for name, scenario in paths.items()}
-    assets = support.amounts, support.times, support.statement_value
-    needed = {name: calm_liability(flows[name], paths[name], *assets, section.borrowing_spread) for name in paths}
-    liabilities = pd.Series(needed)
+    if not section.assets:
+        context.unused(section, "group.calm", ["defaults", "scale_assets"], "no supporting assets are given")
+    kept = ((1 - section.defaults) * (1 - section.investment_expenses)) ** support.times
+    is_limited = bool(section.assets) and not section.scale_assets
+    terms = support.amounts * kept, support.times, section.borrowing_spread, is_limited, section.investment_expenses
+    assets = pd.DataFrame(
+        [calm_assets(flows[name], paths[name], *terms) for name in paths], list(paths), ["share", "bought"]
+    )
+    assets["held"] = assets["share"] * support.statement_value
+    liabilities = assets["held"] + assets["bought"]
     worst = liabilities.idxmax()
     adopted = {name_key(name): name for name in paths}.get(name_key(section.adopted or worst))
     if adopted is None:
         message = f"there is no scenario '{section.adopted}'. {nearest(section.adopted, paths)}"
         raise context.error("group.calm.adopted", message)
-    if (short := needed[worst] - needed[adopted]) > 1e-9 * abs(needed[worst]):
+    if (short := liabilities[worst] - liabilities[adopted]) > 1e-9 * abs(liabilities[worst]):
         text = f"The adopted scenario gives {context.money(short)} less than the most adverse one, {worst}."
         context.find("group.scenario", "warning", text)
+    if section.assets and assets.at[adopted, "share"] > 1:
+        text = f"The liability takes the book yield of {assets.at[adopted, 'share']:.2f} times the assets given."
+        context.find("group.scaled_assets", "warning", text, advice="Remove group.calm.scale_assets, to buy the rest.")
     findings = support.findings + context.findings
-    return Scenarios(paths, liabilities, adopted, basis.value(flows[BASE]), not section.assets, findings)
+    return Scenarios(paths, liabilities, adopted, basis.value(flows[BASE]), not section.assets, findings, assets)

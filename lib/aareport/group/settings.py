@@ -1,11 +1,31 @@
 """Settings for group life and health business."""
 
-from typing import Annotated
+import re
+from contextlib import suppress
+from dataclasses import replace
+from typing import Annotated, Any
+
+from pydantic import ValidationInfo, model_validator
 
 from aareport.assets.settings import Assets
-from aareport.group.lives_settings import LTD_CLAIMANTS, Creditor, Ltd, PaidUp, Survivors, Waiver
+from aareport.finance import Curve
+from aareport.group.lives_settings import LTD_CLAIMANTS, Creditor, Ltd, PaidUp, Study, Survivors, Waiver
 from aareport.inputs import kinds
-from aareport.inputs.settings import Flag, Rate, Section, Share, Spread, Words, keyed, one, several, table
+from aareport.inputs.settings import (
+    CURVE,
+    Flag,
+    Reader,
+    Section,
+    Share,
+    Size,
+    Spread,
+    Words,
+    keyed,
+    one,
+    several,
+    table,
+)
+from aareport.inputs.sources import Reading
 from aareport.inputs.tables import Field, Table, optional, sparse
 
 _NAME = Field("name", kinds.TEXT)
@@ -15,6 +35,32 @@ _MONTHS = kinds.Numeric("a number of months", 0, 600)
 _WHOLE_MONTHS = kinds.whole(0, 600, "a number of months")
 _POSITIVE = kinds.Numeric("a number above 0", 1e-9)
 BENEFIT = kinds.choice("ltd", "waiver", "survivors", "paid_up", "creditor", "ibnr", "future", "stop_loss", "due")
+_TREATY = kinds.choice("ltd", "waiver", "survivors", "none")
+_YEAR = kinds.whole(1850, 2250, "a year")
+_BOOKED = table(Field("id", kinds.TEXT), Field("liability", kinds.AMOUNT, "In the report's unit."), key="id")
+
+
+def _rate_or_curve(node: Any, reading: Reading) -> float | Curve:
+    curve = CURVE.read(node, reading)
+    return curve if curve.level is None else curve.level
+
+
+def _path(node: Any, reading: Reading) -> tuple[float, ...] | Curve:
+    is_rates = isinstance(node, list) and not any(isinstance(each, dict) for each in node)
+    found = several(kinds.RATE).read(node, reading) if is_rates else _rate_or_curve(node, reading)
+    return (found,) if isinstance(found, float) else found
+
+
+def _booked(node: Any, reading: Reading) -> float | Table:
+    is_amount = isinstance(node, str) and not re.search(r"[^\W\d_eE]", node)
+    return kinds.SIZE.parse(node) if is_amount else _BOOKED.read(node, reading)
+
+
+def _column_names(node: Any, reading: Reading) -> tuple[str, ...]:
+    names = ["_".join(re.findall(r"\w+", each.lower())) for each in several(kinds.TEXT).read(node, reading)]
+    if not all(name[:1].isalpha() for name in names):
+        raise ValueError("expected the names of columns, each starting with a letter")
+    return tuple(dict.fromkeys(names))
 
 
 class Ibnr(Section):
@@ -37,6 +83,7 @@ class Ibnr(Section):
             optional("hold_harmless", kinds.SHARE, "The share that policyholders have agreed to pay."),
             optional("long_term", kinds.YES_NO, "Whether it is paid like new LTD claims, and so joins the scenarios."),
             sparse("health", kinds.YES_NO, "Whether it is a health benefit. Required with `group.tax`."),
+            sparse("treaty", _TREATY, "Whose treaties reach it. Empty: [by its name or term](group.md#reinsurance)."),
             key="benefit",
         ),
     ]
@@ -87,7 +134,7 @@ class Refunds(Section):
             optional("risk_charge", kinds.MARGIN, "Of premium."),
             optional("required_risk_charge", kinds.MARGIN, "Of premium, with its provision."),
             optional("persistency", kinds.SHARE, "Yearly. Default: 100%."),
-            optional("deficit_asset", kinds.SIZE, "Carried for the deficit, to be tested."),
+            optional("deficit_asset", kinds.SIZE, "Carried for the deficit. It is added to the liability, and tested."),
             key="policy",
         ),
     ]
@@ -98,6 +145,7 @@ class Refunds(Section):
             Field("year", kinds.whole(1, 130), "1 is the twelve months after the valuation date."),
             Field("policyholder", kinds.AMOUNT),
             Field("statutory", kinds.AMOUNT, "With margins."),
+            sparse("best_estimate", kinds.AMOUNT, "Without them. Empty: the same."),
             key="policy year",
         ),
     ] = None
@@ -105,7 +153,7 @@ class Refunds(Section):
 
 
 class Calm(Section):
-    """Interest scenarios for the Canadian asset liability method. `Base` is level at `group.rate`."""
+    """Interest scenarios for the Canadian asset liability method. In `Base`, `group.rate` comes true."""
 
     scenarios: Annotated[
         Table | None,
@@ -118,13 +166,21 @@ class Calm(Section):
             key="name",
         ),
     ] = None
-    paths: Annotated[dict[str, tuple[float, ...]], keyed(kinds.TEXT, several(kinds.RATE))] = {}  # noqa: RUF012
-    """More scenarios, each a rate for every future year."""
+    paths: Annotated[
+        dict[str, tuple[float, ...] | Curve], keyed(kinds.TEXT, Reader(_path, CURVE.expected, kind=kinds.RATE))
+    ] = {}  # noqa: RUF012
+    """More scenarios: a rate for every future year, or the forward rates of a curve."""
     adopted: Words = ""
     """Default: the scenario with the highest liability."""
     borrowing_spread: Spread
     assets: Assets | None = None
-    """The mix of supporting assets, with the settings of the top-level `assets`. Default: cash."""
+    """The supporting assets that are held, with the settings of the top-level `assets`. Default: cash."""
+    scale_assets: Flag = False
+    """Whether they are only a mix, of which any multiple may be used. Otherwise the rest is bought."""
+    defaults: Spread = 0.0
+    """The yearly loss on the assets held, with its margin."""
+    investment_expenses: Spread = 0.0
+    """Yearly, on the assets held and on cash."""
 
 
 class Adequacy(Section):
@@ -133,7 +189,7 @@ class Adequacy(Section):
     summary: Annotated[
         Table | None,
         table(
-            Field("duration", kinds.TEXT, "In years, such as 1 or 11+; or `current` for this year's claims."),
+            Field("duration", kinds.TEXT, "In years, such as 1 or 11+; `ibnr`; or `current` for this year's claims."),
             Field("opening", kinds.SIZE, "Empty for `current`.", sparse=True),
             Field("paid", kinds.AMOUNT),
             Field("closing", kinds.SIZE),
@@ -142,10 +198,28 @@ class Adequacy(Section):
     ] = None
     opening_claimants: Annotated[Table | None, LTD_CLAIMANTS] = None
     """The census a year before. It is valued on this year's assumptions."""
-    payments: Annotated[Table | None, table(Field("id", kinds.TEXT), Field("paid", kinds.AMOUNT), key="id")] = None
+    payments: Annotated[
+        Table | None,
+        table(
+            Field("id", kinds.TEXT),
+            Field("paid", kinds.AMOUNT),
+            sparse("disability_date", kinds.DATE, "Places a claim that is in neither census."),
+            key="id",
+        ),
+    ] = None
     """In the year, by claimant."""
+    booked: Annotated[float | Table | None, Reader(_booked, "an amount, or a table", {}, _BOOKED.spec, kinds.SIZE)] = (
+        None
+    )
+    """The opening liability as it was booked, with margins and expenses: in total, or by claimant."""
+    expenses_paid: Size = 0.0
+    """In the year, with `booked`. They are shared by the payments."""
+    opening_ibnr: Annotated[float | None, one(kinds.SIZE)] = None
+    """Last year's LTD IBNR, which should fund the claims reported late."""
+    closing_ibnr: Size = 0.0
+    """The part of this year's that is still for those earlier years."""
     rate: Annotated[float | None, one(kinds.RATE)] = None
-    """Default: `group.rate`."""
+    """Default: the first year's valuation rate."""
     with_margins: Flag = False
     """Whether the censuses are valued with margins. Without them, the expected gain is zero."""
 
@@ -184,8 +258,19 @@ class Simulation(Section):
 class Group(Section):
     """Group life and health business."""
 
-    rate: Rate
-    """The valuation rate, annual effective."""
+    @model_validator(mode="before")
+    @classmethod
+    def _own_columns_first(cls, node: Any, info: ValidationInfo) -> Any:
+        """The tables can be read only once these columns are known."""
+        if isinstance(node, dict) and node.get("vary_by") and info.context:
+            with suppress(ValueError):  # reported when the setting itself is read
+                info.context.own_columns = _column_names(node["vary_by"], info.context)
+        return node
+
+    rate: Annotated[float | Curve | None, replace(CURVE, read=_rate_or_curve)] = None
+    """The valuation rate, annual effective. Under `basis: ifrs17` it is optional, and asks for a bridge."""
+    vary_by: Annotated[tuple[str, ...], replace(several(kinds.TEXT), read=_column_names)] = ()
+    """Columns of your own, such as `province` or `cause`, that a census and its tables of rates share."""
     inflation: Annotated[float | None, one(kinds.RATE)] = None
     """Required for indexed benefits and for expenses that are amounts."""
     lives_in: Annotated[int | None, one(kinds.UNITS)] = None
@@ -193,6 +278,7 @@ class Group(Section):
     fewest_lives: Annotated[int, one(kinds.whole(1, 1000))] = 5
     """No row of the report is made of fewer, apart from a benefit's total."""
     ltd: Ltd | None = None
+    study: Study | None = None
     waiver: Waiver | None = None
     survivors: Survivors | None = None
     paid_up: PaidUp | None = None
@@ -215,6 +301,7 @@ class Group(Section):
             Field("margin", kinds.MARGIN, "On claims; for a benefit factor, on incidence."),
             optional("pricing_adjustment", kinds.FACTOR, "Multiplies the loss ratio, where pricing is inadequate."),
             sparse("pricing_rate", kinds.RATE, "Required for a benefit factor."),
+            sparse("treaty", _TREATY, "Whose treaties reach it. Empty: those on `future`."),
             key="name",
         ),
     ] = None
@@ -277,7 +364,15 @@ class Group(Section):
             Field("type", kinds.choice("coinsurance", "modified_coinsurance", "excess")),
             sparse("share", kinds.SHARE, "For either coinsurance, of what is left after any excess."),
             sparse("retention", kinds.SIZE, "For excess: of each life's monthly benefit or insured amount."),
-            key="benefit type",
+            sparse("from_year", _YEAR, "The first calendar year of disability that it covers. Empty: any."),
+            sparse("to_year", _YEAR, "The last."),
+            sparse(
+                "premium_ratio",
+                kinds.RATIO,
+                "For excess on paid-up or creditor: future premiums, over expected recoveries.",
+            ),
+            sparse("premium_payable", kinds.SIZE, "Any other premium still to be paid, in the report's unit."),
+            key="benefit type from_year to_year",
             is_per_life=True,
         ),
     ] = None

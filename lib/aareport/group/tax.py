@@ -21,5 +21,5 @@ def value_tax(_: Context, section: Tax, benefits: dict[str, Benefit], ibnr: Ibnr
     if refunds := benefits.get("refunds"):
         limits = section.cfr_limit * refunds.rows["annual_premium"].to_numpy()
         rows["cfr"] = refunds.total("cfr"), np.minimum(refunds.rows["cfr"].to_numpy(), limits).sum()
-        rows["refunds"] = refunds.total("accrued") + refunds.total("future"), refunds.total("accrued")
+        rows["refunds"] = refunds.total() - refunds.total("cfr"), refunds.total("accrued")
     return pd.DataFrame.from_dict(rows, "index", columns=["statement", "tax"])

@@ -6,8 +6,8 @@ No interest rate or stress bears on the `read_` steps, the IBNR estimate, stop l
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
+from functools import cache, cached_property
+from typing import Any, Concatenate, NamedTuple, ParamSpec, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -16,20 +16,23 @@ from aareport.context import Context
 from aareport.errors import Problems
 from aareport.exhibits import Finding
 from aareport.exhibits.summary import Summarised
-from aareport.finance import Floats
+from aareport.finance import Curve, Floats
 from aareport.group import contracts, mortality
 from aareport.group.adequacy import AdequacyTest, read_adequacy, run_adequacy
 from aareport.group.basis import AMOUNTS, Basis, Benefit
-from aareport.group.checks import DataChecks, check_data, check_margins
+from aareport.group.checks import DataChecks, check_data, check_margins, unused_columns
 from aareport.group.future import read_future, value_future
 from aareport.group.ibnr import estimate_ibnr, value_ibnr
+from aareport.group.lives_settings import FROM_STUDY
 from aareport.group.ltd import Claimants, on_basis, read_ltd, value_ltd
 from aareport.group.refunds import read_policies, value_refunds
-from aareport.group.reinsurance import Ceded, value_ceded
+from aareport.group.reinsurance import Ceded, Cessions, cede
 from aareport.group.scenarios import BASE, Scenarios, read_support, run_scenarios
 from aareport.group.settings import Group
+from aareport.group.study import Terminations, run_study
 from aareport.group.tax import value_tax
 from aareport.group.waiver import read_waiver, value_waiver
+from aareport.inputs.tables import Table
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -48,7 +51,8 @@ class GroupLiabilities(Summarised):
 
     benefits: dict[str, Benefit]
     summary: pd.DataFrame
-    """By benefit: `best_estimate`, `with_margins`, `ceded` and `modified`, the ceded part whose assets are kept."""
+    """By benefit: `best_estimate`, `with_margins`, `ceded` after the `premiums` still to be paid for it, and
+    `modified`, the ceded part whose assets are kept."""
     checks: DataChecks
     scenarios: Scenarios | None
     adequacy: pd.DataFrame | None
@@ -57,8 +61,12 @@ class GroupLiabilities(Summarised):
     dac: pd.DataFrame | None
     tax: pd.DataFrame | None
     findings: list[Finding]
-    ltd: Claimants | None = None
+    ltd: Claimants | None
     """The disability claims on this basis, ready to project."""
+    study: Terminations | None
+    basis: Basis
+    ceded: dict[bool, dict[str, Ceded]]
+    """By benefit: with margins, and under IFRS 17 also without."""
 
     @cached_property
     def lives(self) -> pd.DataFrame:
@@ -76,55 +84,100 @@ class GroupLiabilities(Summarised):
         return float(gross - self.summary["ceded"].sum() if basis == "net" else gross)
 
 
+class GroupStress(NamedTuple):
+    """The changes that a sensitivity makes."""
+
+    rate: float = 0.0
+    terminations: float = 0.0
+    mortality: float = 0.0
+    inflation: float = 0.0
+    expenses: float = 0.0
+
+    def basis(self, context: Context, section: Group, curve: Curve) -> Basis:
+        """The economic assumptions under them."""
+        per_life = (section.lives_in or context.amounts_in) / context.amounts_in
+        inflation = None if section.inflation is None else section.inflation + self.inflation
+        return Basis(curve.shifted(self.rate), inflation, per_life, 1 + self.expenses)
+
+
 def value_group(
-    context: Context, run: Runner, section: Group, rate_stress: float, termination_stress: float
+    context: Context, run: Runner, section: Group, stress: GroupStress, ifrs17_curve: Curve | None = None
 ) -> GroupLiabilities:
-    """Values every part of the section. `termination_stress` changes termination and recovery rates, by that share."""
-    per_life = (section.lives_in or context.amounts_in) / context.amounts_in
-    basis = Basis(section.rate + rate_stress, section.inflation, per_life)
-    benefits = _benefits(context, run, section, basis, termination_stress)
-    ltd = _claimants(run, section, basis, termination_stress)
+    """Values every part of the section: at `group.rate`, or else on the IFRS 17 curve, without scenarios or tax."""
+    curve = ifrs17_curve
+    if curve is None:
+        rate = context.need(section.rate, "group.rate", "expected the valuation rate, or `basis: ifrs17`")
+        curve = rate if isinstance(rate, Curve) else Curve.flat(rate)
+    basis, study = stress.basis(context, section, curve), None
+    if section.study:
+        own = context.need(section.ltd, "group.ltd", "its table gives the terminations that the study expects")
+        is_adopted = own.termination_factor == FROM_STUDY
+        study = run(run_study, section.study, own.terminations, section.vary_by, basis.per_life, is_adopted)
+    adopted = study.adopted if study else None
+    benefits = contractual = _benefits(context, run, section, curve, stress, adopted)
+    ltd = _claimants(context, run, section, curve, stress, adopted)
     ltd_claims = ltd.claims if ltd else None
     censuses = {name: benefit.census for name, benefit in benefits.items() if benefit.census is not None}
-    checks = run(check_data, section.checks, censuses, ltd_claims, per_life)
-    ceded = run(value_ceded, section.reinsurance, benefits) if section.reinsurance else {}
+    checks = run(check_data, section.checks, censuses, ltd_claims, basis.per_life, section.ibnr)
+    ceded = {}
+    if treaties := section.reinsurance:
+        if stress.mortality and treaties.frame["premium_ratio"].notna().any():
+            contractual = _benefits(context, run, section, curve, stress._replace(mortality=0.0), adopted)
+        for margins in (True, False) if ifrs17_curve else (True,):
+            ceded[margins] = run(cede, basis, treaties, benefits, contractual, margins)
     scenarios = adequacy = None
-    if section.calm:
+    if section.calm and not ifrs17_curve:
         if not any(benefit.flows for benefit in benefits.values()):
             message = "no liability has long-term cash flows; expected some, such as `group.ltd`"
             raise context.error("group.calm", message)
-        scenarios = run(
-            run_scenarios, basis, section.calm, benefits, run(read_support, section.calm.assets), rate_stress
-        )
-    tax = run(value_tax, section.tax, benefits, section.ibnr) if section.tax else None
+        support = run(read_support, section.calm.assets)
+        scenarios = run(run_scenarios, basis, section.calm, benefits, support, stress.rate)
+    tax = run(value_tax, section.tax, benefits, section.ibnr) if section.tax and not ifrs17_curve else None
     if section.adequacy:
-        experience = run(read_adequacy, section.adequacy, ltd_claims, per_life, section.fewest_lives)
+        experience = run(read_adequacy, section.adequacy, ltd_claims, basis.per_life, section.fewest_lives)
         adequacy = run(run_adequacy, basis, section.adequacy, experience, ltd, section.fewest_lives)
     dac = run(contracts.value_dac, basis, section.dac) if section.dac else None
-    return run(_summarise, basis, benefits, checks, ceded, scenarios, adequacy, dac, tax, ltd)
+    parts = benefits, checks, ceded, scenarios, adequacy, dac, tax, ltd, study
+    return run(_summarise, basis, *parts, unused_columns(section), ifrs17_curve is not None)
 
 
-def _claimants(run: Runner, section: Group, basis: Basis, termination_stress: float) -> Claimants | None:
-    return run(on_basis, basis, run(read_ltd, section.ltd), termination_stress) if section.ltd else None
+def _claimants(
+    context: Context, run: Runner, section: Group, curve: Curve, stress: GroupStress, adopted: Table | None
+) -> Claimants | None:
+    if section.ltd is None:
+        return None
+    return run(
+        on_basis, stress.basis(context, section, curve), run(read_ltd, section.ltd, adopted), stress.terminations
+    )
 
 
-def _benefits(context: Context, run: Runner, section: Group, basis: Basis, stress: float) -> dict[str, Benefit]:
+def _benefits(
+    context: Context, run: Runner, section: Group, curve: Curve, stress: GroupStress, adopted: Table | None
+) -> dict[str, Benefit]:
     """Each benefit that has settings. The problems of all of them are reported together."""
+    basis, deaths = stress.basis(context, section, curve), stress.mortality
 
-    def ltd() -> Claimants | None:
-        return _claimants(run, section, basis, stress)
+    @cache
+    def ltd(changes: GroupStress) -> Any:
+        return _claimants(context, run, section, curve, changes, adopted)
+
+    def both() -> tuple[Claimants | None, Claimants | None]:
+        """With the stress, and without."""
+        return ltd(stress), ltd(GroupStress())
 
     claimants = section.ltd.claimants if section.ltd else None
     methods: dict[str, Callable[[Any], Benefit]] = {
-        "ltd": lambda own: run(value_ltd, run(on_basis, basis, run(read_ltd, own), stress)),
-        "waiver": lambda own: run(value_waiver, basis, run(read_waiver, own), stress),
-        "survivors": lambda own: run(mortality.value_survivors, basis, run(mortality.read_survivors, own)),
+        "ltd": lambda own: run(value_ltd, ltd(stress)),
+        "waiver": lambda own: run(value_waiver, basis, run(read_waiver, own), stress.terminations, deaths),
+        "survivors": lambda own: run(mortality.value_survivors, basis, run(mortality.read_survivors, own), deaths),
         "due": lambda own: run(contracts.value_due, own),
-        "ibnr": lambda own: run(value_ibnr, basis, run(estimate_ibnr, own), ltd()),
-        "future": lambda own: run(value_future, basis, run(read_future, own), ltd()),
-        "paid_up": lambda own: run(mortality.value_paid_up, basis, run(mortality.read_paid_up, own)),
-        "creditor": lambda own: run(mortality.value_creditor, basis, run(mortality.read_creditor, own), own.lapse_rate),
-        "refunds": lambda own: run(value_refunds, basis, run(read_policies, own, claimants), ltd()),
+        "ibnr": lambda own: run(value_ibnr, basis, run(estimate_ibnr, own), *both()),
+        "future": lambda own: run(value_future, basis, run(read_future, own), *both()),
+        "paid_up": lambda own: run(mortality.value_paid_up, basis, run(mortality.read_paid_up, own), deaths),
+        "creditor": lambda own: run(
+            mortality.value_creditor, basis, run(mortality.read_creditor, own), deaths, own.lapse_rate
+        ),
+        "refunds": lambda own: run(value_refunds, basis, run(read_policies, own, claimants), *both()),
         "deposits": lambda own: run(contracts.value_deposits, basis, own),
         "aso": lambda own: run(contracts.value_aso, basis, own),
         "stop_loss": lambda own: run(contracts.value_stop_loss, own, section.simulation),
@@ -145,30 +198,38 @@ def _summarise(
     basis: Basis,
     benefits: dict[str, Benefit],
     checks: DataChecks,
-    ceded: dict[str, Ceded],
+    cessions: dict[bool, Cessions],
     scenarios: Scenarios | None,
     adequacy: AdequacyTest | None,
     dac: contracts.Dac | None,
     tax: pd.DataFrame | None,
     ltd: Claimants | None,
+    study: Terminations | None,
+    unused: tuple[str, ...],
+    is_ifrs17: bool,
 ) -> GroupLiabilities:
     """The summary by benefit, and the findings of every part in the order of the valuation."""
-    rows = {}
+    rows, ceded = {}, cessions[True].benefits if cessions else {}
     for name, benefit in benefits.items():
-        rows[name] = np.array([*map(benefit.total, AMOUNTS), *ceded.get(name, Ceded())])
+        own = ceded.get(name, Ceded())
+        whole, modified, premiums = (basis.value(each.flows) for each in (own.whole, own.modified, own.premiums))
+        rows[name] = np.array([*map(benefit.total, AMOUNTS), whole - premiums, modified, premiums])
         context.report(benefit.findings + checks.by_benefit.get(name, []))
     context.report(checks.payments)
     if scenarios:
-        rows["calm"] = _calm_row(basis, benefits, ceded, scenarios)
+        rows["calm"] = _calm_row(basis, ceded, scenarios)
         context.report(scenarios.findings)
-    elif any(benefit.flows for benefit in benefits.values()):
+    elif not is_ifrs17 and any(benefit.flows for benefit in benefits.values()):
         text = "No interest scenarios were run, so there is no provision for interest rate risk."
         context.find("group.no_scenarios", "notice", text)
-    check_margins(context, benefits)
-    for part in (adequacy, dac):
+    if not is_ifrs17:
+        check_margins(context, benefits)
+    for name in unused:
+        context.no_effect(f"group.vary_by.{name}", "no table of rates varies by it")
+    for part in (cessions.get(True), study, adequacy, dac):
         if part:
             context.report(part.findings)
-    summary = pd.DataFrame(list(rows.values()), list(rows), [*AMOUNTS, "ceded", "modified"], dtype=float)
+    summary = pd.DataFrame(list(rows.values()), list(rows), [*AMOUNTS, "ceded", "modified", "premiums"], dtype=float)
     return GroupLiabilities(
         benefits,
         summary,
@@ -180,16 +241,18 @@ def _summarise(
         tax,
         context.findings,
         ltd,
+        study,
+        basis,
+        {margins: each.benefits for margins, each in cessions.items()},
     )
 
 
-def _calm_row(basis: Basis, benefits: dict[str, Benefit], ceded: dict[str, Ceded], scenarios: Scenarios) -> Floats:
+def _calm_row(basis: Basis, ceded: dict[str, Ceded], scenarios: Scenarios) -> Floats:
     """What the scenarios add to the present values. Reinsurers share it as they share the cash flows tested."""
     adjustment = scenarios.liabilities[BASE] - scenarios.pv
     with_provision = adjustment + scenarios.provision
-    tested_and_ceded = np.zeros(2)
-    for name, amounts in ceded.items():
-        benefit = benefits[name]
-        if benefit.flows and benefit.total():
-            tested_and_ceded += np.array(amounts) * (basis.value(benefit.flows(basis.base)) / benefit.total())
-    return np.array([adjustment, with_provision, *(with_provision * tested_and_ceded / (scenarios.pv or 1))])
+    whole = sum(basis.value(each.whole.long_term) - basis.value(each.premiums.long_term) for each in ceded.values())
+    modified = sum(basis.value(each.modified.long_term) for each in ceded.values())
+    return np.array(
+        [adjustment, with_provision, *(with_provision * np.array([whole, modified]) / (scenarios.pv or 1)), 0]
+    )

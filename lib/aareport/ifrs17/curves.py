@@ -21,6 +21,12 @@ def yield_curves(context: Context, section: Ifrs17) -> dict[str, YieldCurve]:
     }
 
 
+def group_curve(context: Context, section: Ifrs17) -> YieldCurve:
+    """The curve for group life and health."""
+    premium = section.group.illiquidity_premium
+    return _curve(context, section, section.curve, section.illiquidity_premium if premium is None else premium)
+
+
 def _points(given: float | Curve | Table) -> Curve:
     if not isinstance(given, Table):
         return given if isinstance(given, Curve) else Curve.flat(given)

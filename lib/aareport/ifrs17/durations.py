@@ -81,6 +81,13 @@ def measure_durations(
                     each[part] += amount * years[name]
     if section.paid_recoverable:  # it is due now
         values["asset"] += section.paid_recoverable
+    if group := valued.group_contracts:
+        values |= {part: values.get(part, 0.0) + amount for part, amount in group.at_shift(0.0).items()}
+        for name, change in (("modified", _TINY), ("effective", shift)):
+            lower, higher = group.at_shift(-change), group.at_shift(change)
+            falls[name] |= {
+                part: falls[name].get(part, 0.0) + (lower[part] - higher[part]) / (2 * change) for part in lower
+            }
     return RateSensitivity(values, falls)
 
 

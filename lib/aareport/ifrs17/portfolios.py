@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.exhibits.formats import listed
 from aareport.ifrs17.coverage import APART
+from aareport.ifrs17.group import GROUP
 from aareport.ifrs17.value import Ifrs17Liabilities
 from aareport.inputs.kinds import name_key
 from aareport.inputs.tables import Table
@@ -93,12 +95,23 @@ def sort_portfolios(
                 )
                 place, sign = SIDES[2 * (side == "held") + int(amounts.sum() < 0)], -1 if amounts.sum() < 0 else 1
                 found[place, name] = [kind, ", ".join(members), *(sign * amounts)]
+    found |= _of_group(valued.group_contracts.totals) if valued.group_contracts else {}
     ordered = sorted(found, key=lambda key: SIDES.index(key[0]))
     index = pd.MultiIndex.from_tuples(ordered, names=["side", "portfolio"])
     return Portfolios(
         pd.DataFrame([found[key] for key in ordered], index, ["kind", "lines", "coverage", "incurred"]),
         context.findings,
     )
+
+
+def _of_group(totals: dict[str, float]) -> dict[tuple[str, str], list[object]]:
+    """Group life and health is one portfolio issued, and its reinsurance one held."""
+    found = {}
+    for is_held, keys in enumerate((("lrc", "lic"), ("reinsurance_coverage", "reinsurance_incurred"))):
+        if (amounts := np.array([totals.get(key, 0.0) for key in keys])).any():
+            side, sign = SIDES[2 * is_held + int(amounts.sum() < 0)], -1 if amounts.sum() < 0 else 1
+            found[side, GROUP] = ["held" if is_held else "direct", "", *(sign * amounts)]
+    return found
 
 
 def _given(

@@ -9,6 +9,7 @@ from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.exhibits.summary import Summarised
 from aareport.ifrs17.coverage import Coverage
+from aareport.ifrs17.group_movement import GroupMovement
 from aareport.ifrs17.movement import Movement
 from aareport.ifrs17.settings import Cash
 from aareport.ifrs17.value import Ifrs17Liabilities
@@ -16,6 +17,7 @@ from aareport.reserving.bases import on_basis
 
 COLUMNS = ["coverage", "loss", "pv", "risk_adjustment"]
 KEY = "ifrs17.cash"
+_BALANCES = ["acquisition_cash_flows", "before_loss", "loss_component", "ceded_upr", "loss_recovery", "asset"]
 _REVENUE_GAP = 0.05
 Rows = dict[str, dict[str, float]]
 
@@ -36,37 +38,54 @@ def reconcile(
     opening: Ifrs17Liabilities | None,
     closing: Ifrs17Liabilities,
     movement: Movement | None,
+    of_group: GroupMovement | None,
     period: float,
     is_required: bool,
 ) -> Reconciliation:
     """`period` is in years. Where a reconciliation `is_required`, a warning says what it lacks."""
     is_alike = opening is not None and all(
-        (getattr(opening, part) is None) == (getattr(closing, part) is None) for part in ("incurred", "remaining")
+        (getattr(opening, part) is None) == (getattr(closing, part) is None)
+        for part in ("incurred", "remaining", "group_contracts")
     )
-    if opening is None or not is_alike or (closing.remaining and cash is None):
+    has_coverage = any("lrc" in each.totals for each in (opening, closing) if each)
+    is_unpaid = of_group is not None and of_group.steps is None
+    if opening is None or not is_alike or (has_coverage and cash is None) or is_unpaid:
         why = "the period’s premiums and other cash flows were not given"
         if not is_alike:
             why = "the prior valuation lacks some of them under IFRS 17" if period else "there is no prior valuation"
         if is_required or cash:
-            advice = f"Give {KEY}." if is_alike else "Name a `prior_year` that has the same sections."
+            advice = f"Give {'ifrs17.group.paid' if is_unpaid else KEY}."
+            advice = advice if is_alike else "Name a `prior_year` that has the same sections."
             context.find(
                 "ifrs17.no_reconciliation", "warning", f"The balances are not reconciled, since {why}.", "", advice
             )
         return Reconciliation(None, None, context.findings)
     cash = cash or Cash()
-    issued, held = (_incurred(getattr(movement, side, None)) for side in ("steps", "ceded"))
+    issued, held = (
+        _incurred(*(getattr(each, side, None) for each in (movement, of_group))) for side in ("steps", "ceded")
+    )
     _add(issued, "incurred", pv=cash.expenses_paid)
     _add(issued, "paid", pv=-cash.expenses_paid)
-    if opening.remaining and closing.remaining:
-        _issued(context, issued, cash, opening.remaining, closing.remaining, period)
-        _held(context, held, cash, opening.remaining, closing.remaining)
-        if period == 1 and context.calendar.elapsed == 12:
+    if has_coverage:
+        start, end = _balances(opening), _balances(closing)
+        interest = (
+            _accretion(opening.remaining, closing.remaining, period) if opening.remaining and closing.remaining else 0.0
+        )
+        _issued(context, issued, cash, start, end, interest)
+        _held(context, held, cash, start, end)
+        if period == 1 and context.calendar.elapsed == 12 and not closing.group_contracts:
             _check_revenue(context, -issued["revenue"]["coverage"], closing)
     else:
         names = ["premiums_received", "acquisition_paid", "investment_components", "reinsurance_premiums_paid"]
         context.unused(cash, KEY, names, "remaining coverage is not valued")
+    if opening.group_contracts and closing.group_contracts:
+        for rows, name in ((issued, "liability"), (held, "reinsurance")):
+            before, after = opening.group_contracts.given[name], closing.group_contracts.given[name]
+            if before or after:
+                _add(rows, "opening", coverage=before)
+                _add(rows, "external", coverage=after - before)
     if movement is None or movement.ceded is None:
-        context.unused(cash, KEY, ["recoveries_received"], "no incurred claims are ceded")
+        context.unused(cash, KEY, ["recoveries_received"], "no incurred P&C claims are ceded")
     frames = [pd.DataFrame.from_dict(rows, "index").reindex(columns=COLUMNS).fillna(0.0) for rows in (issued, held)]
     return Reconciliation(frames[0], frames[1] if frames[1].to_numpy().any() else None, context.findings)
 
@@ -76,16 +95,21 @@ def _add(rows: Rows, name: str, **amounts: float) -> None:
     row.update({column: row.get(column, 0.0) + amount for column, amount in amounts.items()})
 
 
-def _incurred(steps: pd.DataFrame | None) -> Rows:
+def _balances(valued: Ifrs17Liabilities) -> pd.Series:
+    """Of remaining coverage, P&C and group together."""
+    parts = (valued.coverage, valued.group_contracts.coverage if valued.group_contracts else None)
+    return pd.DataFrame([each[_BALANCES].sum() for each in parts if each is not None]).sum()
+
+
+def _incurred(*movements: pd.DataFrame | None) -> Rows:
     rows: Rows = {}
-    for name, amounts in steps.iterrows() if steps is not None else ():
+    for name, amounts in (row for steps in movements if steps is not None for row in steps.iterrows()):
         _add(rows, "finance" if name in ("unwinding", "change_of_curve") else str(name), **amounts)
     return rows
 
 
-def _issued(context: Context, rows: Rows, cash: Cash, opening: Coverage, closing: Coverage, period: float) -> None:
+def _issued(context: Context, rows: Rows, cash: Cash, start: pd.Series, end: pd.Series, interest: float) -> None:
     """Revenue is the rest of the change in the liability: the premium received, less the growth in that unearned."""
-    start, end = opening.groups.sum(), closing.groups.sum()
     received, acquisition = (
         context.need(getattr(cash, name), f"{KEY}.{name}", "expected the period’s amount, which may be 0")
         for name in ("premiums_received", "acquisition_paid")
@@ -96,7 +120,7 @@ def _issued(context: Context, rows: Rows, cash: Cash, opening: Coverage, closing
     _add(rows, "onerous", loss=end["loss_component"] - start["loss_component"])
     _add(rows, "investment_components", coverage=-cash.investment_components, pv=cash.investment_components)
     _add(rows, "paid", pv=-cash.investment_components)
-    _add(rows, "finance", coverage=_accretion(opening, closing, period))
+    _add(rows, "finance", coverage=interest)
     _add(rows, "premiums", coverage=received)
     _add(rows, "acquisition", coverage=-acquisition)
     _add(rows, "revenue", coverage=end["before_loss"] - sum(row.get("coverage", 0.0) for row in rows.values()))
@@ -122,8 +146,7 @@ def _accretion(opening: Coverage, closing: Coverage, period: float) -> float:
     return total
 
 
-def _held(context: Context, rows: Rows, cash: Cash, opening: Coverage, closing: Coverage) -> None:
-    start, end = opening.groups.sum(), closing.groups.sum()
+def _held(context: Context, rows: Rows, cash: Cash, start: pd.Series, end: pd.Series) -> None:
     if not (rows or cash.reinsurance_premiums_paid or any(each[["asset", "ceded_upr"]].any() for each in (start, end))):
         return
     why = "expected the period’s amount, which may be 0, since there is reinsurance"

@@ -31,6 +31,8 @@ METHOD_SETTINGS = {
     "quantile": ("confidence", "measure"),
     "cost_of_capital": ("capital_ratio", "cost_rate"),
 }
+NOT_COVERED = ("paid_up", "creditor", "aso")
+_LEVEL = kinds.Numeric("a level from 50% to 99.9%", 0.5, 0.999, 1)
 _CORRELATION = kinds.Numeric("a correlation from -100% to 100%", -1, 1, 1)
 
 
@@ -158,11 +160,11 @@ class Cash(Section):
 class RiskAdjustment(Section):
     """The risk adjustment for non-financial risk."""
 
-    method: Annotated[str, one(kinds.choice("margin", "quantile", "cost_of_capital"))]
-    """How it is set."""
+    method: Annotated[str, one(kinds.choice("margin", "quantile", "cost_of_capital"))] = ""
+    """How it is set for P&C contracts, which need it."""
     margin: Annotated[Varying[float] | None, varying(kinds.MARGIN, "line year")] = None
     """For `margin`: a share of the present value."""
-    confidence: Annotated[float | None, one(kinds.Numeric("a level from 50% to 99.9%", 0.5, 0.999, 1))] = None
+    confidence: Annotated[float | None, one(_LEVEL)] = None
     """For `quantile`: the level of the VaR or CTE."""
     measure: Annotated[str, one(kinds.choice("var", "cte"))] = "var"
     """For `quantile`."""
@@ -173,7 +175,7 @@ class RiskAdjustment(Section):
     distribution: Annotated[str, one(kinds.choice("mack", "bootstrap"))] = "mack"
     """The source of each line's variability, from its paid triangle."""
     cv: Annotated[Varying[float | str] | None, varying(either(kinds.RATIO, ["triangle"]), "line")] = None
-    """A coefficient of variation, in place of the triangle's."""
+    """A coefficient of variation, in place of the triangle's. A group benefit takes that of its name, or of `group`."""
     correlation: Annotated[float | Table | None, _value_or(_CORRELATION, _PAIRS)] = None
     """Between lines: one for all pairs, or a row for each. `quantile` needs it; otherwise the default is 100%."""
     simulations: Annotated[int, one(kinds.whole(1000, 20_000))] = 10_000
@@ -186,8 +188,41 @@ class RiskAdjustment(Section):
     """For remaining coverage, as a share of the claims' present value. Default: that of the line's incurred claims."""
 
 
+class GroupPaid(Section):
+    """Group claims, refunds and their expenses, paid since the prior valuation."""
+
+    new_years: Amount
+    """On claims incurred since then, and on refunds and deposits."""
+    earlier_years: Amount
+    ceded_new_years: Annotated[float | None, one(kinds.AMOUNT)] = None
+    """Recovered from reinsurers. Both are required where claims are ceded."""
+    ceded_earlier_years: Annotated[float | None, one(kinds.AMOUNT)] = None
+
+
+class GroupSettings(Section):
+    """Group life and health, under `basis: ifrs17`."""
+
+    illiquidity_premium: Annotated[float | Curve | Table | None, _PREMIUM] = None
+    """Default: that of incurred claims."""
+    margin: Margin | None = None
+    """The claims' risk adjustment, as a share of their present value. Default: the effect of the margins in `group`."""
+    confidence: Annotated[float | None, one(_LEVEL)] = None
+    """Or the level at which it is set, from `risk_adjustment.cv`."""
+    given: Annotated[
+        Table | None,
+        table(
+            Field("benefit", kinds.choice(*NOT_COVERED)),
+            Field("liability", kinds.AMOUNT, "Under the general model; or for `aso`, outside IFRS 17."),
+            sparse("reinsurance", kinds.AMOUNT, "The asset. Required where the benefit has a treaty."),
+            key="benefit",
+        ),
+    ] = None
+    """What is not valued here on this basis."""
+    paid: GroupPaid | None = None
+
+
 class Ifrs17(Section):
-    """Values the P&C cash flows under IFRS 17. With `basis: ifrs17`, that is the basis of the report."""
+    """Values the P&C cash flows under IFRS 17. With `basis: ifrs17`, that is the report's basis, and group's too."""
 
     curve: Annotated[float | Table, _CURVE]
     """The yield curve, before the illiquidity premium."""
@@ -207,7 +242,8 @@ class Ifrs17(Section):
     """Before the illiquidity premium."""
     non_performance: Annotated[Varying[float] | None, varying(kinds.MARGIN, "line")] = None
     """The share of ceded payments that reinsurers are expected not to make."""
-    risk_adjustment: RiskAdjustment
+    risk_adjustment: RiskAdjustment = RiskAdjustment()
+    group: GroupSettings = GroupSettings()
     contracts: Annotated[Table | None, _CONTRACTS] = None
     """Adds the liability for remaining coverage."""
     external: Annotated[Table | None, _EXTERNAL] = None

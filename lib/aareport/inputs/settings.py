@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
-from typing import Annotated, Any, Self, cast
+from typing import Annotated, Any, Literal, Self, cast
 
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationInfo, model_validator
 from pydantic_core import CoreSchema, core_schema
@@ -174,9 +174,16 @@ def varying(leaf: Kind | Reader, axes: str, leaf_keys: Collection[str] = ()) -> 
     )
 
 
-def table(*fields: Field, key: str | Sequence[str] = "", is_per_life: bool = False, told_apart_by: str = "") -> Reader:
+def table(
+    *fields: Field,
+    key: str | Sequence[str] = "",
+    is_per_life: bool = False,
+    told_apart_by: str = "",
+    own_columns: Literal["", "read", "key"] = "",
+) -> Reader:
     """A table. `key` names the columns that identify a row."""
-    spec = Spec(fields, tuple(key.split() if isinstance(key, str) else key), is_per_life, tuple(told_apart_by.split()))
+    names = tuple(key.split() if isinstance(key, str) else key)
+    spec = Spec(fields, names, is_per_life, tuple(told_apart_by.split()), own_columns)
     return Reader(lambda node, reading: load_table(node, spec, reading), "a table", table_schema(spec), spec)
 
 

@@ -69,6 +69,8 @@ class Reading:
     """None if the valuation date cannot be read."""
     amounts_in: int = 1
     """The report's unit."""
+    own_columns: tuple[str, ...] = ()
+    """What `group.vary_by` names."""
     hidden: list[tuple[str, tuple[int, ...]]] = field(default_factory=list)
     """The name of each table that has hidden rows, and those rows, unless the user said what to do with them."""
     remarks: list[Remark] = field(default_factory=list)
@@ -88,7 +90,7 @@ class Reading:
 
     def setting(self, node: Any, read: Callable[[Any, "Reading"], Any]) -> Any:
         """Reads a setting, or gives the very value that it had if nothing that bears on it has changed."""
-        circumstances = (self.calendar, self.amounts_in, *self.lines.values())
+        circumstances = (self.calendar, self.amounts_in, self.own_columns, *self.lines.values())
         known = self.earlier.get(id(node))
         if known and known.node is node and known.circumstances == circumstances and self._is_current(known):
             self.settings[id(node)] = known
@@ -163,6 +165,7 @@ def load_table(
     `find_spec` gives the columns of a table whose headers are themselves data. With `prepare`, which rewrites cells
     before they are parsed, the parts that `sum_over` names are left for the caller to add.
     """
+    spec = spec.with_own(reading.own_columns)
     if isinstance(node, Items):
         return _inline(node, spec, reading, prepare)
     settings = node if isinstance(node, Keys) else {"file": node}
@@ -280,7 +283,10 @@ def _inline(
     for row in rows:
         for key, value in row.items():
             if word_key(key) not in names:
-                problems.append(f"{row.origin.label}: '{key}' is not a column. {nearest(key, names.values())}")
+                hint = nearest(key, names.values()) + " Name a column of your own in `group.vary_by`" * bool(
+                    spec.own_columns
+                )
+                problems.append(f"{row.origin.label}: '{key}' is not a column. {hint}")
             elif isinstance(value, list | dict):
                 problems.append(f"{row.origin.label}, column {key}: expected a single value")
     problems.stop_if_any()

@@ -37,7 +37,7 @@ _GROUP = {
     "Future": "group.future",
     "Refunds": "group.refunds.policies",
 }
-SHEETS = {"example": _PC | _GROUP, "pc": _PC, "group": _GROUP}
+SHEETS = {"example": _PC | _GROUP, "pc": _PC, "group": _GROUP, "group-ifrs17": _GROUP}
 SHEETS["ifrs17"] = {name: key for name, key in _PC.items() if name != "Runoff"} | {"Contracts": "ifrs17.contracts"}
 # Optional columns that most users need, so that a sheet starts with them.
 _USUAL = {
@@ -134,7 +134,10 @@ def init_project(
 ) -> list[str]:
     """Copies the example or a small starter, and returns what to tell the user. No file is replaced."""
     source, params = bundled("params") / kind, Path("params.yaml")
-    files = {path.relative_to(source): path.read_bytes() for path in sorted(source.rglob("*")) if path.is_file()}
+    # The group starter on that basis takes its data from the other, and its texts from that for P&C.
+    borrowed = [bundled("params") / "group" / "data", bundled("params") / "ifrs17" / "text"] * (kind == "group-ifrs17")
+    files = {path.relative_to(each.parent): path.read_bytes() for each in borrowed for path in sorted(each.iterdir())}
+    files |= {path.relative_to(source): path.read_bytes() for path in sorted(source.rglob("*")) if path.is_file()}
     said: list[str] = []
     if triangles:
         text, said = _on_triangles(files[params].decode().replace("\r\n", "\n"), triangles)

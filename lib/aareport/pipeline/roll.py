@@ -177,6 +177,10 @@ def roll(v: Valuation, params: Path, out: Path, to: str | None = None) -> list[s
             f"ifrs17.{key}: give the amounts of the new period"
             for key in dict.fromkeys(["cash"] * given.is_ifrs17 + period)
         ]
+    if given.ifrs17 and given.is_ifrs17 and given.group:
+        if given.ifrs17.group.paid:
+            settings["ifrs17"] = settings.get("ifrs17", {}) | {"group": {"paid": None}}
+        todo.append("ifrs17.group.paid: give the amounts of the new period")
     if "triangles" in claims:
         todo.append("claims.triangles: bring the data up to date, and name the new `file` of each table below")
     if is_interim and claims:
@@ -199,7 +203,7 @@ def roll(v: Valuation, params: Path, out: Path, to: str | None = None) -> list[s
         "report",
         "sensitivities",
     )
-    replaced += ("ifrs17.cash", *["claims.earlier_ultimates"] * (ultimates is not None))
+    replaced += ("ifrs17.cash", "ifrs17.group.paid", *["claims.earlier_ultimates"] * (ultimates is not None))
     stated = [each for each in changes(None, v.inputs) if not each.key.startswith(replaced)]
     todo += [
         f"{each.key}: bring the data up to date ({each.new})"
@@ -210,12 +214,16 @@ def roll(v: Valuation, params: Path, out: Path, to: str | None = None) -> list[s
         "materiality",
         "premium.initial_dpae",
         "group.due",
+        *(f"group.adequacy.{name}" for name in ("expenses_paid", "opening_ibnr", "closing_ibnr")),
         "group.checks.monthly_payments",
         "assets.book_value",
         "mct.shock",
         "ifrs17.paid_recoverable",
     )
     todo += [f"{each.key}: was {each.new}" for each in stated if each.key.startswith(amounts)]
+    todo += [
+        f"{each.key}: was {each.new}" for each in stated if each.key == "group.adequacy.booked" and not each.is_table
+    ]
     reviewed = dict.fromkeys(".".join(each.key.split(".")[:2]) for each in stated if step_of(each.key))
     todo += [f"{key}: review the assumption" for key in reviewed]
     todo += selections_to_review(v.inputs.tables()) + reasons_to_review(v)

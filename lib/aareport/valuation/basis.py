@@ -1,10 +1,11 @@
-"""What a report on the basis of IFRS 17 leaves without effect, or still shows on the notes' basis."""
+"""What a report on the basis of IFRS 17 leaves without effect, and stresses that reach nothing."""
 
 from dataclasses import dataclass
 
 from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.valuation.parameters.settings import Params
+from aareport.valuation.parameters.stress import OF_GROUP
 
 _OF_THE_NOTES = {
     "premium": ("initial_dpae", "margins", "invested_share"),
@@ -19,15 +20,16 @@ _OF_LINES = (
 
 @dataclass(frozen=True, eq=False)
 class OnBasis:
-    """Nothing, on the notes' basis."""
+    """The warnings."""
 
     findings: list[Finding]
 
 
 def check_basis(context: Context, params: Params) -> OnBasis:
     """Warns of each setting that only the notes' basis uses."""
+    _check_stresses(context, params)
     if not params.is_ifrs17:
-        return OnBasis([])
+        return OnBasis(context.findings)
     why = "the report is on the basis of IFRS 17"
     context.unused(params.opinion, "opinion", ("other_recoverable", "other_claim_liabilities"), why)
     if params.runoff:
@@ -48,7 +50,14 @@ def check_basis(context: Context, params: Params) -> OnBasis:
             for name in columns:
                 if table and table.frame[name].notna().any():
                     context.no_effect(f"{key}.{name}", why)
-    if params.group:
-        text = "Group life and health liabilities are on the basis of the CIA’s note, and are in no IFRS 17 amount."
-        context.find("ifrs17.group", "warning", text)
+    if params.group and params.group.rate is None:
+        why = "no bridge from the notes’ basis is asked for, by a valuation rate"
+        context.unused(params.group, "group", [name for name in ("calm", "tax") if getattr(params.group, name)], why)
     return OnBasis(context.findings)
+
+
+def _check_stresses(context: Context, params: Params) -> None:
+    named = {"stress": params.stress} | {f"sensitivities.{name}": each for name, each in params.sensitivities.items()}
+    for key, stress in named.items() if params.group is None else ():
+        given = [name for name in OF_GROUP if getattr(stress, name)]
+        context.unused(stress, key, given, "it is for group benefits, and none is valued")

@@ -36,13 +36,15 @@ STEPS = {
     "decrements": (
         "Group assumptions",
         *(f"group.ltd.{name}" for name in ("terminations", "termination_factor", "recurrence", "offsets")),
-        *(f"group.ltd.{name}" for name in ("probabilities", "expenses", "legal_cost", "cola_date")),
+        *(f"group.ltd.{name}" for name in ("probabilities", "expenses", "legal_cost", "cola_date", "factors")),
+        *(f"group.study.{name}" for name in ("start", "end", "durations", "ages", "confidence", "full_credibility")),
+        *("group.study.weights", "group.study.adopt_by", "group.waiver.decrements", "group.waiver.improvement"),
         *(f"group.waiver.{name}" for name in ("deaths", "recoveries", "death_factor", "recovery_factor")),
         *("group.waiver.probabilities", "group.waiver.expenses", "group.simulation", "group.tax"),
         *(
             f"group.{name}.{part}"
             for name in ("survivors", "paid_up", "creditor")
-            for part in ("mortality", "expenses")
+            for part in ("mortality", "improvement", "expenses")
         ),
         *("group.creditor.lapse_rate", "group.inflation"),
     ),
@@ -64,8 +66,9 @@ STEPS = {
         *(f"ifrs17.{prefix}{name}" for prefix in ("", "coverage_") for name in ("curve", "illiquidity_premium")),
         *(f"ifrs17.{name}" for name in ("interpolation", "extrapolation", "ultimate_term", "ultimate_rate")),
         *("ifrs17.discount_expenses", "ifrs17.unwinding", "ifrs17.order", "ifrs17.eligibility"),
+        "ifrs17.group.illiquidity_premium",
     ),
-    "ifrs17_risk": ("Risk adjustment", "ifrs17.risk_adjustment"),
+    "ifrs17_risk": ("Risk adjustment", "ifrs17.risk_adjustment", "ifrs17.group.margin", "ifrs17.group.confidence"),
     "ifrs17_reinsurance": ("Non-performance", "ifrs17.non_performance"),
     "capital": (
         "Capital test settings",
@@ -139,7 +142,7 @@ def explain(old: Subjects, new: Subjects, before: dict[str, float], after: dict[
     }
     if new.params.is_ifrs17:  # the notes' basis is at most a bridge
         paths = {
-            name: [path for path in named if not path.startswith(("discount", "margins"))]
+            name: [path for path in named if not path.startswith(("discount", "margins", "group.rate", "group.calm"))]
             for name, named in paths.items()
         }
     was = old.params if new.params.is_ifrs17 else _with_rates_held(old)

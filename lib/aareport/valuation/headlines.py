@@ -28,6 +28,15 @@ def _in_opinion(name: str, label: str) -> Headline:
     )
 
 
+def _of_ifrs17(label: str, name: str, of_pc: tuple[str, str, str]) -> Headline:
+    """A reinsurance asset of nothing is no headline."""
+
+    def read(part: Any) -> float | None:
+        return part.totals.get(name) if name in ("lic", "lrc") else part.totals.get(name) or None
+
+    return Headline(f"IFRS 17 {label}", "ifrs17", read, (("ifrs17.totals", name, "total"), of_pc))
+
+
 HEADLINES = {
     "gross_claims": Headline(
         "Gross claim liabilities", "claims", lambda part: part.total("gross"), (_total("claims.gross", "apv"),)
@@ -79,31 +88,13 @@ HEADLINES = {
         lambda part: part.total("net") if len(part.summary) else None,
         (_total("group.reinsurance", "net"), _total("group.summary", "liability")),
     ),
-    "ifrs17_lic": Headline(
-        "IFRS 17 liability for incurred claims",
-        "ifrs17",
-        lambda part: part.incurred and part.incurred.by_line["lic"].sum(),
-        (_total("ifrs17.lic", "lic"),),
+    "ifrs17_lic": _of_ifrs17("liability for incurred claims", "lic", _total("ifrs17.lic", "lic")),
+    "ifrs17_reinsurance": _of_ifrs17(
+        "reinsurance asset for incurred claims", "reinsurance_incurred", _total("ifrs17.reinsurance", "asset")
     ),
-    "ifrs17_reinsurance": Headline(
-        "IFRS 17 reinsurance asset for incurred claims",
-        "ifrs17",
-        lambda part: (
-            part.incurred.by_line["asset"].sum() if part.incurred and part.incurred.by_line["asset"].any() else None
-        ),
-        (_total("ifrs17.reinsurance", "asset"),),
-    ),
-    "ifrs17_lrc": Headline(
-        "IFRS 17 liability for remaining coverage",
-        "ifrs17",
-        lambda part: None if part.coverage is None else part.coverage["lrc"].sum(),
-        (_total("ifrs17.lrc", "lrc"),),
-    ),
-    "ifrs17_reinsurance_coverage": Headline(
-        "IFRS 17 reinsurance asset for remaining coverage",
-        "ifrs17",
-        lambda part: None if part.coverage is None else part.coverage["asset"].sum() or None,
-        (_total("ifrs17.loss_recovery", "asset"),),
+    "ifrs17_lrc": _of_ifrs17("liability for remaining coverage", "lrc", _total("ifrs17.lrc", "lrc")),
+    "ifrs17_reinsurance_coverage": _of_ifrs17(
+        "reinsurance asset for remaining coverage", "reinsurance_coverage", _total("ifrs17.loss_recovery", "asset")
     ),
     "ifrs17_margin": Headline(
         "Interest rate risk margin",
@@ -118,7 +109,7 @@ NET_IFRS17 = {"ifrs17_lic": 1, "ifrs17_lrc": 1, "ifrs17_reinsurance": -1, "ifrs1
 
 def is_headline(key: str, basis: str) -> bool:
     """Whether a report on this basis has it. One on the notes' basis also has the IFRS 17 amounts."""
-    return key.startswith("ifrs17") or key == "net_group" if basis == "ifrs17" else key != "ifrs17_margin"
+    return key.startswith("ifrs17") if basis == "ifrs17" else key != "ifrs17_margin"
 
 
 def headlines(v: Subjects, basis: str = "") -> dict[str, float]:
@@ -133,7 +124,10 @@ def stored_headlines(figures: dict[tuple[str, str, str], float], basis: str = "n
     """The same from a run's results."""
     found = {key: [figures[name] for name in each.figures if name in figures] for key, each in HEADLINES.items()}
     # An exhibit may have a row for an amount even where there is none.
-    may_be_nil = {key for key, each in HEADLINES.items() if each.part == "params"} | {"ifrs17_reinsurance_coverage"}
+    may_be_nil = {key for key, each in HEADLINES.items() if each.part == "params"} | {
+        "ifrs17_reinsurance",
+        "ifrs17_reinsurance_coverage",
+    }
     return {
         key: values[0]
         for key, values in found.items()

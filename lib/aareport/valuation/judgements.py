@@ -1,11 +1,12 @@
 """The actuary's judgements in words: all that a parameter set holds, and those that have changed."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 import pandas as pd
 
-from aareport.exhibits.formats import counted, key_in_words, listed
+from aareport.exhibits.formats import counted, key_in_words, listed, long_date
 from aareport.finance import Curve
 from aareport.inputs.kinds import FACTOR, Choice, Kind, Numeric
 from aareport.inputs.tables import Field, Table
@@ -25,7 +26,8 @@ WITH_SELECTIONS = (
 # What is no judgement, or has exhibits of its own.
 _PRINTED_ELSEWHERE = (
     *("format", "company", "valuation_date", "year_end", "amounts_in", "materiality", "prior_year", "opinion"),
-    *("basis", "ifrs17.cash", "ifrs17.paid_recoverable"),
+    *("basis", "ifrs17.cash", "ifrs17.paid_recoverable", "ifrs17.group.paid", "group.vary_by"),
+    *(f"group.adequacy.{name}" for name in ("booked", "expenses_paid", "opening_ibnr", "closing_ibnr")),
     *("runoff.allocation", "group.due", "group.lives_in", "claims.factors", "claims.patterns", "claims.schedule"),
     *("claims.exclude", "claims.selections", "group.checks.monthly_payments"),
 )
@@ -53,6 +55,8 @@ def spelt(value: Any, kind: Kind | None) -> str:
         return points if value.kind == "forward" else f"{points} years"
     if isinstance(value, tuple):
         return ", ".join(spelt(each, kind) for each in value)
+    if isinstance(value, date):
+        return long_date(value)
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if isinstance(value, str):

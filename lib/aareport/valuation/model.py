@@ -13,6 +13,8 @@ import pandas as pd
 from aareport.errors import InputError, Problems
 from aareport.exhibits import Finding
 from aareport.ifrs17.development import Development, develop
+from aareport.ifrs17.group_bridge import GroupBridge, bridge_group
+from aareport.ifrs17.group_movement import GroupMovement, roll_group_forward
 from aareport.ifrs17.movement import Closed, Movement, roll_forward
 from aareport.ifrs17.reconciliation import Reconciliation, reconcile
 from aareport.runoff.amounts import Valued
@@ -45,6 +47,8 @@ class Valuation(Subjects):
             "opinion",
             "prior",
             "ifrs17_movement",
+            "ifrs17_group_movement",
+            "group_bridge",
             "ifrs17_reconciliation",
             "ifrs17_rate_risk",
             "controls",
@@ -123,7 +127,20 @@ class Valuation(Subjects):
         prior = self.prior.valuation if self.prior else None
         period = prior.calendar.years_to(self.params.valuation_date) if prior else 0.0
         opening, cash = prior.ifrs17 if prior else None, self.params.ifrs17.cash
-        return self._step(reconcile, cash, opening, self.ifrs17, self.ifrs17_movement, period, self.params.is_ifrs17)
+        if opening and not self.params.is_ifrs17:  # this report has only P&C on that basis
+            opening = replace(opening, group_contracts=None)
+        movements = self.ifrs17_movement, self.ifrs17_group_movement
+        return self._step(reconcile, cash, opening, self.ifrs17, *movements, period, self.params.is_ifrs17)
+
+    @cached_property
+    def ifrs17_group_movement(self) -> GroupMovement | None:
+        """The roll-forward of the liability for incurred group claims from the prior year."""
+        if not (self.params.ifrs17 and self.ifrs17 and (now := self.ifrs17.group_contracts) and self.prior):
+            return None
+        prior = self.prior.valuation
+        if not (prior.ifrs17 and (then := prior.ifrs17.group_contracts)):
+            return None
+        return self._step(roll_group_forward, self.params.ifrs17, now, then, prior.calendar)
 
     @cached_property
     def ifrs17_development(self) -> dict[str, Development] | None:
@@ -133,6 +150,13 @@ class Valuation(Subjects):
         prior, incurred = self.prior.valuation.projected_claims if self.prior else None, self.ifrs17.incurred
         bases = ("gross", "net") if incurred.lines["asset"].any() else ("gross",)
         return {basis: develop(now, prior, self.params.claims.earlier_ultimates, incurred, basis) for basis in bases}
+
+    @cached_property
+    def group_bridge(self) -> GroupBridge | None:
+        """From the group liabilities at `group.rate`, with their scenarios, to those under IFRS 17."""
+        if not (self.ifrs17 and (contracts := self.ifrs17.group_contracts) and (notes := self.group_on_notes_basis)):
+            return None
+        return self._step(bridge_group, notes, contracts)
 
     @cached_property
     def basis(self) -> OnBasis:

@@ -47,6 +47,13 @@ ROWS = {
 }
 # By exhibit and row: the estimate, and the exhibit that derives it.
 Estimates = dict[str, dict[str, tuple[float, str]]]
+_OF_IFRS17 = {
+    "lic": "ifrs17.lic",
+    "lrc": "ifrs17.lrc",
+    "loss_component": "ifrs17.onerous",
+    "reinsurance_incurred": "ifrs17.reinsurance",
+    "reinsurance_coverage": "ifrs17.loss_recovery",
+}
 SUMS = {
     "gross_claims": {"direct_claims": 1, "assumed_claims": 1},
     "net_claims": {"gross_claims": 1, "ceded_claims": -1, "other_recoverable": -1, "other_claim_liabilities": 1},
@@ -65,7 +72,7 @@ class OpinionTable(Summarised):
 
 def estimates_of(v: Subjects) -> Estimates:
     """Each exhibit's rows."""
-    claims, premium, group = (None, None, v.group) if v.params.is_ifrs17 else (v.claims, v.premium, v.group)
+    claims, premium, group = (None, None, None) if v.params.is_ifrs17 else (v.claims, v.premium, v.group)
     section, estimates = v.params.opinion, Estimates()
     if claims:
         shares, gross = v.params.claims and v.params.claims.assumed, claims.by_line["gross"]["apv"]
@@ -114,18 +121,10 @@ def estimates_of(v: Subjects) -> Estimates:
 
 
 def _on_ifrs17(valued: Ifrs17Liabilities) -> dict[str, tuple[float, str]]:
-    rows = {}
-    if incurred := valued.incurred:
-        rows["lic"] = (incurred.lines["lic"].sum(), "ifrs17.lic")
-    if (groups := valued.coverage) is not None:
-        rows["lrc"] = (groups["lrc"].sum(), "ifrs17.lrc")
-        rows["loss_component"] = (groups["loss_component"].sum(), "ifrs17.onerous")
-    if incurred:
-        asset = incurred.lines["asset"].sum()
-        rows["reinsurance_incurred"] = (asset, "ifrs17.reinsurance" if asset else "")
-    if groups is not None:
-        asset = groups["asset"].sum()
-        rows["reinsurance_coverage"] = (asset, "ifrs17.loss_recovery" if asset else "")
+    totals, rows = valued.totals, {}
+    for name in (name for name in _OF_IFRS17 if name in totals):
+        has_exhibit = totals[name] or not name.startswith("reinsurance")
+        rows[name] = totals[name], "ifrs17.totals" if valued.group_contracts else _OF_IFRS17[name] * bool(has_exhibit)
     return rows
 
 

@@ -18,7 +18,7 @@ DATED = (
     *("claims.unpaid", "claims.external", "premium.lines", "assets.bonds", "assets.managed", "group.ltd.claimants"),
     *("group.waiver.claimants", "group.survivors.lives", "group.paid_up.lives", "group.creditor.lives"),
     *("group.ibnr.benefits", "group.refunds.policies", "group.deposits"),
-    *("ifrs17.curve", "ifrs17.contracts", "ifrs17.external", "ifrs17.paid"),
+    *("ifrs17.curve", "ifrs17.contracts", "ifrs17.external", "ifrs17.paid", "ifrs17.group.given"),
 )
 
 
@@ -55,6 +55,10 @@ def compare_prior(context: Context, v: Subjects, prior: Subjects) -> Prior:
     if v.params.is_ifrs17 and not prior.params.ifrs17:
         text = f"The valuation at {long_date(then)} has no IFRS 17 amounts, so these are not compared with it."
         context.find("prior.basis", "warning", text, advice="Name a `prior_year` that has an `ifrs17` section.")
+    elif v.params.group and prior.params.group and v.params.basis != prior.params.basis:
+        text = "Group life and health is under IFRS 17 at only one of the two dates, so the comparisons "
+        text += f"with {long_date(then)} show its whole amount as a change."
+        context.find("prior.basis", "warning", text, advice="Name a `prior_year` that has the same `basis`.")
     if v.params.ifrs17 and prior.params.ifrs17 and (cash := v.params.ifrs17.cash) and cash == prior.params.ifrs17.cash:
         text = f"The period’s cash flows are the same as at {long_date(then)}."
         context.find("prior.stale", "warning", text, "ifrs17.cash", "Bring them up to date.")

@@ -18,11 +18,14 @@ from aareport.claims.projection import Projection, project_claims
 from aareport.claims.value import ClaimLiabilities, value_projection
 from aareport.context import Context
 from aareport.exhibits.formats import unit_label
-from aareport.group.value import GroupLiabilities, value_group
+from aareport.group.value import GroupLiabilities, GroupStress, value_group
+from aareport.ifrs17.curves import group_curve
 from aareport.ifrs17.durations import measure_durations
 from aareport.ifrs17.eligibility import Eligible, check_eligibility
+from aareport.ifrs17.group import value_group_contracts
 from aareport.ifrs17.portfolios import Portfolios, sort_portfolios
-from aareport.ifrs17.value import CashFlows, Ifrs17Liabilities, value_ifrs17
+from aareport.ifrs17.settings import Ifrs17
+from aareport.ifrs17.value import CashFlows, Ifrs17Liabilities, value_ifrs17, with_group
 from aareport.ifrs17.variability import Variability, measure_net, measure_variability
 from aareport.premium.other_liabilities import Adjustments, value_adjustments
 from aareport.premium.unearned import Unearned, project_premium
@@ -213,9 +216,27 @@ class Subjects:
 
     @cached_property
     def group(self) -> GroupLiabilities | None:
-        """The group life and health liabilities (Group Life and Health)."""
-        group, stress = self.params.group, self.params.stress
-        return value_group(self._context(), self._step, group, stress.rate, stress.terminations) if group else None
+        """The group life and health liabilities (Group Life and Health), on the report's basis."""
+        if not (self.params.group and self.params.is_ifrs17):
+            return self.group_on_notes_basis
+        curve = self._step(group_curve, self._ifrs17_settings)
+        return value_group(self._context(), self._step, self.params.group, self._group_stress, curve)
+
+    @cached_property
+    def group_on_notes_basis(self) -> GroupLiabilities | None:
+        """The same as `group`; but under IFRS 17, those at `group.rate` for the bridge, if that is given."""
+        if (section := self.params.group) is None or (self.params.is_ifrs17 and section.rate is None):
+            return None
+        return value_group(self._context(), self._step, section, self._group_stress)
+
+    @property
+    def _group_stress(self) -> GroupStress:
+        return GroupStress(*(getattr(self.params.stress, name) for name in GroupStress._fields))
+
+    @property
+    def _ifrs17_settings(self) -> Ifrs17:
+        why = "expected its `curve` and `risk_adjustment` on this basis"
+        return self._context().need(self.params.ifrs17, "ifrs17", why)
 
     def _paying(self, claims: Projection, basis: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The lines that have payments on a basis, and all that are projected."""
@@ -225,26 +246,27 @@ class Subjects:
     @cached_property
     def _cash_flows(self) -> CashFlows:
         measured, claims, unearned, duration = None, self.projection, self.unearned, self.params.duration
-        if self.params.ifrs17 and claims:
+        if self.params.ifrs17 and self.params.ifrs17.risk_adjustment.method and claims:
             risk = self.params.ifrs17.risk_adjustment
             measured = self._step(measure_variability, risk, self._history, *self._paying(claims, "gross"))
         has_ceded_pv = unearned is not None and not np.isnan(unearned.columns["ceded_pv"]).all()
         settlements = duration.structured_settlements if duration else None
-        return CashFlows(
-            claims, measured, settlements, unearned, self.adjustments, self.premium if has_ceded_pv else None
+        on_notes_basis, has_group = (
+            self.premium if has_ceded_pv else None,
+            self.params.is_ifrs17 and bool(self.params.group),
         )
+        return CashFlows(claims, measured, settlements, unearned, self.adjustments, on_notes_basis, has_group)
 
     @cached_property
     def ifrs17(self) -> Ifrs17Liabilities | None:
-        """The P&C liabilities for incurred claims and remaining coverage under IFRS 17."""
-        if (section := self.params.ifrs17) is None:
-            if self.params.is_ifrs17:
-                raise self.inputs.error(
-                    "ifrs17", "is missing; expected its `curve` and `risk_adjustment` on this basis"
-                )
+        """The liabilities for incurred claims and remaining coverage under IFRS 17."""
+        if not (self.params.ifrs17 or self.params.is_ifrs17):
             return None
-        has_prior = self.params.prior_year is not None
-        return self._step(value_ifrs17, section, self._cash_flows, self.params.stress.rate, has_prior)
+        section, has_prior = self._ifrs17_settings, self.params.prior_year is not None
+        valued = self._step(value_ifrs17, section, self._cash_flows, self.params.stress.rate, has_prior)
+        if self.params.is_ifrs17 and self.group:
+            return self._step(with_group, valued, self._step(value_group_contracts, section, self.group))
+        return valued
 
     @cached_property
     def ifrs17_net_variability(self) -> Variability | None:

@@ -8,7 +8,8 @@ from aareport.finance import Calendar, Curve
 from aareport.inputs.settings import Section
 
 T = TypeVar("T")
-_Done = dict[Callable[..., Any], tuple[tuple[Any, ...], Any]]
+_Done = dict[Callable[..., Any], list[tuple[tuple[Any, ...], Any]]]
+_KEPT = 4  # results of one step: such as on each basis, with a stress and without
 
 
 class Workings:
@@ -19,14 +20,13 @@ class Workings:
         self._inherited: _Done = earlier._done if earlier else {}
 
     def result(self, step: Callable[..., T], handed: tuple[Any, ...], calculate: Callable[[], T]) -> T:
-        """The result that `step` gave when it was last handed the same, or else what `calculate` gives."""
-        for done in (self._done, self._inherited):
-            if step in done and is_same(done[step][0], handed):
-                self._done[step] = done[step]
-                return done[step][1]
-        self._done[step] = handed, calculate()
-        self._inherited.setdefault(step, self._done[step])  # for the next variation of the same valuation
-        return self._done[step][1]
+        """The result that `step` gave when it was lately handed the same, or else what `calculate` gives."""
+        own = self._done.get(step, [])
+        known = next((each for each in (*own, *self._inherited.get(step, ())) if is_same(each[0], handed)), None)
+        found = known or (handed, calculate())
+        self._done[step] = [found, *(each for each in own if each is not found)][:_KEPT]
+        self._inherited.setdefault(step, [found])  # for the next variation of the same valuation
+        return found[1]
 
 
 def is_same(one: Any, other: Any) -> bool:

@@ -15,10 +15,11 @@ from aareport.chapters.group.benefits import (
 from aareport.chapters.group.refunds import refunds
 from aareport.chapters.group.results import dac, findings, reinsurance, scenarios, summary, tax
 from aareport.chapters.group.runoff import adequacy
+from aareport.chapters.group.study import study
 from aareport.chapters.worked.claimant import case, worked_example
 
 STEPS = (
-    *(summary, ltd, worked_example, adequacy, waiver, survivors, due, ibnr, future, insured, refunds),
+    *(summary, ltd, worked_example, study, adequacy, waiver, survivors, due, ibnr, future, insured, refunds),
     *(scenarios, deposits, aso, stop_loss, dac, reinsurance, tax, findings),
 )
 __all__ = ["STEPS", "case"]

@@ -6,20 +6,17 @@ import pandas as pd
 
 from aareport.chapters import privacy
 from aareport.chapters.steps import Blocks, step
-from aareport.exhibits import Column, Exhibit, Text
+from aareport.exhibits import Column, Exhibit, Text, ref
 from aareport.exhibits.formats import listed, percent
 from aareport.group.basis import Benefit
 from aareport.group.checks import NAMES
 from aareport.group.lives_settings import Ltd, Waiver
 from aareport.group.settings import Simulation
+from aareport.group.tables.settings import Improvement
+from aareport.group.tables.traits import own_columns
 from aareport.group.value import GroupLiabilities
 from aareport.valuation import Valuation
 
-MARGINS = (
-    Column("best_estimate", "Best estimate"),
-    Column("with_margins", "With margins"),
-    Column("pfad", "PfAD", formula="with_margins - best_estimate"),
-)
 _COUNT = Column("count", "Lives", "number", total="sum")
 _MARGIN = Column("margin", "Margin", "percent1")
 _METHODS = {
@@ -31,30 +28,57 @@ _METHODS = {
 }
 
 
+def _margins(v: Valuation) -> list[Column]:
+    margin = Column(
+        "pfad", "Effect of margins" if v.params.is_ifrs17 else "PfAD", formula="with_margins - best_estimate"
+    )
+    return [Column("best_estimate", "Best estimate"), Column("with_margins", "With margins"), margin]
+
+
 def _steps(values: dict[int, float]) -> str:
     if len(values) == 1:
         return percent(values[1], 1)
     return listed(f"{percent(value, 1)} from month {month}" for month, value in sorted(values.items()))
 
 
-def _by_status(id: str, title: str, benefit: Benefit, amount: str, fewest: int) -> Exhibit:
+def _by_status(v: Valuation, id: str, title: str, benefit: Benefit, amount: str, fewest: int) -> Exhibit:
     words = {name: name.replace("_", " ") for name in benefit.rows.index} | {"closed": "closed, for recurrence"}
 
     def exhibit(groups: privacy.Groups) -> Exhibit:
         labels = {group[0]: listed(words[name] for name in group).capitalize() for group in groups}
-        rows, columns = privacy.added_up(benefit.rows, groups), [_COUNT, Column("amount", amount), *MARGINS]
+        rows, columns = privacy.added_up(benefit.rows, groups), [_COUNT, Column("amount", amount), *_margins(v)]
         return Exhibit.from_frame(id, title, rows, columns, row_header="Status", labels=labels)
 
     whole, groups = exhibit([[name] for name in benefit.rows.index]), privacy.grouped(benefit.rows[["count"]], fewest)
     return privacy.shown_as(whole, exhibit(groups) if groups else privacy.only_total(whole), fewest)
 
 
+def _improvement(section: Improvement | None) -> str:
+    if section is None:
+        return ""
+    how = f"on the scale in {section.scale.name}" if section.scale else f"by {percent(section.rate or 0)} a year"
+    return f" Mortality improves from {section.base_year}, {how}."
+
+
+def _mortality(v: Valuation, name: str) -> Text:
+    section = getattr(v.params.group, name)
+    return Text(f"{NAMES[name]}: mortality comes from {section.mortality.name}.{_improvement(section.improvement)}")
+
+
 @step("group.benefits.ltd", "params.group.ltd", "params.group.fewest_lives")
 def ltd(v: Valuation, benefit: Benefit, section: Ltd, fewest: int) -> Blocks:
     """Reported long-term disability claims by status, and their assumptions (Group Life and Health, section 8.1.1)."""
     said = [f"Termination rates come from {section.terminations.name}."]
-    if section.termination_factor:
+    if isinstance(section.termination_factor, dict):
         said.append(f"They are taken at {_steps(section.termination_factor)}.")
+    elif section.termination_factor:
+        said.append(f"They are multiplied by the factors of the study ({ref('group.study_adopted')}).")
+    if varied := listed(
+        dict.fromkeys(name for each in (section.terminations, section.factors) if each for name in own_columns(each))
+    ):
+        said.append(f"They vary by {varied.replace('_', ' ')}.")
+    elif section.factors:
+        said.append("They are multiplied by selected factors that vary by claim.")
     if section.recurrence:
         said.append(f"They are reduced by {percent(section.recurrence, 1)} for recurrence.")
     said.append(f"The margin reduces them by {_steps(section.termination_margin)}.")
@@ -63,7 +87,7 @@ def ltd(v: Valuation, benefit: Benefit, section: Ltd, fewest: int) -> Blocks:
     if section.offsets:
         said.append(f"The monthly chance that an expected offset is approved is {_steps(section.offsets.approval)}.")
     yield Text(" ".join(said))
-    yield _by_status("group.ltd", "Reported long-term disability claims", benefit, "Net monthly benefit", fewest)
+    yield _by_status(v, "group.ltd", "Reported long-term disability claims", benefit, "Net monthly benefit", fewest)
 
 
 @step("group.benefits.waiver", "params.group.waiver", "params.group.fewest_lives")
@@ -72,14 +96,18 @@ def waiver(v: Valuation, benefit: Benefit, section: Waiver, fewest: int) -> Bloc
     yield Text(
         f"Margins raise death rates by {_steps(section.death_margin)}, "
         f"and reduce recovery rates by {_steps(section.recovery_margin)}."
+        + " The two tables are read as probabilities from one table of two decrements."
+        * (section.decrements == "dependent")
+        + _improvement(section.improvement)
     )
-    yield _by_status("group.waiver", "Waiver of premium claims", benefit, "Face amount", fewest)
+    yield _by_status(v, "group.waiver", "Waiver of premium claims", benefit, "Face amount", fewest)
 
 
 @step("group.benefits.survivors", "params.group.fewest_lives")
 def survivors(v: Valuation, benefit: Benefit, fewest: int) -> Blocks:
     """The liability for survivor income benefits (Group Life and Health, section 8.1.4)."""
-    yield _by_status("group.survivors", "Survivor income benefits", benefit, "Monthly benefit", fewest)
+    yield _mortality(v, "survivors")
+    yield _by_status(v, "group.survivors", "Survivor income benefits", benefit, "Monthly benefit", fewest)
 
 
 @step("group", "params.group.fewest_lives")
@@ -87,7 +115,8 @@ def insured(v: Valuation, group: GroupLiabilities, fewest: int) -> Blocks:
     """The liabilities for paid-up life and creditor insurance (Group Life and Health, sections 8.4.3 and 8.4.4)."""
     for name, amount in (("paid_up", "Face amount"), ("creditor", "Loan balances")):
         if name in group.benefits:
-            yield _by_status(f"group.{name}", NAMES[name], group.benefits[name], amount, fewest)
+            yield _mortality(v, name)
+            yield _by_status(v, f"group.{name}", NAMES[name], group.benefits[name], amount, fewest)
 
 
 @step("group.benefits.due")
@@ -105,7 +134,7 @@ def _with_methods(rows: pd.DataFrame) -> pd.DataFrame:
 @step("group.benefits.ibnr")
 def ibnr(v: Valuation, benefit: Benefit) -> Blocks:
     """Claims incurred but not reported, and any completion factors (Group Life and Health, section 8.3)."""
-    columns = [Column("method", "Method", "text"), Column("claims", "Claims before expenses"), *MARGINS]
+    columns = [Column("method", "Method", "text"), Column("claims", "Claims before expenses"), *_margins(v)]
     if benefit.rows["receivable"].any():
         columns.append(Column("receivable", "Hold harmless receivable"))
     title = "Claims incurred but not reported"
@@ -136,9 +165,11 @@ def future(v: Valuation, benefit: Benefit) -> Blocks:
         Column("unearned_premium", "Already received"),
         Column("deficiency", "Deficiency"),
     ]
-    yield Exhibit.from_frame(
-        "group.future", "Future claims", _with_methods(benefit.rows), [*columns, *MARGINS], row_header="Block"
+    # Under IFRS 17 the liability is that for remaining coverage, which tests these cash flows.
+    columns = (
+        [*columns[:-1], Column("fulfilment", "Fulfilment cash flows")] if v.params.is_ifrs17 else columns + _margins(v)
     )
+    yield Exhibit.from_frame("group.future", "Future claims", _with_methods(benefit.rows), columns, row_header="Block")
 
 
 @step("group.benefits.deposits")

@@ -53,6 +53,9 @@ def refunds(v: Valuation, benefit: Benefit, fewest: int) -> Blocks:
     options: dict[str, Any] = {"row_header": "Policy", "detail": len(policies) > 20}
     groups = privacy.grouped(policies[["lives"]], fewest)
     for id, (title, *columns) in _EXHIBITS.items():
+        if id == "group.refunds" and policies["deficit_asset"].any():
+            liability = replace(columns.pop(), formula="cfr + accrued + future + deficit_asset")
+            columns += [Column("deficit_asset", "Deficit carried as an asset"), liability]
         whole = Exhibit.from_frame(id, title, policies, columns, **options)
         if groups and id == "group.refund_approximation" and len(groups) < len(policies):
             public = privacy.only_total(whole)  # a sum of policies does not follow its formula

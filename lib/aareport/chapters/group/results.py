@@ -1,10 +1,14 @@
 """The group summary, interest scenarios, the adequacy test, reinsurance and tax."""
 
+from typing import Any
+
 import pandas as pd
 
+from aareport.chapters.columns import rate_in_words
 from aareport.chapters.steps import Blocks, by_severity, step
-from aareport.exhibits import Chart, Column, Exhibit, Text
+from aareport.exhibits import Chart, Column, Exhibit, Text, ref
 from aareport.exhibits.formats import percent
+from aareport.finance import Curve
 from aareport.group.checks import NAMES
 from aareport.group.scenarios import BASE, Scenarios
 from aareport.group.settings import Group, Tax
@@ -27,12 +31,19 @@ _CHART_YEARS = 25
 @step("group.summary", "group", "params.group")
 def summary(v: Valuation, benefits: pd.DataFrame, group: GroupLiabilities, section: Group) -> Blocks:
     """The group liabilities by benefit: best estimate, PfADs and total (Group Life and Health, section 8)."""
+    inflation = "" if section.inflation is None else f", with inflation of {percent(section.inflation)}"
+    if v.params.is_ifrs17:
+        yield Text(
+            f"The cash flows of this chapter are discounted on the IFRS 17 curve{inflation}, and their margins are for "
+            f"non-financial risk alone. {ref('ifrs17.totals')} has the liabilities that follow from them."
+        )
+        return
     gross, pfad = group.total("gross"), (benefits["with_margins"] - benefits["best_estimate"]).sum()
     net = f", or {v.money(group.total('net'))} net of reinsurance" if benefits["ceded"].any() else ""
-    inflation = "" if section.inflation is None else f", with inflation of {percent(section.inflation)}"
+    rate = rate_in_words(section.rate) if isinstance(section.rate, Curve) else percent(section.rate or 0)
     yield Text(
         f"Group liabilities are {v.money(gross)}{net}. They include {v.money(pfad)} of provisions for adverse "
-        f"deviations. The valuation rate is {percent(section.rate)}{inflation}."
+        f"deviations. The valuation rate is {rate}{inflation}."
     )
     columns = (
         Column("best_estimate", "Best estimate"),
@@ -42,18 +53,25 @@ def summary(v: Valuation, benefits: pd.DataFrame, group: GroupLiabilities, secti
     frame = benefits.assign(
         pfad=benefits["with_margins"] - benefits["best_estimate"], liability=benefits["with_margins"]
     )
+    notes = ["Margins in the claims of a refund policy come out of its refunds, whose PfAD is therefore negative."]
+    options: dict[str, Any] = {"labels": BENEFITS, "notes": notes * bool(frame["pfad"].get("refunds", 0) < 0)}
     yield Exhibit.from_frame(
-        "group.summary", "Group liabilities, gross", frame, columns, row_header="Benefit", labels=BENEFITS
+        "group.summary", "Group liabilities, gross", frame, columns, row_header="Benefit", **options
     )
 
 
-@step("group.scenarios")
+@step("group_on_notes_basis.scenarios")
 def scenarios(v: Valuation, found: Scenarios) -> Blocks:
     """The liability under each interest scenario, and the one adopted (Group Life and Health, section 6)."""
     base = found.liabilities[BASE]
+    needed = "cash"
+    if not found.is_cash:
+        share, bought = found.assets.loc[BASE, ["share", "bought"]]
+        needed = f"assets in the base scenario: {percent(share, 1)} of those held, at book value"
+        needed += f", and {v.money(bought)} more at the scenario’s rates" * bool(bought)
     yield Text(
         f"The cash flows tested are worth {v.money(found.pv)} at the valuation rate, and need {v.money(base)} of "
-        f"{'cash' if found.is_cash else 'the supporting assets, at book value,'} in the base scenario. The scenario "
+        f"{needed}{' in the base scenario' * found.is_cash}. The scenario "
         f"adopted is “{found.adopted}”, which gives a provision for interest rate risk of {v.money(found.provision)}."
     )
     paths = pd.DataFrame(
@@ -68,7 +86,12 @@ def scenarios(v: Valuation, found: Scenarios) -> Blocks:
         .assign(liability=found.liabilities, provision=found.liabilities - base)
     )
     columns = [Column(f"rate_{year}", f"Rate in year {year}", "percent2") for year in (1, 10, 20)]
-    columns += [Column("liability", "Liability"), Column("provision", "Over the base")]
+    if not found.is_cash:
+        frame = frame.join(found.assets)
+        columns += [Column("share", "Share of assets used", "percent1"), Column("held", "Their book value")]
+        columns += [Column("bought", "Assets to buy")]
+    columns += [Column("liability", "Liability", formula="held + bought" * (not found.is_cash))]
+    columns += [Column("provision", "Over the base")]
     labels = {found.adopted: f"{found.adopted} (adopted)"}
     exhibit = Exhibit.from_frame(
         "group.calm", "Liability by scenario", frame, columns, row_header="Scenario", total=False, labels=labels
@@ -92,7 +115,12 @@ def dac(v: Valuation, assets: pd.DataFrame) -> Blocks:
 @step("params.group.reinsurance", "group")
 def reinsurance(v: Valuation, _: object, group: GroupLiabilities) -> Blocks:
     """Gross, ceded and net liabilities by benefit (Group Life and Health, section 13)."""
+    if v.params.is_ifrs17:
+        yield Text(f"The reinsurance held is in {ref('ifrs17.totals')} and the exhibits before it.")
+        return
     columns = [Column("gross", "Gross"), Column("ceded", "Ceded"), Column("net", "Net", formula="gross - ceded")]
+    if group.summary["premiums"].any():
+        columns.append(Column("premiums", "Premiums to come, taken off the ceded"))
     if group.summary["modified"].any():
         columns.append(Column("modified", "Owing to reinsurers"))
     frame = group.summary.rename(columns={"with_margins": "gross"})
@@ -100,7 +128,7 @@ def reinsurance(v: Valuation, _: object, group: GroupLiabilities) -> Blocks:
     yield Exhibit.from_frame("group.reinsurance", title, frame, columns, row_header="Benefit", labels=BENEFITS)
 
 
-@step("group.tax", "params.group.tax")
+@step("group_on_notes_basis.tax", "params.group.tax")
 def tax(v: Valuation, values: pd.DataFrame, settings: Tax) -> Blocks:
     """Each liability's tax value beside its statement value (Group Life and Health, section 12)."""
     yield Text(
@@ -120,4 +148,4 @@ def tax(v: Valuation, values: pd.DataFrame, settings: Tax) -> Blocks:
 @step("group")
 def findings(v: Valuation, group: GroupLiabilities) -> Blocks:
     """What the checks found in the group liabilities, most severe first."""
-    yield from by_severity(group.findings)
+    yield from by_severity(group.findings + (v.group_bridge.findings if v.group_bridge else []))

@@ -9,6 +9,7 @@ from aareport.chapters import privacy
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Row, Text
 from aareport.exhibits.formats import listed
+from aareport.group.adequacy import LATE
 from aareport.group.settings import Adequacy
 from aareport.group.value import GroupLiabilities
 from aareport.valuation import Valuation
@@ -25,6 +26,8 @@ _COLUMNS = (
 def _label(group: list[Hashable]) -> str:
     """Durations come longest first."""
     first, last = str(group[0]), str(group[-1])
+    if len(group) > 1 and first[0].isdigit() and last == LATE:
+        return f"{_label(group[:-1])}, and {LATE.lower()}"
     if len(group) == 1 or not first[0].isdigit():
         return listed([first, *(str(each).lower() for each in group[1:])])
     return f"{last}+" if first.endswith("+") else f"{last} to {first}"
@@ -48,7 +51,16 @@ def _exhibit(durations: pd.DataFrame, held: privacy.Groups, new: privacy.Groups,
 def adequacy(v: Valuation, durations: pd.DataFrame, group: GroupLiabilities, section: Adequacy, fewest: int) -> Blocks:
     """The gain or loss on last year's LTD liability, by claim duration (Group Life and Health, Appendix D)."""
     left_out = "expenses" if section.with_margins else "expenses and margins"
-    notes = () if section.summary else (f"The liabilities in this test leave out {left_out}.",)
+    basis = f"The liabilities in this test leave out {left_out}."
+    if section.booked is not None:
+        basis = "The opening liability is the one booked, and both have their margins and expenses. The gain includes "
+        basis += "the margins released and any change of basis" + (
+            ". Payments include expenses." if section.expenses_paid else ", and the year’s expenses."
+        )
+        basis += " The total booked is shared by this year’s basis." * isinstance(section.booked, float)
+    notes: tuple[str, ...] = () if section.summary else (basis,)
+    if LATE in durations.index and pd.notna(durations.at[LATE, "opening"]):
+        notes += ("The opening liability for claims reported late is the IBNR.",)
     is_held = durations["opening"].notna()
     whole = _exhibit(
         durations, [[key] for key in durations.index[is_held]], [[key] for key in durations.index[~is_held]], notes

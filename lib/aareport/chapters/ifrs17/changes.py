@@ -20,7 +20,7 @@ from aareport.premium.value import PremiumLiabilities
 from aareport.valuation import Valuation
 from aareport.valuation.prior import Prior
 
-_MOVEMENTS = {
+MOVEMENTS = {
     "incurred": "Claims incurred in new accident years",
     "past_service": "Changes in estimates for earlier years",
     "unwinding": "Finance expense: unwinding of discount",
@@ -77,7 +77,7 @@ def roll_forward(v: Valuation, steps: pd.DataFrame, prior: Prior, section: Ifrs1
         f"{'expense' if finance >= 0 else 'income'} on incurred claims is {v.money(abs(finance))}."
     )
     columns = (PV, RISK, LIC)
-    title, labels = "Roll-forward of the liability for incurred claims", _MOVEMENTS | {"opening": old}
+    title, labels = "Roll-forward of the liability for incurred claims", MOVEMENTS | {"opening": old}
     if prior.valuation.calendar.elapsed < 12:
         labels["incurred"] = f"Claims incurred, with changes in estimates for {prior.valuation.calendar.year}"
     notes = ulae_notes(v)
@@ -125,7 +125,8 @@ def rate_risk(v: Valuation, risk: RateRisk) -> Blocks:
         )
 
 
-def _waterfall(id: str, title: str, amounts: dict[str, float]) -> Chart:
+def waterfall(id: str, title: str, amounts: dict[str, float]) -> Chart:
+    """From one basis to the other."""
     return Chart(id, title, "waterfall", list(amounts), {"Amount": list(map(float, amounts.values()))}, basis=BOTH)
 
 
@@ -159,7 +160,7 @@ def claims_bridge(v: Valuation, incurred: Incurred, claims: ClaimLiabilities) ->
         columns.append(Column(end, _PARTS[end], formula=" + ".join(each.key for each in columns)))
         title = f"From {basis} claim liabilities to the {_PARTS[end].lower()}"
         if basis == "gross":
-            yield _waterfall("ifrs17.bridge_chart", title, {each.label: steps[each.key].sum() for each in columns})
+            yield waterfall("ifrs17.bridge_chart", title, {each.label: steps[each.key].sum() for each in columns})
         else:
             steps = steps[(steps["apv"] != 0) | (steps["asset"] != 0)]
         yield replace(Exhibit.from_frame(f"ifrs17.{name}", title, steps, columns), basis=BOTH)
@@ -188,7 +189,7 @@ def coverage_bridge(v: Valuation, groups: pd.DataFrame, premium: PremiumLiabilit
     ]
     title = "From unearned premium to the liability for remaining coverage"
     shown = {label: amount for key, label, amount in steps if amount or key in ("notes", "lrc")}
-    yield _waterfall("ifrs17.coverage_bridge_chart", title, shown)
+    yield waterfall("ifrs17.coverage_bridge_chart", title, shown)
     yield Exhibit.from_items(
         "ifrs17.coverage_bridge",
         title,

@@ -12,10 +12,13 @@ from aareport.chapters.steps import Blocks, step
 from aareport.claims.patterns import stack
 from aareport.exhibits import Column, Exhibit
 from aareport.exhibits.formats import counted, listed, percent
+from aareport.finance import Floats
 from aareport.ifrs17.coverage import Coverage
 from aareport.ifrs17.development import Development
-from aareport.ifrs17.incurred import PAID_RECOVERABLE, Incurred
+from aareport.ifrs17.group import GROUP
+from aareport.ifrs17.incurred import PAID_RECOVERABLE
 from aareport.ifrs17.settings import Ifrs17
+from aareport.ifrs17.value import Ifrs17Liabilities
 from aareport.valuation import Valuation
 from aareport.valuation.headlines import NET_IFRS17
 
@@ -71,22 +74,42 @@ def development(v: Valuation, by_basis: dict[str, Development]) -> Blocks:
         row_header="",
         labels=_TIE,
     )
-    yield exhibit.relabelled({"Total": "Liability for incurred claims"})
+    has_group = bool(v.ifrs17 and v.ifrs17.group_contracts)
+    yield exhibit.relabelled({"Total": "Liability for incurred claims" + ", without group life and health" * has_group})
 
 
-@step("ifrs17.incurred")
-def cash_flows(v: Valuation, incurred: Incurred) -> Blocks:
+def _yearly(v: Valuation, valued: Ifrs17Liabilities) -> Iterator[tuple[str, Floats]]:
+    """Each part's undiscounted payments by financial year, after the name of its side."""
+    if incurred := valued.incurred:
+        yield from ((basis, incurred.claims.flows.of(basis).sum(axis=0)) for basis in ("gross", "ceded"))
+        yield from (
+            ("gross", by_year(v.calendar, each.payments, each.times)) for each in incurred.settlements if not each.line
+        )
+        yield "ceded", np.array([incurred.by_line["ceded_undiscounted"].get(PAID_RECOVERABLE, 0.0)])
+    if group := valued.group_contracts:
+        for basis in ("gross", "ceded"):
+            flows = group.claims.all_flows(basis)
+            yield (
+                basis,
+                np.bincount(np.maximum(np.arange(len(flows)) + v.calendar.elapsed % 12 - 1, 0) // 12, flows).astype(
+                    float
+                ),
+            )
+
+
+@step("ifrs17")
+def cash_flows(v: Valuation, valued: Ifrs17Liabilities) -> Blocks:
     """Undiscounted payments on incurred claims, for each of five years and then the rest (paragraph 132)."""
-    flows, first = incurred.claims.flows, v.calendar.first_future_year
-    apart = [by_year(v.calendar, each.payments, each.times) for each in incurred.settlements if not each.line]
-    count = YEARS_SHOWN + (v.calendar.elapsed < 12)
-    gross, ceded, *annuities = stack([flows.of("gross").sum(axis=0), flows.ceded.sum(axis=0), *apart], count + 1)
-    ceded[0] += incurred.by_line["ceded_undiscounted"].get(PAID_RECOVERABLE, 0.0)
-    years = pd.DataFrame({"gross": gross + sum(annuities), "ceded": ceded})
+    if "lic" not in valued.totals:
+        return
+    first, count = v.calendar.first_future_year, YEARS_SHOWN + (v.calendar.elapsed < 12)
+    sides, parts = zip(*_yearly(v, valued), strict=True)
+    years = pd.DataFrame(stack(list(parts), count + 1), sides).groupby(level=0).sum().T[["gross", "ceded"]]
     frame = years.head(count).set_axis([str(first + i) for i in range(count)])
     frame.loc["later"] = years.iloc[count:].sum()
-    rest = incurred.by_line[["undiscounted", "ceded_undiscounted"]].sum().to_numpy() - frame.sum().to_numpy()
-    if (np.abs(rest) > 1e-9 * np.abs(gross).sum() + 1e-9).any():
+    rows = pd.concat([each for each in (valued.incurred and valued.incurred.by_line, valued.group) if each is not None])
+    rest = rows[["undiscounted", "ceded_undiscounted"]].sum().to_numpy() - frame.sum().to_numpy()
+    if (np.abs(rest) > 1e-9 * years["gross"].abs().sum() + 1e-9).any():
         frame.loc["undated"] = rest
     columns = [Column("gross", "Contracts issued")]
     if frame["ceded"].any():
@@ -142,8 +165,17 @@ def choices(v: Valuation, _: object, section: Ifrs17) -> Blocks:
     """The choices that the amounts rest on (paragraphs 97 and 117)."""
     rows = list(_of_coverage(v, v.ifrs17.remaining)) if v.ifrs17 and v.ifrs17.remaining else []
     if v.ifrs17 and v.ifrs17.incurred:
+        whose = "All P&C claims" if v.ifrs17.group_contracts else "All"
+        rows.append(
+            ("discounting", "Incurred claims (97(b))", f"{whose} are discounted, however soon they will be paid.")
+        )
+    if v.ifrs17 and v.ifrs17.group_contracts:
+        words = (
+            "The premium allocation approach. Disability, waiver and survivor benefits in payment are incurred claims. "
+        )
+        rows.append(("group", GROUP, f"{words}Claims due and short-term IBNR are not discounted."))
+    if v.ifrs17 and "lic" in v.ifrs17.totals:
         rows += [
-            ("discounting", "Incurred claims (97(b))", "All are discounted, however soon they will be paid."),
             ("risk_adjustment", "Change in the risk adjustment (81)", "All of it is in the service result."),
             ("finance", "Finance expense (88)", f"All of it is in profit or loss. {finance_in_words(section)}"),
         ]

@@ -1,12 +1,14 @@
 """The curves, the liability for incurred claims and its risk adjustment."""
 
+from typing import cast
+
 import numpy as np
 import pandas as pd
 
 from aareport.chapters.columns import PV
 from aareport.chapters.steps import Blocks, by_severity, step
-from aareport.exhibits import Column, Exhibit, Text
-from aareport.exhibits.formats import percent
+from aareport.exhibits import Column, Exhibit, Text, ref
+from aareport.exhibits.formats import listed, percent
 from aareport.finance.yields import YieldCurve
 from aareport.ifrs17.distributions import Simulated
 from aareport.ifrs17.incurred import PAID_RECOVERABLE, Incurred
@@ -19,8 +21,8 @@ _CASH = Column("undiscounted", "Undiscounted cash flows")
 RISK = Column("risk_adjustment", "Risk adjustment")
 LIC = Column("lic", "Liability for incurred claims", formula="pv + risk_adjustment")
 NON_PERFORMANCE = Column("non_performance", "Non-performance")
-_GROSS: tuple[Column, ...] = (_CASH, PV, RISK, LIC)
-_CEDED = (
+GROSS: tuple[Column, ...] = (_CASH, PV, RISK, LIC)
+CEDED = (
     *(_CASH, PV, NON_PERFORMANCE, RISK),
     Column("asset", "Reinsurance asset", formula="pv + non_performance + risk_adjustment"),
 )
@@ -32,6 +34,13 @@ _TERMS = (0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30)
 def summary(v: Valuation, result: Ifrs17Liabilities) -> Blocks:
     """The IFRS 17 liabilities for incurred claims and remaining coverage, in brief."""
     sentences = []
+    if result.group_contracts:
+        totals = result.totals
+        named = {"lic": "incurred claims", "lrc": "remaining coverage"}
+        said = listed(f"that for {words} is {v.money(totals[name])}" for name, words in named.items() if name in totals)
+        lead = "With group life and health, the" if result.pc_totals else "The"
+        sentences += [f"{lead} liability{said.removeprefix('that')} ({ref('ifrs17.totals')})."] * bool(said)
+        sentences += ["The rest of this paragraph is on P&C contracts alone."] * bool(result.pc_totals)
     if result.incurred:
         total, level = result.incurred.by_line.sum(), result.incurred.confidence
         sentences.append(
@@ -47,7 +56,7 @@ def summary(v: Valuation, result: Ifrs17Liabilities) -> Blocks:
             f"The liability for remaining coverage is {v.money(result.coverage['lrc'].sum())}, "
             + (f"with a loss component of {v.money(loss)}." if loss else "and no group is onerous.")
         )
-    yield Text(" ".join(sentences))
+    yield Text(" ".join(sentences) or "No benefit that is valued here is under IFRS 17.")
 
 
 def _method(curve: YieldCurve) -> str:
@@ -66,6 +75,13 @@ def curves(v: Valuation, result: Ifrs17Liabilities) -> Blocks:
     shown = [("ifrs17.curve", "Discount rates", result.curves["incurred"])]
     if result.coverage is not None and result.curves["coverage"] != result.curves["incurred"]:
         shown.append(("ifrs17.coverage_curve", "Discount rates for remaining coverage", result.curves["coverage"]))
+    if result.group_contracts and v.params.ifrs17 and v.params.ifrs17.group.illiquidity_premium is not None:
+        own = (
+            "ifrs17.group_curve",
+            "Discount rates for group life and health",
+            result.group_contracts.valued.basis.curve,
+        )
+        shown = [*shown * bool(result.pc_totals), cast(tuple[str, str, YieldCurve], own)]
     columns = (
         Column("base", "Spot rate", "percent2"),
         Column("illiquidity_premium", "Illiquidity premium", "percent2"),
@@ -81,7 +97,8 @@ def curves(v: Valuation, result: Ifrs17Liabilities) -> Blocks:
         )
 
 
-def _ceded(frame: pd.DataFrame) -> pd.DataFrame:
+def ceded_rows(frame: pd.DataFrame) -> pd.DataFrame:
+    """Those that have reinsurance, with its amounts under the gross names."""
     rows = frame[frame["ceded_pv"].abs().groupby(level=0).transform("sum") > 0]
     return rows.assign(**{name: rows[f"ceded_{name}"] for name in ("undiscounted", "pv", "risk_adjustment")})
 
@@ -95,7 +112,7 @@ def incurred(v: Valuation, claims: Incurred) -> Blocks:
             "Liability for incurred claims",
             claims.by_line.drop(PAID_RECOVERABLE, errors="ignore"),
             claims.by_year,
-            _GROSS,
+            GROSS,
         )
     ]
     if claims.by_line["asset"].any():
@@ -103,9 +120,9 @@ def incurred(v: Valuation, claims: Incurred) -> Blocks:
             (
                 "reinsurance",
                 "Reinsurance asset for incurred claims",
-                _ceded(claims.by_line),
-                _ceded(claims.by_year),
-                _CEDED,
+                ceded_rows(claims.by_line),
+                ceded_rows(claims.by_year),
+                CEDED,
             )
         )
     for name, title, by_line, by_year, columns in shown:
@@ -188,5 +205,5 @@ def _confidence(claims: Incurred, gross_cv: float, net: Variability | None) -> E
 def findings(v: Valuation, result: Ifrs17Liabilities) -> Blocks:
     """What the checks found in the IFRS 17 liabilities and their roll-forward, most severe first."""
     of_margin = None if v.params.is_ifrs17 else v.ifrs17_rate_risk
-    parts = (result, v.ifrs17_eligibility, v.ifrs17_portfolios, v.ifrs17_movement, of_margin)
+    parts = (result, v.ifrs17_eligibility, v.ifrs17_portfolios, v.ifrs17_movement, v.ifrs17_group_movement, of_margin)
     yield from by_severity(finding for part in parts if part for finding in part.findings)

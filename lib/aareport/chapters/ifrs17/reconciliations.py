@@ -20,7 +20,7 @@ class _Part(NamedTuple):
     subtotal: tuple[str, str] | None = None
 
 
-_OTHERS = "Claims valued by others, and settlements"
+_OTHERS = "Amounts valued elsewhere, and settlements"
 _ISSUED = (
     _Part({"revenue": "Insurance revenue"}),
     _Part(

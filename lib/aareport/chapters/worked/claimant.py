@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aareport.chapters.bases import NOTES
 from aareport.chapters.steps import Blocks, step
 from aareport.chapters.worked.case import MADE_UP, Case, Item, statement
 from aareport.errors import InputError
@@ -46,7 +45,7 @@ def case(v: Valuation) -> ClaimantCase:
         return ClaimantCase(MADE_UP, math.nan, 24, BENEFIT, 0.015 * months, 0.1 * months, Curve.flat(0.04))
     census, life, dollars = made_up.claims.census, np.zeros(1, int), made_up.basis.per_life * v.params.amounts_in
     best_estimate, loaded = (each.ahead(life, MONTHS_LEFT)[0] for each in (made_up.best_estimate, made_up.with_margins))
-    ratio, monthly = expense_terms(made_up.claims.section.expenses, margins=True)
+    ratio, monthly = expense_terms(made_up.basis, made_up.claims.section.expenses, margins=True)
     inflation = np.zeros(MONTHS_LEFT) if made_up.inflation is None else made_up.inflation[:MONTHS_LEFT]
     return ClaimantCase(
         f"{'woman' if census.column('sex')[0] == 'F' else 'man'} who was disabled at {census.age_at_disability[0]}",
@@ -94,9 +93,9 @@ def worked_example(v: Valuation, _: Claimants) -> Blocks:
     ]
     rows = {month: {key: each[month - 1] for key, each in values.items()} for month in months.tolist()}
     title = "Worked example: a made-up claimant, month by month"
-    yield Exhibit.from_frame("worked.claimant_months", title, rows, columns, row_header="Month", unit="$", basis=NOTES)
+    yield Exhibit.from_frame("worked.claimant_months", title, rows, columns, row_header="Month", unit="$")
     total = float(np.sum(values["open"] * values["payment"] * values["factor"]))
     items: list[Item] = [("liability", "Liability with margins", total, "money2")]
     note = "The valuation’s figure is that of its own projection, run on this claimant alone."
     title = "Worked example: the made-up claimant’s liability"
-    yield statement("worked.claimant", title, items, one, unit="$", notes=[note], basis=NOTES)
+    yield statement("worked.claimant", title, items, one, unit="$", notes=[note])

@@ -1,7 +1,7 @@
 """What a table must hold, and the checked table."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from aareport.errors import InputError, nearest
-from aareport.inputs.kinds import Kind, Locale
+from aareport.inputs.kinds import TEXT, Kind, Locale
 
 MOST_MESSAGES = 10
 PART = "part"  # the column that holds the cells of `sum_over`
@@ -51,6 +51,14 @@ class Spec:
     """Whether its amounts are in the unit of one life's, as those of any table of people are."""
     told_apart_by: tuple[str, ...] = ()
     """Columns in which rows with the same key must differ."""
+    own_columns: Literal["", "read", "key"] = ""
+    """Whether it also reads the columns that `group.vary_by` names, and whether they identify a row."""
+
+    def with_own(self, names: Sequence[str]) -> "Spec":
+        """With a column of text for each of these names that it lacks."""
+        new = [name for name in names if self.own_columns and name not in (each.name for each in self.fields)]
+        fields = (*self.fields, *(sparse(name, TEXT) for name in new))
+        return replace(self, fields=fields, key=(*self.key, *new * (self.own_columns == "key"))) if new else self
 
     @property
     def is_of_people(self) -> bool:
@@ -115,6 +123,9 @@ class Table:
     """The rows read that their sheet does not show."""
     remarks: list[Remark] = field(default_factory=list)
     """Shared by the tables of one parameter set."""
+
+    def __repr__(self) -> str:
+        return f"<Table of {len(self.frame):,} rows from {self.name}>"
 
     def remark(self, code: str, severity: Literal["notice", "warning"], text: str, advice: str = "") -> None:
         """Records how it was read. `text` follows the table's name."""

@@ -99,7 +99,8 @@ def _check_unique(table: Table, columns: dict[str, NDArray[Any]]) -> None:
         shown = ", ".join(f"{name} {{{name}}}" for name in key if table.frame[name].notna().any())
         message = f"{shown} repeats an earlier row; expected it once"
         if table.unused and not table.spec.is_of_people:
-            message += ". If the rows differ in a column that is not used, name it in `where` or `sum_over`"
+            message += ". If the rows differ in a column that is not used, name it in `where` or "
+            message += "`group.vary_by`" if table.spec.own_columns else "`sum_over`"
         table.refuse(table.frame.duplicated(key), "", message)
 
 

@@ -15,6 +15,7 @@ from aareport.errors import InputError
 from aareport.exhibits.formats import MONTHS
 from aareport.exhibits.summary import Summarised
 from aareport.finance import Calendar
+from aareport.group.settings import BENEFIT
 from aareport.inputs.files import Files, resolve
 from aareport.inputs.grids import MAX_BYTES
 from aareport.inputs.kinds import DATE, UNITS, word_key
@@ -27,6 +28,7 @@ from aareport.valuation.parameters.reference import describe
 from aareport.valuation.parameters.report import Report
 from aareport.valuation.parameters.settings import MONTH_NAME, Params
 
+_BY_BENEFIT = ("ifrs17.risk_adjustment.cv", "ifrs17.non_performance")
 RUN_PARAMS = "inputs/params.yaml"
 # Only its valuation is needed, not what its own report compared or said.
 _NOT_OF_THE_PRIOR_YEAR = ("prior_year", "opinion.carried", "controls", "checks", "answers", "sensitivities")
@@ -176,11 +178,12 @@ def _read(
         for year in table.frame["accident_year"].unique()
         if not math.isnan(year)
     }
+    of_group = ["group", *BENEFIT.options] * bool(params.group)
     for key, value in _settings(params):
         if isinstance(value, Varying):
             value.key = key
             with reading.problems.gather():
-                value.check_keys(reading.lines.values(), years)
+                value.check_keys([*reading.lines.values(), *of_group * (key in _BY_BENEFIT)], years)
     reading.problems.stop_if_any()
     return inputs
 

@@ -46,7 +46,8 @@ def _check_ltd(context: Context, ltd: Ltd, usual: tuple[float, float]) -> None:
     if (offsets > 0).sum() > 1 and (offsets > lives["monthly_benefit"])[offsets > 0].mean() > 0.5:
         text = f"{NAMES['ltd']}: most offsets are above the whole benefit, so they may be annual."
         context.find("check.lives", "warning", text, "offsets", "Divide annual offsets by 12.")
-    yearly = rates["annual_rate"].fillna(1 - (1 - rates["monthly_rate"]) ** 12).median()
+    of_months = (1 - (1 - rates["monthly_rate"]) ** 12).fillna(1 - (1 - rates["quarterly_rate"]) ** 4)
+    yearly = rates["annual_rate"].fillna(of_months).median()
     if yearly and not min(usual) <= yearly <= max(usual):
         text = f"The median rate of LTD termination is {percent(yearly)} a year, which is unusual."
         advice = "Check whether the rates are monthly or annual, and their decimal point; or widen checks.terminations."

@@ -61,8 +61,8 @@ def _rates(v: Subjects) -> Iterator[tuple[str, float]]:
 
     if v.discount:
         yield "discount.rate", float(np.mean([level(curve) for curve in v.discount.rates.net.values()]))
-    if v.params.group:
-        yield "group.rate", v.params.group.rate
+    if v.params.group and (rate := v.params.group.rate) is not None:
+        yield "group.rate", level(rate) if isinstance(rate, Curve) else rate
     if v.ifrs17:
         yield "ifrs17.curve", level(v.ifrs17.curves["incurred"])
 

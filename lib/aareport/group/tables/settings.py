@@ -1,0 +1,126 @@
+"""The columns of the tables of rates, and how a parameter set names XTbML files."""
+
+from typing import Annotated, Any
+
+import pandas as pd
+
+from aareport.errors import nearest
+from aareport.group.tables import xtbml
+from aareport.inputs import grids, kinds
+from aareport.inputs.settings import Reader, Section, one, several, table
+from aareport.inputs.sources import Reading
+from aareport.inputs.tables import Field, Options, Table, read_table, sparse
+
+SEX = kinds.choice("M", "F", male="M", female="F", H="M", homme="M", femme="F")
+MONTHS = kinds.whole(0, 1500, "a number of months")
+AGE = kinds.whole(0, 130, "an age")
+MONTH_NUMBER = kinds.whole(1, 1500, "a month of duration")
+FACTOR = kinds.Numeric("a factor such as 95% or 0.95", 0, 10, 10)
+_AGE_BASIS = kinds.choice("last", "nearest", ALB="last", ANB="nearest")
+_UNITS = several(kinds.choice("month", "year", "skip", months="month", years="year"))
+_XTBML_OPTIONS = ("file", "axes", "values")
+_EITHER_SEX = sparse("sex", SEX, "Empty: both.")
+
+
+def _is_xtbml(node: Any) -> bool:
+    path = node.get("file") if isinstance(node, dict) else node
+    return isinstance(path, str) and path.lower().endswith(".xml")
+
+
+def _or_xtbml(reader: Reader, use: str) -> Reader:
+    """A table, or one or more XTbML files."""
+    if (plain := reader.spec) is None:
+        raise TypeError("expected the reader of a table")
+
+    def read(node: Any, reading: Reading) -> Table:
+        files = node if isinstance(node, list) else [node]
+        if not files or not all(map(_is_xtbml, files)):
+            return reader.read(node, reading)
+        spec, paths, rows = plain.with_own(reading.own_columns), [], []
+        for each in files:
+            options = each if isinstance(each, dict) else {"file": each}
+            values = _values(options, [field.name for field in spec.fields])
+            paths.append(path := reading.open(options["file"])[0])
+            axes = _UNITS.read(options["axes"], reading) if "axes" in options else ()
+            rows += [row | values for row in xtbml.read_rows(reading.contents[path], str(path), use, axes)]
+        headers = [each.name for each in spec.fields if not each.optional or any(each.name in row for row in rows)]
+        cells = [[_text(row.get(header, "")) for header in headers] for row in rows]
+        found = Table(pd.DataFrame(), spec, ", ".join(map(str, paths)), ", ".join(path.name for path in paths))
+        return read_table(grids.from_rows([headers, *cells], found.source), found, Options(), reading.lines, True)
+
+    schema = reader.schema | {"properties": reader.schema["properties"] | {"axes": {}}}
+    return Reader(read, "a table, or one or a list of XTbML files", schema, plain)
+
+
+def _values(options: dict[str, Any], columns: list[str]) -> dict[str, str]:
+    """What one file's options give to each of its rows."""
+    for key in options.keys() - set(_XTBML_OPTIONS):
+        raise ValueError(f"'{key}' is not an option of an XTbML file. {nearest(key, _XTBML_OPTIONS)}")
+    values = options.get("values", {})
+    if not isinstance(values, dict) or not all(isinstance(each, str) for each in values.values()):
+        raise ValueError("expected `values: {column: value}`")
+    for name in values.keys() - set(columns):
+        raise ValueError(f"`values`: this table has no column '{name}'. {nearest(name, columns)}")
+    return values
+
+
+def _text(cell: object) -> str:
+    return f"{cell:.17f}" if isinstance(cell, float) else str(cell)
+
+
+_BY_DURATION = table(
+    sparse("duration_month", MONTH_NUMBER, "1 is the first month of disability. The last rate carries on."),
+    sparse("monthly_rate", kinds.SHARE),
+    sparse("quarterly_rate", kinds.SHARE, "In place of that, for the three months from `duration_month`."),
+    sparse("duration_year", kinds.whole(1, 125), "With `annual_rate`, in place of those above."),
+    sparse("annual_rate", kinds.SHARE),
+    _EITHER_SEX,
+    sparse("age", AGE, "At disability: the youngest of the band. The first band covers younger lives too."),
+    sparse("attained_age", AGE, "For an ultimate `annual_rate`, from `duration_year` or the select rates' end."),
+    sparse("age_basis", _AGE_BASIS, "Default: last birthday."),
+    sparse("elimination_months", MONTHS, "Empty: any."),
+    key="duration_month duration_year sex age attained_age elimination_months",
+    own_columns="key",
+)
+TERMINATIONS, DEATHS, RECOVERIES = (_or_xtbml(_BY_DURATION, use) for use in ("terminations", "deaths", "recoveries"))
+MORTALITY = _or_xtbml(
+    table(
+        Field("age", AGE, "Attained; or in a select row, at selection."),
+        Field("annual_rate", kinds.SHARE),
+        _EITHER_SEX,
+        sparse("policy_year", kinds.whole(1, 125), "Of a select rate. 1 is the first year."),
+        sparse("age_basis", _AGE_BASIS, "Default: last birthday."),
+        key="age sex policy_year",
+        own_columns="key",
+    ),
+    "mortality",
+)
+FACTORS = table(
+    Field("factor", FACTOR),
+    sparse("duration_month", MONTH_NUMBER, "From which it applies. Empty: the first."),
+    _EITHER_SEX,
+    sparse("age", AGE, "At disability: the youngest of the band."),
+    key="duration_month sex age",
+    own_columns="key",
+)
+_IMPROVEMENT = kinds.Numeric("a yearly improvement such as 1%", -0.25, 0.25, 0.25)
+_SCALE = _or_xtbml(
+    table(
+        Field("rate", _IMPROVEMENT),
+        sparse("age", AGE, "Attained: the youngest of the band."),
+        sparse("year", kinds.whole(1900, 2250), "From which it applies. It takes the year before to this one."),
+        _EITHER_SEX,
+        key="age year sex",
+    ),
+    "improvement",
+)
+
+
+class Improvement(Section):
+    """Mortality improvement, by calendar year."""
+
+    base_year: Annotated[int, one(kinds.whole(1900, 2250))]
+    """The year to which the table's rates apply as they stand."""
+    rate: Annotated[float | None, one(_IMPROVEMENT)] = None
+    """The same for every age and year. Give this or `scale`."""
+    scale: Annotated[Table | None, _SCALE] = None

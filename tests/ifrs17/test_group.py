@@ -1,0 +1,165 @@
+"""Group life and health under IFRS 17."""
+
+import math
+from statistics import NormalDist
+
+import pytest
+from pytest import approx
+
+from support import EXAMPLE, claims, rows
+
+CLAIM = {
+    "id": "A",
+    "sex": "F",
+    "birth_date": "1980-01-01",
+    "disability_date": "2024-01-01",
+    "end_date": "2030-12-31",
+    "monthly_benefit": 2000,
+}
+LTD = {
+    "claimants": [CLAIM],
+    "terminations": rows("duration_month monthly_rate", (1, 0.01)),
+    "termination_margin": "10%",
+}
+BLOCK = {"name": "Dental", "method": "unearned_premium", "renewal_date": "2026-07-01", "monthly_premium": 1000}
+BLOCK |= {"unearned_premium": 500, "loss_ratio": 0.8, "expense_ratio": 0.1, "margin": 0.05}
+QUOTA = rows("benefit type share", ("ltd", "coinsurance", "25%"))
+PAID_UP = {
+    "lives": [{"id": "L", "sex": "F", "birth_date": "1960-01-01", "face_amount": 9000}],
+    "mortality": rows("age annual_rate", (0, 0.02)),
+    "mortality_margin": "10%",
+}
+
+
+def annuity(ending, rate=0.04, months=60):
+    return 2000 * sum((1 - ending) ** k * (1 + rate) ** (-k / 12) for k in range(1, months + 1))
+
+
+def company(ifrs17=None, **group):
+    sections = {"basis": "ifrs17", "discount": None, "margins": None, "group": {"ltd": LTD} | group}
+    return sections | {"ifrs17": {"curve": "4%"} | (ifrs17 or {})}
+
+
+def test_an_ltd_claim_is_a_liability_for_incurred_claims(value):
+    stresses = {"Up": {"rate": "0.5%"}, "Down": {"rate": "-0.5%"}}
+    found = value(
+        **company({"risk_adjustment": {"cv": "5%"}}), sensitivities=stresses, opinion={"carried": {"lic": 84_400}}
+    )
+    expected = {"undiscounted": 89662.9848, "pv": 82083.0243, "risk_adjustment": 2242.2427, "lic": 84325.2671}
+    assert found.row("ifrs17.group", "ltd") == approx(expected, abs=1e-4)
+    assert (
+        found.v.ifrs17.group.at["ltd", "lic"]
+        == found.v.headlines["ifrs17_lic"]
+        == found["opinion.ifrs17", "lic", "estimate"]
+    )
+    assert found["sensitivity.ifrs17_results", "Up", "ifrs17_lic"] == approx(annuity(0.009, 0.045))
+    sigma = math.log1p(0.05**2) ** 0.5
+    level = NormalDist(math.log(annuity(0.01)) - sigma**2 / 2, sigma).cdf(math.log(annuity(0.009)))
+    assert found["ifrs17.group_confidence", "confidence", "gross"] == approx(level)
+    assert found["ifrs17.cash_flows", "2026", "gross"] == approx(annuity(0.01, 0, 12))
+    assert found["ifrs17.duration", "lic", "effective"] == approx(
+        (annuity(0.01, 0.039) - annuity(0.01, 0.041)) / 0.002 / annuity(0.01)
+    )
+    assert "PfAD" not in found.text and not {"settings.unused", "ifrs17.no_confidence"} & found.codes
+
+
+def test_the_risk_adjustment_may_be_a_share_or_a_quantile(value, refusal):
+    assert value(**company({"group": {"margin": "6%"}}))["ifrs17.group", "ltd", "lic"] == approx(1.06 * annuity(0.01))
+    found = value(**company({"group": {"confidence": "80%"}, "risk_adjustment": {"cv": {"ltd": "5%"}}}))
+    assert found["ifrs17.group_confidence", "confidence", "gross"] == approx(0.8)
+    assert "ifrs17.risk_adjustment.cv: is missing" in refusal(**company({"group": {"confidence": "80%"}}))
+
+
+def test_reinsurance_held_and_the_totals_with_pc(value):
+    section = {
+        "non_performance": {"default": 0, "group": "2%"},
+        "risk_adjustment": {"method": "margin", "margin": "10%"},
+    }
+    found = value(**company(section, reinsurance=QUOTA, due={"Life": 70}), claims=claims())
+    asset = 0.25 * (annuity(0.009) - 0.02 * annuity(0.01))
+    assert found["ifrs17.group_reinsurance", "ltd", "asset"] == approx(asset)
+    pc = 1.1 * 500 * (1.04**-0.5 + 1.04**-1.5)
+    assert found.row("ifrs17.totals", "lic") == approx(
+        {"pc": pc, "group": annuity(0.009) + 70, "total": pc + annuity(0.009) + 70}
+    )
+    assert found["opinion.ifrs17", "held_assets", "estimate"] == approx(asset + pc / 5)
+    assert found["opinion.ifrs17", "issued_liabilities", "estimate"] == found["ifrs17.totals", "lic", "total"]
+    assert "net_group" not in found.v.headlines
+
+
+@pytest.mark.parametrize(("ratio", "loss"), [(0.8, 0), (0.95, 6000 * 0.95 * 1.05 - 5500 * 0.9 - 400)])
+def test_the_onerous_test(value, ratio, loss):
+    dac = rows("name balance annual_margin years persistency", ("dental", 100, 900, 1, 1))
+    quota = rows("benefit type share", ("future", "coinsurance", "50%"))
+    found = value(**company({"non_performance": 0}, future=[BLOCK | {"loss_ratio": ratio}], dac=dac, reinsurance=quota))
+    assert [
+        found["ifrs17.totals", key, "total"] for key in ("lrc", "loss_component", "reinsurance_coverage")
+    ] == approx([400 + loss, loss, 250 + loss / 2])
+    assert ("ifrs17.onerous" in found.codes) == bool(loss)
+
+
+def test_a_benefit_that_needs_the_general_model_is_named_and_may_be_given(value):
+    found = value(**company(paid_up=PAID_UP))
+    assert "Paid-up life needs the general model" in found.text and "ifrs17_lrc" not in found.v.headlines
+    given = value(**company({"group": {"given": rows("benefit liability", ("paid_up", 3500))}}, paid_up=PAID_UP))
+    assert given.v.headlines["ifrs17_lrc"] == 3500 and "ifrs17.not_covered" not in given.codes
+
+
+def test_the_bridge_from_calm(value):
+    calm = {"borrowing_spread": 0, "paths": {"Low": "2%"}}
+    found = value(**company(rate="3%", calm=calm, future=[BLOCK]))
+    expected = {
+        "notes": annuity(0.009, 0.02) + 500,
+        "pfads": annuity(0.01, 0.03) - annuity(0.009, 0.02),
+        "discounting": annuity(0.01) - annuity(0.01, 0.03),
+        "risk_adjustment": annuity(0.009) - annuity(0.01),
+        "other": 0,
+        "ifrs17": annuity(0.009) + 500,
+    }
+    assert found.row("ifrs17.group_bridge") == approx(expected, abs=1e-6)
+    assert "no bridge from the notes’ basis" in value(**company(calm=calm)).text
+
+
+@pytest.mark.parametrize(("date", "months"), [("2025-12-31", 12), ("2025-06-30", 6)])
+@pytest.mark.parametrize("order", ["estimates_then_curve", "curve_then_estimates"])
+def test_the_reconciliations(value, write, date, months, order):
+    """The old claim goes as expected, so its only gain is the risk adjustment; and a new one comes."""
+    write(
+        "prior.yaml", valuation_date="2024-12-31", **company({"non_performance": 0}, reinsurance=QUOTA, future=[BLOCK])
+    )
+    left, paid = 72 - months, annuity(0.01, 0, months)
+    claimants = [CLAIM | {"monthly_benefit": 2000 * 0.99**months}, CLAIM | {"id": "N", "disability_date": "2025-03-01"}]
+    payments = {"new_years": 900, "earlier_years": paid, "ceded_new_years": 225, "ceded_earlier_years": paid / 4}
+    cash = {"premiums_received": 12_100, "acquisition_paid": 0, "reinsurance_premiums_paid": 3000}
+    section = {"curve": "5%", "non_performance": 0, "order": order, "group": {"paid": payments}, "cash": cash}
+    group = {"ltd": LTD | {"claimants": claimants}, "reinsurance": QUOTA, "future": [BLOCK | {"unearned_premium": 600}]}
+    found = value(valuation_date=date, prior_year="prior.yaml", **company(section, **group))
+    steps = {
+        key: found["ifrs17.group_roll_forward", key, "pv"] for key in ("past_service", "change_of_curve", "incurred")
+    }
+    assert steps["past_service"] == approx(0, abs=1e-6)
+    assert steps["change_of_curve"] == approx(0.99**months * (annuity(0.01, 0.05, left) - annuity(0.01, 0.04, left)))
+    assert steps["incurred"] == approx(900 + annuity(0.01, 0.05, left) * 1.05 ** (-months / 24))
+    headlines = found.v.headlines
+    assert found["ifrs17.reconciliation", "closing", "total"] == approx(
+        headlines["ifrs17_lic"] + headlines["ifrs17_lrc"]
+    )
+    assert found["ifrs17.reconciliation", "revenue", "total"] == approx(-12_000)
+    assert found["ifrs17.reconciliation_held", "closing", "total"] == approx(headlines["ifrs17_reinsurance"])
+    assert found["ifrs17.reconciliation_held", "past_service", "pv"] == approx(0, abs=1e-6)
+    assert found["change.ifrs17_steps", "Total", "ifrs17_lic"] == approx(headlines["ifrs17_lic"])
+
+
+def test_without_its_payments_group_is_not_reconciled_in_silence(value, write):
+    write("prior.yaml", valuation_date="2024-12-31", **company())
+    assert {"ifrs17.group_paid", "ifrs17.no_reconciliation"} <= value(prior_year="prior.yaml", **company()).codes
+
+
+def test_every_benefit_of_the_example_is_somewhere(value_file):
+    found = value_file(EXAMPLE, "basis=ifrs17", "opinion=null", "prior_year=null", "runoff=null", "sensitivities=null")
+    contracts = found.v.ifrs17.group_contracts
+    placed = {*contracts.claims.rows.index, *contracts.coverage.index.unique(0), *contracts.outside.index}
+    assert set(found.v.group.benefits) <= placed
+    assert found["ifrs17.group_bridge", "Total", "ifrs17"] == approx(contracts.totals["lic"] + contracts.totals["lrc"])
+    notes = found.v.group_on_notes_basis
+    assert found["ifrs17.group_bridge", "Total", "notes"] == approx(notes.total("gross") - notes.dac["asset"].sum())
