@@ -163,3 +163,9 @@ def test_every_benefit_of_the_example_is_somewhere(value_file):
     assert found["ifrs17.group_bridge", "Total", "ifrs17"] == approx(contracts.totals["lic"] + contracts.totals["lrc"])
     notes = found.v.group_on_notes_basis
     assert found["ifrs17.group_bridge", "Total", "notes"] == approx(notes.total("gross") - notes.dac["asset"].sum())
+
+
+def test_the_portfolios_tie_out_with_group_in_them(value):
+    found = value(**company({"non_performance": 0}, reinsurance=QUOTA, future=[BLOCK]))
+    ties = found.v.controls.tie_outs
+    assert ties["holds"].all() and ties.at["held", "second"] == approx(0.25 * annuity(0.009))

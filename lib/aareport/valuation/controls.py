@@ -52,16 +52,15 @@ def _on_ifrs17(v: Subjects) -> Iterator[TieOut]:
     valued, portfolios = v.ifrs17, v.ifrs17_portfolios
     if not (valued and portfolios):
         return
-    issued = held = 0.0
     if incurred := valued.incurred:
         unpaid, payments = (
             incurred.claims.unpaid[["gross", "ulae"]].to_numpy().sum(),
             incurred.years["undiscounted"].sum(),
         )
         yield "ifrs17_payments", "Gross payments that are discounted, and gross unpaid claims", payments, unpaid
-        issued, held = incurred.lines["lic"].sum(), incurred.lines["asset"].sum()
-    if valued.coverage is not None:
-        issued, held = issued + valued.coverage["lrc"].sum(), held + valued.coverage["asset"].sum()
+    totals = valued.totals
+    issued = totals.get("lic", 0.0) + totals.get("lrc", 0.0)
+    held = totals.get("reinsurance_incurred", 0.0) + totals.get("reinsurance_coverage", 0.0)
     sides = [portfolios.total(side) for side in SIDES]
     yield "issued", "Portfolios issued, and the two liabilities", sides[0] - sides[1], issued
     yield "held", "Portfolios held, and the two reinsurance assets", sides[2] - sides[3], held
