@@ -1,5 +1,6 @@
 """Runs the notebooks, and saves them with the outputs that nbval checks."""
 
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import nbformat
 
 from aareport.chapters.published import EXAMPLES
+from aareport.pipeline.kernel import AS_IN_JUPYTER
 from aareport.pipeline.runner import Runner
 from aareport.pipeline.verify import example_notebook
 
@@ -14,6 +16,7 @@ NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 
 
 def main(names: list[str]) -> None:
+    os.environ[AS_IN_JUPYTER] = "1"
     for example in EXAMPLES:
         if not names or example.name in names:
             notebook = example_notebook(example, f"../../params/published/{example.name}.yaml")

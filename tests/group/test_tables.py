@@ -213,3 +213,12 @@ def test_mortality_improves_by_calendar_year_and_attained_age(value, xml):
     claim = {"disability_date": "2024-01-01", "end_date": "2026-12-31"}
     section = waiver(claim, rows("duration_year annual_rate", (1, 0.1)), improvement={"base_year": 2025, "rate": "10%"})
     assert best(value(group=section)) == approx(9000)
+
+
+def test_a_table_is_cited_by_its_name_and_one_of_two_decrements_asks_how_it_is_read(value, xml):
+    rates = table("", {"Month": 1, "Age": 1}, {month: {52: 0.01} for month in range(1, 4)})
+    deaths, claim = xml("d.xml", rates, name="Krieger Table, Death Rates"), {"disability_date": "2025-01-01"}
+    claim["end_date"] = "2026-06-30"
+    found = value(group=waiver(claim, deaths))
+    assert "group.decrements" in found.codes and "“Krieger Table, Death Rates”" in found.text
+    assert "group.decrements" not in value(group=waiver(claim, deaths, decrements="independent")).codes

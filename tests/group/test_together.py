@@ -289,3 +289,23 @@ def test_adequacy_starts_from_what_was_booked(value, booked, opening):
 
 def test_every_claim_needs_its_booked_liability(refusal):
     assert "B has no row in `booked`" in refusal(group=adequacy(booked=rows("id liability", ("A", 1))))
+
+
+def test_treaty_terms_that_are_likely_slips(value):
+    shares = [{"share": "60%", "to_year": 2025}, {"share": "30%", "from_year": 2025}]
+    treaties = [{"benefit": "ltd", "type": "coinsurance"} | each for each in shares]
+    found = value(group=group(reinsurance=[*treaties, {"benefit": "ltd", "type": "excess", "retention": 12_000}]))
+    assert {"group.treaty_overlap", "group.treaty_idle"} <= found.codes
+    assert "coinsurance, to 2025" in found.text and "coinsurance, from 2025" in found.text
+    treaties[0]["to_year"] = 2024
+    found = value(group=group(reinsurance=[*treaties, {"benefit": "ltd", "type": "excess", "retention": 900}]))
+    assert not {"group.treaty_overlap", "group.treaty_idle"} & found.codes
+
+
+def test_a_census_value_with_no_factor_and_an_elimination_period_in_days(value):
+    claimants = [CLAIM | {"province": "QC", "elimination_months": 6}]
+    claimants += [CLAIM | {"id": "B", "province": "Quebec", "elimination_months": 180}]
+    own = LTD | {"claimants": claimants, "factors": [{"province": "QC", "factor": 1.25}]}
+    found = value(group=group(vary_by=["province"], ltd=own))
+    assert "“Quebec”" in next(each.advice for each in found.findings if each.code == "group.no_factor")
+    assert "group.data.elimination" in found.codes

@@ -169,3 +169,21 @@ def test_the_portfolios_tie_out_with_group_in_them(value):
     found = value(**company({"non_performance": 0}, reinsurance=QUOTA, future=[BLOCK]))
     ties = found.v.controls.tie_outs
     assert ties["holds"].all() and ties.at["held", "second"] == approx(0.25 * annuity(0.009))
+
+
+def test_a_deficit_is_no_asset_apart_and_the_bridge_keeps_each_premium_with_its_benefit(value):
+    policy = {"policy": "P", "annual_premium": 1000, "deficit": 300, "deficit_asset": 200, "cfr": 0, "cfr_target": 0}
+    refunds = {"policies": [policy | {"credited_rate": "4%", "policyholder_rate": "4%"}]}
+    refunds["claims"] = rows("policy year policyholder statutory", ("P", 1, 1000, 500))
+    treaty = [QUOTA[0] | {"premium_payable": 70}]
+    found = value(**company({"non_performance": 0}, rate="4%", refunds=refunds, reinsurance=treaty))
+    assert found["ifrs17.group", "refunds", "lic"] == approx(500 * 1.02 / 1.04 - 300)
+    step = found.row("ifrs17.group_bridge", "refunds")
+    assert (step["discounting"], step["other"]) == approx((0, -200), abs=1e-9)
+    assert found["ifrs17.group_ceded_bridge", "ltd", "ifrs17"] == approx(0.25 * annuity(0.009) - 70)
+    assert found["ifrs17.group_ceded_bridge", "Total", "change"] == approx(0, abs=1e-6)
+
+
+def test_a_lone_line_gives_its_name_to_its_portfolio(value):
+    found = value(**company({"risk_adjustment": {"method": "margin", "margin": "5%"}}), claims=claims())
+    assert {name for _, name in found.v.ifrs17_portfolios.rows.index} == {"Auto", "Group life and health"}

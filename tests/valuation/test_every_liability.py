@@ -46,7 +46,7 @@ LIABILITIES = {
         for name in ("swing_rated", "retro_rated", "audit", "reinstatement", "profit_commission")
     },
     "ltd": (["group.ltd.recurrence=10%"], *GROUP),
-    "calm": (["group.calm.paths.High=[12%]"], *GROUP),
+    "calm": (["group.calm.paths.Lower=[0.5%]"], *GROUP),
     "group reinsurance": (["group.reinsurance=[{benefit: ltd, type: coinsurance, share: 50%}]"], *GROUP),
     **{
         name: ([f"group.{name}=null"], *GROUP)

@@ -140,6 +140,41 @@ VARIANTS = {
         ("group.adequacy={opening_claimants: opening.csv, payments: [{id: B, paid: 30000}]}",),
     ),
 }
+HISTORY = "[{id: H, sex: F, birth_date: 1975-01-01, disability_date: 2022-01-01, elimination_months: 4, monthly_benefit: 2000, end_age: 50}, {id: I, sex: M, birth_date: 1970-01-01, disability_date: 2023-01-01, elimination_months: 4, monthly_benefit: 900, end_age: 65, termination_date: 2024-06-15}]"  # noqa: E501
+ONLY_GROUP = (*ONLY_CLAIMS[:-1], "claims=null", "discount=null", "margins=null", "assets=null", "group.calm=null")
+ON_IFRS17 = ("basis=ifrs17", "ifrs17={curve: 3%, risk_adjustment: {cv: 5%}}", "group.rate=null", "group.tax=null")
+VARIANTS |= {
+    key: [*ONLY_GROUP, *overrides]
+    for key, overrides in {
+        "group.ltd.terminations.quarterly_rate": ["group.ltd.terminations=[{duration_month: 1, quarterly_rate: 3%}]"],
+        "group.ltd.factors": ["group.ltd.factors=[{sex: F, factor: 90%}]"],
+        "group.study": [
+            f"group.study={{claims: {HISTORY}, start: 2021-01-01, durations: [1, 13], ages: [0, 47]}}",
+            "group.study.confidence=80%",
+        ],
+        **{
+            f"group.{name}.improvement{part}": [f"group.{name}.improvement={{base_year: 2014, {how}}}"]
+            for name in ("waiver", "survivors", "paid_up", "creditor")
+            for part, how in (("", "rate: 1%"), (".scale", "scale: [{rate: 1%}]"))
+        },
+        "group.refunds.claims.best_estimate": [
+            "group.refunds.claims=[{policy: One, year: 1, policyholder: 12, statutory: 10, best_estimate: 9}]"
+        ],
+        "group.reinsurance.premium_": [
+            "group.reinsurance=[{benefit: paid_up, type: excess, retention: 5000, premium_ratio: 80%, premium_payable: 1}]"  # noqa: E501
+        ],
+        "ifrs17.group": [
+            *ON_IFRS17,
+            "ifrs17.group={confidence: 80%, given: [{benefit: paid_up, liability: 9, reinsurance: 1}]}",
+        ],
+        "ifrs17.group.margin": [*ON_IFRS17, "ifrs17.group={margin: 5%}"],
+        "ifrs17.group.paid": [
+            *(*ON_IFRS17, "prior_year=prior-group.yaml"),
+            "ifrs17.group.paid={new_years: 9, earlier_years: 40, ceded_new_years: 1, ceded_earlier_years: 5}",
+            "ifrs17.cash={premiums_received: 300, acquisition_paid: 30, reinsurance_premiums_paid: 25}",
+        ],
+    }.items()
+}
 OF_RESERVING = tuple(
     f"claims.{name}"
     for name in (
@@ -182,7 +217,10 @@ def company(tmp_path_factory):
     @cache
     def valued(*overrides):
         v = base.what_if(
-            *(re.sub(r"opening.csv|prior.yaml", lambda name: f"'{folder / name[0]}'", each) for each in overrides)
+            *(
+                re.sub(r"opening.csv|prior(-group)?.yaml", lambda name: f"'{folder / name[0]}'", each)
+                for each in overrides
+            )
         )
         return v, v.findings, figures_of(all_blocks(v))
 
@@ -263,7 +301,7 @@ def test_moving_a_number_changes_a_figure_or_is_found_to_have_no_effect(company,
 
 # What describes the company, and is no judgement on the future.
 DATA = (
-    *("basis", "ifrs17.cash", "ifrs17.paid_recoverable"),
+    *("basis", "ifrs17.cash", "ifrs17.group.paid", "group.vary_by", "ifrs17.paid_recoverable"),
     *(
         "company",
         "valuation_date",

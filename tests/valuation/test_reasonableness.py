@@ -9,6 +9,7 @@ import xlsxwriter
 from pytest import approx
 
 import aareport
+from aareport.pipeline.project import init_project
 from support import ROOT, claims, flow, rows, triangle
 
 PAID = ([400, 700, 850, 900], [450, 800, 960], [500, 860], [520])
@@ -37,7 +38,10 @@ SOUND = [*ROOT.glob("params/*/params.yaml"), *ROOT.glob("params/published/*.yaml
 
 
 @pytest.mark.parametrize("path", SOUND, ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_no_false_alarm_on_what_we_ship(path):
+def test_no_false_alarm_on_what_we_ship(path, tmp_path):
+    if path.parent.name == "group-ifrs17":  # it borrows its data
+        init_project(tmp_path, kind=path.parent.name)
+        path = tmp_path / "params.yaml"
     assert aareport.load(path).reasonableness.findings == []
 
 

@@ -35,9 +35,9 @@ def tables(v: Valuation) -> Blocks:
 def totals(v: Valuation, frame: pd.DataFrame) -> Blocks:
     """The control totals of the input tables, and their differences from any ledger amounts given."""
     labels = {key: key_in_words(key) for pair in frame.index for key in pair}
-    note = (
-        "Amounts are in the report’s unit, except that a table of lives keeps its own. Triangles and the runoff "
-        "history are totalled at their latest year."
+    note = "Amounts are in the report’s unit" + ", except that a table of lives keeps its own" * bool(v.params.group)
+    note += "." + " Triangles and any runoff history are totalled at their latest year." * bool(
+        v.projection or v.runoff
     )
     total = Column("total", "Total of the input", f"money{v.params.report.decimals}")
     for id, title, rows, columns in (

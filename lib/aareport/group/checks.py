@@ -29,6 +29,7 @@ NAMES = {
     "creditor": "Creditor insurance",
 }
 OLDEST = 100
+LONGEST_ELIMINATION = 24
 _ALIKE = ("sex", "birth_date", "disability_date", "monthly_benefit", "face_amount", "balance")
 Check = tuple[str, Severity, Mask, str]
 """Its code and severity, the lives that fail it, and what is wrong with them."""
@@ -124,6 +125,8 @@ def _of_any_life(limits: Checks, name: str, census: Census) -> Iterator[Check]:
         youngest, oldest = sorted(limits.ages)
         unlikely = (census.age_at_disability < youngest) | (census.age_at_disability > oldest)
         yield "age", "warning", unlikely & ~impossible, f"disabled at an age outside {youngest} to {oldest}"
+        is_long = census.column("elimination_months", 0) > LONGEST_ELIMINATION
+        yield "elimination", "warning", is_long, f"with an elimination period of over {LONGEST_ELIMINATION} months"
         yield "expired", "warning", census.months_left == 0, "past the end of the benefit"
     else:
         yield "dates", "critical", born > today, "born after the valuation date"

@@ -78,7 +78,12 @@ def _by_policy(table: Table | None) -> dict[str, Ints]:
 
 
 def value_refunds(
-    context: Context, basis: Basis, policies: tuple[Policy, ...], ltd: Claimants | None, contractual: Claimants | None
+    context: Context,
+    basis: Basis,
+    policies: tuple[Policy, ...],
+    ltd: Claimants | None,
+    contractual: Claimants | None,
+    is_ifrs17: bool,
 ) -> Benefit:
     """Each policy's accrued refund, claims fluctuation reserve and future refunds (sections 8.5.1 to 8.5.5).
 
@@ -88,6 +93,11 @@ def value_refunds(
     rows, flows = {}, {}
     for policy in policies:
         terms, (policyholder, *valued) = policy.terms, _claims(basis, policy, ltd, contractual)
+        if is_ifrs17 and terms["deficit_asset"]:
+            text = f"{terms['policy']}: under IFRS 17 the recovery of its deficit is within the liability, and no "
+            text += "asset is held for it apart."
+            context.find("group.deficit", "warning", text, terms["policy"], "Carry no such asset on this basis.")
+            terms = terms | {"deficit_asset": 0.0}
         (expected, by_year), (amounts, loaded) = (_value_policy(basis, terms, policyholder, each) for each in valued)
         _check_policy(context, terms, recoverable=amounts["recovery"] + max(-amounts["accrued"], 0))
         # The refunds are after what they recover of a deficit, so an asset for it would count that twice (8.5.4).

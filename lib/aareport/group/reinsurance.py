@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import timedelta
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -69,6 +70,22 @@ def _check(table: Table, benefits: dict[str, Benefit]) -> None:
     table.refuse(too_much, "share", "the shares of {benefit} add to more than 100%")
     message = "its years overlap those of another excess treaty on {benefit}; expected one for each year"
     table.refuse(is_excess & ((together & is_excess).sum(axis=1) > 1), "from_year", message)
+
+
+def _warn(context: Context, name: str, benefit: Benefit, treaties: Treaties, basis: Basis) -> None:
+    """Of terms that can be valued, and are more likely a slip."""
+    shared = [each for each in treaties if each["type"] != _EXCESS]
+    for ending, starting in permutations(shared, 2):
+        years = ("from_year", "to_year")
+        if ending["to_year"] == starting["from_year"] and any(ending[key] != starting[key] for key in years):
+            text = f"One treaty on {NAMES[name].lower()} ends in {ending['to_year']:.0f} and another starts in it, so "
+            text += "both their shares of that year are ceded."
+            context.find("group.treaty_overlap", "warning", text, name, "Both from_year and to_year are included.")
+    for each in (each for each in treaties if each["type"] == _EXCESS and benefit.total()):
+        if abs(basis.value(_of_lives(benefit, [each], margins=True)[0])) < 1e-9 * benefit.total():
+            text = f"No life’s benefit is above the retention of an excess treaty on {NAMES[name].lower()}."
+            advice = "A retention is on the census’s own amount, such as the monthly benefit."
+            context.find("group.treaty_idle", "warning", text, name, advice)
 
 
 def _in_force(treaties: Treaties, year: float) -> Treaties:
@@ -142,6 +159,7 @@ def cede(
     for name, benefit in benefits.items():
         whole, modified, shares, own = Cash(), Cash(), {}, by_benefit.get(name, [])
         if benefit.project:
+            _warn(context, name, benefit, own, basis)
             for only, treaties in _segments(benefit, own) if own else ():
                 flows = _of_lives(benefit, treaties, margins, only)
                 whole, modified = whole + Cash(flows[0]), modified + Cash(flows[1])

@@ -113,8 +113,8 @@ def value_group(
         own = context.need(section.ltd, "group.ltd", "its table gives the terminations that the study expects")
         is_adopted = own.termination_factor == FROM_STUDY
         study = run(run_study, section.study, own.terminations, section.vary_by, basis.per_life, is_adopted)
-    adopted = study.adopted if study else None
-    benefits = contractual = _benefits(context, run, section, curve, stress, adopted)
+    adopted, is_ifrs17 = study.adopted if study else None, ifrs17_curve is not None
+    benefits = contractual = _benefits(context, run, section, curve, stress, adopted, is_ifrs17)
     ltd = _claimants(context, run, section, curve, stress, adopted)
     ltd_claims = ltd.claims if ltd else None
     censuses = {name: benefit.census for name, benefit in benefits.items() if benefit.census is not None}
@@ -122,7 +122,7 @@ def value_group(
     ceded = {}
     if treaties := section.reinsurance:
         if stress.mortality and treaties.frame["premium_ratio"].notna().any():
-            contractual = _benefits(context, run, section, curve, stress._replace(mortality=0.0), adopted)
+            contractual = _benefits(context, run, section, curve, stress._replace(mortality=0.0), adopted, is_ifrs17)
         for margins in (True, False) if ifrs17_curve else (True,):
             ceded[margins] = run(cede, basis, treaties, benefits, contractual, margins)
     scenarios = adequacy = None
@@ -138,7 +138,7 @@ def value_group(
         adequacy = run(run_adequacy, basis, section.adequacy, experience, ltd, section.fewest_lives)
     dac = run(contracts.value_dac, basis, section.dac) if section.dac else None
     parts = benefits, checks, ceded, scenarios, adequacy, dac, tax, ltd, study
-    return run(_summarise, basis, *parts, unused_columns(section), ifrs17_curve is not None)
+    return run(_summarise, basis, *parts, unused_columns(section), is_ifrs17)
 
 
 def _claimants(
@@ -152,7 +152,13 @@ def _claimants(
 
 
 def _benefits(
-    context: Context, run: Runner, section: Group, curve: Curve, stress: GroupStress, adopted: Table | None
+    context: Context,
+    run: Runner,
+    section: Group,
+    curve: Curve,
+    stress: GroupStress,
+    adopted: Table | None,
+    is_ifrs17: bool,
 ) -> dict[str, Benefit]:
     """Each benefit that has settings. The problems of all of them are reported together."""
     basis, deaths = stress.basis(context, section, curve), stress.mortality
@@ -177,7 +183,7 @@ def _benefits(
         "creditor": lambda own: run(
             mortality.value_creditor, basis, run(mortality.read_creditor, own), deaths, own.lapse_rate
         ),
-        "refunds": lambda own: run(value_refunds, basis, run(read_policies, own, claimants), *both()),
+        "refunds": lambda own: run(value_refunds, basis, run(read_policies, own, claimants), *both(), is_ifrs17),
         "deposits": lambda own: run(contracts.value_deposits, basis, own),
         "aso": lambda own: run(contracts.value_aso, basis, own),
         "stop_loss": lambda own: run(contracts.value_stop_loss, own, section.simulation),

@@ -1,5 +1,6 @@
 """Life insurance that continues without premium during disability (section 8.1.3)."""
 
+import re
 from dataclasses import dataclass, replace
 
 from aareport.context import Context
@@ -32,6 +33,10 @@ def read_waiver(context: Context, section: Waiver) -> WaiverClaims:
     census = Census(section.claimants, context.calendar.valuation_date)
     given = [by_duration(context, table, census) for table in (section.deaths, section.recoveries)]
     is_joint = section.decrements == "dependent"
+    titles = " ".join(section.deaths.titles)
+    if "decrements" not in section.model_fields_set and re.search("Krieger|2005 Group Term Life Waiver", titles):
+        text = "Deaths and recoveries are taken as independent, though this table has them as two decrements together."
+        context.find("group.decrements", "warning", text, "waiver", "Set group.waiver.decrements.")
     deaths, recoveries = jointly(context, *given) if is_joint else (each.decrement for each in given)
     deaths = replace(
         deaths, improvement=improvement_of(context, section.improvement, "group.waiver.improvement", census)

@@ -9,6 +9,7 @@ from aareport.exhibits import Finding
 from aareport.exhibits.summary import Summarised
 from aareport.group.value import GroupLiabilities
 from aareport.ifrs17.group import GroupContracts
+from aareport.ifrs17.settings import NOT_COVERED
 
 STEPS = ["notes", "pfads", "discounting", "risk_adjustment", "other"]
 
@@ -39,8 +40,13 @@ def bridge_group(context: Context, notes: GroupLiabilities, contracts: GroupCont
         pv, risk = claims.loc[name, ["pv", "risk_adjustment"]] if name in claims.index else (0.0, 0.0)
         best_estimate = old.at[name, "best_estimate"]
         steps.loc[name, STEPS[1:4]] = best_estimate - old.at[name, "with_margins"], pv - best_estimate, risk
+    if "refunds" in old.index:  # only the notes' basis holds an asset for a deficit, and adds it to the liability
+        added = notes.benefits["refunds"].rows["deficit_asset"].sum()
+        steps.loc["refunds", ["discounting", "other"]] += [added, -added]
     rest = steps.index.difference([*claims.index, "calm"])
     steps.loc[rest, "other"] = gross.reindex(rest, fill_value=0.0) - steps.loc[rest, "notes"]
+    premiums = contracts.valued.summary["premiums"].drop([*NOT_COVERED], errors="ignore")
+    ceded = ceded.drop("reinsurance", errors="ignore").sub(premiums, fill_value=0.0)  # each benefit bears its own
     held = pd.concat({"notes": old["ceded"], "ifrs17": ceded}, axis=1).fillna(0.0)
     of_scenarios = notes.scenarios.findings if notes.scenarios else []
     return GroupBridge(steps[steps.any(axis=1)], held[held.any(axis=1)], of_scenarios)

@@ -75,7 +75,7 @@ def sort_portfolios(
     )
     found = {}
     for side, names in (("issued", issued), ("held", held)):
-        for name, rows in frame.groupby([names.get(line, line) for line in frame["line"]], sort=False):
+        for name, rows in frame.groupby(frame["line"].map(names).fillna(frame["line"]), sort=False):
             amounts = rows[[f"{side}_coverage", f"{side}_incurred"]].sum().to_numpy()
             if amounts.any():
                 has_amounts = rows.loc[rows[[f"{side}_coverage", f"{side}_incurred"]].any(axis=1), "line"].map(

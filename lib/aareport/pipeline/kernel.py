@@ -7,6 +7,9 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
+AS_IN_JUPYTER = "AAREPORT_AS_IN_JUPYTER"
+"""Set this variable for the outputs of a plain kernel, which are those that nbval compares."""
+
 
 def _shown(make: str, value: Any) -> Any:
     return getattr(import_module("aareport.exhibits.frames"), make)(value)._repr_mimebundle_()
@@ -14,6 +17,8 @@ def _shown(make: str, value: Any) -> Any:
 
 def load_ipython_extension(shell: Any) -> None:
     """Called by IPython as the kernel starts."""
+    if os.environ.get(AS_IN_JUPYTER):
+        return
     # In full: pandas' own display leaves out rows and columns.
     for module, kind, make in (
         ("pandas", "DataFrame", "from_pandas"),

@@ -8,7 +8,7 @@ import pandas as pd
 
 from aareport.exhibits.formats import counted, key_in_words, listed, long_date
 from aareport.finance import Curve
-from aareport.inputs.kinds import FACTOR, Choice, Kind, Numeric
+from aareport.inputs.kinds import FACTOR, YEAR, Choice, Kind, Numeric
 from aareport.inputs.tables import Field, Table
 from aareport.inputs.varying import Varying
 from aareport.valuation.changes import step_of
@@ -31,6 +31,7 @@ _PRINTED_ELSEWHERE = (
     *("runoff.allocation", "group.due", "group.lives_in", "claims.factors", "claims.patterns", "claims.schedule"),
     *("claims.exclude", "claims.selections", "group.checks.monthly_payments"),
 )
+_BOUNDS = {"from_year": "from ", "to_year": "to "}
 _CHOICES = {
     "_bf": " BF",
     "mbs_abs": "MBS and ABS",
@@ -61,6 +62,8 @@ def spelt(value: Any, kind: Kind | None) -> str:
         return "Yes" if value else "No"
     if isinstance(value, str):
         return _choice(value) if isinstance(kind, Choice | Numeric) else value
+    if isinstance(kind, Numeric) and kind.whole and kind.high == YEAR.high:
+        return f"{value:.0f}"
     text = f"{100 * value:.6g}%" if _is_percent(kind) else f"{value:,.10g}"
     return text.replace("-", "−")
 
@@ -117,14 +120,18 @@ def _is_selected(field: Field) -> bool:
     is_amount = (
         isinstance(field.kind, Numeric)
         and field.kind.adds_up
-        and field.name not in ("retention", "individual_attachment", "aggregate_attachment", "excess_ibnr")
+        and field.name
+        not in ("retention", "premium_payable", "individual_attachment", "aggregate_attachment", "excess_ibnr")
     )
     return isinstance(field.kind, Choice | Numeric) and not is_amount
 
 
 def _row_name(cells: dict[str, Any], names: list[str]) -> str:
-    parts = [cells[name] for name in names if pd.notna(cells[name])]
-    return ", ".join(each.replace("_", " ") if isinstance(each, str) else f"{each:g}" for each in parts)
+    parts = {name: cells[name] for name in names if pd.notna(cells[name])}
+    return ", ".join(
+        each.replace("_", " ") if isinstance(each, str) else f"{_BOUNDS.get(name, '')}{each:g}"
+        for name, each in parts.items()
+    )
 
 
 def _cells(cells: dict[str, Any], fields: list[Field]) -> dict[str, str]:

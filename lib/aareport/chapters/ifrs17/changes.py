@@ -48,7 +48,7 @@ _UNWINDING = {
 
 def finance_in_words(section: Ifrs17) -> str:
     """How the finance expense on incurred claims is measured."""
-    measured = "the earlier accident years’ closing payments"
+    measured = "the closing payments on earlier years’ claims"
     if section.order == "curve_then_estimates":
         measured = "the payments that had been expected, before any change in estimates"
     return (

@@ -54,9 +54,7 @@ def group_claims(v: Valuation, contracts: GroupContracts, section: GroupSettings
             ("confidence", "Confidence level", claims.confidence),
         ]
         title = "Confidence level of the group claims"
-        yield Exhibit.from_items(
-            "ifrs17.group_confidence", title, items, Column("gross", "Gross", "percent1"), detail=True
-        )
+        yield Exhibit.from_items("ifrs17.group_confidence", title, items, Column("gross", "Gross", "percent1"))
     if claims.rows["asset"].any():
         title, ceded = "Reinsurance asset for incurred claims: group life and health", ceded_rows(claims.rows)
         yield Exhibit.from_frame("ifrs17.group_reinsurance", title, ceded, CEDED, row_header="Benefit", labels=_LABELS)
@@ -151,7 +149,8 @@ def group_bridge(v: Valuation, bridge: GroupBridge) -> Blocks:
     title, total = "From the group liabilities to those under IFRS 17", bridge.gross.sum()
     shown = {each.label: total[each.key] for each in columns[:-1] if total[each.key] or each.key == "notes"}
     yield waterfall("ifrs17.group_bridge_chart", title, shown | {columns[-1].label: total.sum()})
-    note = "The change of model takes future claims to remaining coverage, and what is not covered to its given amount."
+    note = "The change of model takes future claims to remaining coverage, and what is not covered to its given "
+    note += "amount. It also removes what was added for any deficit carried as an asset."
     labels = _LABELS | {"dac": "Deferred acquisition costs"}
     exhibit = Exhibit.from_frame(
         "ifrs17.group_bridge", title, bridge.gross, columns, row_header="Benefit", labels=labels

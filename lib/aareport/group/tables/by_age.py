@@ -91,7 +91,7 @@ def _with_select(
     has_date: Mask = ~np.isnat(selected)
     if not has_date.all():
         text = f"{counted(int((~has_date).sum()), 'life takes', 'lives take')} the ultimate rates of a select table."
-        advice = "A life takes the select rates if it has a `selection_date`."
+        advice = "A life takes the select rates if the column selection_date has a date for it."
         context.find("group.ultimate_rates", "notice", text, table.name, advice)
     message = "got {selection_date}; expected a date from birth to the valuation date"
     census.table.refuse((selected < born) | (selected > np.datetime64(census.today)), "selection_date", message)

@@ -46,6 +46,7 @@ def _or_xtbml(reader: Reader, use: str) -> Reader:
         headers = [each.name for each in spec.fields if not each.optional or any(each.name in row for row in rows)]
         cells = [[_text(row.get(header, "")) for header in headers] for row in rows]
         found = Table(pd.DataFrame(), spec, ", ".join(map(str, paths)), ", ".join(path.name for path in paths))
+        found.titles = tuple(filter(None, dict.fromkeys(xtbml.title(reading.contents[path]) for path in paths)))
         return read_table(grids.from_rows([headers, *cells], found.source), found, Options(), reading.lines, True)
 
     schema = reader.schema | {"properties": reader.schema["properties"] | {"axes": {}}}

@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from aareport.context import Context
-from aareport.exhibits.formats import listed
+from aareport.exhibits.formats import counted, listed
 from aareport.group.census import Census, Mask
 from aareport.inputs.kinds import name_key
 from aareport.inputs.tables import Table
@@ -32,7 +32,7 @@ def own_columns(table: Table) -> list[str]:
 
 def traits(context: Context, table: Table, census: Census) -> list[tuple[Words, Words]]:
     """For each of the table's own columns: its cells, and those of the census."""
-    found = []
+    found, is_factors = [], "factor" in table.frame
     for name in own_columns(table):
         if name not in census.table.frame or census.table.frame[name].isna().all():
             raise census.table.error(
@@ -46,6 +46,12 @@ def traits(context: Context, table: Table, census: Census) -> list[tuple[Words, 
             text = f"A table has rates for the {name.replace('_', ' ')} {values}, which no life has."
             advice = f"Check the spelling in {table.name} and {census.table.name}."
             context.find("group.table_unmatched", "warning", text, name, advice)
+        elif is_factors and (rest := ~np.isin(lives, rows[rows != ""])).any():
+            column = census.table.frame[name][rest]
+            values = listed((f"“{each}”" if pd.notna(each) else "an empty cell" for each in column.unique()), 30)
+            text = f"{counted(int(rest.sum()), 'life has', 'lives have')} no factor for the {name.replace('_', ' ')}."
+            advice = f"Check that each of these is meant to have none: {values}."
+            context.find("group.no_factor", "notice", text, name, advice)
         found.append((rows, lives))
     return found
 

@@ -70,6 +70,11 @@ def read_rows(data: bytes, file: str, use: str, axes: Sequence[str] = ()) -> lis
     return [row for table in tables for row in (_by_age(table) if use == "mortality" else _by_duration(table, tables))]
 
 
+def title(data: bytes) -> str:
+    """The name that a file gives itself. Its rows are to be read first, which checks it."""
+    return " ".join((ElementTree.fromstring(data).findtext(".//TableName") or "").split())
+
+
 def _tables(data: bytes, file: str, use: str, units: Sequence[str]) -> list[_Table]:
     if b"<!DOCTYPE" in data.replace(b"\0", b""):
         raise InputError(f"{file}: has a DOCTYPE, which XTbML does not use")

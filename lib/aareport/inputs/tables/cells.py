@@ -71,7 +71,8 @@ def parse_column(body: Texts, field: Field, locale: Locale, table: Table, lines:
                 break
             rows = body.rows[codes == code]
             more = f" (and {len(rows) - 1:,} more rows)" if len(rows) > 1 else ""
-            problems.append(f"{table.at(rows[0], field.name)}: {error}{more}")
+            why = ". Give it in every row, or leave the column out" * (field.optional and not text)
+            problems.append(f"{table.at(rows[0], field.name)}: {error}{more}{why}")
     problems.stop_if_any()
     return values.astype(dtype_of(field), copy=False)[codes]
 

@@ -102,6 +102,8 @@ class Table:
     """Where it came from, for messages."""
     name: str = ""
     """The file's name alone, for the report."""
+    titles: tuple[str, ...] = field(default=(), kw_only=True)
+    """What its files call themselves, where their format says."""
     unused: tuple[str, ...] = ()
     row_places: Mapping[int, str] = field(default_factory=dict)
     row_names: pd.Series | None = None
@@ -126,6 +128,11 @@ class Table:
 
     def __repr__(self) -> str:
         return f"<Table of {len(self.frame):,} rows from {self.name}>"
+
+    @property
+    def cited(self) -> str:
+        """How a sentence names it."""
+        return "; ".join(f"“{title}”" for title in self.titles) or self.name
 
     def remark(self, code: str, severity: Literal["notice", "warning"], text: str, advice: str = "") -> None:
         """Records how it was read. `text` follows the table's name."""
