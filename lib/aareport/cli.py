@@ -177,6 +177,19 @@ def lab(
 
 
 @app.command()
+def factors(
+    out: Annotated[Path, typer.Argument(metavar="FILE", help="The CSV file to write.")],
+    guideline: Annotated[int | None, typer.Option(help="The edition. Default: the latest.")] = None,
+) -> None:
+    """Write the capital test's factors, to edit and name in capital.factors."""
+    from aareport.capital.factors import copy_edition
+
+    with _messages():
+        copy_edition(guideline, out)
+    _say(f"Wrote {out}.")
+
+
+@app.command()
 def inspect(file: Annotated[Path, typer.Argument(help="A workbook or a CSV file.", show_default=False)]) -> None:
     """List the tables in a file, and print the YAML that reads them."""
     from aareport.pipeline.inspection import describe, inspect_file

@@ -10,3 +10,18 @@ premium: {initial_dpae: null, margins: null, invested_share: null}
 claims:
   external:
     - {line: Facility Association, valued_by: the pool's actuary, undiscounted: 2300, pv: 2120}
+capital:  # last year's test, by its parts alone
+  guideline: 2026
+  given:
+    available: 118600
+    incurred_claims: 29350
+    unexpired_coverage: 12100
+    unregistered_reinsurance: 40
+    catastrophe: 0
+    interest_rate: 2750
+    foreign_exchange: 600
+    equity: 14100
+    real_estate: 670
+    other_market: 160
+    credit: 5200
+  premiums: {direct: 168650, assumed: 850, ceded: 5900, prior_gross: 163000}

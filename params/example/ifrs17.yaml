@@ -11,7 +11,7 @@ discount: null
 margins: null
 runoff: null
 group: null
-mct: {classes: null, insurance_risk: null}
+mct: null
 premium: {initial_dpae: null, margins: null, invested_share: null}
 sensitivities:
   Terminations down 10%: null
@@ -39,7 +39,56 @@ ifrs17:
     expenses_paid: 5200
     reinsurance_premiums_paid: 5500
 
+capital:
+  guideline: 2026
+  internal_target: 190%
+  tax_rate: 26.5%
+  available:
+    - {item: common_shares, amount: 45000}
+    - {item: retained_earnings, amount: 82400}
+    - {item: aoci, amount: 1450}
+    - {item: category_c, name: Subordinated notes, amount: 10000, maturity_date: 2030-06-30}
+    - {item: intangibles, amount: 3800}
+    - {item: acquisition_cash_flows, amount: 1900}
+  lines:
+    - {line: Personal auto, class: Auto liability, share: 60%}
+    - {line: Personal auto, class: Auto personal accident, share: 25%}
+    - {line: Personal auto, class: Auto other, share: 15%}
+    - {line: Motorcycles, class: Auto liability}
+    - {line: Commercial auto, class: Auto liability}
+    - {line: Facility Association, class: Auto liability}
+  classes:  # the other lines are in the class Liability, as premium.lines says
+    - {class: Auto liability, net_premiums: 54600}
+    - {class: Auto personal accident, net_premiums: 14700}
+    - {class: Auto other, net_premiums: 8800}
+    - {class: Liability, net_premiums: 94600}
+  reinsurers:  # the rest is with registered reinsurers
+    - {name: Offshore reinsurer, status: unregistered, share: 15%, payable: 110}
+  collateral:
+    - {reinsurer: Offshore reinsurer, kind: deposit, amount: 1400, rating: AA, years: 3}
+    - {reinsurer: Offshore reinsurer, kind: letter_of_credit, amount: 300, rating: AA-, years: 4}
+  given: {catastrophe: 0}  # the company insures no property
+  measure: effective
+  derivatives:
+    - {name: Pay-fixed swap, position: short, notional: 10000, gain_up: 340, gain_down: -360}
+  currencies:
+    - {currency: USD, assets: 9500, liabilities: 2400}
+  assets:  # besides the holdings
+    - {name: Bank accounts, type: demand_deposits, amount: 14200}
+    - {name: Common shares, type: common_shares, amount: 52000}
+    - {name: Head office, type: own_use_property, amount: 6500}
+    - {name: Equipment, type: equipment, amount: 1800}
+    - {name: Brokers' balances and instalments, type: receivables, amount: 21100}
+    - {name: Overdue balances, type: overdue_receivables, amount: 870}
+    - {name: Deferred tax, type: deferred_tax, amount: 2300}
+  off_balance:
+    - {name: Annuities bought for claimants, type: structured_settlement, amount: 5200, rating: AA-}
+    - {name: Pay-fixed swap, type: interest_rate_derivative, amount: 120, notional: 10000, rating: AA-, years: 3}
+  premiums: {direct: 177300, assumed: 900, ceded: 5500, prior_gross: 169500}
+
 answers:
+  - code: capital.edition
+    answer: "Illustrative: the test is shown on the edition that takes effect the next day."
   - code: runoff.material
     answer: "Illustrative: reported claims grew less than their factors foresaw."
   - code: ifrs17.onerous

@@ -78,7 +78,7 @@ premium:
 assets:
   bonds: data/bonds.csv
   managed:
-    - {name: Pooled mortgage fund, class: mortgages, market_value: 12500, duration: 3.1, measure: effective, flows_vary: yes}
+    - {name: Pooled mortgage fund, class: mortgages, market_value: 12500, duration: 3.1, measure: effective, flows_vary: yes, credit_type: other_mortgages}
   calls: {volatility: 0.8%, mean_reversion: 3%}
 
 duration:

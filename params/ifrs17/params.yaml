@@ -32,6 +32,23 @@ ifrs17:
     - {line: Auto, premiums_receivable: 1400, acquisition_cash_flows: 900}
   # cash: {premiums_received: 10100, acquisition_paid: 1850}
 
+# For the capital test, take the # from these lines.
+# capital:
+#   guideline: 2026
+#   tax_rate: 26.5%
+#   available:
+#     - {item: common_shares, amount: 3000}
+#     - {item: retained_earnings, amount: 2500}
+#     - {item: acquisition_cash_flows, amount: 100}
+#   lines: [{line: Auto, class: Auto liability}]
+#   classes: [{class: Auto liability, net_premiums: 10100}]
+#   measure: modified
+#   assets:
+#     - {name: Provincial bonds, type: government, amount: 12000, duration: 2.5}
+#     - {name: Premiums due, type: receivables, amount: 1400}
+#   premiums: {direct: 10100, assumed: 0, ceded: 0, prior_gross: 9600}
+#   given: {catastrophe: 0, foreign_exchange: 0}
+
 sensitivities:
   Rates up 0.5%: {rate: 0.5%}
   Rates down 0.5%: {rate: -0.5%}

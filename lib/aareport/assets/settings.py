@@ -36,6 +36,13 @@ _POSITIVE = kinds.Numeric("an amount above 0", 1e-9, adds_up=True)
 NAME = Field("name", kinds.TEXT)
 DURATION = kinds.Numeric("a duration in years", -100, 100)
 SHIFT = kinds.Numeric("a change in rates from 0.001% to 5%", 1e-5, 0.05, 0.05)
+RATING = sparse("rating", kinds.TEXT, "Such as `A-`, `Baa1` or `AA (low); A+`; or `government`, or `unrated`.")
+TERM = sparse("years", kinds.YEARS, "Left to run. Empty: more than five.")
+_FOR_CAPITAL = (
+    RATING,
+    sparse("credit_type", kinds.TEXT, "A `type` of `capital.assets`. Default: by its class, except for mortgages."),
+    sparse("carried_at", kinds.choice("market", "book"), "Default: market."),
+)
 
 _FREQUENCIES = {
     **dict.fromkeys(("annual", "annually", "yearly", "annuel", "annuelle", "a"), 1),
@@ -89,6 +96,7 @@ _HOLDINGS = table(
     _may_not_apply("issue_date", kinds.DATE, "For a short first coupon, or interest paid at maturity."),
     _may_not_apply("call_date", kinds.DATE, "Callable on each coupon date from this one."),
     _may_not_apply("call_price", _ShareOfPar("a share of par such as 102% or 1.02, or a price per 100", 0.5, 2, 2), ""),
+    *(replace(each, only_with="capital") for each in _FOR_CAPITAL),
     key="name",
     told_apart_by="coupon_rate maturity_date",
 )
@@ -118,6 +126,7 @@ _MANAGED = table(
     optional("book_value", _POSITIVE, "Default: the market value."),
     sparse("yield", kinds.RATE, "On book value, for the portfolio's yield."),
     sparse("compounding", kinds.whole(1, 12), "Of `yield`, each year: 2 for a bond yield, 1 for annual effective."),
+    *(replace(each, only_with="capital") for each in (*_FOR_CAPITAL, TERM)),
     key="name",
 )
 

@@ -1,1 +1,1 @@
-"""The margins of the Minimum Capital Test."""
+"""The Minimum Capital Test. Sections are those of OSFI's guideline of that name (2026)."""

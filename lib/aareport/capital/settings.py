@@ -2,51 +2,226 @@
 
 from typing import Annotated
 
-from aareport.assets.settings import DURATION, MEASURE, NAME, SHIFT
+from aareport.assets.settings import DURATION, NAME, RATING, TERM
+from aareport.capital import items
+from aareport.capital.pages.settings import DERIVATIVES
 from aareport.inputs import kinds
-from aareport.inputs.settings import Section, Share, keyed, one, table
-from aareport.inputs.tables import Field, Table
+from aareport.inputs.settings import Amount, Flag, Section, Size, one, table
+from aareport.inputs.tables import Field, Table, optional, sparse
+
+FACTOR = kinds.Numeric("a factor such as 15% or 1.25", 0, 10, bare_limit=10)
+ASSET_TYPE = kinds.choice(*items.RATED, *items.UNRATED, *items.AT_MARKET_RISK)
+_MONEY = kinds.Numeric("an amount", is_limit=True)
+_Given = Annotated[float | None, one(kinds.SIZE)]
+_SECURED = (
+    sparse("covered", kinds.SIZE, "The part that eligible collateral or a guarantee covers."),
+    sparse("cover_rating", kinds.TEXT, "That of the collateral or the guarantor; or `government`, as for cash."),
+)
 
 
-class Mct(Section):
-    """Margins of the Minimum Capital Test. Take the shock and the factors from the guideline in force."""
+class Given(Section):
+    """Amounts worked out elsewhere. Each takes the place of its calculation, and the report says so."""
 
-    shock: Annotated[float | None, one(SHIFT)] = None
-    """The change in rates. Adds page 30.66."""
-    measure: Annotated[str | None, one(MEASURE)] = None
-    """`modified` or `effective`. Required with `shock`."""
-    prior_measure: Annotated[str | None, one(MEASURE)] = None
-    """The measure used last year."""
-    other_liabilities: Annotated[
+    available: Annotated[float | None, one(kinds.AMOUNT)] = None
+    unexpired_coverage: _Given = None
+    incurred_claims: _Given = None
+    """After the multiple of 1.10."""
+    catastrophe: _Given = None
+    unregistered_reinsurance: _Given = None
+    interest_rate: _Given = None
+    foreign_exchange: _Given = None
+    equity: _Given = None
+    real_estate: _Given = None
+    other_market: _Given = None
+    credit: _Given = None
+    operational: _Given = None
+
+
+class Premiums(Section):
+    """Received or paid in the last twelve months, for operational risk."""
+
+    direct: Size
+    assumed: Size
+    """From third parties."""
+    ceded: Size
+    """To third parties."""
+    prior_gross: Size
+    """Direct and assumed, in the twelve months before, with those of any company acquired since."""
+    pool_received: Size = 0.0
+    """From an approved pool within the group."""
+    pool_paid: Size = 0.0
+
+
+class Earthquake(Section):
+    """The exposure to earthquakes, and what would meet it."""
+
+    east: Size
+    """The gross probable maximum loss at 500 years; or by the standard method, insured values less deductibles."""
+    west: Size
+    method: Annotated[str, one(kinds.choice("model", "standard"))] = "model"
+    equity: Amount
+    """Total equity; for a branch, worldwide capital and surplus."""
+    reinsurance: Size
+    """What a loss of that size would recover, under the treaties in force the next day."""
+    financing: Size = 0.0
+    """From capital markets, as approved."""
+    premium_reserve: Size = 0.0
+    deduct_reserve: Flag = False
+    """Whether a premium reserve that is not needed comes off capital available, in place of a margin."""
+
+
+class AccidentAndSickness(Section):
+    """The margins of that class. Those for disability and accidental death are worked out elsewhere."""
+
+    revenue: Size
+    """A year's insurance revenue, other than from disability and accidental death."""
+    prior_claims: Size
+    """The liability for the same benefits' claims of prior years."""
+    disability_coverage_margin: Size
+    """The margin for the unexpired coverage of disability income and accidental death."""
+    disability_claims_margin: Size
+    """That for incurred disability claims."""
+
+
+class Capital(Section):
+    """[The Minimum Capital Test](capital.md). Each part is calculated from these, or is in `given`."""
+
+    guideline: Annotated[int, one(kinds.whole(2000, 2250, "a year"))]
+    """The edition."""
+    factors: Annotated[
         Table | None,
         table(
-            NAME, Field("fair_value", kinds.AMOUNT), Field("duration", DURATION), Field("measure", MEASURE), key="name"
+            *(Field("table", kinds.TEXT), Field("item", kinds.TEXT), sparse("term", kinds.TEXT)),
+            *(Field("factor", FACTOR), Field("section", kinds.TEXT)),
+            key="table item term",
         ),
     ] = None
-    """Line 12."""
-    derivatives: Annotated[
+    """In place of the edition's. `aareport factors` writes a copy to start from."""
+    branch: Flag = False
+    """Whether it is a foreign company's branch, with net assets available in place of capital."""
+    internal_target: Annotated[float | None, one(kinds.Numeric("a ratio of 100% or more", 1, 100, 10))] = None
+    tax_rate: Annotated[float | None, one(kinds.MARGIN)] = None
+    """On a sensitivity's gain or loss. Required with one."""
+    given: Given = Given()
+    available: Annotated[
         Table | None,
         table(
-            NAME,
-            Field("position", kinds.choice("long", "short")),
-            Field("notional", kinds.SIZE),
-            Field("gain_up", kinds.AMOUNT, "Its gain in fair value if rates rise by the shock; a loss is negative."),
-            Field("gain_down", kinds.AMOUNT, "The same if they fall."),
-            key="name",
+            Field("item", kinds.choice(*(items.OF_A_COMPANY | items.OF_A_BRANCH))),
+            Field("amount", _MONEY, "A deduction is positive, and net of any deferred tax that may be set against it."),
+            sparse("name", kinds.TEXT, "To tell apart several rows of one item."),
+            sparse("maturity_date", kinds.DATE, "Of a category C instrument."),
+            key="item name",
         ),
     ] = None
-    insurance_risk: Annotated[
+    lines: Annotated[
+        Table | None,
+        table(
+            *(Field("line", kinds.TEXT), Field("class", kinds.TEXT)),
+            sparse("share", kinds.SHARE, "For a line in several classes."),
+            key="line class",
+        ),
+    ] = None
+    """Each line's class of insurance. Default: its own name, or its class in `premium.lines`, if that is one."""
+    classes: Annotated[
         Table | None,
         table(
             Field("class", kinds.TEXT),
-            Field("claims_factor", kinds.MARGIN),
-            Field("premium_factor", kinds.MARGIN),
-            Field("written_premium", kinds.AMOUNT, "Net, for the last twelve months."),
+            sparse("net_premiums", kinds.AMOUNT, "Received in the last twelve months, less reinsurance premiums paid."),
+            sparse("incurred_issued", kinds.AMOUNT, "Without risk adjustment. Default: that of the class's lines."),
+            sparse("incurred_held", kinds.AMOUNT, "The same for reinsurance held."),
+            sparse("funds_held_issued", kinds.SIZE, "Netted within the liability for incurred claims, and added back."),
+            sparse("funds_held_ceded", kinds.SIZE, "The same within the reinsurance asset."),
+            sparse("unexpired_issued", kinds.AMOUNT, "Future claims and expenses. Default: those of its lines."),
+            sparse("unexpired_held", kinds.AMOUNT, "Future recoveries, less future reinsurance costs."),
             key="class",
         ),
     ] = None
-    """Adds page 30.64."""
-    classes: Annotated[dict[str, str], keyed(kinds.TEXT, kinds.TEXT)] = {}  # noqa: RUF012 (pydantic copies it)
-    """The class of each line. Default: its class in `premium.lines`, else the line's name."""
-    premium_floor: Share = 0.3
-    """The share of written premium below which the base of the premium margin does not fall."""
+    accident_and_sickness: AccidentAndSickness | None = None
+    reinsurers: Annotated[
+        Table | None,
+        table(
+            NAME,
+            Field("status", kinds.choice("registered", "unregistered", "pool"), "A pool is one that OSFI approved."),
+            sparse("share", kinds.SHARE, "Of the reinsurance that is valued, in place of the next two."),
+            sparse("unexpired_premiums", kinds.AMOUNT, "With any loss-recovery component, before commission."),
+            sparse("incurred_claims", kinds.AMOUNT, "The asset, with its risk adjustment."),
+            sparse("funds_held_outflows", kinds.SIZE, "Those netted within the two amounts above."),
+            sparse("receivable", kinds.SIZE, "Already due from it, and within those amounts."),
+            sparse("payable", kinds.SIZE, "Premiums owed to it, less commission, that may be set off."),
+            key="name",
+        ),
+    ] = None
+    """Whatever the valuation cedes beyond these rows is with registered reinsurers."""
+    collateral: Annotated[
+        Table | None,
+        table(
+            Field("reinsurer", kinds.TEXT),
+            Field("kind", kinds.choice("deposit", "funds_held", "letter_of_credit")),
+            Field("amount", kinds.SIZE),
+            sparse("type", ASSET_TYPE, "Default: `long_term`; for funds held, `demand_deposits`."),
+            RATING,
+            TERM,
+        ),
+    ] = None
+    """A letter of credit takes its bank's rating, and the term of the liabilities that it secures."""
+    earthquake: Earthquake | None = None
+    nuclear_premiums: _Given = None
+    """Of the last twenty years, net of reinsurance and commissions."""
+    measure: Annotated[str | None, one(kinds.choice("modified", "effective"))] = None
+    """Of duration. Default: `mct.measure`."""
+    derivatives: Annotated[Table | None, DERIVATIVES] = None
+    """Plain hedges of interest rates. Default: `mct.derivatives`."""
+    rate_sensitive: Annotated[
+        Table | None,
+        table(
+            *(NAME, Field("side", kinds.choice("asset", "liability"))),
+            *(Field("fair_value", kinds.AMOUNT), Field("duration", DURATION)),
+            key="name",
+        ),
+    ] = None
+    """Insurance balances that are not valued here, and other liabilities. Default: `mct.other_liabilities`."""
+    currencies: Annotated[
+        Table | None,
+        table(
+            *(Field("currency", kinds.TEXT), Field("assets", kinds.SIZE), Field("liabilities", kinds.SIZE)),
+            optional("forward", kinds.AMOUNT, "The net forward position: negative if the currency is sold."),
+            optional("deducted", kinds.SIZE, "The assets that are deducted from capital available."),
+            key="currency",
+        ),
+    ] = None
+    """In Canadian dollars, at spot rates."""
+    assets: Annotated[
+        Table | None,
+        table(
+            *(NAME, Field("type", ASSET_TYPE), Field("amount", kinds.SIZE, "As carried."), RATING, TERM),
+            sparse("duration", DURATION, "Required of a type whose value moves with interest rates."),
+            sparse("fair_value", kinds.SIZE, "Of such an asset that is not carried at it."),
+            *_SECURED,
+            key="name",
+        ),
+    ] = None
+    """Every asset that is not in the section `assets`, due from a reinsurer, or deducted from capital."""
+    equity_hedges: Annotated[
+        Table | None,
+        table(
+            NAME,
+            Field("hedged", kinds.SIZE, "The market value of the shares. Leave both sides out of `capital.assets`."),
+            Field("hedge", kinds.SIZE),
+            Field("correlation_factor", kinds.SHARE, "100% for the very same shares or index."),
+            optional("recognised", kinds.SHARE, "Less than 100% in a hedge's first two years."),
+            key="name",
+        ),
+    ] = None
+    off_balance: Annotated[
+        Table | None,
+        table(
+            *(NAME, Field("type", kinds.choice(*items.OFF_BALANCE))),
+            Field("amount", kinds.AMOUNT, "Its face value; or for a settlement or a derivative, its replacement cost."),
+            sparse("notional", kinds.SIZE, "Of a derivative."),
+            Field("rating", kinds.TEXT, "The counterparty's."),
+            TERM,
+            *_SECURED,
+            key="name",
+        ),
+    ] = None
+    premiums: Premiums | None = None

@@ -5,11 +5,14 @@ from dataclasses import replace
 
 import pandas as pd
 
+from aareport.capital.checks import TARGETS
+from aareport.capital.items import PARTS
+from aareport.capital.value import CapitalTest
 from aareport.chapters.bases import NOTES
 from aareport.chapters.experience import actual_expected, data_step
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Chart, Column, Exhibit, Text
-from aareport.exhibits.formats import listed, long_date
+from aareport.exhibits.formats import listed, long_date, percent
 from aareport.valuation import Valuation
 from aareport.valuation.changes import Steps, has_moved
 from aareport.valuation.headlines import HEADLINES, NET_IFRS17
@@ -18,12 +21,17 @@ from aareport.valuation.prior import Prior
 
 # Together, the net policy liabilities.
 _NET = ["net_claims", "net_premium", "net_group"]
+_PREFIXES = ("", "ifrs17_", "capital_")
+FROM_THE_BOOKS = "Capital available comes from the books, so a change of assumption moves only the capital required."
 
 
 def _columns(keys: Iterable[str]) -> list[Column]:
     kept = {key: each.label for key, each in HEADLINES.items() if key in set(keys)}
-    is_one_basis = all(key.startswith("ifrs17") for key in kept)
-    return [Column(key, _short(label) if is_one_basis else label) for key, label in kept.items()]
+    is_one_basis = all(key.startswith(_PREFIXES[1:]) for key in kept)
+    return [
+        Column(key, _short(label) if is_one_basis else label, HEADLINES[key].format, total="sum")
+        for key, label in kept.items()
+    ]
 
 
 def _short(label: str) -> str:
@@ -34,8 +42,8 @@ def _short(label: str) -> str:
 
 def _by_basis(frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
     """The headlines on each basis, with the prefix of their exhibit's name."""
-    is_new = frame.columns.str.startswith("ifrs17")
-    yield from ((prefix, frame.loc[:, kept]) for prefix, kept in (("", ~is_new), ("ifrs17_", is_new)) if kept.any())
+    own = [next(prefix for prefix in reversed(_PREFIXES) if key.startswith(prefix)) for key in frame]
+    yield from ((prefix, frame.loc[:, [each == prefix for each in own]]) for prefix in _PREFIXES if prefix in own)
 
 
 def _net(v: Valuation, headlines: pd.DataFrame) -> pd.Series:
@@ -52,7 +60,7 @@ def _net_in_words(v: Valuation, headlines: pd.DataFrame) -> str:
 
 
 def _titled(title: str, id: str) -> str:
-    return f"{title}: IFRS 17" if "ifrs17" in id else title
+    return f"{title}: IFRS 17" if "ifrs17" in id else f"{title}: capital test" if "capital" in id else title
 
 
 def change_exhibit(steps: Steps, old: str, new: str, id: str = "change.steps") -> Exhibit:
@@ -80,7 +88,23 @@ def analysis(v: Valuation, steps: Steps, prior: Prior) -> Blocks:
     for prefix, frame in _by_basis(steps.amounts):
         moves = has_moved(frame, frame) | frame.index.isin(["old", "new"])
         exhibit = change_exhibit(Steps(frame[moves], steps.labels), old, new, f"change.{prefix}steps")
-        yield replace(exhibit, basis="" if prefix else NOTES)
+        yield replace(exhibit, basis="" if prefix else NOTES, notes=(FROM_THE_BOOKS,) * (prefix == "capital_"))
+
+
+def _capital_in_words(v: Valuation, test: CapitalTest, ratios: pd.Series) -> str:
+    lowest, section = ratios.min(), v.params.capital
+    text = f"The capital ratio is lowest under “{ratios.idxmin()}”, at {percent(lowest, 1)}"
+    missed = [name for name in sorted(test.targets, key=test.targets.__getitem__) if lowest < test.targets[name]]
+    text += f", which is below the {TARGETS[missed[0]]}." if missed else "."
+    text = text if lowest < test.ratio else "No sensitivity lowers the capital ratio."
+    if section and section.tax_rate is not None:
+        text += (
+            f" A gain or loss on the assets and liabilities reaches capital after tax at {percent(section.tax_rate)}."
+        )
+    fixed = test.parts["is_given"] & (test.parts["amount"] != 0)
+    if names := listed(PARTS[name].lower() for name in fixed.index[fixed] if name != "available"):
+        text += f" The margins that are given as amounts do not move: {names}."
+    return text
 
 
 @step("sensitivities")
@@ -100,7 +124,10 @@ def sensitivities(v: Valuation, results: pd.DataFrame) -> Blocks:
         getattr(each, name) for each in v.params.sensitivities.values() for name in OF_GROUP
     ):
         yield Text("Changes in mortality, inflation and expenses are made to the group benefits alone.")
-    yield Chart.from_frame("sensitivity.chart", "Effect on net liabilities", "tornado", ranked.to_frame("Change"))
+    if v.capital:
+        yield Text(_capital_in_words(v, v.capital, results["capital_ratio"]))
+    if ranked.any() or not v.capital:
+        yield Chart.from_frame("sensitivity.chart", "Effect on net liabilities", "tornado", ranked.to_frame("Change"))
     with_base = pd.concat([base.to_frame("As valued").T, results])
     for id, title, whole in (
         ("results", "Results under each sensitivity", with_base),

@@ -23,7 +23,9 @@ _COVERS = {
     "duration": "durations",
     "group": "group life and health liabilities",
     "ifrs17": "the P&C liabilities under IFRS 17",
+    "capital": "the capital test",
 }
+_CHAPTERS = {"discounting": "claims", "capital_test": "capital"}
 
 
 @step()
@@ -32,13 +34,13 @@ def scope(v: Valuation) -> Blocks:
     report, valued = v.params.report, [name for name in _COVERS if getattr(v, name)]
     covered_by = _COVERS
     if v.params.is_ifrs17:
-        valued = [name for name in reversed(valued) if name in ("ifrs17", "group")]
+        valued = [name for name in ("ifrs17", "group", "capital") if name in valued]
         covered_by = (
             _COVERS | {"ifrs17": "the liabilities under IFRS 17", "group": "group life and health benefits"}
             if v.group
             else _COVERS
         )
-    chapters = [each.replace("discounting", "claims") for each in (*(report.outline or ()), *(report.appendices or ()))]
+    chapters = [_CHAPTERS.get(each, each) for each in (*(report.outline or ()), *(report.appendices or ()))]
     absent = [name for name in valued if report.outline and name not in chapters]
     covers = (
         f"It covers {covered}. "

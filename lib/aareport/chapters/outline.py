@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from aareport.chapters import (
+    capital,
     changes,
     data,
     discounting,
@@ -48,6 +49,7 @@ CHAPTERS = (
     Chapter("group", group.STEPS, "group"),
     Chapter("ifrs17", ifrs17.STEPS, "ifrs17"),
     Chapter("ifrs17_disclosures", disclosures.STEPS, "ifrs17"),
+    Chapter("capital_test", capital.STEPS, "capital"),
     Chapter("changes", changes.STEPS, "has_changes"),
     Chapter("other_liabilities", (premium.other,), "adjustments"),
     Chapter("disclosures", (front.disclosures, premium.events)),
@@ -90,7 +92,7 @@ IFRS17_OUTLINE = (
         "group",
         "ifrs17",
     ),
-    *("ifrs17_assumptions", "ifrs17_disclosures", "disclosures", "loss_ratios", "ifrs17_capital"),
+    *("ifrs17_assumptions", "ifrs17_disclosures", "disclosures", "loss_ratios", "ifrs17_capital", "capital_test"),
 )
 
 

@@ -15,7 +15,7 @@ from aareport.exhibits.prose import SEVERITIES
 from aareport.group.checks import NAMES
 from aareport.valuation import Valuation
 from aareport.valuation.changes import step_of
-from aareport.valuation.headlines import HEADLINES
+from aareport.valuation.headlines import HEADLINES, OF_CAPITAL
 from aareport.valuation.judgements import selections
 from aareport.valuation.parameters.differences import ABSENT, Change
 from aareport.valuation.prior import Prior
@@ -44,10 +44,11 @@ def results(v: Valuation, now: dict[str, float]) -> Blocks:
         ]
     labels = {key: each.label for key, each in HEADLINES.items()}
     frame = frame.loc[[key for key in HEADLINES if key in frame.index]]
-    basis = BOTH if {key.startswith("ifrs17") for key in frame.index} == {True, False} else ""
-    yield Exhibit.from_frame(
+    basis = BOTH if {key.startswith("ifrs17") for key in frame.index.difference(OF_CAPITAL)} == {True, False} else ""
+    exhibit = Exhibit.from_frame(
         "summary.results", "Results", frame, columns, row_header="", total=False, labels=labels, basis=basis
     )
+    yield exhibit.formatted({"capital_ratio": "percent1"})
 
 
 def _value(v: Subjects, change: Change, text: str) -> str:

@@ -135,7 +135,8 @@ def _tornado(axes: Axes, names: Sequence[str], values: Floats, spec: str) -> Non
     axes.bar_label(bars, [show(value, spec) for value in values], padding=4)
     axes.axvline(0, color=theme.MUTED, linewidth=0.7)
     reach = 1.25 * float(np.abs(values).max()) or 1
-    axes.set(xlim=(-reach, reach), xticks=[])
+    low = -reach if values.max() <= 0 else min(values.min() - 0.2 * reach, 0) if values.min() < 0 else 0
+    axes.set(xlim=(low, reach if values.max() > 0 else 0.2 * reach), xticks=[])
     axes.set_yticks(at, [textwrap.fill(name, 45, max_lines=2, placeholder="…") for name in names], color=theme.INK)
     axes.tick_params(length=0)
 

@@ -189,6 +189,10 @@ class Exhibit(Block):
         """A copy in which the rows with these keys have these styles."""
         return replace(self, rows=tuple(replace(row, style=styles.get(row.key, row.style)) for row in self.rows))
 
+    def formatted(self, formats: Mapping[str, str]) -> "Exhibit":
+        """A copy in which the rows with these keys have these formats."""
+        return replace(self, rows=tuple(replace(row, format=formats.get(row.key, row.format)) for row in self.rows))
+
     def relabelled(self, labels: Mapping[str, str]) -> "Exhibit":
         """A copy in which the rows with these keys have these labels."""
         return replace(self, rows=tuple(replace(row, label=labels.get(row.key, row.label)) for row in self.rows))

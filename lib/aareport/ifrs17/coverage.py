@@ -114,8 +114,9 @@ def _by_line(
     is_all_future = (lines["ceded_upr"] == 0) & (lines["reinsurance_cost"] > 0)
     shares = filled(contracts["recovery_share"], ratio(lines["ceded_pv"], pv if notes_pv is None else notes_pv))
     ceded = filled(shares * pv, np.where(is_all_future, 0.0, np.maximum(pv - retained * factors["net"], 0)))
-    given = section.non_performance
-    named = [line if given and given.names_line(line) else other for line, other in pattern_lines.items()]
+    of_future_treaties = (retained - lines["losses"] - lines["ulae"]) * factors["net"]
+    all_ceded = np.maximum(pv - retained * factors["net"] + of_future_treaties, 0)
+    all_ceded = filled(contracts["recovery_share"] * pv + of_future_treaties, filled(shares * pv, all_ceded))
     later = curve.discount(lines["accident_date"])
     maintenance = lines["maintenance"] * (
         later if unearned.section.discount_maintenance or section.discount_expenses else 1
@@ -131,13 +132,31 @@ def _by_line(
         "claims": pv,
         "risk_adjustment": pv * margins,
         "expenses": maintenance + lines["contingent_commission"] * (later if section.discount_expenses else 1),
-        "recoverable": ceded * (1 - defaults(section, named, ceded)),
+        "recoverable": ceded * (1 - defaults(section, _reinsured_as(section, unearned), ceded)),
+        "all_ceded": all_ceded,
         "ceded_upr": lines["ceded_upr"],
         "unearned_commission": lines["unearned_commission"],
         "premiums_payable": contracts["premiums_payable"],
         "financing": (lines["gross_upr"] - receivable - contracts["acquisition_cash_flows"]) * (np.array(growth) - 1),
         "receivable_discount": receivable * (1 - curve.discount(filled(contracts["receivable_months"], 0.0) / 12)),
     }
+
+
+def _reinsured_as(section: Ifrs17, unearned: Unearned) -> list[str]:
+    """The line whose allowance for non-performance each one takes."""
+    given = section.non_performance
+    return [line if given and given.names_line(line) else other for line, other in unearned.pattern_lines.items()]
+
+
+def unexpired_cash_flows(section: Ifrs17, coverage: Coverage) -> pd.DataFrame:
+    """By line, without risk adjustment. `issued` is future claims and expenses.
+
+    `held` is the recoveries under present and future treaties, less what the future ones will cost.
+    """
+    lines, ceded = coverage.lines, coverage.lines["all_ceded"].to_numpy()
+    recovered = ceded * (1 - defaults(section, _reinsured_as(section, coverage.unearned), ceded))
+    held = recovered - coverage.unearned.columns["reinsurance_cost"]
+    return pd.DataFrame({"issued": lines["claims"] + lines["expenses"], "held": held})
 
 
 def coverage_margin(context: Context, section: Ifrs17, incurred: Incurred | None, line: str, claims_line: str) -> float:

@@ -71,6 +71,8 @@ class Reading:
     """The report's unit."""
     own_columns: tuple[str, ...] = ()
     """What `group.vary_by` names."""
+    sections: tuple[str, ...] = ()
+    """Those of the parameter set's sections that have columns in other sections' tables."""
     hidden: list[tuple[str, tuple[int, ...]]] = field(default_factory=list)
     """The name of each table that has hidden rows, and those rows, unless the user said what to do with them."""
     remarks: list[Remark] = field(default_factory=list)
@@ -90,7 +92,7 @@ class Reading:
 
     def setting(self, node: Any, read: Callable[[Any, "Reading"], Any]) -> Any:
         """Reads a setting, or gives the very value that it had if nothing that bears on it has changed."""
-        circumstances = (self.calendar, self.amounts_in, self.own_columns, *self.lines.values())
+        circumstances = (self.calendar, self.amounts_in, self.own_columns, self.sections, *self.lines.values())
         known = self.earlier.get(id(node))
         if known and known.node is node and known.circumstances == circumstances and self._is_current(known):
             self.settings[id(node)] = known
@@ -179,6 +181,7 @@ def load_table(
     path, sheet = reading.open(settings["file"], may_name_sheet=True)
     sheet = one_option(settings, "sheet") or sheet
     options = _options(settings, spec)
+    spec = spec.for_sections(reading.sections, [*options.columns, *options.values])
     cells = (written := one_option(settings, "range")) and ranges.find_range(written, reading.contents[path], sheet)
     sheet = cells.sheet if cells else sheet
     grid, typed = grids.read_grid(

@@ -41,7 +41,9 @@ def liabilities(draft: Draft, of_claims: bool = True) -> str:
     rows = [
         [HEADLINES[key].label, number(value), number(saved.get(key, 0)), _change(value, saved.get(key, 0))]
         for key, value in now.items()
-        if (key in _OF_CLAIMS) == of_claims and (of_claims or _change(value, saved.get(key, 0)))
+        if (key in _OF_CLAIMS) == of_claims
+        and key != "capital_ratio"
+        and (of_claims or _change(value, saved.get(key, 0)))
     ]
     return _table([draft.valuation.unit, "Now", "Saved", "Change"], rows) if rows else ""
 

@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 
 import aareport
-from aareport.chapters.changes import change_exhibit
+from aareport.chapters.changes import FROM_THE_BOOKS, change_exhibit
 from aareport.chapters.outline import all_blocks
 from aareport.errors import InputError
-from aareport.exhibits.formats import counted, listed, show
+from aareport.exhibits.formats import counted, listed, percent, show
 from aareport.inputs.results import Figures, read_results
 from aareport.pipeline import folder
 from aareport.pipeline.manifest import MANIFEST, intact, read_manifest, toolchain
@@ -211,8 +211,12 @@ def describe(old: Side, new: Side, figures: pd.DataFrame, materiality: float | N
         return
     yield ""
     yield change_exhibit(steps, "Old", "New").in_units(v.unit, v.params.report.decimals).as_text()
+    if "capital_ratio" in steps.amounts:
+        was, now = (percent(each) for each in steps.amounts.loc[["old", "new"], "capital_ratio"])
+        yield f"\nThe capital ratio goes from {was} to {now}. {FROM_THE_BOOKS}"
     if (limit := v.params.materiality if materiality is None else materiality) is not None:
-        gaps = (steps.amounts.loc["new"] - steps.amounts.loc["old"]).loc[lambda each: each.abs() > limit]
+        gaps = (steps.amounts.loc["new"] - steps.amounts.loc["old"]).drop("capital_ratio", errors="ignore")
+        gaps = gaps[gaps.abs() > limit]
         said = [f"{HEADLINES[key].label} ({v.money(gap)})" for key, gap in gaps.items()]
         yield f"\nAbove the materiality standard of {v.money(limit)}: {'; '.join(said) or 'none'}."
 

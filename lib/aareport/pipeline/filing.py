@@ -14,6 +14,7 @@ FILING = "filing.csv"
 _EXHIBITS = (
     *("opinion.ifrs17", "ifrs17.", "ucalr.gross", "ucalr.ceded", "claims.actual_expected", "change.ifrs17_"),
     *("sensitivity.ifrs17_", "summary.assumptions", "summary.all_assumptions"),
+    *("capital.", "change.capital_", "sensitivity.capital_"),
 )
 _HEADER = ("valuation_date", "table", "group", "row", "column", "value", "unit", "exhibit", "row_key", "column_key")
 _UNITS = {"money": "$000s", "percent": "ratio", "number": "number"}

@@ -39,6 +39,7 @@ _GROUP = {
 }
 SHEETS = {"example": _PC | _GROUP, "pc": _PC, "group": _GROUP, "group-ifrs17": _GROUP}
 SHEETS["ifrs17"] = {name: key for name, key in _PC.items() if name != "Runoff"} | {"Contracts": "ifrs17.contracts"}
+SHEETS["ifrs17"] |= {"Capital": "capital.available", "Classes": "capital.classes", "Assets": "capital.assets"}
 # Optional columns that most users need, so that a sheet starts with them.
 _USUAL = {
     "Triangles": ("line", "accident_year", "calendar_year"),
@@ -48,6 +49,8 @@ _USUAL = {
     "Waiver": ("end_age",),
     "Terminations": ("duration_month", "monthly_rate"),
     "IBNR": ("base", "factor"),
+    "Classes": ("net_premiums",),
+    "Assets": ("rating", "years", "duration"),
 }
 
 

@@ -165,6 +165,8 @@ def roll(v: Valuation, params: Path, out: Path, to: str | None = None) -> list[s
         todo.append("premium.events: removed; list the new subsequent events")
     if given.mct and given.mct.measure:
         settings["mct"] = {"prior_measure": given.mct.measure}
+    if given.capital and (premiums := given.capital.premiums) and not is_interim:
+        settings["capital"] = {"premiums": {"prior_gross": premiums.direct + premiums.assumed}}
     if claims := _claims(v, out.parent, is_interim):
         settings["claims"] = claims
     if ultimates is not None:
@@ -204,6 +206,7 @@ def roll(v: Valuation, params: Path, out: Path, to: str | None = None) -> list[s
         "sensitivities",
     )
     replaced += ("ifrs17.cash", "ifrs17.group.paid", *["claims.earlier_ultimates"] * (ultimates is not None))
+    replaced += ("capital.premiums.prior_gross",) * (not is_interim)
     stated = [each for each in changes(None, v.inputs) if not each.key.startswith(replaced)]
     todo += [
         f"{each.key}: bring the data up to date ({each.new})"
@@ -218,6 +221,7 @@ def roll(v: Valuation, params: Path, out: Path, to: str | None = None) -> list[s
         "group.checks.monthly_payments",
         "assets.book_value",
         "mct.shock",
+        *(f"capital.{name}" for name in ("given", "premiums", "earthquake", "accident_and_sickness", "nuclear")),
         "ifrs17.paid_recoverable",
     )
     todo += [f"{each.key}: was {each.new}" for each in stated if each.key.startswith(amounts)]

@@ -11,7 +11,7 @@ from aareport.errors import InputError
 from aareport.exhibits.formats import listed
 from aareport.inputs.settings import Section
 from aareport.runoff.amounts import Valued
-from aareport.valuation.headlines import headlines, is_headline
+from aareport.valuation.headlines import OF_CAPITAL, headlines, is_headline
 from aareport.valuation.parameters.differences import changes
 from aareport.valuation.parameters.settings import Params
 from aareport.valuation.subjects import Subjects
@@ -73,6 +73,7 @@ STEPS = {
     "capital": (
         "Capital test settings",
         *("mct.shock", "mct.measure", "mct.premium_floor", "mct.classes"),
+        *(f"capital.{name}" for name in ("guideline", "factors", "lines", "measure", "tax_rate", "internal_target")),
         *("duration.expenses", "duration.shift", "assets.calls", "assets.shift"),
     ),
     "stress": ("Stress", "stress"),
@@ -84,7 +85,7 @@ def step_of(key: str) -> str:
     return next((name for name, (_, *keys) in STEPS.items() for each in keys if f"{key}.".startswith(f"{each}.")), "")
 
 
-_NEEDS = {key: key for key in ("mct_margin", "ifrs17_lic", "ifrs17_lrc", "ifrs17_margin")}
+_NEEDS = {key: key for key in ("mct_margin", "ifrs17_lic", "ifrs17_lrc", "ifrs17_margin", *OF_CAPITAL)}
 _NEEDS |= {"ifrs17_reinsurance": "ifrs17_lic", "ifrs17_reinsurance_coverage": "ifrs17_lrc"}
 DATA, VERSION = "Data and date", "Version of aareport"
 

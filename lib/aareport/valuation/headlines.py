@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from aareport.exhibits.formats import in_words
 from aareport.valuation.subjects import Subjects
 
 
@@ -15,6 +16,11 @@ class Headline:
     part: str
     read: Callable[[Any], float | None]
     figures: tuple[tuple[str, str, str], ...]
+    format: str = "money"
+
+    def in_words(self, v: Subjects, value: float) -> str:
+        """A value of it, for a sentence."""
+        return v.money(value) if self.format == "money" else in_words(value, self.format)
 
 
 def _total(exhibit: str, column: str) -> tuple[str, str, str]:
@@ -35,6 +41,11 @@ def _of_ifrs17(label: str, name: str, of_pc: tuple[str, str, str]) -> Headline:
         return part.totals.get(name) if name in ("lic", "lrc") else part.totals.get(name) or None
 
     return Headline(f"IFRS 17 {label}", "ifrs17", read, (("ifrs17.totals", name, "total"), of_pc))
+
+
+def _of_capital(label: str, row: str, format: str = "money") -> Headline:
+    figure = ("capital.summary", row, "amount")
+    return Headline(label, "capital", lambda part: part.summary.at[row, "amount"], (figure,), format)
 
 
 HEADLINES = {
@@ -102,14 +113,18 @@ HEADLINES = {
         lambda part: part.margin,
         (_total("ifrs17.interest_rate", "margin"),),
     ),
+    "capital_available": _of_capital("Capital available", "available"),
+    "capital_minimum": _of_capital("Minimum capital required", "minimum"),
+    "capital_ratio": _of_capital("Capital ratio", "ratio", "percent1"),
 }
+OF_CAPITAL = tuple(key for key, each in HEADLINES.items() if each.part == "capital")
 # How each IFRS 17 amount counts in the net liability.
 NET_IFRS17 = {"ifrs17_lic": 1, "ifrs17_lrc": 1, "ifrs17_reinsurance": -1, "ifrs17_reinsurance_coverage": -1}
 
 
 def is_headline(key: str, basis: str) -> bool:
     """Whether a report on this basis has it. One on the notes' basis also has the IFRS 17 amounts."""
-    return key.startswith("ifrs17") if basis == "ifrs17" else key != "ifrs17_margin"
+    return key.startswith(("ifrs17", "capital")) if basis == "ifrs17" else key != "ifrs17_margin"
 
 
 def headlines(v: Subjects, basis: str = "") -> dict[str, float]:

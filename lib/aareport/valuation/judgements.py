@@ -26,7 +26,7 @@ WITH_SELECTIONS = (
 # What is no judgement, or has exhibits of its own.
 _PRINTED_ELSEWHERE = (
     *("format", "company", "valuation_date", "year_end", "amounts_in", "materiality", "prior_year", "opinion"),
-    *("basis", "ifrs17.cash", "ifrs17.paid_recoverable", "ifrs17.group.paid", "group.vary_by"),
+    *("basis", "ifrs17.cash", "ifrs17.paid_recoverable", "ifrs17.group.paid", "group.vary_by", "capital"),
     *(f"group.adequacy.{name}" for name in ("booked", "expenses_paid", "opening_ibnr", "closing_ibnr")),
     *("runoff.allocation", "group.due", "group.lives_in", "claims.factors", "claims.patterns", "claims.schedule"),
     *("claims.exclude", "claims.selections", "group.checks.monthly_payments"),

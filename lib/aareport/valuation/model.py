@@ -51,6 +51,7 @@ class Valuation(Subjects):
             "group_bridge",
             "ifrs17_reconciliation",
             "ifrs17_rate_risk",
+            "capital",
             "controls",
             "reasonableness",
         ),
@@ -64,7 +65,10 @@ class Valuation(Subjects):
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
         """In Jupyter: the headline figures, and the names of the results."""
         lines = [f"{self.params.company} at {self.params.valuation_date}"]
-        lines += [f"  {HEADLINES[key].label}: {self.money(amount)}" for key, amount in self.headlines.items()]
+        lines += [
+            f"  {HEADLINES[key].label}: {HEADLINES[key].in_words(self, amount)}"
+            for key, amount in self.headlines.items()
+        ]
         lines.append(f"Results: {', '.join(name for name in self.PARTS if getattr(self, name) is not None)}")
         printer.text("\n".join([*lines, f"Findings: {len(self.findings)}"]))
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from aareport.capital.interest_rate import measure_of
 from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.exhibits.formats import key_in_words, listed, long_date
@@ -19,6 +20,7 @@ DATED = (
     *("group.waiver.claimants", "group.survivors.lives", "group.paid_up.lives", "group.creditor.lives"),
     *("group.ibnr.benefits", "group.refunds.policies", "group.deposits"),
     *("ifrs17.curve", "ifrs17.contracts", "ifrs17.external", "ifrs17.paid", "ifrs17.group.given"),
+    *(f"capital.{name}" for name in ("available", "classes", "rate_sensitive", "currencies", "assets", "derivatives")),
 )
 
 
@@ -73,7 +75,42 @@ def compare_prior(context: Context, v: Subjects, prior: Subjects) -> Prior:
                 "Bring it up to date.",
             )
     _check_texts(context, v, prior)
+    _check_capital(context, v, prior)
     return Prior(prior, figures, changes(prior.inputs, v.inputs), context.findings)
+
+
+def _check_capital(context: Context, v: Subjects, prior: Subjects) -> None:
+    now, before, then = v.params.capital, prior.params.capital, long_date(prior.params.valuation_date)
+    if now is None:
+        return
+    if before is None:
+        text = f"The valuation at {then} has no capital test, so the ratio is not compared with it."
+        context.find("prior.capital", "notice", text, advice="Its amounts can be set in its own capital.given.")
+        return
+    stale = [f"given.{name}" for name, amount in now.given if amount and amount == getattr(before.given, name)]
+    stale += [
+        name
+        for name in ("premiums", "earthquake", "accident_and_sickness")
+        if (own := getattr(now, name))
+        and own == getattr(before, name)
+        and any(isinstance(x, float) and x for _, x in own)
+    ]
+    for key in (f"capital.{name}" for name in stale):
+        context.find(
+            "prior.stale", "warning", f"“{key_in_words(key)}” is the same as at {then}.", key, "Bring it up to date."
+        )
+    measures = [measure_of(section, each.params.mct) for section, each in ((before, prior), (now, v))]
+    if all(measures) and measures[0] != measures[1]:
+        text = f"The measure of duration has changed from {measures[0]} to {measures[1]}."
+        context.find("capital.measure", "warning", f"{text} It is to be the same from year to year.")
+    if now.premiums and before.premiums and prior.calendar.years_to(v.params.valuation_date) == 1:
+        gross = before.premiums.direct + before.premiums.assumed
+        if abs(now.premiums.prior_gross - gross) > 0.01 * gross:
+            text = f"Growth is measured from premiums of {context.money(now.premiums.prior_gross)}, but the test at "
+            advice = "They differ only after an acquisition. Check capital.premiums.prior_gross."
+            context.find(
+                "capital.inputs", "warning", f"{text}{then} had {context.money(gross)}.", "prior_gross", advice
+            )
 
 
 def _check_texts(context: Context, v: Subjects, prior: Subjects) -> None:

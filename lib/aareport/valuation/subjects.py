@@ -12,15 +12,17 @@ from aareport.assets.durations import Durations, value_durations
 from aareport.assets.holdings import Portfolio, stress_assets, value_assets
 from aareport.assets.liabilities import Liabilities
 from aareport.assets.settings import Duration
-from aareport.capital.ifrs17_margin import RateRisk, rate_risk
-from aareport.capital.value import Margins, value_mct
+from aareport.capital.pages.ifrs17_margin import RateRisk, rate_risk
+from aareport.capital.pages.value import Margins, value_mct
+from aareport.capital.position import Position
+from aareport.capital.value import CapitalTest, value_capital
 from aareport.claims.projection import Projection, project_claims
 from aareport.claims.value import ClaimLiabilities, value_projection
 from aareport.context import Context
 from aareport.exhibits.formats import unit_label
 from aareport.group.value import GroupLiabilities, GroupStress, value_group
 from aareport.ifrs17.curves import group_curve
-from aareport.ifrs17.durations import measure_durations
+from aareport.ifrs17.durations import RateSensitivity, measure_durations
 from aareport.ifrs17.eligibility import Eligible, check_eligibility
 from aareport.ifrs17.group import value_group_contracts
 from aareport.ifrs17.portfolios import Portfolios, sort_portfolios
@@ -39,6 +41,7 @@ from aareport.runoff.history import needs_prior
 from aareport.runoff.value import Runoff, value_runoff
 from aareport.valuation.parameters.loader import Inputs, calendar_of
 from aareport.valuation.parameters.settings import Params
+from aareport.valuation.parameters.stress import Stress
 from aareport.valuation.workings import Workings
 
 P = ParamSpec("P")
@@ -291,10 +294,37 @@ class Subjects:
         return self._step(sort_portfolios, self.params.ifrs17.portfolios, assumed, self.ifrs17)
 
     @cached_property
-    def ifrs17_rate_risk(self) -> RateRisk | None:
-        """The durations of the IFRS 17 amounts, and the interest rate margin on that basis."""
+    def _rate_sensitivity(self) -> RateSensitivity | None:
         if not (self.params.ifrs17 and self.ifrs17):
             return None
         stress, shift = self.params.stress.rate, (self.params.duration or Duration()).shift
-        parts = self._step(measure_durations, self.params.ifrs17, self._cash_flows, self.ifrs17, stress, shift)
-        return self._step(rate_risk, self.params.mct, parts, self.assets)
+        return self._step(measure_durations, self.params.ifrs17, self._cash_flows, self.ifrs17, stress, shift)
+
+    @cached_property
+    def ifrs17_rate_risk(self) -> RateRisk | None:
+        """The durations of the IFRS 17 amounts, and the interest rate margin on that basis."""
+        parts = self._rate_sensitivity
+        return self._step(rate_risk, self.params.mct, parts, self.assets) if parts else None
+
+    @property
+    def _position(self) -> Position:
+        valued = self.ifrs17
+        unmeasured = {
+            "claim liabilities": self.projection and not valued,
+            "premium liabilities": self.unearned and not (valued and valued.remaining),
+            "group liabilities": self.params.group and not self.params.is_ifrs17,
+        }
+        names = tuple(name for name, holds in unmeasured.items() if holds)
+        benefits = tuple(self.group.benefits) if self.group else ()
+        return Position(self.assets, valued, self.params.ifrs17, self._rate_sensitivity, names, benefits)
+
+    @cached_property
+    def capital(self) -> CapitalTest | None:
+        """The Minimum Capital Test. A stress reaches capital available as well as capital required."""
+        if (section := self.params.capital) is None:
+            return None
+        stress, unstressed = self.params.stress, None
+        if any(value for _, value in stress):
+            unstressed = self.with_params(self.params.model_copy(update={"stress": Stress()}))._position
+        tests_rates = any(each.rate for each in self.params.sensitivities.values())
+        return self._step(value_capital, section, self.params.mct, self._position, unstressed, stress.rate, tests_rates)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from aareport.capital.interest_rate import ASSET_LINES
+from aareport.capital.pages.interest_rate import ASSET_LINES
 from aareport.chapters.duration.assets import CLASSES
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit

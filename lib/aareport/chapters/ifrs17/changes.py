@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from aareport.capital.ifrs17_margin import RateRisk
+from aareport.capital.pages.ifrs17_margin import RateRisk
 from aareport.chapters.bases import BOTH
 from aareport.chapters.columns import AMOUNT, PV
 from aareport.chapters.ifrs17.liabilities import LIC, NON_PERFORMANCE, RISK

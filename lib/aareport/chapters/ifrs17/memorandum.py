@@ -1,6 +1,6 @@
 """The places, in a report on the basis of IFRS 17, for what only the actuary can write; and its capital chapter."""
 
-from aareport.capital.ifrs17_margin import RateRisk
+from aareport.capital.pages.ifrs17_margin import RateRisk
 from aareport.chapters.ifrs17.changes import rate_risk
 from aareport.chapters.steps import Blocks, Step, by_severity, step
 from aareport.exhibits.prose import Slot

@@ -1,6 +1,6 @@
 """What a table must hold, and the checked table."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -29,6 +29,8 @@ class Field:
     """The column that it stands in for. It is read only where that one is absent."""
     no_value: str = ""
     """A pattern for the words that stand for an empty cell."""
+    only_with: str = ""
+    """The section that uses it. Without that one, a file's column of this name is the user's own, and is not read."""
 
 
 def optional(name: str, kind: Kind, doc: str = "") -> Field:
@@ -59,6 +61,11 @@ class Spec:
         new = [name for name in names if self.own_columns and name not in (each.name for each in self.fields)]
         fields = (*self.fields, *(sparse(name, TEXT) for name in new))
         return replace(self, fields=fields, key=(*self.key, *new * (self.own_columns == "key"))) if new else self
+
+    def for_sections(self, sections: Collection[str], named: Collection[str]) -> "Spec":
+        """Without the columns that only other sections use, unless they are `named`."""
+        kept = tuple(each for each in self.fields if each.only_with in ("", *sections) or each.name in named)
+        return self if len(kept) == len(self.fields) else replace(self, fields=kept)
 
     @property
     def is_of_people(self) -> bool:

@@ -149,6 +149,7 @@ def _read(
     reading = Reading(
         calendar=_calendar(tree),
         amounts_in=_unit(tree),
+        sections=("capital",) * ("capital" in tree),
         files=files,
         earlier=earlier.reading.settings if earlier else {},
     )

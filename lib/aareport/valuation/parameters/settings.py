@@ -3,7 +3,8 @@
 from typing import Annotated
 
 from aareport.assets.settings import Assets, Discount, Duration
-from aareport.capital.settings import Mct
+from aareport.capital.pages.settings import Mct
+from aareport.capital.settings import Capital
 from aareport.claims.settings import Claims, Margins
 from aareport.group.settings import Group
 from aareport.ifrs17.settings import Ifrs17
@@ -57,6 +58,7 @@ class Params(Section):
     assets: Assets | None = None
     duration: Duration | None = None
     mct: Mct | None = None
+    capital: Capital | None = None
     group: Group | None = None
     ifrs17: Ifrs17 | None = None
     stress: Stress = Stress()

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from aareport.assets.holdings import Portfolio
-from aareport.capital.settings import Mct
-from aareport.capital.value import asks_for_interest_rate, interest_rate_page
+from aareport.capital.pages.settings import Mct
+from aareport.capital.pages.value import asks_for_interest_rate, interest_rate_page
 from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.ifrs17.durations import RateSensitivity

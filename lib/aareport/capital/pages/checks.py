@@ -1,0 +1,32 @@
+"""What is refused in the capital test's inputs."""
+
+import pandas as pd
+
+from aareport.assets.holdings import MEASURES
+from aareport.capital.pages.settings import Mct
+from aareport.context import Context
+from aareport.errors import Problems
+
+
+def checked_measure(context: Context, section: Mct) -> str:
+    """The measure of duration, which must be one that regulators accept, and the same from year to year."""
+    measure = context.need(section.measure, "mct.measure", "expected modified or effective")
+    if measure == "macaulay":
+        raise context.error(
+            "mct.measure", "got 'macaulay', which regulators do not accept; expected modified or effective"
+        )
+    if section.prior_measure not in (None, measure):
+        text = f"The measure of duration has changed from {section.prior_measure} to {measure}."
+        context.find("mct.measure", "warning", f"{text} It is to be the same from year to year.")
+    return measure
+
+
+def check_holdings(context: Context, held: pd.DataFrame, measure: str, key: str = "mct.measure") -> None:
+    """Refuses the holdings that lack this measure of duration, or that it does not suit."""
+    faults = []
+    for name in held.index[held[measure].isna()]:
+        given = next(each for each in MEASURES if pd.notna(held.at[name, each]))
+        faults.append(f"is {measure}, but {name} has only its {given} duration; expected one measure")
+    for name in held.index[held["flows_vary"].astype(bool)] if measure == "modified" else ():
+        faults.append(f"is modified, but the cash flows of {name} move with rates; expected effective")
+    Problems(str(context.error(key, fault)) for fault in faults).stop_if_any()

@@ -1,0 +1,51 @@
+"""Settings for the Minimum Capital Test."""
+
+from typing import Annotated
+
+from aareport.assets.settings import DURATION, MEASURE, NAME, SHIFT
+from aareport.inputs import kinds
+from aareport.inputs.settings import Section, Share, keyed, one, table
+from aareport.inputs.tables import Field, Table
+
+DERIVATIVES = table(
+    NAME,
+    Field("position", kinds.choice("long", "short")),
+    Field("notional", kinds.SIZE),
+    Field("gain_up", kinds.AMOUNT, "Its gain in fair value if rates rise by the shock; a loss is negative."),
+    Field("gain_down", kinds.AMOUNT, "The same if they fall."),
+    key="name",
+)
+
+
+class Mct(Section):
+    """Margins of the Minimum Capital Test. Take the shock and the factors from the guideline in force."""
+
+    shock: Annotated[float | None, one(SHIFT)] = None
+    """The change in rates. Adds page 30.66."""
+    measure: Annotated[str | None, one(MEASURE)] = None
+    """`modified` or `effective`. Required with `shock`."""
+    prior_measure: Annotated[str | None, one(MEASURE)] = None
+    """The measure used last year."""
+    other_liabilities: Annotated[
+        Table | None,
+        table(
+            NAME, Field("fair_value", kinds.AMOUNT), Field("duration", DURATION), Field("measure", MEASURE), key="name"
+        ),
+    ] = None
+    """Line 12."""
+    derivatives: Annotated[Table | None, DERIVATIVES] = None
+    insurance_risk: Annotated[
+        Table | None,
+        table(
+            Field("class", kinds.TEXT),
+            Field("claims_factor", kinds.MARGIN),
+            Field("premium_factor", kinds.MARGIN),
+            Field("written_premium", kinds.AMOUNT, "Net, for the last twelve months."),
+            key="class",
+        ),
+    ] = None
+    """Adds page 30.64."""
+    classes: Annotated[dict[str, str], keyed(kinds.TEXT, kinds.TEXT)] = {}  # noqa: RUF012 (pydantic copies it)
+    """The class of each line. Default: its class in `premium.lines`, else the line's name."""
+    premium_floor: Share = 0.3
+    """The share of written premium below which the base of the premium margin does not fall."""
