@@ -10,6 +10,7 @@ import pytest
 from ruamel.yaml import YAML
 
 import aareport
+from aareport.capital.items import PARTS
 from aareport.chapters.outline import all_blocks
 from aareport.inputs.kinds import Numeric
 from aareport.inputs.numbers import parse_number
@@ -175,6 +176,18 @@ VARIANTS |= {
         ],
     }.items()
 }
+CAPITAL = (COMPANY / "capital.yaml").read_text(encoding="utf-8").partition("\n")[2].replace("\n", " ")
+FUND = "{name: F, market_value: 900, duration: 3, measure: effective, rating: A, years: 5}"
+WITH_CAPITAL = (
+    *("basis=ifrs17", "group=null", "runoff=null", "discount=null", "margins=null", "mct=null", "duration=null"),
+    "ifrs17.paid_recoverable=null",
+    *(f"assets={{managed: [{FUND}]}}", f"capital={CAPITAL}"),
+)
+VARIANTS |= {
+    **dict.fromkeys(("capital", "assets.managed.years"), WITH_CAPITAL),
+    "capital.given": [*WITH_CAPITAL, f"capital.given={flow(dict.fromkeys(PARTS, 10))}"],
+    "capital.tax_rate": [*WITH_CAPITAL, "sensitivities={Up: {rate: 1%}}"],
+}
 OF_RESERVING = tuple(
     f"claims.{name}"
     for name in (
@@ -185,6 +198,8 @@ OF_RESERVING = tuple(
 # Limits that move findings alone, and have tests of their own.
 LIMITS = (*NOT_VALUED, "margins.ranges", "runoff.tolerance", "materiality", "group.fewest_lives")
 LIMITS += ("ifrs17.eligibility.share", "ifrs17.eligibility.amount")
+# These must move together, or with a file, and tests/capital moves them.
+LIMITS += ("capital.guideline", "capital.factors", "capital.lines")
 # Tables with the columns, and the code, of one that is tried.
 ALIKE = ("group.calm.assets", "group.adequacy.opening_claimants", "group.waiver.deaths", "group.waiver.recoveries")
 
@@ -301,6 +316,7 @@ def test_moving_a_number_changes_a_figure_or_is_found_to_have_no_effect(company,
 
 # What describes the company, and is no judgement on the future.
 DATA = (
+    *(f"capital.{name}" for name in ("branch", "given", "premiums", "earthquake", "nuclear", "accident_and")),
     *("basis", "ifrs17.cash", "ifrs17.group.paid", "group.vary_by", "ifrs17.paid_recoverable"),
     *(
         "company",

@@ -27,7 +27,7 @@ class InterestRate:
     measure: str
     shock: float
     rows: pd.DataFrame
-    """By side and item: `fair_value`, `duration`, and the fall in net assets under `shock_up` and `shock_down`."""
+    """By side and item: `fair_value`, `duration`, the fall under `shock_up` and `shock_down`, and any `notional`."""
 
     @property
     def margin(self) -> float:
@@ -129,6 +129,13 @@ def interest_rate_risk(
     )
     up = rows["fall"] * shock * rows.index.get_level_values("side").map(_SIGNS)
     rows = rows.assign(duration=rows.pop("fall") / rows["fair_value"].replace(0, np.nan), shock_up=up, shock_down=-up)
+    rows["notional"] = np.nan
     for cells in hedges.records().values() if hedges else ():
-        rows.loc[("derivatives", cells["name"]), :] = [np.nan, np.nan, -cells["gain_up"], -cells["gain_down"]]
+        rows.loc[("derivatives", cells["name"]), :] = [
+            np.nan,
+            np.nan,
+            -cells["gain_up"],
+            -cells["gain_down"],
+            cells["notional"],
+        ]
     return InterestRate(measure, shock, rows)

@@ -52,14 +52,11 @@ def _by_kind(rows: pd.DataFrame) -> dict[str, dict[str, Any]]:
 def interest_rate(v: Valuation, risk: InterestRate) -> Blocks:
     """The margin for interest rate risk (section 5.1)."""
     columns = (
-        *(
-            Column("fair_value", "Fair value", total="none"),
-            Column("duration", f"{risk.measure.capitalize()} duration", "number4"),
-        ),
-        *(
-            Column("shock_up", f"Rates up {percent(risk.shock)}"),
-            Column("shock_down", f"Rates down {percent(risk.shock)}"),
-        ),
+        Column("fair_value", "Fair value", total="none"),
+        Column("duration", f"{risk.measure.capitalize()} duration", "number4"),
+        *[Column("notional", "Notional value")] * bool(risk.rows["notional"].notna().any()),
+        Column("shock_up", f"Rates up {percent(risk.shock)}"),
+        Column("shock_down", f"Rates down {percent(risk.shock)}"),
     )
     note = f"A fall in net assets is positive. The margin is the greater total, if above zero: {v.money(risk.margin)}."
     title = "Margin for interest rate risk"

@@ -1,0 +1,16 @@
+# A capital section in which every number has an effect. Every figure is made up.
+{guideline: 2026, branch: no, internal_target: 180%, tax_rate: 25%, measure: effective, nuclear_premiums: 5,
+available: [{item: common_shares, amount: 3000}],
+lines: [{line: Auto, class: Auto liability, share: 100%}, {line: Home, class: Hail}, {line: Bond, class: Hail}, {line: Pool, class: Hail}],
+classes: [{class: Auto liability, net_premiums: 900, funds_held_issued: 5, funds_held_ceded: 3}, {class: Hail, net_premiums: 50, incurred_issued: 90, incurred_held: 9, unexpired_issued: 80, unexpired_held: 8}],
+accident_and_sickness: {revenue: 50, prior_claims: 20, disability_coverage_margin: 4, disability_claims_margin: 3},
+reinsurers: [{name: R, status: unregistered, unexpired_premiums: 20, incurred_claims: 30, funds_held_outflows: 2, payable: 3}, {name: S, status: registered, share: 10%, receivable: 1}],
+collateral: [{reinsurer: R, kind: deposit, amount: 40, rating: A, years: 5}],
+earthquake: {east: 300, west: 400, equity: 1000, reinsurance: 200, financing: 10, premium_reserve: 20},
+derivatives: [{name: Swap, position: short, notional: 500, gain_up: 15, gain_down: -16}],
+rate_sensitive: [{name: Debt, side: liability, fair_value: 100, duration: 3}],
+currencies: [{currency: USD, assets: 100, liabilities: 40, forward: -10, deducted: 5}],
+assets: [{name: Loan, type: long_term, amount: 900, rating: BBB, years: 5, duration: 4, fair_value: 880, covered: 100, cover_rating: AA}],
+equity_hedges: [{name: Index, hedged: 200, hedge: 190, correlation_factor: 90%, recognised: 80%}],
+off_balance: [{name: Swap, type: interest_rate_derivative, amount: 9, notional: 500, rating: BBB, years: 5, covered: 4, cover_rating: government}],
+premiums: {direct: 2000, assumed: 50, ceded: 100, prior_gross: 1000, pool_received: 30, pool_paid: 29}}
