@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from aareport.errors import InputError
 from aareport.exhibits import Finding
-from aareport.exhibits.formats import dollars, key_in_words
+from aareport.exhibits.formats import key_in_words, spoken_dollars
 from aareport.exhibits.prose import Severity
 from aareport.finance import Calendar
 from aareport.inputs.settings import Section
@@ -58,7 +58,7 @@ class Context:
 
     def money(self, amount: float) -> str:
         """An amount for a sentence."""
-        return dollars(amount, self.amounts_in, self.decimals)
+        return spoken_dollars(amount, self.amounts_in, self.decimals)
 
     @property
     def least_shown(self) -> float:

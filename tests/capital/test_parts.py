@@ -54,7 +54,8 @@ def test_credit_factors(test, type, rating, years, percent):
         ({"type": "long_term", "rating": "AAAA"}, "got 'AAAA'; expected a long-term rating"),
         ({"type": "long_term", "rating": "-"}, "got '-'"),
         ({"type": "short_term", "rating": "AA"}, "expected a short-term rating"),
-        ({"type": "receivables", "covered": 5, "cover_rating": "BBB"}, "expected A- or better"),
+        ({"type": "long_term", "rating": "B", "covered": 5, "cover_rating": "BBB"}, "expected A- or better"),
+        ({"type": "receivables", "covered": 5, "cover_rating": "government"}, "only for a rated exposure"),
         ({"type": "receivables", "covered": 5}, "together"),
     ],
 )
@@ -190,3 +191,17 @@ def test_every_factor_cites_its_section_and_the_file_can_be_replaced(test, refus
     for slip, words in (("common_shares,,3", "up to 100%"), ("common_share,,30%", "Did you mean")):
         path.write_text(text.replace("common_shares,,30%", slip), encoding="utf-8")
         assert words in refused(factors="own.csv")
+    path.write_text(text.replace("target_multiple,,1.5", "target_multiple,,0"), encoding="utf-8")
+    assert "above 0" in refused(factors="own.csv")
+
+
+def test_slips_in_the_tables(test, refused):
+    named = rows("name amount", ("One", 10), ("Two", 20), item="category_b")
+    assert part(test("available", available=[*items(common_shares=100), *named]), "available") == 130
+    assert "repeats" in refused(
+        "foreign_exchange", currencies=rows("currency assets liabilities", ("USD", 9, 0), ("usd", 0, 9))
+    )
+    reinsurer = {"name": "R", "status": "unregistered", "unexpired_premiums": 10, "incurred_claims": 70}
+    letter = {"reinsurer": "R", "kind": "letter_of_credit", "amount": 5, "type": "cash"}
+    assert "its bank's rating" in refused("unregistered_reinsurance", reinsurers=[reinsurer], collateral=[letter])
+    assert "all that it owes" in refused("unregistered_reinsurance", reinsurers=[reinsurer | {"receivable": 81}])

@@ -193,3 +193,24 @@ def test_the_example_agrees_with_the_margin_of_the_mct_section_and_at_an_interim
     ]
     found = test(EVERY, others=company(valuation_date="2026-06-30", assets={"bonds": bonds}), **OWN)
     assert [found["capital.credit_by_asset", each["name"], "factor"] for each in bonds] == [0.0075, 0.0175]
+
+
+def test_inputs_that_may_be_slips_are_warned_of(test):
+    own = {
+        "classes": [OWN["classes"][0] | {"incurred_issued": 5}, OWN["classes"][1]],
+        "rate_sensitive": rows("name side fair_value duration", ("Claims", "liability", 900, 1)),
+        "derivatives": rows("name position notional gain_up gain_down", ("S", "short", 100, 5, 6)),
+        "assets": rows("name type amount years duration", ("Bill", "government", 100, 1, 12)),
+        "measure": "effective",
+    }
+    found = test(EVERY, others=company(mct={"shock": "2%", "measure": "effective"}), **OWN | own)
+    subjects = {each.subject for each in found.findings if each.code in ("capital.inputs", "capital.replaced")}
+    assert subjects == {
+        "Auto liability",
+        "rate_sensitive",
+        "hedges",
+        "durations",
+        "shock",
+        "receivables",
+        "derivatives",
+    }

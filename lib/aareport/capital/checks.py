@@ -3,6 +3,7 @@
 import pandas as pd
 
 from aareport.capital.factors import Factors
+from aareport.capital.pages.settings import Mct
 from aareport.capital.position import Position
 from aareport.capital.settings import Capital
 from aareport.context import Context
@@ -95,6 +96,14 @@ def check_completeness(context: Context, section: Capital, position: Position, h
             text = f"The capital test has receivables of {context.money(listed_due)}, and the liability for remaining "
             text += f"coverage is net of {context.money(due)}."
             _warn(context, "receivables", text, "List all receivables, with instalments, in capital.assets.")
+    if (
+        position.has_salvage
+        and section.assets
+        and given.credit is None
+        and "other_recoverables" not in set(section.assets.frame["type"])
+    ):
+        text = "The incurred claims are net of salvage and subrogation, which has no margin for credit risk."
+        _warn(context, "salvage", text, "List it in capital.assets, with the type other_recoverables.")
     is_deferred = coverage is not None and coverage["acquisition_cash_flows"].any()
     if is_deferred and listed_items is not None and "acquisition_cash_flows" not in listed_items:
         text = "Acquisition cash flows are deferred, and none is deducted from capital available."
@@ -114,6 +123,30 @@ def check_completeness(context: Context, section: Capital, position: Position, h
     if life := listed(NAMES[name].lower() for name in position.group_benefits if name in NAMES and name != "ltd"):
         text = f"The capital test has no margin for the insurance risk of life benefits: {life}."
         context.find("capital.life", "warning", text, advice="Life insurers file another test, which is not covered.")
+    elif position.group_benefits:
+        context.find(
+            "capital.life", "notice", "The capital test has no margin for the insurance risk of any life benefits."
+        )
+
+
+def check_rate_inputs(context: Context, section: Capital, mct: Mct | None, position: Position, shock: float) -> None:
+    """Warns of likely slips in what the margin for interest rate risk was given."""
+    if mct and mct.shock and abs(mct.shock - shock) > 1e-12:
+        text = f"The capital test’s shock is {percent(shock)}, and the other margin for interest rate risk has {percent(mct.shock)}."
+        _warn(context, "shock", text, "The test takes its shock from its factors, and not from mct.shock.")
+    if section.rate_sensitive and position.valued and not position.unmeasured:
+        names = listed(section.rate_sensitive.frame["name"])
+        text = f"The margin for interest rate risk counts {names}, besides the IFRS 17 amounts that are valued."
+        _warn(context, "rate_sensitive", text, "Check that none is counted twice. Other liabilities need approval.")
+    if section.derivatives:
+        rows = section.derivatives.frame
+        if names := listed(rows["name"][rows["gain_up"] * rows["gain_down"] > 0]):
+            text = f"{names}: the value moves the same way under both shocks, which that of a plain hedge does not."
+            _warn(context, "hedges", text, "A loss is negative.")
+    if section.assets:
+        rows = section.assets.frame
+        if names := listed(rows["name"][rows["duration"] > rows["years"] + 0.1]):
+            _warn(context, "durations", f"{names}: the duration is longer than the term.", "Check capital.assets.")
 
 
 def check_stresses(context: Context, section: Capital, position: Position, moves_rates: bool) -> None:

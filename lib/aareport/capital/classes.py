@@ -106,6 +106,12 @@ def _amounts(context: Context, classes: Classes, columns: list[str], part: str) 
         message = f"{name} has no {lacking}; expected a value, which may be 0, or `capital.given.{part}`"
         problems.append(str(context.error("capital.classes", message)))
     problems.stop_if_any()
+    for (name, column), valued in classes.valued[columns[:2]].stack().dropna().items():
+        if abs(gap := found.at[name, column] - valued) >= context.least_shown and abs(gap) > 0.01 * abs(valued):
+            side = "contracts issued" if column.endswith("issued") else "reinsurance held"
+            text = f"{name}: for the {part.replace('_', ' ')} of {side}, {context.money(found.at[name, column])} is "
+            text += f"used in place of the {context.money(valued)} that is valued."
+            context.find("capital.replaced", "warning", text, name, "An amount for a class is its whole amount.")
     return found.assign(is_given=classes.given[columns[:2]].notna().any(axis=1))
 
 

@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from aareport.capital import items
 from aareport.capital.factors import Factors
 from aareport.capital.position import Position
-from aareport.capital.ratings import Charge, charge, cover_charge, is_short, term_of
+from aareport.capital.ratings import UNRATED, Charge, charge, cover_charge, is_short, term_of
 from aareport.capital.settings import ASSET_TYPE
 from aareport.context import Context
 from aareport.errors import Problems
@@ -90,9 +89,9 @@ def _with_cover(
     if np.isnan(cells["covered"]) != pd.isna(cells["cover_rating"]):
         raise table.error("expected `covered` and `cover_rating` together", row, "covered")
     covered = min(np.nan_to_num(cells["covered"]), amount)
-    if covered and own.type in items.AT_MARKET_RISK:
-        raise table.error("has a value, but cover lowers only the margin for credit risk", row, "covered")
-    if covered and own.band != "unrated":
+    if covered and own.band in ("", UNRATED):
+        raise table.error("has a value; expected none, since cover counts only for a rated exposure", row, "covered")
+    if covered:
         cover = at_cell(
             table, row, "cover_rating", cover_charge, factors, own.type, cells["cover_rating"], cells["years"]
         )

@@ -116,6 +116,8 @@ def read_factors(context: Context, section: Capital) -> Factors:
             raise table.error(f"{row.table}, {row.item} repeats an earlier row; expected it once", number)
         if row.factor > 1 and not (row.key in known and known[row.key].factor >= 1):
             raise table.error(f"got {row.factor:g}; expected a factor up to 100%, such as 1.25%", number, "factor")
+        if not row.factor and row.key[1].endswith(("multiple", "exponent")):
+            raise table.error("got 0; expected a number above 0", number, "factor")
         rows[row.key] = row
     changed = [row for key, row in rows.items() if key not in known or abs(known[key].factor - row.factor) > 1e-12]
     if changed and shipped:

@@ -11,6 +11,7 @@ def open_positions(table: Table, factors: Factors) -> pd.DataFrame:
     """By currency, the `long` or `short` position. A long one loses what is deducted, and the carve-out."""
     is_home = table.frame["currency"].str.casefold().isin(["cad", "c$", "canadian dollar", "canadian dollars"])
     table.refuse(is_home, "currency", "got '{currency}'; expected only foreign currencies")
+    table.refuse(table.frame["currency"].str.casefold().duplicated(), "currency", "'{currency}' repeats an earlier row")
     rows = table.with_defaults(forward=0.0, deducted=0.0).set_index("currency")
     net = rows["assets"] - rows["liabilities"] + rows["forward"]
     relief = np.minimum(rows["deducted"] + factors("currency", "carve_out") * rows["liabilities"], net.clip(lower=0))

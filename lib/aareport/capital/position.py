@@ -23,6 +23,7 @@ class Position(NamedTuple):
     unmeasured: tuple[str, ...]
     """The liabilities that the parameter set has, but not under IFRS 17."""
     group_benefits: tuple[str, ...]
+    has_salvage: bool
 
     @property
     def holdings(self) -> pd.DataFrame | None:

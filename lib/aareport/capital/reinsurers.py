@@ -59,6 +59,12 @@ def _owed(context: Context, table: Table | None, now: Position, unstressed: Posi
         rows = table.frame.set_index("name").fillna(dict.fromkeys(_MAY_BE_NONE, 0.0))
         moved = rows[_OWED] * np.divide(totals, before, out=np.ones(2), where=before != 0)
         rows[_OWED] = np.where(has_share.to_numpy()[:, None], np.outer(rows["share"], totals), moved)
+        is_over = rows["receivable"] > rows[_OWED].sum(axis=1).clip(lower=0) + context.least_shown
+        table.refuse(
+            is_over.to_numpy() & (now is unstressed),
+            "receivable",
+            "got {receivable}; expected no more than all that it owes",
+        )
     rest = totals - rows[_OWED].sum().to_numpy()
     if now.valued and (over := -rest.clip(max=0).sum()) > max(0.01 * abs(totals).sum(), context.least_shown):
         text = f"The reinsurers listed for the capital test owe {context.money(over)} more than the valuation cedes."
@@ -87,6 +93,10 @@ def _collateral(table: Table | None, reinsurers: pd.DataFrame, factors: Factors)
             )
         usual = "demand_deposits" if cells["kind"] == "funds_held" else "long_term"
         type = cells["type"] if isinstance(cells["type"], str) else usual
+        if cells["kind"] == "letter_of_credit" and type not in ("long_term", "short_term"):
+            raise table.error(
+                f"got {type}; expected none, since a letter of credit takes its bank's rating", row, "type"
+            )
         found.append(
             (
                 name,

@@ -11,7 +11,7 @@ from aareport.capital import checks, classes, exposures, market
 from aareport.capital.aggregation import operational_risk, summarise
 from aareport.capital.available import capital_available
 from aareport.capital.catastrophe import earthquake_reserves
-from aareport.capital.factors import read_factors
+from aareport.capital.factors import plain_name, read_factors
 from aareport.capital.interest_rate import InterestRate, gain_on_given_items, interest_rate_risk
 from aareport.capital.items import AT_MARKET_RISK, PARTS
 from aareport.capital.pages.settings import Mct
@@ -47,6 +47,11 @@ class CapitalTest(Summarised):
     def ratio(self) -> float:
         """Capital available over the minimum required."""
         return float(self.summary.at["ratio", "amount"])
+
+    def factor(self, table: str, item: str) -> float:
+        """One of the factors that were used."""
+        names = zip(self.factors["table"].map(plain_name), self.factors["item"].map(plain_name), strict=True)
+        return float(self.factors["factor"][list(names).index((plain_name(table), plain_name(item)))])
 
 
 class _Parts:
@@ -132,6 +137,7 @@ class _Parts:
             self.context, self.section, self.mct, self.now, self.factors, self.rate
         )
         self.detail["interest_rate"] = found
+        checks.check_rate_inputs(self.context, self.section, self.mct, self.now, found.shock)
         return found.margin
 
     def foreign_exchange(self) -> float:

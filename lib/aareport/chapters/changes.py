@@ -22,7 +22,7 @@ from aareport.valuation.prior import Prior
 # Together, the net policy liabilities.
 _NET = ["net_claims", "net_premium", "net_group"]
 _PREFIXES = ("", "ifrs17_", "capital_")
-FROM_THE_BOOKS = "Capital available comes from the books, so a change of assumption moves only the capital required."
+FROM_THE_BOOKS = "Capital comes from the books, so a change of assumption moves it only through a deduction."
 
 
 def _columns(keys: Iterable[str]) -> list[Column]:

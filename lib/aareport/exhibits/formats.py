@@ -88,6 +88,17 @@ def dollars(value: float, amounts_in: int = 1, decimals: int = 0) -> str:
     return f"{sign}${text.removeprefix('−')}{_UNITS[amounts_in][1]}"
 
 
+def spoken_dollars(value: float, amounts_in: int = 1, decimals: int = 0) -> str:
+    """An amount as one would say it: `$159.2 million`, `$2.59 million` or `$559,000`."""
+    size, sign = abs(value) * amounts_in, "−" * (value < 0)
+    for unit, name in ((1e9, "billion"), (1e6, "million")):
+        if size >= 0.9995 * unit:
+            digits = in_words(size / unit, "number1" if size >= 9.995 * unit else "number2")
+            return f"{sign}${digits.removesuffix('0') if size < 9.995 * unit else digits} {name}"
+    shown = float(_rounded(abs(value), 0, decimals)) * amounts_in
+    return dollars(math.copysign(shown, value), 1, max(decimals - round(math.log10(amounts_in)), 0))
+
+
 def unit_label(amounts_in: int) -> str:
     """The unit as an exhibit states it: `$000s`."""
     return _UNITS[amounts_in][0]

@@ -193,6 +193,11 @@ class Exhibit(Block):
         """A copy in which the rows with these keys have these formats."""
         return replace(self, rows=tuple(replace(row, format=formats.get(row.key, row.format)) for row in self.rows))
 
+    def with_result(self, key: str, label: str, value: float) -> "Exhibit":
+        """A copy that ends in one more row, whose only value is in the last column."""
+        row = Row(key, label, (*[None] * (len(self.columns) - 1), float(value)), "total")
+        return replace(self, rows=(*self.styled({TOTAL: "subtotal"}).rows, row))
+
     def relabelled(self, labels: Mapping[str, str]) -> "Exhibit":
         """A copy in which the rows with these keys have these labels."""
         return replace(self, rows=tuple(replace(row, label=labels.get(row.key, row.label)) for row in self.rows))

@@ -19,7 +19,7 @@ from aareport.capital.value import CapitalTest, value_capital
 from aareport.claims.projection import Projection, project_claims
 from aareport.claims.value import ClaimLiabilities, value_projection
 from aareport.context import Context
-from aareport.exhibits.formats import unit_label
+from aareport.exhibits.formats import dollars, unit_label
 from aareport.group.value import GroupLiabilities, GroupStress, value_group
 from aareport.ifrs17.curves import group_curve
 from aareport.ifrs17.durations import RateSensitivity, measure_durations
@@ -79,8 +79,12 @@ class Subjects:
         return self._workings.result(step, everything, partial(step, context, *handed, **named))
 
     def money(self, amount: float) -> str:
-        """An amount for a sentence, in the report's unit."""
+        """An amount for a sentence: `$159.2 million`."""
         return self._context().money(amount)
+
+    def exact_money(self, amount: float) -> str:
+        """An amount as the exhibits have it, with its unit: `$159,249 thousand`."""
+        return dollars(amount, self.params.amounts_in, self.params.report.decimals)
 
     @property
     def _lines(self) -> tuple[str, ...]:
@@ -316,7 +320,10 @@ class Subjects:
         }
         names = tuple(name for name, holds in unmeasured.items() if holds)
         benefits = tuple(self.group.benefits) if self.group else ()
-        return Position(self.assets, valued, self.params.ifrs17, self._rate_sensitivity, names, benefits)
+        has_salvage = (
+            any("salvage" in each.components for each in self.projection.developed) if self.projection else False
+        )
+        return Position(self.assets, valued, self.params.ifrs17, self._rate_sensitivity, names, benefits, has_salvage)
 
     @cached_property
     def capital(self) -> CapitalTest | None:

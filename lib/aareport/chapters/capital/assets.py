@@ -58,7 +58,7 @@ def interest_rate(v: Valuation, risk: InterestRate) -> Blocks:
         Column("shock_up", f"Rates up {percent(risk.shock)}"),
         Column("shock_down", f"Rates down {percent(risk.shock)}"),
     )
-    note = f"A fall in net assets is positive. The margin is the greater total, if above zero: {v.money(risk.margin)}."
+    note = "A fall in net assets is positive."
     title = "Margin for interest rate risk"
     yield Exhibit.from_frame(
         "capital.interest_rate",
@@ -69,7 +69,7 @@ def interest_rate(v: Valuation, risk: InterestRate) -> Blocks:
         subtotals=False,
         labels=_RATE_ITEMS,
         notes=[note],
-    )
+    ).with_result("margin", "Margin: the greater total, if above zero", risk.margin)
 
 
 @step("capital", "capital.detail.currencies")
@@ -81,11 +81,11 @@ def foreign_exchange(v: Valuation, test: CapitalTest, rows: pd.DataFrame) -> Blo
         Column("long", "Long", formula="max(assets - liabilities + forward - relief, 0)"),
         Column("short", "Short", formula="max(liabilities - assets - forward, 0)"),
     )
-    note = (
-        f"The margin is on the greater of the last two totals: {v.money(test.parts.at['foreign_exchange', 'amount'])}."
+    exhibit = Exhibit.from_frame(
+        "capital.foreign_exchange", "Margin for foreign exchange risk", rows, columns, row_header="Currency"
     )
-    title = "Open positions in foreign currencies"
-    yield Exhibit.from_frame("capital.foreign_exchange", title, rows, columns, row_header="Currency", notes=[note])
+    label = f"Margin: {percent(test.factor('currency', 'margin'), 1)} of the greater total"
+    yield exhibit.with_result("margin", label, test.parts.at["foreign_exchange", "amount"])
 
 
 @step("capital")

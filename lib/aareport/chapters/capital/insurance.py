@@ -43,8 +43,8 @@ _CATASTROPHE = {
     "financing": "Less financing from capital markets",
     "premium_reserve": "Less the earthquake premium reserve",
     "component": "Earthquake reserve component",
-    "margin": "Earthquake reserves, after their multiple",
-    "nuclear": "Nuclear reserve, after its multiple",
+    "margin": "The premium reserve and that component",
+    "nuclear": "Nuclear premiums held",
     "Total": "Margin for catastrophes",
 }
 
@@ -107,7 +107,7 @@ def unregistered(v: Valuation, reinsurers: Reinsurers, rows: pd.DataFrame) -> Bl
         labels = [f"{_KINDS[cells['kind']]}. {described(cells)}" for cells in items.to_dict("records")]
         frame = items.assign(label=labels).groupby(["name", "label"], sort=False).agg(CHARGED_TOTALS)
         note = f"Of all the security, {percent(reinsurers.excess_share, 1)} is excess, so credit risk takes "
-        note += f"{v.money(reinsurers.collateral_margin)} of this margin."
+        note += f"{v.exact_money(reinsurers.collateral_margin)} of this margin."
         title = "Collateral of unregistered reinsurers"
         yield Exhibit.from_frame(
             "capital.collateral",
@@ -124,8 +124,15 @@ def unregistered(v: Valuation, reinsurers: Reinsurers, rows: pd.DataFrame) -> Bl
 def catastrophe(v: Valuation, test: CapitalTest, earthquake: dict[str, float]) -> Blocks:
     """The earthquake and nuclear reserves (section 4.5)."""
     amounts = earthquake | {"nuclear": test.detail.get("nuclear"), "Total": test.parts.at["catastrophe", "amount"]}
-    items = [(key, label, amounts[key]) for key, label in _CATASTROPHE.items() if amounts[key] is not None]
-    notes = [f"A premium reserve of {v.money(earthquake['deducted'])} is not needed, and is deducted from capital."]
+    times = {"margin": "earthquake", "nuclear": "nuclear"}
+    items = [
+        (key, label + (f", times {test.factor(times[key], 'multiple'):g}" if key in times else ""), amounts[key])
+        for key, label in _CATASTROPHE.items()
+        if amounts[key] is not None
+    ]
+    notes = [
+        f"A premium reserve of {v.exact_money(earthquake['deducted'])} is not needed, and is deducted from capital."
+    ]
     exhibit = Exhibit.from_items(
         "capital.catastrophe",
         "Earthquake and nuclear reserves",

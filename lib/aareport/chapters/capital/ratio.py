@@ -1,5 +1,7 @@
 """The capital ratio, what makes it up, and the factors used."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from aareport.capital.available import LABELS
@@ -106,14 +108,21 @@ def ratio(v: Valuation, test: CapitalTest, section: Capital) -> Blocks:
     )
 
 
-@step("capital.detail.available", "params.capital")
-def available(v: Valuation, amounts: pd.Series, section: Capital) -> Blocks:
+@step("capital", "capital.detail.available", "params.capital")
+def available(v: Valuation, test: CapitalTest, amounts: pd.Series, section: Capital) -> Blocks:
     """Capital available, or a branch's net assets available, item by item (sections 2.1 to 3.1)."""
     labels = {key: item.label for key, item in (OF_A_BRANCH | OF_A_COMPANY).items()} | LABELS
     title = (_OF_A_BRANCH if section.branch else _ROWS)["available"]
     exhibit = Exhibit.from_frame(
         "capital.available", title, amounts.to_frame("amount"), [AMOUNT], row_header="", labels=labels, first_number=0
     )
+    if {"category_b", "category_c"} & set(amounts.index):
+        base = amounts.drop(["aoci", "excess"], errors="ignore").sum()
+        both, own = (test.factor("limits", name) for name in ("categories_b_and_c", "category_c"))
+        note = f"Categories B and C are limited to {percent(both, 0)}, and C to {percent(own, 0)}, of {v.exact_money(base)}: "
+        exhibit = replace(
+            exhibit, notes=(note + "capital available before those limits, without other comprehensive income.",)
+        )
     yield exhibit.relabelled({"Total": title})
 
 

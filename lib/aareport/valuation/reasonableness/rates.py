@@ -30,7 +30,7 @@ _THRESHOLDS = {
             "benefits.margin",
             "future.margin",
         ),
-        *("risk_adjustment.margin", "ceded_margin", "coverage_margin"),
+        *("risk_adjustment.margin", "ceded_margin", "risk_adjustment.coverage_margin"),
     ),
     "table_factors": ("ltd.termination_factor", "death_factor", "recovery_factor"),
     "loss_ratios": (

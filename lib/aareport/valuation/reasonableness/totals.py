@@ -44,7 +44,7 @@ def _check_named_rows(context: Context, v: Subjects) -> None:
     """The same for holdings, benefits and the like, by name alone."""
     for key, table in v.inputs.tables().items():
         for column in {"name", "benefit", "policy"} & set(table.spec.key) & set(table.frame):
-            names = table.frame[column].unique().tolist()
+            names = table.frame[column].dropna().unique().tolist()
             for name in (
                 name for name in names if len(names) > 2 and _TOTAL.search(name) and not _NO_TOTAL.search(name)
             ):
