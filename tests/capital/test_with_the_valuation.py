@@ -127,7 +127,7 @@ def test_a_rating_is_read_only_for_the_capital_test(value, refused, tmp_path):
     text = "name,maturity_date,coupon_rate,frequency,par,market_value,Rating,credit type\n"
     text += "B,2028-12-31,4%,2,100,100,#N/A,x\n"
     (tmp_path / "bonds.csv").write_text(text, encoding="utf-8")
-    assert "data.unused" in value(assets={"bonds": "bonds.csv"}, discount=None, margins=None).codes
+    assert "rating" not in value(assets={"bonds": "bonds.csv"}, discount=None, margins=None).v.params.assets.bonds.frame
     assert "spreadsheet error" in refused(others={"assets": {"bonds": "bonds.csv"}})
 
 

@@ -115,7 +115,7 @@ def test_against_the_prior_year(value, write):
     assert found.row("ucalr.ultimates", 2024) == approx({"at_2024": 300, "current": 264, "change": -36})
     assert found["ucalr.total", 2024, "loss_ratio"] == approx(264 / 400)
     changed = next(b for b in found.blocks if getattr(b, "id", "") == "summary.assumptions")
-    assert [(row.label, *row.values) for row in changed.rows] == [("Discount: ceded rate", "Not set", "1%")]
+    assert [(row.label, *row.values) for row in changed.rows] == [("Discount rate", "0.00%", "0.00%; ceded 1.00%", 0)]
 
 
 def test_a_table_left_over_from_last_year_draws_a_warning(value, write):

@@ -132,7 +132,7 @@ def check_completeness(context: Context, section: Capital, position: Position, h
 def check_rate_inputs(context: Context, section: Capital, mct: Mct | None, position: Position, shock: float) -> None:
     """Warns of likely slips in what the margin for interest rate risk was given."""
     if mct and mct.shock and abs(mct.shock - shock) > 1e-12:
-        text = f"The capital test’s shock is {percent(shock)}, and the other margin for interest rate risk has {percent(mct.shock)}."
+        text = f"The capital test’s shock is {percent(shock)}, and that of the other margin is {percent(mct.shock)}."
         _warn(context, "shock", text, "The test takes its shock from its factors, and not from mct.shock.")
     if section.rate_sensitive and position.valued and not position.unmeasured:
         names = listed(section.rate_sensitive.frame["name"])

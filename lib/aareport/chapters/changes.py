@@ -15,12 +15,10 @@ from aareport.exhibits import Chart, Column, Exhibit, Text
 from aareport.exhibits.formats import listed, long_date, percent
 from aareport.valuation import Valuation
 from aareport.valuation.changes import Steps, has_moved
-from aareport.valuation.headlines import HEADLINES, NET_IFRS17
+from aareport.valuation.headlines import HEADLINES, NET_IFRS17, NET_NOTES
 from aareport.valuation.parameters.stress import OF_GROUP
 from aareport.valuation.prior import Prior
 
-# Together, the net policy liabilities.
-_NET = ["net_claims", "net_premium", "net_group"]
 _PREFIXES = ("", "ifrs17_", "capital_")
 FROM_THE_BOOKS = "Capital comes from the books, so a change of assumption moves it only through a deduction."
 
@@ -29,12 +27,12 @@ def _columns(keys: Iterable[str]) -> list[Column]:
     kept = {key: each.label for key, each in HEADLINES.items() if key in set(keys)}
     is_one_basis = all(key.startswith(_PREFIXES[1:]) for key in kept)
     return [
-        Column(key, _short(label) if is_one_basis else label, HEADLINES[key].format, total="sum")
+        Column(key, short_label(label) if is_one_basis else label, HEADLINES[key].format, total="sum")
         for key, label in kept.items()
     ]
 
 
-def _short(label: str) -> str:
+def short_label(label: str) -> str:
     """An exhibit of IFRS 17 amounts says so in its title."""
     rest = label.removeprefix("IFRS 17 ")
     return rest[0].upper() + rest[1:]
@@ -46,17 +44,12 @@ def _by_basis(frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
     yield from ((prefix, frame.loc[:, [each == prefix for each in own]]) for prefix in _PREFIXES if prefix in own)
 
 
-def _net(v: Valuation, headlines: pd.DataFrame) -> pd.Series:
-    """The net liability of each row, on the report's basis."""
-    signs = pd.Series(NET_IFRS17 if v.params.is_ifrs17 else dict.fromkeys(_NET, 1))
-    return (headlines.reindex(columns=signs.index) * signs).sum(axis=1)
-
-
-def _net_in_words(v: Valuation, headlines: pd.DataFrame) -> str:
+def _liabilities(v: Valuation, headlines: pd.DataFrame) -> dict[str, pd.Series]:
+    """Each net liability by row, under its name in a sentence. On the notes' basis the three are never added."""
     if v.params.is_ifrs17:
-        return "the liabilities net of reinsurance held"
-    kinds = [word for key, word in zip(_NET, ("claim", "premium", "group"), strict=True) if key in headlines]
-    return f"net {listed(kinds)} liabilities{' together' if len(kinds) > 1 else ''}"
+        signs = pd.Series(NET_IFRS17)
+        return {"the liabilities net of reinsurance held": (headlines.reindex(columns=signs.index) * signs).sum(axis=1)}
+    return {HEADLINES[key].label.lower(): headlines[key] for key in NET_NOTES if key in headlines}
 
 
 def _titled(title: str, id: str) -> str:
@@ -76,15 +69,17 @@ def change_exhibit(steps: Steps, old: str, new: str, id: str = "change.steps") -
 def analysis(v: Valuation, steps: Steps, prior: Prior) -> Blocks:
     """The change in each headline result since the prior valuation, one cause at a time."""
     old, new = (long_date(each.params.valuation_date) for each in (prior.valuation, v))
-    net = _net(v, steps.amounts)
-    if net.any():
-        moved = net["new"] - net["old"]
-        yield Text(
-            f"{_net_in_words(v, steps.amounts).capitalize()} {'rose' if moved >= 0 else 'fell'} by "
-            f"{v.money(abs(moved))}, to {v.money(net['new'])}."
+    moved = {name: net for name, net in _liabilities(v, steps.amounts).items() if net.any()}
+    if moved:
+        said = (
+            f"{name.capitalize()} {'rose' if net['new'] >= net['old'] else 'fell'} by "
+            f"{v.money(abs(net['new'] - net['old']))}, to {v.money(net['new'])}."
+            for name, net in moved.items()
         )
+        yield Text(" ".join(said))
+        name, net = max(moved.items(), key=lambda item: abs(item[1]["new"]))
         shown = net[(net != 0) | net.index.isin(["old", "new"])].rename(steps.labels | {"old": old, "new": new})
-        yield Chart.from_frame("change.chart", "Change in net liabilities", "waterfall", shown.to_frame("Net"))
+        yield Chart.from_frame("change.chart", f"Change in {name}", "waterfall", shown.to_frame("Net"))
     for prefix, frame in _by_basis(steps.amounts):
         moves = has_moved(frame, frame) | frame.index.isin(["old", "new"])
         exhibit = change_exhibit(Steps(frame[moves], steps.labels), old, new, f"change.{prefix}steps")
@@ -112,10 +107,13 @@ def sensitivities(v: Valuation, results: pd.DataFrame) -> Blocks:
     """The headline results under each sensitivity, and how far each moves them."""
     base = pd.Series(v.headlines)
     moved = results - base
-    net = _net(v, moved)
-    ranked = net.loc[net.abs().sort_values(ascending=False, kind="stable").index]
-    if ranked.iloc[0]:
-        yield Text(f"“{ranked.index[0]}” moves {_net_in_words(v, results)} the most, by {v.money(ranked.iloc[0])}.")
+    ranked = {
+        name: net[net.abs() > 1e-9].sort_values(key=abs, ascending=False, kind="stable")
+        for name, net in _liabilities(v, moved).items()
+    }
+    if ranked := {name: net for name, net in ranked.items() if len(net)}:
+        said = (f"“{net.index[0]}” moves {name} the most, by {v.money(net.iloc[0])}." for name, net in ranked.items())
+        yield Text(" ".join(said))
     if {"mct_margin", "ifrs17_margin"} & set(results) and any(each.rate for each in v.params.sensitivities.values()):
         yield Text(
             "A change of rates also moves the assets, so it reaches the interest rate risk margin from both sides."
@@ -126,8 +124,9 @@ def sensitivities(v: Valuation, results: pd.DataFrame) -> Blocks:
         yield Text("Changes in mortality, inflation and expenses are made to the group benefits alone.")
     if v.capital:
         yield Text(_capital_in_words(v, v.capital, results["capital_ratio"]))
-    if ranked.any() or not v.capital:
-        yield Chart.from_frame("sensitivity.chart", "Effect on net liabilities", "tornado", ranked.to_frame("Change"))
+    for number, (name, net) in enumerate(ranked.items(), 1):
+        id = "sensitivity.chart" + f"_{number}" * (number > 1)
+        yield Chart.from_frame(id, f"Effect on {name}", "tornado", net.to_frame("Change"))
     with_base = pd.concat([base.to_frame("As valued").T, results])
     for id, title, whole in (
         ("results", "Results under each sensitivity", with_base),

@@ -10,22 +10,40 @@ from aareport.exhibits import Column, Exhibit
 from aareport.exhibits.formats import key_in_words
 from aareport.exhibits.prose import Slot
 from aareport.valuation import Valuation
+from aareport.valuation.labels import setting_label
 
+_INLINE, _MOST_TOTALS = "the parameter set", 12
 _DIFFERENCE = Column("difference", "Difference", formula="total - ledger")
+
+
+def _files(v: Valuation) -> Exhibit:
+    uses: dict[str, dict[str, int]] = {}
+    for key, table in v.inputs.tables().items():
+        for piece in table.pieces or (table,):
+            counts = uses.setdefault(piece.name, {})
+            counts[setting_label(key)] = counts.get(setting_label(key), 0) + len(piece.frame)
+    inline = uses.pop(_INLINE, {})
+    rows = {name: {"use": "; ".join(each), "rows": max(each.values())} for name, each in uses.items()}
+    if inline:
+        use = "; ".join(inline) if len(inline) <= 3 else f"{len(inline)} small tables"
+        rows["The parameter set"] = {"use": use, "rows": sum(inline.values())}
+    columns = [Column("use", "Used for", "text"), Column("rows", "Rows", "number")]
+    return Exhibit.from_frame("data.files", "Files read", rows, columns, row_header="File", total=False, first_number=0)
 
 
 @step()
 def tables(v: Valuation) -> Blocks:
-    """The place for the actuary's text on the data, and each table read, with its source and number of rows."""
+    """The place for the actuary's text on the data, and each file read, with its use and number of rows."""
     yield Slot("data", "the sources of the data, and the reliance placed on others for it")
     found = {
         key: (table.name.replace("the parameter", "The parameter"), len(table.frame))
         for key, table in v.inputs.tables().items()
     }
     if found:
+        yield _files(v)
         frame = pd.DataFrame.from_dict(found, "index", columns=["source", "rows"])
         columns = [Column("source", "Source", "text"), Column("rows", "Rows", "number")]
-        labels = {key: key_in_words(key) for key in found}
+        labels = {key: setting_label(key) for key in found}
         yield Exhibit.from_frame(
             "data.tables", "Tables read", frame, columns, row_header="Table", total=False, labels=labels, first_number=0
         )
@@ -34,18 +52,23 @@ def tables(v: Valuation) -> Blocks:
 @step("controls.totals")
 def totals(v: Valuation, frame: pd.DataFrame) -> Blocks:
     """The control totals of the input tables, and their differences from any ledger amounts given."""
-    labels = {key: key_in_words(key) for pair in frame.index for key in pair}
+    labels = {name: key_in_words(name) for _, name in frame.index} | {key: setting_label(key) for key, _ in frame.index}
     note = "Amounts are in the report’s unit" + ", except that a table of lives keeps its own" * bool(v.params.group)
     note += "." + " Triangles and any runoff history are totalled at their latest year." * bool(
         v.projection or v.runoff
     )
     total = Column("total", "Total of the input", f"money{v.params.report.decimals}")
+    of_files = {key for key, table in v.inputs.tables().items() if table.name != _INLINE}
+    read = frame[frame.index.get_level_values(0).isin(of_files)]
+    is_cut = len(frame) > _MOST_TOTALS and 0 < len(read) < len(frame)  # the totals of what was typed tell little
     for id, title, rows, columns in (
         ("data.ledger", "Inputs against the ledger", frame.dropna(), [Column("ledger", "Ledger"), _DIFFERENCE]),
+        ("data.file_totals", "Control totals of the files", read if is_cut else read[:0], []),
         ("data.totals", "Control totals", frame, []),
     ):
         if len(rows):
-            options: dict[str, Any] = {"labels": labels, "notes": [note], "detail": not columns and len(rows) > 12}
+            options: dict[str, Any] = {"labels": labels, "notes": [note], "is_extra": is_cut and id == "data.totals"}
+            options["detail"] = not columns and len(rows) > _MOST_TOTALS
             options |= {"row_header": "Column", "total": False, "subtotals": False, "unit": "As given"}
             whole, public = (
                 Exhibit.from_frame(id, title, each, [total, *columns], **options)
@@ -70,7 +93,7 @@ def tie_outs(v: Valuation, frame: pd.DataFrame) -> Blocks:
     )
 
 
-@step()
+@step(of_inputs=True)
 def findings(v: Valuation) -> Blocks:
     """What the checks found in the inputs, the tie-outs and the prior valuation, and answers that match nothing."""
     of_report = [each for each in v.findings if each.code.startswith(("answers.", "notebook."))]

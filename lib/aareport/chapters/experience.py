@@ -132,7 +132,7 @@ def _exhibit(v: Valuation, basis: str, found: ActualExpected) -> Exhibit:
         [column for measure in measures for column in _columns(measure)],
         row_header="Accident year",
         notes=_notes(v, found, measures),
-        detail=basis != "net",
+        detail=True,
     )
     sums = {f"{line}/Total": _totals(each, measures, "any") for line, each in rows.groupby(level=0, sort=False)}
     sums["Total"] = _totals(rows, measures, "any")
@@ -154,4 +154,18 @@ def actual_expected(v: Valuation, by_basis: dict[str, ActualExpected], prior: Pr
             f"Since {long_date(prior.valuation.params.valuation_date)}, net claims of {v.money(actual)} were paid on "
             f"the earlier accident years{scope}, where {v.money(expected)} was expected."
         )
-    yield from (_exhibit(v, basis, found) for basis, found in by_basis.items() if len(found.rows))
+    for basis, found in ((basis, found) for basis, found in by_basis.items() if len(found.rows)):
+        whole = _exhibit(v, basis, found)
+        yield from (_by_line(whole), whole)
+
+
+def _by_line(whole: Exhibit) -> Exhibit:
+    """Its subtotals alone."""
+    lines = [
+        replace(row, key=(line := row.key.removesuffix("/Total")), label=line, style="")
+        for row in whole.rows
+        if row.style == "subtotal"
+    ]
+    rows = (*lines, *(row for row in whole.rows if row.style in ("total", "strong")))
+    id = whole.id.replace("actual_expected", "actual_expected_lines")
+    return replace(whole, id=id, title=f"{whole.title}, by line", row_header="Line", rows=rows, detail=False)

@@ -160,11 +160,16 @@ def reinsurance(v: Valuation) -> Blocks:
     yield Slot("reinsurance", "the company’s reinsurance")
 
 
+def _standard(v: Valuation, amount: float) -> str:
+    """A threshold is never rounded: it is said in millions only where that loses nothing."""
+    return v.money(amount) if float(f"{amount:.3g}") == amount else v.exact_money(amount)
+
+
 @step()
 def materiality(v: Valuation) -> Blocks:
     """The materiality standard, and the place for the actuary's text on it, materiality.md."""
     if v.params.materiality is not None:
-        yield Text(f"The materiality standard is {v.money(v.params.materiality)}.")
+        yield Text(f"The materiality standard is {_standard(v, v.params.materiality)}.")
     yield Slot("materiality", "the materiality standard and how it was chosen")
 
 

@@ -10,6 +10,7 @@ from aareport.exhibits import Column, Exhibit, ref
 from aareport.exhibits.formats import key_in_words
 from aareport.valuation import Valuation
 from aareport.valuation.judgements import settings_in_words, tables_in_words
+from aareport.valuation.labels import setting_label
 
 JUDGEMENT = "Left to the actuary’s judgement"
 # The result that each note gives. A note that gives none here is not listed.
@@ -56,7 +57,7 @@ def assumptions(v: Valuation) -> Blocks:
         columns = [Column(name, key_in_words(name), "text") for name in next(iter(cells.values()))]
         header = key_in_words(", ".join(names))
         yield Exhibit.from_frame(
-            f"methods.{key.replace('.', '_')}", key_in_words(key), cells, columns, row_header=header, **options
+            f"methods.{key.replace('.', '_')}", setting_label(key), cells, columns, row_header=header, **options
         )
 
 

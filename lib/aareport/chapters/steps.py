@@ -1,25 +1,31 @@
 """The steps of a chapter, each of which is one cell of its notebook."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sized
 from dataclasses import replace
 from typing import Any
 
 from aareport.chapters.bases import basis_of
+from aareport.chapters.placing import placed
 from aareport.exhibits import Block, Chart, Exhibit, Finding, Part, Text
 from aareport.exhibits.prose import SEVERITIES
 from aareport.valuation import Valuation
+from aareport.valuation.labels import setting_label
 
 Step = Callable[[Valuation], Part]
 Blocks = Iterator[Block]
 # The results that are on the notes' basis, whatever that of the report.
 _OF_THE_NOTES = {"claims", "premium", "discount", "duration", "mct", "runoff"}
+_FILE = re.compile(r"\w\.(csv|txt|tsv|xls[xmb]?|ods|parquet|xml|md|yaml|ipynb)\b", re.I)
+_NAMED = re.compile(r"`|[a-z0-9][._][a-z]")
 
 
-def step(*needs: str) -> Callable[[Callable[..., Iterable[Block]]], Step]:
+def step(*needs: str, of_inputs: bool = False) -> Callable[[Callable[..., Iterable[Block]]], Step]:
     """Makes a step from a generator of blocks, and gives each its basis and the report's unit.
 
     Each of `needs` is a path of attributes and keys of the valuation, such as `projection.developed`. The
     generator gets their values after the valuation; where any is None or empty, the step shows nothing.
+    Only a step `of_inputs` keeps the names of settings and files in its findings.
     """
 
     def decorate(blocks: Callable[..., Iterable[Block]]) -> Step:
@@ -30,7 +36,7 @@ def step(*needs: str) -> Callable[[Callable[..., Iterable[Block]]], Step]:
                     return Part()
                 values.append(value)
             follows_report = v.params.is_ifrs17 and not any(_OF_THE_NOTES & set(path.split(".")[:1]) for path in needs)
-            return Part(_stamped(_in_units(v, block, follows_report)) for block in blocks(v, *values))
+            return Part(_stamped(_in_units(v, block, follows_report, of_inputs)) for block in blocks(v, *values))
 
         # Not functools.wraps, with which `help` would show the generator's arguments in place of `(v)`.
         for name in ("__module__", "__name__", "__qualname__", "__doc__"):
@@ -55,16 +61,27 @@ def _stamped(block: Block) -> Block:
     return replace(block, stamp=block.identity) if isinstance(block, Exhibit | Chart | Text) else block
 
 
-def _in_units(v: Valuation, block: Block, is_ifrs17: bool) -> Block:
+def _in_units(v: Valuation, block: Block, is_ifrs17: bool, of_inputs: bool) -> Block:
     if isinstance(block, Finding):
-        return v.as_reported(block)
+        return v.as_reported(block) if of_inputs else for_readers(v, v.as_reported(block))
     if isinstance(block, Exhibit | Chart) and not block.basis:
         block = replace(block, basis=basis_of(block.id, is_ifrs17))
     if isinstance(block, Exhibit):
-        return block.in_units(v.unit, v.params.report.decimals)
+        return placed(block).in_units(v.unit, v.params.report.decimals)
     if isinstance(block, Chart) and block.format == "money":
         return replace(block, unit=v.unit, format=f"money{v.params.report.decimals}")
     return block
+
+
+def for_readers(v: Valuation, finding: Finding) -> Finding:
+    """Without the names of files, or advice that names a file or a setting. The command line has both."""
+    text = finding.text
+    if _FILE.search(text):
+        for key, table in sorted(v.inputs.tables().items(), key=lambda item: -len(item[1].name)):
+            for name in (each.name for each in (table, *table.pieces) if _FILE.search(each.name)):
+                text = text.replace(name, f"the table “{setting_label(key)}”")
+        text = text[0].upper() + text[1:] if text != finding.text else text
+    return replace(finding, text=text, advice="" if _NAMED.search(finding.advice) else finding.advice)
 
 
 def by_severity(findings: Iterable[Finding]) -> Blocks:

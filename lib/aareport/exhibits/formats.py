@@ -90,7 +90,7 @@ def dollars(value: float, amounts_in: int = 1, decimals: int = 0) -> str:
 
 def spoken_dollars(value: float, amounts_in: int = 1, decimals: int = 0) -> str:
     """An amount as one would say it: `$159.2 million`, `$2.59 million` or `$559,000`."""
-    size, sign = abs(value) * amounts_in, "−" * (value < 0)
+    size, sign = abs(value) * amounts_in, "−" if value < 0 else ""
     for unit, name in ((1e9, "billion"), (1e6, "million")):
         if size >= 0.9995 * unit:
             digits = in_words(size / unit, "number1" if size >= 9.995 * unit else "number2")

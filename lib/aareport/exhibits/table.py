@@ -1,6 +1,7 @@
 """The one table model behind Jupyter, results.csv and every report format."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from html import escape
@@ -100,6 +101,12 @@ class Exhibit(Block):
     basis: str = ""
     private_rows: tuple[Row, ...] = ()
     """Where `rows` combines or leaves out rows of few lives: all the rows, for results.csv alone."""
+    column_header: str = ""
+    """What the numbered columns are, such as "Age in months"."""
+    is_extra: bool = False
+    """Whether only a report with full detail prints it."""
+    line_order: int = 0
+    """For detail whose groups are lines: its place in each line's section of the appendix."""
 
     @property
     def subtitle(self) -> str:
@@ -236,6 +243,11 @@ class Exhibit(Block):
         first = self.first_number
         return [f"({column.number or first + i})" for i, column in enumerate(self.columns)] if first else []
 
+    def axis(self, shown: Sequence[int]) -> range:
+        """Among the columns shown, the places of those that `column_header` names: they start with a number."""
+        places = [place for place, i in enumerate(shown) if re.match(r"\d|Prior$", self.columns[i].label)]
+        return range(places[0], places[-1] + 1) if places and self.column_header else range(0)
+
     def formula_notes(self) -> dict[str, str]:
         """`(5) = (3) − (4)`, by column key."""
         numbers = dict(zip((column.key for column in self.columns), self.numbers(), strict=False))
@@ -247,6 +259,8 @@ class Exhibit(Block):
 
     def _grid(self) -> tuple[list[list[str]], list[list[str]]]:
         head = [[self.row_header, *(column.label for column in self.columns)]]
+        if self.column_header:
+            head[0][0] += f" \\ {self.column_header}"
         if self.first_number:
             head.append(["", *self.numbers()])
         return head, [[row.label, *map(plain, self.shown(row))] for row in self.rows]

@@ -181,6 +181,7 @@ def load_table(
     path, sheet = reading.open(settings["file"], may_name_sheet=True)
     sheet = one_option(settings, "sheet") or sheet
     options = _options(settings, spec)
+    every = {word_key(each.name) for each in spec.fields if each.only_with}
     spec = spec.for_sections(reading.sections, [*options.columns, *options.values])
     cells = (written := one_option(settings, "range")) and ranges.find_range(written, reading.contents[path], sheet)
     sheet = cells.sheet if cells else sheet
@@ -202,6 +203,7 @@ def load_table(
     if find_spec:
         table.spec = find_spec(grid, options, table)
     read_table(grid, table, options, reading.lines, typed, prepare)
+    table.unused = tuple(name for name in table.unused if word_key(name) not in every)
     if PART in table.frame and not prepare:
         add_parts(table, spec.key + spec.told_apart_by)
         table.spec = spec

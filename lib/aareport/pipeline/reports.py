@@ -5,10 +5,10 @@ from importlib import import_module
 from pathlib import Path
 
 from aareport.exhibits import theme
-from aareport.exhibits.formats import long_date
+from aareport.exhibits.formats import listed, long_date
 from aareport.pipeline import folder
 from aareport.pipeline.manifest import write_manifest
-from aareport.render.document import Cover, Document, assemble
+from aareport.render.document import Cover, Document, Missing, assemble
 from aareport.render.outputs import Content
 from aareport.valuation.parameters.settings import Params
 
@@ -22,7 +22,9 @@ def document_of(
     """The whole report, with the cover that the parameter set asks for."""
     report, date = params.report, f"Valuation at {long_date(params.valuation_date)}"
     look = (report.status == "draft", report.colour or theme.BRAND, report.logo)
-    return assemble(Cover(report.title, params.company, date, report.note, stamp, *look), contents, appendices, texts)
+    is_tagged = report.status == "final" if report.tagged is None else report.tagged
+    cover = Cover(report.title, params.company, date, report.note, stamp, *look, is_tagged)
+    return assemble(cover, contents, appendices, texts, report.detail)
 
 
 def write(
@@ -34,6 +36,8 @@ def write(
     progress: Callable[[str], None] = lambda _: None,
 ) -> None:
     """Writes each format into the run under `work`."""
+    if missing := listed(f"{each.name}.md" for each in document.items if isinstance(each, Missing)):
+        progress(f"Notice: The draft marks the place of each text that is still to be written: {missing}.")
     for name in formats:
         target = work / "run" / f"report.{name}"
         if name == "pdf" and engine == "quarto":

@@ -1,18 +1,21 @@
 """Assembles the notebooks into one numbered document, the same for every format."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 from urllib.parse import unquote
 
 from aareport.errors import BuildError, nearest
-from aareport.exhibits import Block, Exhibit, Text, ref, theme
+from aareport.exhibits import Block, Exhibit, theme
 from aareport.exhibits.block import Absent
 from aareport.exhibits.prose import OTHERWISE, Slot, split_references
 from aareport.render import pandoc
 from aareport.render.cells import with_html
+from aareport.render.details import WORKBOOK, Details
+from aareport.render.items import Heading, Item
 from aareport.render.outputs import FENCE, Content, Picture, fence
 from aareport.render.pandoc import Node
 
@@ -33,6 +36,8 @@ class Cover:
     is_draft: bool = False
     colour: str = theme.BRAND
     logo: tuple[str, bytes] | None = None
+    is_tagged: bool = False
+    """Whether the PDF has tags for screen readers."""
 
 
 @dataclass(frozen=True)
@@ -40,40 +45,7 @@ class Missing(Block):
     """Stands where a required text has not been written."""
 
     text: str
-
-
-@dataclass
-class Heading:
-    """The title of a chapter, at level 1, or of a section."""
-
-    level: int
-    inlines: list[Node]
-    appendix: bool = False
-    number: str = ""
-    is_linked: bool = False
-
-    @property
-    def text(self) -> str:
-        """The title as plain text."""
-        return pandoc.plain_text(self.inlines)
-
-    @property
-    def prefix(self) -> str:
-        """What stands before the title: `2.1` or `Appendix A`."""
-        return f"Appendix {self.number}" if self.appendix and self.level == 1 else self.number
-
-    @property
-    def anchor(self) -> str:
-        """The target of a link to it; empty if it has no number."""
-        return f"section-{self.number.replace('.', '-')}" if self.number else ""
-
-    def numbered(self) -> Node:
-        """As a pandoc heading, with its number."""
-        inlines = [*pandoc.words(f"{self.prefix}\u2002"), *self.inlines]
-        return {"t": "Header", "c": [self.level, [self.anchor, [], []], inlines]}
-
-
-Item = Heading | Block | Node
+    name: str
 
 
 @dataclass
@@ -84,15 +56,27 @@ class Document:
     items: list[Item]
     labels: dict[str, str] = field(default_factory=dict)
     """`Exhibit 2.1` or `Figure 2.1`, by id."""
+    exhibits: list[Exhibit] = field(default_factory=list)
+    """Every exhibit, whole, whether it is printed or not."""
+    by_line: dict[str, Heading] = field(default_factory=dict)
+    """The appendix, for the id of each exhibit that is printed a line at a time."""
+
+    @cached_property
+    def _ids(self) -> set[str]:
+        return {each.id for each in self.exhibits}
 
     def label(self, block_id: str) -> str:
         """`Exhibit 2.1` or `Figure 2.1`. Raises for an id that is not shown."""
+        if block_id in self.by_line:
+            return self.by_line[block_id].prefix
         if block_id not in self.labels:
             raise BuildError(f"the text refers to '{block_id}', which is not shown. {nearest(block_id, self.labels)}")
         return self.labels[block_id]
 
     def anchor(self, block_id: str) -> str:
         """The target of a link to an exhibit or chart."""
+        if block_id in self.by_line:
+            return self.by_line[block_id].anchor
         return self.label(block_id).lower().replace(" ", "-").replace(".", "-")
 
     def pieces(self, text: str) -> list[tuple[str, str]]:
@@ -102,8 +86,11 @@ class Document:
             id, _, otherwise = piece.partition(OTHERWISE)
             if not is_reference:
                 found.append((piece, ""))
-            elif id in self.labels:
+            elif id in self.labels or id in self.by_line:
                 found.append((self.label(id).replace(" ", "\u00a0"), self.anchor(id)))
+            elif id in self._ids:
+                opens = not "".join(words for words, _ in found).rstrip(" ").rpartition(".")[2]
+                found.append((WORKBOOK.capitalize() if opens else WORKBOOK, ""))
             else:  # the outline may leave out its chapter
                 found.append((otherwise or "an exhibit not in this report", ""))
         return found
@@ -122,27 +109,31 @@ class Document:
 
 
 def assemble(
-    cover: Cover, contents: Sequence[Content], appendices: Sequence[str] = (), texts: Mapping[str, str] | None = None
+    cover: Cover,
+    contents: Sequence[Content],
+    appendices: Sequence[str] = (),
+    texts: Mapping[str, str] | None = None,
+    detail: str = "full",
 ) -> Document:
-    """`appendices` names the chapters that are appendices, and `texts` has the actuary's Markdown by name."""
+    """`appendices` names the chapters that are appendices, and `texts` has the actuary's Markdown by name.
+
+    `detail` is as the setting of that name. An exhibit to which any Markdown links is always printed.
+    """
     written = [Content(name, text, []) for name, text in (texts or {}).items() if text]
     own = {content.name: items for content, items in _parse(written, pandoc.PROSE)} if written else {}
     chapters = [
         (content.name in appendices, _prune(_with_texts(content.name, items, own, cover.colour)))
         for content, items in _parse(contents, pandoc.MARKDOWN)
     ]
-    body: list[Item] = []
-    details: list[Item] = []
-    back: list[Item] = []
-    for is_appendix, items in chapters:
-        if is_appendix:
-            back += items
-        else:
-            _set_details_aside(items, body, details)
-    for item in details + back:
+    markdown = " ".join(each.markdown for each in (*contents, *written))
+    details = Details(detail, {unquote(each) for each in re.findall(r"\]\(<?#([^)>]+)", markdown)})
+    body = [item for is_appendix, items in chapters if not is_appendix for item in details.set_aside(items)]
+    back = [*details.appendices(), *(item for is_appendix, items in chapters if is_appendix for item in items)]
+    for item in back:
         if isinstance(item, Heading):
             item.appendix = True
-    document = Document(cover, body + details + back)
+    exhibits = [item for _, items in chapters for item in items if isinstance(item, Exhibit)]
+    document = Document(cover, body + back, exhibits=exhibits, by_line=details.by_line)
     _number(document)
 
     chapter_of = {
@@ -168,7 +159,7 @@ def assemble(
 def _link(document: Document, node: Node, chapter: str, own: list[Item]) -> Node:
     """To an exhibit, by its label; or to a heading, in the link's own chapter if that has one of the name."""
     target = unquote(node["c"][2][0][1:])
-    if target in document.labels:
+    if target in document.labels or target in document.by_line:
         return pandoc.link(document.label(target).replace(" ", "\u00a0"), f"#{document.anchor(target)}")
     headings = [each for each in (*own, *document.items) if isinstance(each, Heading)]
     for each in headings:
@@ -228,7 +219,7 @@ def _with_texts(name: str, items: list[Item], texts: Mapping[str, list[Item]], c
             ]
             filled.append(_WRITTEN)
         elif isinstance(item, Slot):
-            filled.append(Missing(f"To be written by the Appointed Actuary, in {item.name}.md: {item.subject}."))
+            filled.append(Missing(f"To be written by the Appointed Actuary: {item.subject}.", item.name))
         elif isinstance(item, Picture) and item.id:
             filled.append(
                 replace(item, content=item.content.replace(f": {theme.BRAND}".encode(), f": {colour}".encode()))
@@ -263,28 +254,14 @@ def _level(item: Item) -> int:
     return item.level if isinstance(item, Heading) else 99
 
 
-def _set_details_aside(items: list[Item], body: list[Item], details: list[Item]) -> None:
-    """Moves a chapter's detail to an appendix of its own, and points to it from the end of each section."""
-    title = next((item for item in items if _level(item) == 1), None)
-    moved: list[Exhibit] = []
-    pending: list[Exhibit] = []
-    for item in [*items, None]:
-        if pending and (item is None or isinstance(item, Heading)):
-            joint = " and " if len(pending) == 2 else " to "
-            ends = dict.fromkeys([ref(pending[0].id), ref(pending[-1].id)])
-            body.append(Text(f"The detail is in {joint.join(ends)}."))
-            moved += pending
-            pending = []
-        if isinstance(item, Exhibit) and item.detail:
-            pending.append(item)
-        elif item is not None:
-            body.append(item)
-    if moved:
-        name = f"{title.text}: detail" if isinstance(title, Heading) else "Detail"
-        details += [Heading(1, pandoc.words(name)), *moved]
+def _twice(id: str) -> BuildError:
+    return BuildError(f"'{id}' is shown twice; expected each exhibit and chart once")
 
 
 def _number(document: Document) -> None:
+    for id, count in Counter(each.id for each in document.exhibits).items():
+        if count > 1:
+            raise _twice(id)
     chapters = {False: 0, True: 0}
     prefix, sections, counts = "0", [0, 0], {"Exhibit": 0, "Figure": 0}
     for item in document.items:
@@ -298,7 +275,7 @@ def _number(document: Document) -> None:
             item.number = ".".join([prefix, *map(str, sections[: item.level - 1])])
         elif isinstance(item, Exhibit | Picture) and item.id:
             if item.id in document.labels:
-                raise BuildError(f"'{item.id}' is shown twice; expected each exhibit and chart once")
+                raise _twice(item.id)
             kind = "Exhibit" if isinstance(item, Exhibit) else "Figure"
             counts[kind] += 1
             document.labels[item.id] = f"{kind} {prefix}.{counts[kind]}"

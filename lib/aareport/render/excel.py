@@ -71,9 +71,7 @@ def _marked(mark: Mark) -> dict[str, Any]:
 
 def _write_exhibit(sheet: Any, document: Document, exhibit: Exhibit, style: Any) -> None:
     brand, cover = document.cover.colour, document.cover
-    sheet.write_string(
-        0, 0, f"{document.label(exhibit.id)}  {exhibit.title}", style(bold=True, font_size=13, font_color=brand)
-    )
+    sheet.write_string(0, 0, f"{sheet.get_name()}  {exhibit.title}", style(bold=True, font_size=13, font_color=brand))
     facts = ["DRAFT" if cover.is_draft else "", cover.company, cover.date, exhibit.subtitle, exhibit.id]
     sheet.write_string(1, 0, " · ".join(filter(None, facts)), style(font_color=theme.MUTED))
     sheet.write_url(2, 0, "internal:Index!A1", string="Index")
@@ -84,6 +82,8 @@ def _write_exhibit(sheet: Any, document: Document, exhibit: Exhibit, style: Any)
         head = {"bg_color": brand, "font_color": "white", "align": side, "text_wrap": True}
         sheet.write_string(HEADER_ROW, j, labels[j], style(bold=True, **head))
         sheet.write_string(HEADER_ROW + 1, j, numbers[j], style(**head))
+    if axis := exhibit.axis(range(len(exhibit.columns))):
+        sheet.write_string(HEADER_ROW - 1, axis[0] + 1, exhibit.column_header, style(bold=True, font_color=brand))
     widths = [max(12, *(len(word) + 2 for word in label.split() or [""])) for label in labels]
     for i, row in enumerate(exhibit.rows):
         look = {"bold": bool(row.style), "top": int("total" in row.style)}
@@ -111,7 +111,7 @@ def _write_exhibit(sheet: Any, document: Document, exhibit: Exhibit, style: Any)
 
 
 def write_excel(document: Document, target: Path, work: Path) -> None:
-    """Writes the exhibits as a workbook with an index."""
+    """Writes every exhibit, whole, as a workbook with an index. One that the report has printed keeps its number."""
     content, cover = io.BytesIO(), document.cover
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         style = cache(lambda **look: book.add_format(look))
@@ -128,8 +128,13 @@ def write_excel(document: Document, target: Path, work: Path) -> None:
         )
         for j, width in enumerate((14, 80, 40)):
             index.set_column(j, j, width)
-        for i, exhibit in enumerate((item for item in document.items if isinstance(item, Exhibit)), 4):
-            label = document.label(exhibit.id)
+        printed = {item.id: item for item in document.items if isinstance(item, Exhibit)}
+        sheets = {
+            document.label(id): each for id, each in printed.items() if id.partition("/")[0] not in document.by_line
+        }
+        rest = (each for each in document.exhibits if each.id not in printed)
+        sheets |= {f"Detail {number}": each for number, each in enumerate(rest, 1)}
+        for i, (label, exhibit) in enumerate(sheets.items(), 4):
             _write_exhibit(book.add_worksheet(label), document, exhibit, style)
             index.write_url(i, 0, f"internal:'{label}'!A1", string=label)
             index.write_string(i, 1, exhibit.title)

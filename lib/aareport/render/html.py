@@ -9,7 +9,8 @@ from typing import cast
 from aareport.exhibits import Exhibit, Finding, Text
 from aareport.exhibits.prose import Signature
 from aareport.render import pandoc
-from aareport.render.document import Document, Heading, Item, Missing
+from aareport.render.document import Document, Missing
+from aareport.render.items import Heading, Item
 from aareport.render.outputs import Picture, Verbatim
 from aareport.render.pandoc import Node
 from aareport.resources import FONT, font_files
@@ -37,7 +38,12 @@ def _figure(document: Document, block: Exhibit | Picture, body: str) -> str:
 
 def _table(document: Document, exhibit: Exhibit) -> Iterator[str]:
     sides = [' class="text"' * (column.format == "text") for column in exhibit.columns]
-    yield f'<div class="scroll"><table><thead><tr><th class="text">{escape(exhibit.row_header)}</th>'
+    yield '<div class="scroll"><table><thead>'
+    if axis := exhibit.axis(range(len(sides))):
+        rest = f'<th colspan="{len(sides) - axis.stop}"></th>' * (axis.stop < len(sides))
+        named = f'<th colspan="{len(axis)}" class="axis">{escape(exhibit.column_header)}</th>'
+        yield f'<tr><th colspan="{axis.start + 1}"></th>{named}{rest}</tr>'
+    yield f'<tr><th class="text">{escape(exhibit.row_header)}</th>'
     for side, column, number in zip(sides, exhibit.columns, exhibit.numbers() or [""] * len(sides), strict=True):
         yield f'<th scope="col"{side}>{escape(column.label)}<small>{number}</small></th>'
     yield "</tr></thead><tbody>"

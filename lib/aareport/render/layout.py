@@ -1,4 +1,4 @@
-"""Fits an exhibit to the page: smaller type, then landscape, then panels that repeat the row labels."""
+"""Fits an exhibit to the page: smaller type, then landscape if it is long, then panels that repeat the row labels."""
 
 import re
 from collections.abc import Sequence
@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from aareport.exhibits import Exhibit, Finding, Text
-from aareport.render.document import Heading
+from aareport.render.items import Heading
 
 # In points. The template's margins leave these widths on letter paper.
 PORTRAIT, LANDSCAPE = 489.0, 669.0
 SIZES = (8.5, 8.0, 7.5)
 _PADDING = 1.0  # in ems, as are the widths below
+_OTHER_FACES = 1.12  # how much wider than ours the bold face of a word processor may be
 _WIDEST_TEXT = 22.0
 _LONGEST_WORD = 24
+_SHORT = 14  # rows
 _LONGEST_LEAD = 2  # paragraphs
 _REFERENCE = re.compile("\ue000.*\ue001")
 
@@ -59,6 +61,11 @@ def _letter_width(letter: str) -> float:
     return 0.62 if letter.isupper() else 0.53
 
 
+def unbroken_size(text: str, room: float) -> float:
+    """The largest type, in points, in which no word of a heading is wider than `room`, even in a wider face."""
+    return room / (_OTHER_FACES * max(map(_width, re.split("[ \u200b]", breakable(text))), default=0.0) or 1e-9)
+
+
 def _widths(header: str, cells: list[str], is_text: bool) -> tuple[float, float]:
     """The least width that cuts nothing off, and the width at which nothing needs to wrap."""
     words = re.split("[ \u200b]", breakable(" ".join([header, *cells]) if is_text else header))
@@ -88,7 +95,10 @@ def fit(exhibit: Exhibit) -> Layout:
         rest = (spare - share * wanted) / len(chosen)
         return Panel(columns, [(low + share * (high - low) + rest) * size for low, high in chosen])
 
-    for page in (PORTRAIT, LANDSCAPE):
+    # A short exhibit would leave most of a landscape page empty, and cut the page before it short.
+    is_short = len(exhibit.rows) <= _SHORT and not exhibit.column_header and least[0] * SIZES[1] < PORTRAIT / 3
+    widest = PORTRAIT if is_short else LANDSCAPE
+    for page in dict.fromkeys((PORTRAIT, widest)):
         for size in SIZES:
             if sum(least) * size <= page:
                 return Layout(page == LANDSCAPE, size, [panel(range(count), page, size)])
@@ -96,10 +106,8 @@ def fit(exhibit: Exhibit) -> Layout:
     for pieces in range(2, count + 1):
         edges = [round(count * i / pieces) for i in range(pieces + 1)]
         splits = [range(edges[i], edges[i + 1]) for i in range(pieces)]
-        if pieces == count or all(
-            (least[0] + sum(least[i + 1] for i in split)) * size <= LANDSCAPE for split in splits
-        ):
-            return Layout(True, size, [panel(each, LANDSCAPE, size) for each in splits])
+        if pieces == count or all((least[0] + sum(least[i + 1] for i in split)) * size <= widest for split in splits):
+            return Layout(not is_short, size, [panel(each, widest, size) for each in splits])
     return Layout(True, size, [panel(range(count), LANDSCAPE, size)])
 
 

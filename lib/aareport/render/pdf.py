@@ -15,13 +15,14 @@ from aareport.exhibits import Exhibit, Finding, Text, theme
 from aareport.exhibits.prose import Signature
 from aareport.exhibits.table import PLAIN, Mark
 from aareport.render import layout, pandoc
-from aareport.render.document import Document, Heading, Item, Missing
+from aareport.render.document import Document, Missing
+from aareport.render.items import Heading, Item
 from aareport.render.outputs import Picture, Verbatim
 from aareport.render.pandoc import Node
 from aareport.resources import FONT, font_files, package_folder
 
 TEMPLATE = Path(__file__).with_name("report.typ")
-_UNBROKEN_ROWS = 24
+_UNBROKEN_ROWS = 20
 _UNBROKEN_GROUP = 14
 _SPECIAL = re.compile(r'[\\"\x00-\x1f`{]')
 
@@ -81,7 +82,8 @@ def _exhibit(document: Document, exhibit: Exhibit, fitted: layout.Layout) -> Ite
         yield _call(
             "exhibit",
             anchor=document.anchor(exhibit.id) + (f"-part-{index + 1}" if index else ""),
-            listed=index == 0,
+            listed=index == 0 and not exhibit.line_order,
+            dense=exhibit.detail or len(rows) > 30,
             label=document.label(exhibit.id),
             title=exhibit.title,
             part=part,
@@ -90,6 +92,7 @@ def _exhibit(document: Document, exhibit: Exhibit, fitted: layout.Layout) -> Ite
             widths=panel.widths,
             texts=[True, *(column.format == "text" for column in columns)],
             head=[layout.breakable(text) for text in (exhibit.row_header, *(column.label for column in columns))],
+            axis=[exhibit.column_header, axis.start + 1, len(axis)] if (axis := exhibit.axis(panel.columns)) else [],
             numbers=[numbers[i] for i in panel.columns] if numbers else [],
             rows=[
                 (row.style, span, *map(marked, texts, [PLAIN, *map(row.mark, panel.columns)]))
@@ -101,10 +104,15 @@ def _exhibit(document: Document, exhibit: Exhibit, fitted: layout.Layout) -> Ite
         )
 
 
+def _is_listed(heading: Heading) -> bool:
+    """Whether the contents have it. Nearly every chapter ends in its findings."""
+    return heading.level == 1 or (heading.level == 2 and heading.text != "Findings")
+
+
 def _nodes(document: Document, item: Item, files: dict[str, bytes]) -> list[Node]:
     match item:
         case Heading():
-            settings = literal({"level": item.level, "number": item.prefix})
+            settings = literal({"level": item.level, "number": item.prefix, "listed": _is_listed(item)})
             mark = f"#metadata(none)<{item.anchor}>" if item.is_linked else ""
             opening, closing = (
                 {"t": "RawInline", "c": ["typst", text]} for text in (f"#section({settings})[", f"]{mark}")
@@ -152,6 +160,10 @@ def typst_chapters(document: Document) -> tuple[list[list[Node]], dict[str, byte
             landscape = wanted
             chapters[-1].append(pandoc.raw("typst", f"#set page(flipped: {literal(landscape)})"))
         chapters[-1] += nodes
+    if landscape:
+        chapters[-1].append(pandoc.raw("typst", "#set page(flipped: false)"))
+    if document.labels:
+        chapters[-1].append(pandoc.raw("typst", "#exhibit-list"))
     return chapters, files
 
 
@@ -160,6 +172,9 @@ def preamble(document: Document) -> str:
     cover = document.cover
     colours = {name.lower(): getattr(theme, name) for name in ("INK", "MUTED", "RULE", "FALL")}
     settings = {**asdict(cover), **colours, "font": FONT, "logo": f"logo.{cover.logo[0]}" if cover.logo else ""}
+    listed = [each for each in document.items if isinstance(each, Heading) and _is_listed(each)]
+    # In lines: a chapter has a gap above it, and a long title wraps.
+    settings["contents"] = sum(1 + (each.level == 1) / 2 + len(each.prefix + each.text) // 47 for each in listed)
     return f"#let cover = {literal(settings)}\n{TEMPLATE.read_text(encoding='utf-8')}\n"
 
 
@@ -176,9 +191,13 @@ def write_pdf(document: Document, target: Path, work: Path) -> None:
     work.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (work / name).write_bytes(content)
-    try:  # untagged: a tag on every cell makes the file ten times as large
+    try:
         pdf = typst.compile(
-            work / "report.typ", root=work, font_paths=list(fonts()), ignore_system_fonts=True, pdf_tags=False
+            work / "report.typ",
+            root=work,
+            font_paths=list(fonts()),
+            ignore_system_fonts=True,
+            pdf_tags=document.cover.is_tagged,
         )
     except typst.TypstError as error:
         raise BuildError(f"Typst could not set the report: {str(error.message).replace(str(work), '')}") from None

@@ -9,9 +9,13 @@
 // pandoc's Typst output expects this.
 #let horizontalrule = line(length: 100%, stroke: 0.5pt + rule)
 
+// A chapter starts a page unless much of the page would stay empty. It then follows on.
+#let room(height) = { block(height: height, spacing: 0pt, breakable: false); v(-height) }
+#let new-chapter = { v(34pt, weak: true); room(33%) }
+
 #let section(it, body) = {
-  if it.level == 1 { pagebreak(weak: true) }
-  heading(level: it.level, numbering: if it.number != "" { (..) => it.number }, body)
+  if it.level == 1 { new-chapter }
+  heading(level: it.level, outlined: it.listed, bookmarked: true, numbering: if it.number != "" { (..) => it.number }, body)
 }
 
 #let caption(it) = grid(
@@ -102,11 +106,16 @@
     inset: (x, _) => (
       left: if x > 0 and it.texts.at(x, default: false) { 1.1em } else { 0.35em },
       right: 0.35em,
-      y: if it.rows.len() > 30 { 0.3em } else { 0.42em },
+      y: if it.dense { 0.28em } else { 0.42em },
     ),
     stroke: (x: none, top: none, bottom: 0.3pt + rule),
     table.header(
       table.cell(colspan: count, stroke: none, inset: (x: 0pt, top: 0pt, bottom: 0.7em), caption(it)),
+      ..if it.axis.len() > 0 {
+        let (name, start, span) = it.axis
+        let named = head-cell(name, colspan: span, align: center, inset: (top: 0.55em, bottom: 0pt))
+        (head-cell("", colspan: start), named, head-cell("", colspan: count - start - span))
+      },
       ..it.head.zip(it.texts).map(pair => head(..pair)),
       ..keeper(if it.numbers.len() > 0 { 2 } else { 1 }),
       ..if it.numbers.len() > 0 { ("", ..it.numbers).map(head-cell.with(weight: "regular", inset: (top: 0.1em))) },
@@ -172,26 +181,56 @@
   place(bottom, pad(x: 1.1in, bottom: 1in, text(size: 9.5pt, fill: muted)[#cover.note #parbreak() #cover.stamp]))
 })
 
+// Type and spacing tighten until the contents fit one page; longer ones are spread over two.
 #let contents = {
-  show outline.entry.where(level: 1): it => block(above: 1.1em, text(weight: "semibold", fill: brand, it))
+  let pitch = if cover.contents <= 116 { calc.min(13.5pt, 1190pt / cover.contents) } else { calc.max(13.5pt, calc.min(17.5pt, 2150pt / cover.contents)) }
+  let size = if pitch < 12pt { 8.5pt } else { 9.5pt }
+  show outline.entry.where(level: 1): it => block(above: 1.5 * pitch - 0.66 * size, text(weight: "semibold", fill: brand, it))
   set outline.entry(fill: text(fill: rule, repeat(gap: 0.2em)[.]))
   heading(level: 1, outlined: false, bookmarked: true)[Contents]
-  set text(size: 9.5pt)
-  set par(leading: 0.55em)
-  columns(2, gutter: 2.5em, outline(title: none, depth: 2, indent: 1em))
+  set text(size: size)
+  set par(leading: pitch - 0.66 * size)
+  let entries = outline(title: none, depth: 2, indent: 1em)
+  if cover.contents <= 43 { entries } else { columns(2, gutter: 2.5em, entries) }
   pagebreak(weak: true)
-  heading(level: 1, outlined: false, bookmarked: true)[Exhibits and figures]
+}
+
+// In two columns of equal length, spread so that no page has only the last few lines.
+#let exhibit-list = {
+  new-chapter
+  heading(level: 1, outlined: true)[Exhibits and figures]
   set text(size: 8.5pt)
-  context columns(2, gutter: 2.5em, grid(
-    columns: (auto, 1fr, auto),
-    column-gutter: 0.7em,
-    row-gutter: 0.6em,
-    align: (left, left, right + bottom),
-    ..query(metadata).filter(each => type(each.value) == dictionary and each.value.at("listed", default: false)).map(each => {
-      let to = each.location()
-      (link(to, each.value.label), each.value.title, link(to, str(to.page())))
-    }).flatten(),
-  ))
+  set par(leading: 0.45em)
+  context {
+    let found = query(metadata).filter(each => type(each.value) == dictionary and each.value.at("listed", default: false))
+    let column(some) = grid(
+      columns: (auto, 1fr, auto),
+      column-gutter: 0.7em,
+      row-gutter: 0.6em,
+      align: (left, left, right + bottom),
+      ..some.map(each => {
+        let to = each.location()
+        (link(to, each.value.label), each.value.title, link(to, str(to.page())))
+      }).flatten(),
+    )
+    let heights = found.map(each => 10.8pt + 9.5pt * calc.quo(each.value.title.clusters().len(), 44))
+    let needed = heights.sum(default: 1pt) / 2
+    let rooms = (calc.max(690pt - here().position().y, 50pt),)
+    while rooms.sum() < needed { rooms.push(620pt) }
+    let (start, used, share) = (0, 0pt, 0pt)
+    for (number, room) in rooms.enumerate() {
+      let pair = ()
+      for _ in range(2) {
+        share += room * (needed / rooms.sum())
+        let end = start
+        while end < found.len() and used < share - 0.1pt { used += heights.at(end); end += 1 }
+        pair.push(column(found.slice(start, end)))
+        start = end
+      }
+      if number > 0 { pagebreak(weak: true) }
+      grid(columns: (1fr, 1fr), column-gutter: 2.5em, ..pair)
+    }
+  }
 }
 
 #let report(body) = {
@@ -208,7 +247,7 @@
     let number = if it.numbering != none { text(weight: "regular", numbering(it.numbering, 0)) + h(0.7em) }
     set text(size: size, weight: "semibold", fill: brand)
     if it.level == 1 {
-      block(below: 16pt, sticky: true, width: 100%, stroke: (bottom: 1pt + brand), inset: (bottom: 9pt), number + it.body)
+      block(above: 0pt, below: 16pt, sticky: true, width: 100%, stroke: (bottom: 1pt + brand), inset: (bottom: 9pt), number + it.body)
     } else {
       block(above: 21pt, below: 10pt, sticky: true, number + it.body)
     }

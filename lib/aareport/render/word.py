@@ -17,12 +17,14 @@ from aareport.exhibits import Exhibit, Finding, Text, theme
 from aareport.exhibits.prose import Signature
 from aareport.exhibits.table import PLAIN, Mark
 from aareport.render import layout, pandoc
-from aareport.render.document import Document, Heading, Item, Missing
+from aareport.render.document import Document, Missing
+from aareport.render.items import Heading, Item
 from aareport.render.outputs import Picture, Verbatim
 from aareport.render.pandoc import Node
 from aareport.render.pdf import fonts
 
 FACE = "Calibri"  # on every machine that has Word
+_MARGINS = 5.0  # of a cell, in points
 
 
 def _xml(text: str) -> Node:
@@ -48,10 +50,11 @@ def _table(document: Document, exhibit: Exhibit, panel: layout.Panel, size: floa
         fill = mark.fill[1:] or {"head": brand, "total": "EEF1F5", "strong": "EEF1F5"}.get(style, "auto")
         colour = {"head": "FFFFFF", "heading": brand}.get(style, theme.INK[1:])
         weight = "<w:b/>" * bool(style or mark.is_bold) + "<w:strike/>" * mark.is_struck
-        font = f'<w:rPr>{weight}<w:color w:val="{colour}"/><w:sz w:val="{round(2 * size)}"/></w:rPr>'
+        points = min(size, layout.unbroken_size(text, width / 20 - _MARGINS)) if style == "head" else size
+        font = f'<w:rPr>{weight}<w:color w:val="{colour}"/><w:sz w:val="{int(2 * points)}"/></w:rPr>'
         keep = "<w:keepNext/>" if is_short or style.startswith("head") else ""
         return (
-            f'<w:tc><w:tcPr><w:tcW w:w="{width if span == 1 else sum(widths)}" w:type="dxa"/>'
+            f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>'
             f'<w:gridSpan w:val="{span}"/>'
             f'<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/><w:vAlign w:val="bottom"/></w:tcPr><w:p><w:pPr>'
             f'<w:pStyle w:val="ExhibitText"/>{keep}<w:jc w:val="{side}"/>{font}</w:pPr><w:r>{font}'
@@ -61,12 +64,17 @@ def _table(document: Document, exhibit: Exhibit, panel: layout.Panel, size: floa
     def row(texts: list[str], style: str, marks: Sequence[Mark] = ()) -> str:
         span, looks = len(widths) - len(texts) + 1, [PLAIN, *(marks or [PLAIN] * len(widths))]
         cells = "".join(
-            cell(text, width, span, side, style, mark)
+            cell(text, width if span == 1 else sum(widths), span, side, style, mark)
             for text, width, side, mark in zip(texts, widths, sides, looks, strict=False)
         )
         return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * (style == 'head')}</w:trPr>{cells}</w:tr>"
 
     rows = [row([exhibit.row_header, *(exhibit.columns[i].label for i in panel.columns)], "head")]
+    if axis := exhibit.axis(panel.columns):
+        edges = [0, axis.start + 1, axis.stop + 1, len(widths)]
+        named = zip(("", exhibit.column_header, ""), edges, edges[1:], strict=False)
+        cells = (cell(text, sum(widths[a:b]), b - a, "center", "head", PLAIN) for text, a, b in named if b > a)
+        rows.insert(0, f"<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>{''.join(cells)}</w:tr>")
     if numbers := exhibit.numbers():
         rows.append(row(["", *(numbers[i] for i in panel.columns)], "head"))
     for each in exhibit.rows:
@@ -106,7 +114,10 @@ def _image(work: Path, suffix: str, content: bytes, size: tuple[str, str]) -> No
 def _nodes(document: Document, item: Item, work: Path) -> Iterator[Node]:
     match item:
         case Heading():
-            yield item.numbered()
+            node = item.numbered()
+            if item.level == 1:
+                node["c"][2] = [{"t": "Span", "c": [[_bookmark(item), [], []], node["c"][2]]}]
+            yield node
         case Text():
             yield pandoc.paragraph(document.inlines(item.text))
         case Exhibit():
@@ -145,7 +156,25 @@ def _front(document: Document, work: Path) -> Iterator[Node]:
     yield _styled("Caption", pandoc.words("Contents"))
     for each in document.items:
         if isinstance(each, Heading) and each.level == 1:
-            yield _styled("Compact", [pandoc.link(f"{each.prefix}\u2002{each.text}", f"#{each.anchor}")])
+            yield _xml(_entry(each))
+
+
+def _entry(heading: Heading) -> str:
+    """A line of the contents. Its page number is a field, which Word fills in when the file is opened."""
+    title = escape(f"{heading.prefix}\u2002{heading.text}")
+    tabs = '<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="9790"/></w:tabs>'
+    marks = [f'<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>' for kind in ("begin", "separate", "end")]
+    page = f'<w:r><w:instrText xml:space="preserve"> PAGEREF {_bookmark(heading)} \\h </w:instrText></w:r>'
+    return (
+        f'<w:p><w:pPr><w:pStyle w:val="Compact"/>{tabs}</w:pPr><w:hyperlink w:anchor="{_bookmark(heading)}">'
+        f'<w:r><w:t xml:space="preserve">{title}</w:t></w:r><w:r><w:tab/></w:r>'
+        f"{marks[0]}{page}{marks[1]}<w:r><w:t>…</w:t></w:r>{marks[2]}</w:hyperlink></w:p>"
+    )
+
+
+def _bookmark(heading: Heading) -> str:
+    """A field cannot name a bookmark that has a hyphen."""
+    return f"chapter_{heading.number}"
 
 
 def _dress(file: Any, document: Document) -> None:
@@ -155,7 +184,7 @@ def _dress(file: Any, document: Document) -> None:
     for name in ("Exhibit Text", "Exhibit Note"):
         styles[name.lower()] = styles.get(name.lower()) or file.styles.add_style(name, 1)
     # Size, then the space before and after, in points.
-    looks = {"normal": (10.5, 0, 0), "title": (28, 90, 12), "subtitle": (15, 0, 8), "heading 1": (19, 0, 10)}
+    looks = {"normal": (10.5, 0, 0), "title": (28, 90, 12), "subtitle": (15, 0, 8), "heading 1": (19, 30, 10)}
     looks |= {"heading 2": (13, 16, 4), "heading 3": (11, 12, 4), "caption": (9.5, 12, 4)}
     looks |= {"exhibit text": (8.5, 1, 1), "exhibit note": (7.5, 3, 0)}
     for name, (size, before, after) in looks.items():
@@ -164,7 +193,6 @@ def _dress(file: Any, document: Document) -> None:
         font.name, font.size, paragraph.space_before, paragraph.space_after = FACE, Pt(size), Pt(before), Pt(after)
         if not name.startswith(("normal", "exhibit")):
             font.color.rgb, font.bold, font.italic, paragraph.keep_with_next = brand, name != "subtitle", False, True
-    styles["heading 1"].paragraph_format.page_break_before = True
     styles["hyperlink"].font.color.rgb = brand
     file.sections[-1].page_width, file.sections[-1].page_height = Inches(8.5), Inches(11)
     for section in file.sections:
@@ -177,13 +205,15 @@ def _dress(file: Any, document: Document) -> None:
     footer.paragraph_format.tab_stops.add_tab_stop(Inches(6.8), WD_TAB_ALIGNMENT.RIGHT)
     footer._p.append(parse_xml(f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'))
     header.style = footer.style = styles["exhibit text"]
+    later = next(each for each in file.settings.element if each.tag.endswith(("}footnotePr", "}rsids", "}mathPr")))
+    later.addprevious(parse_xml(f'<w:updateFields {nsdecls("w")} w:val="true"/>'))
     file.core_properties.title = f"{cover.title}: {cover.company}"
 
 
 def write_word(document: Document, target: Path, work: Path) -> None:
     """Writes the report as a Word document."""
     work.mkdir(parents=True, exist_ok=True)
-    nodes, landscape = list(_front(document, work)), False
+    nodes, landscape = [*_front(document, work), _xml('<w:p><w:r><w:br w:type="page"/></w:r></w:p>')], False
     for item, wanted in zip(document.items, layout.orientations(document.items), strict=True):
         if wanted != landscape:
             nodes.append(_section_end(landscape))

@@ -1,8 +1,10 @@
 """The analysis of change: revalues one step at a time, from one parameter set to another."""
 
+import math
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
@@ -11,7 +13,7 @@ from aareport.errors import InputError
 from aareport.exhibits.formats import listed
 from aareport.inputs.settings import Section
 from aareport.runoff.amounts import Valued
-from aareport.valuation.headlines import OF_CAPITAL, headlines, is_headline
+from aareport.valuation.headlines import NET_IFRS17, NET_NOTES, OF_CAPITAL, headlines, is_headline
 from aareport.valuation.parameters.differences import changes
 from aareport.valuation.parameters.settings import Params
 from aareport.valuation.subjects import Subjects
@@ -100,6 +102,14 @@ class Steps:
     first: tuple[str, ...] = ()
     """`data`, and the steps that had to be taken with it. The last of them names their row."""
     claims_after_first: Valued | None = None
+    by_setting: dict[tuple[str, ...], dict[str, float]] = field(default_factory=dict)
+    """If asked for: what each changed setting added to each liability. Those that must move together share a key."""
+
+
+def with_setting(section: Any, path: list[str], value: Any) -> Any:
+    """A copy of a parameter set or a section, with one setting replaced."""
+    own = with_setting(getattr(section, path[0]), path[1:], value) if path[1:] else value
+    return section.model_copy(update={path[0]: own})
 
 
 def _reverted(new: Any, old: Any, path: list[str]) -> Any:
@@ -129,13 +139,39 @@ def _with_rates_held(old: Subjects) -> Params:
     return old.params
 
 
+def _by_setting(
+    after: Subjects, was: Params, paths: list[str], before: dict[str, float]
+) -> dict[tuple[str, ...], dict[str, float]]:
+    """Parts one step among its settings, in their order. `before` has the headlines that it starts from."""
+    keys, params, waiting, found = (*NET_NOTES, *NET_IFRS17), after.params, list[str](), {}
+    paths = [path for path in paths if _all_reverted(params, was, [path]) is not params]
+    level = headlines(after, only=keys)
+    is_idle = all(math.isclose(amount, before.get(key, 0.0), rel_tol=1e-12) for key, amount in level.items())
+    for path in reversed(paths):
+        waiting.insert(0, path)
+        params, lower = _all_reverted(params, was, [path]), before
+        if path != paths[0] and not is_idle:
+            try:
+                lower = headlines(after := after.with_params(params), only=keys)
+            except InputError:
+                continue
+        found[tuple(waiting)] = {key: amount - lower.get(key, 0.0) for key, amount in level.items()}
+        level, waiting = {key: lower.get(key, 0.0) for key in level}, []
+    return dict(reversed(found.items()))
+
+
 def has_moved(amounts: pd.DataFrame, levels: pd.DataFrame) -> pd.Series:
     """Whether each step is larger than the order of a sum could make it."""
     return (amounts.abs() > 1e-12 * levels.abs().max()).any(axis=1)
 
 
-def explain(old: Subjects, new: Subjects, before: dict[str, float], after: dict[str, float]) -> Steps:
-    """From the headlines `before` to those `after`. Where they are stored ones, revaluing may give others."""
+def explain(
+    old: Subjects, new: Subjects, before: dict[str, float], after: dict[str, float], in_detail: bool = False
+) -> Steps:
+    """From the headlines `before` to those `after`. Where they are stored ones, revaluing may give others.
+
+    `in_detail` also parts each step among its settings.
+    """
     keys = [each.key for each in changes(old.inputs, new.inputs)]
     paths = {
         name: [path for path in named if any(f"{key}.".startswith(f"{path}.") for key in keys)]
@@ -151,13 +187,14 @@ def explain(old: Subjects, new: Subjects, before: dict[str, float], after: dict[
         paths["rates"].append("discount")
     order = [name for name in STEPS if paths[name]]
     # Each state has the new settings of the steps so far. They are built from the last, to share what they can.
-    states, tried, nearest, first = {}, [new.params], new, 0
+    states, valued, tried, nearest, first = {}, {}, [new.params], new, 0
     for name in reversed(["data", *order]):
         params = tried[0]
         for each in tried:
             with suppress(InputError):
                 revalued = nearest.with_params(each)
                 states[name], nearest, params = headlines(revalued), revalued, each
+                valued[name] = revalued
                 first = ["data", *order].index(name)
                 break
         # A setting that the old valuation did without, and the new data cannot, comes with the data.
@@ -186,10 +223,15 @@ def explain(old: Subjects, new: Subjects, before: dict[str, float], after: dict[
     amounts.loc["version"] = amounts.loc["new"] + (amounts.loc["version"] if "version" in levels else 0)
     amounts.loc["new"] = frame.loc["new"]
     moves = has_moved(amounts, frame)
+    by_setting: dict[tuple[str, ...], dict[str, float]] = {}
+    for earlier, name in pairwise(["data", *order]) if in_detail else ():
+        if earlier in states and name in states:
+            by_setting |= _by_setting(valued[name], was, paths[name], states[earlier])
     kept = [name for name in ("version", "data", *order) if moves.get(name)]
     return Steps(
         amounts.loc[["old", *kept, "new"]],
         labels,
         ("data", *order[:first]),
         None if new.params.is_ifrs17 else nearest.valued_claims,
+        by_setting,
     )

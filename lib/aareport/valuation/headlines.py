@@ -1,6 +1,6 @@
 """The few figures by which a valuation is summed up, compared and tested."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -118,6 +118,8 @@ HEADLINES = {
     "capital_ratio": _of_capital("Capital ratio", "ratio", "percent1"),
 }
 OF_CAPITAL = tuple(key for key, each in HEADLINES.items() if each.part == "capital")
+# The liabilities on the notes' basis, whose sum is on no balance sheet.
+NET_NOTES = ("net_claims", "net_premium", "net_group")
 # How each IFRS 17 amount counts in the net liability.
 NET_IFRS17 = {"ifrs17_lic": 1, "ifrs17_lrc": 1, "ifrs17_reinsurance": -1, "ifrs17_reinsurance_coverage": -1}
 
@@ -127,9 +129,9 @@ def is_headline(key: str, basis: str) -> bool:
     return key.startswith(("ifrs17", "capital")) if basis == "ifrs17" else key != "ifrs17_margin"
 
 
-def headlines(v: Subjects, basis: str = "") -> dict[str, float]:
-    """Each of HEADLINES that the valuation has, for a report on its own basis or on `basis`."""
-    kept = {key: each for key, each in HEADLINES.items() if is_headline(key, basis or v.params.basis)}
+def headlines(v: Subjects, basis: str = "", only: Collection[str] = HEADLINES) -> dict[str, float]:
+    """Each of HEADLINES that the valuation has, for a report on its own basis or on `basis`; or `only` some."""
+    kept = {key: each for key, each in HEADLINES.items() if key in only and is_headline(key, basis or v.params.basis)}
     parts = {key: getattr(v, each.part) for key, each in kept.items() if each.part != "params" or v.claims}
     values = {key: HEADLINES[key].read(part) for key, part in parts.items() if part}
     return {key: float(value) for key, value in values.items() if value is not None}

@@ -1,17 +1,21 @@
 """The actuary's judgements in words: all that a parameter set holds, and those that have changed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from aareport.exhibits.formats import counted, key_in_words, listed, long_date
+from aareport.errors import InputError
+from aareport.exhibits.formats import counted, listed, long_date
 from aareport.finance import Curve
 from aareport.inputs.kinds import FACTOR, YEAR, Choice, Kind, Numeric
 from aareport.inputs.tables import Field, Table
 from aareport.inputs.varying import Varying
-from aareport.valuation.changes import step_of
+from aareport.valuation.changes import step_of, with_setting
+from aareport.valuation.headlines import NET_IFRS17, NET_NOTES, headlines
+from aareport.valuation.labels import setting_label
 from aareport.valuation.parameters.values import NOT_VALUED, given_values
 from aareport.valuation.subjects import Subjects
 
@@ -89,8 +93,11 @@ def settings_in_words(v: Subjects) -> dict[str, tuple[str, str]]:
         is_table = isinstance(value, Table)
         if not key.startswith(_PRINTED_ELSEWHERE) and (not is_table or (step_of(key) and len(value.frame) > MOST_ROWS)):
             place = [f"from month {each}" if key.startswith("group") and each.isdecimal() else each for each in where]
+            place = [
+                "others" if each == "default" else each.replace("_", " ") if each.islower() else each for each in place
+            ]
             label = ": ".join(
-                [key_in_words(key), *(each for each in place if each != "from month 1" or key.endswith("approval"))]
+                [setting_label(key), *(each for each in place if each != "from month 1" or key.endswith("approval"))]
             )
             words = f"A table of {counted(len(value.frame), 'row')}" if is_table else spelt(value, kind)
             setting = v.inputs.setting(key)
@@ -138,24 +145,52 @@ def _cells(cells: dict[str, Any], fields: list[Field]) -> dict[str, str]:
     return {each.name: "" if pd.isna(cells[each.name]) else spelt(cells[each.name], each.kind) for each in fields}
 
 
-def selections(v: Subjects) -> dict[str, tuple[str, str]]:
-    """By key, the label and the value of each rate or ratio that is derived, or that a table of data holds."""
+class Selected(NamedTuple):
+    """A rate or ratio that is derived, or that a table of data holds: how it reads, and its cell."""
+
+    subject: str
+    """Its row's line or name."""
+    words: str
+    value: float
+    table: str
+    row: int
+    column: str
+
+
+def selections(v: Subjects) -> dict[str, Selected]:
+    """Each of those, by a key that is the same from year to year."""
     found = {}
     for key, table in v.inputs.tables().items():
         fields = [each for each in _filled(table) if _is_ratio(each.kind)] if key in WITH_SELECTIONS else []
-        for cells in table.records().values() if fields else ():
+        for number, cells in table.records().items() if fields else ():
             row = _row_name(cells, [name for name in table.spec.key if name in cells])
             for name, words in _cells(cells, fields).items():
                 if words:
-                    found[f"{key}.{name}.{row}"] = f"{key_in_words(f'{key}.{name}')}: {row}", words
-    if v.ifrs17:
-        for term, rate in zip((1, 5), v.ifrs17.curves["incurred"].spot_rates([1, 5]), strict=True):
-            found[f"ifrs17.rate.{term}"] = f"IFRS 17: discount rate at {counted(term, 'year')}", f"{100 * rate:.2f}%"
+                    found[f"{key}.{name}.{row}"] = Selected(row, words, cells[name], key, number, name)
     if v.unearned:
-        for line, ratio in zip(v.unearned.index, v.unearned.columns["loss_ratio"], strict=True):
-            derived = f"{key_in_words('premium.lines.loss_ratio')}: {line}", f"{100 * ratio:.1f}%"
+        numbers, ratios = v.unearned.section.lines.frame.index, v.unearned.columns["loss_ratio"]
+        for line, number, ratio in zip(v.unearned.index, numbers, ratios - v.params.stress.loss_ratio, strict=True):
+            derived = Selected(line, f"{100 * ratio:.1f}%", ratio, "premium.lines", number, "loss_ratio")
             found.setdefault(f"premium.lines.loss_ratio.{line}", derived)
     return found
+
+
+def effect_of_selections(v: Subjects, changed: Sequence[tuple[Selected, Selected]]) -> dict[str, float] | None:
+    """What the change of some cells of one table, from the first of each pair to the second, added to each liability.
+
+    None if they cannot be valued as they were.
+    """
+    key = changed[0][1].table
+    table = v.inputs.tables()[key]
+    frame = table.frame.copy()
+    for before, now in changed:
+        frame.loc[now.row, now.column] = before.value
+    keys = (*NET_NOTES, *NET_IFRS17)
+    try:
+        was = headlines(v.with_params(with_setting(v.params, key.split("."), replace(table, frame=frame))), only=keys)
+    except InputError:
+        return None
+    return {key: amount - was.get(key, 0.0) for key, amount in headlines(v, only=keys).items()}
 
 
 def _is_ratio(kind: Kind) -> bool:

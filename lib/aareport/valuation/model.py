@@ -170,8 +170,10 @@ class Valuation(Subjects):
     @cached_property
     def change(self) -> Steps | None:
         """The analysis of change, from the prior year to this one."""
-        steps = explain(self.prior.valuation, self, self.prior.headlines, self.headlines) if self.prior else None
-        return steps if steps and not steps.amounts.empty else None
+        if self.prior is None:
+            return None
+        steps = explain(self.prior.valuation, self, self.prior.headlines, self.headlines, in_detail=True)
+        return None if steps.amounts.empty else steps
 
     @cached_property
     def actual_expected(self) -> dict[str, ActualExpected] | None:

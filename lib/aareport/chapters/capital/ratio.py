@@ -119,7 +119,8 @@ def available(v: Valuation, test: CapitalTest, amounts: pd.Series, section: Capi
     if {"category_b", "category_c"} & set(amounts.index):
         base = amounts.drop(["aoci", "excess"], errors="ignore").sum()
         both, own = (test.factor("limits", name) for name in ("categories_b_and_c", "category_c"))
-        note = f"Categories B and C are limited to {percent(both, 0)}, and C to {percent(own, 0)}, of {v.exact_money(base)}: "
+        note = f"Categories B and C are limited to {percent(both, 0)}, and C to {percent(own, 0)}, of "
+        note += f"{v.exact_money(base)}: "
         exhibit = replace(
             exhibit, notes=(note + "capital available before those limits, without other comprehensive income.",)
         )

@@ -58,7 +58,7 @@ def patterns(v: Valuation, projection: Projection) -> Blocks:
         yield Chart.from_frame("claims.patterns_chart", "Share of net ultimate claims paid", "lines", drawn, **options)
     yield Exhibit.from_frame(
         "claims.patterns",
-        "Payment patterns: cumulative share paid, by age in months",
+        "Payment patterns: cumulative share paid",
         frame,
         numbered(ages, "percent1"),
         total=False,

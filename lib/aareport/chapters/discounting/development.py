@@ -95,9 +95,7 @@ def triangles(v: Valuation, developed: list[Developed]) -> Blocks:
     for suffix, basis, lines in by_basis(developed):
         for measure, (title, spec) in _TRIANGLES.items():
             if rows := {line: cells for line, each in lines.items() if (cells := _cells(each, measure))}:
-                yield triangle_exhibit(
-                    f"claims.{measure}_triangle{suffix}", f"{title} by age in months{basis}", rows, spec
-                )
+                yield triangle_exhibit(f"claims.{measure}_triangle{suffix}", f"{title}{basis}", rows, spec)
 
 
 def shown_factors(lines: dict[str, Developed], measure: str) -> dict[str, Factors]:

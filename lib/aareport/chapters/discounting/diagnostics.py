@@ -26,7 +26,7 @@ _SPLIT = (Column("case", "Case reserves"), Column("ibnr", "IBNR", formula="unpai
 # Each ratio's title and format, and its numerator and denominator.
 _RATIOS = {
     "paid_to_reported": ("Paid claims as a share of reported claims", "percent1", "paid", "reported"),
-    "average_case": ("Average case reserve on an open claim, in dollars,", "number0", "case", "open_count"),
+    "average_case": ("Average case reserve on an open claim, in dollars", "number0", "case", "open_count"),
     "closure_rates": ("Closed claims as a share of those reported", "percent1", "closed_count", "reported_count"),
 }
 
@@ -137,11 +137,11 @@ def ratios(v: Valuation, developed: list[Developed]) -> Blocks:
             ):
                 rows[line] = cells
         if rows:
-            shown.append(triangle_exhibit(f"claims.{name}", f"{title} by age in months{words}", rows, spec))
+            shown.append(triangle_exhibit(f"claims.{name}", f"{title}{words}", rows, spec))
     if shown:
         yield Text(
             "A trend down a column of these ratios points to a change in case reserving or in the speed of settlement: "
-            f"see {listed(ref(each.id) for each in shown)}."
+            f"see {ref(shown[0].id)}."
         )
     yield from shown
 

@@ -1,6 +1,6 @@
 """Each method's ultimates, the selection, and the actuary's reasons."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,13 +11,14 @@ from aareport.chapters.discounting.unpaid_claims import components, treaties
 from aareport.chapters.steps import Blocks, step
 from aareport.claims.settings import Claims
 from aareport.exhibits import Column, Exhibit, Text, ref
-from aareport.exhibits.formats import key_in_words
+from aareport.inputs.kinds import name_key
 from aareport.inputs.varying import Varying
 from aareport.reserving.developed import Developed
 from aareport.reserving.factors import given_factors, measure_in_words
 from aareport.reserving.selections import Selection
 from aareport.valuation import Valuation
 from aareport.valuation.judgements import spelt
+from aareport.valuation.labels import setting_label
 from aareport.valuation.parameters.values import given_values
 
 _NAMES = METHODS | OTHERWISE
@@ -135,6 +136,20 @@ def methods(v: Valuation, developed: list[Developed], section: Claims) -> Blocks
             first_number=0,
             basis="As selected",
         )
+        names = dict.fromkeys(each.line for each in developed)
+        own = {(line, key): row for line in names for key, row in rows.items() if _bears_on(labels[key], line, names)}
+        if own:
+            options: dict[str, Any] = {"row_header": "For", "labels": labels, "first_number": 0, "basis": "As selected"}
+            title = "Selections and their reasons"
+            yield Exhibit.from_frame(
+                "claims.selections_by_line", title, own, columns, detail=True, **options, **UNTOTALLED
+            )
+
+
+def _bears_on(subject: str, line: str, lines: Iterable[str]) -> bool:
+    """A selection that names none of the lines may be for any of them."""
+    named = [each for each in lines if f",{name_key(each)}," in f",{name_key(subject)},"]
+    return line in named or not named
 
 
 def _judgements(v: Valuation, section: Claims) -> Iterator[tuple[str, str, str]]:
@@ -163,7 +178,7 @@ def _judgements(v: Valuation, section: Claims) -> Iterator[tuple[str, str, str]]
             )
             yield (
                 place[:1].upper() + place[1:] or "All lines",
-                f"{key_in_words(key.removeprefix('claims.'))}: {spelt(value, kind)}",
+                f"{setting_label(key)}: {spelt(value, kind)}",
                 reason,
             )
     years: dict[str, list[dict[str, Any]]] = {}
@@ -171,7 +186,7 @@ def _judgements(v: Valuation, section: Claims) -> Iterator[tuple[str, str, str]]
         years.setdefault(subject(cells), []).append(cells)
     for name, rows in years.items():
         parts = [
-            f"An ultimate of {v.money(cells['ultimate'])}"
+            f"An ultimate of {v.exact_money(cells['ultimate'])}"
             if pd.notna(cells["ultimate"])
             else METHODS[cells["method"]][0] + ("" if pd.isna(cells["weight"]) else f" at {100 * cells['weight']:.4g}%")
             for cells in rows

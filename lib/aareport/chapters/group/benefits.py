@@ -15,6 +15,7 @@ from aareport.group.settings import Simulation
 from aareport.group.tables.settings import Improvement
 from aareport.group.tables.traits import own_columns
 from aareport.group.value import GroupLiabilities
+from aareport.inputs.tables import Table
 from aareport.valuation import Valuation
 
 _COUNT = Column("count", "Lives", "number", total="sum")
@@ -53,22 +54,27 @@ def _by_status(v: Valuation, id: str, title: str, benefit: Benefit, amount: str,
     return privacy.shown_as(whole, exhibit(groups) if groups else privacy.only_total(whole), fewest)
 
 
+def _cited(table: Table) -> str:
+    """By its published name, if it has one."""
+    return "; ".join(f"“{title}”" for title in table.titles) or f"a table listed in {ref('data.files', 'the inputs')}"
+
+
 def _improvement(section: Improvement | None) -> str:
     if section is None:
         return ""
-    how = f"on the scale in {section.scale.cited}" if section.scale else f"by {percent(section.rate or 0)} a year"
+    how = f"on the scale in {_cited(section.scale)}" if section.scale else f"by {percent(section.rate or 0)} a year"
     return f" Mortality improves from {section.base_year}, {how}."
 
 
 def _mortality(v: Valuation, name: str) -> Text:
     section = getattr(v.params.group, name)
-    return Text(f"{NAMES[name]}: mortality comes from {section.mortality.cited}.{_improvement(section.improvement)}")
+    return Text(f"{NAMES[name]}: mortality comes from {_cited(section.mortality)}.{_improvement(section.improvement)}")
 
 
 @step("group.benefits.ltd", "params.group.ltd", "params.group.fewest_lives")
 def ltd(v: Valuation, benefit: Benefit, section: Ltd, fewest: int) -> Blocks:
     """Reported long-term disability claims by status, and their assumptions (Group Life and Health, section 8.1.1)."""
-    said = [f"Termination rates come from {section.terminations.cited}."]
+    said = [f"Termination rates come from {_cited(section.terminations)}."]
     if isinstance(section.termination_factor, dict):
         said.append(f"They are taken at {_steps(section.termination_factor)}.")
     elif section.termination_factor:
@@ -94,7 +100,7 @@ def ltd(v: Valuation, benefit: Benefit, section: Ltd, fewest: int) -> Blocks:
 def waiver(v: Valuation, benefit: Benefit, section: Waiver, fewest: int) -> Blocks:
     """Waiver of premium claims by status, and their margins (Group Life and Health, section 8.1.3)."""
     yield Text(
-        f"Death rates come from {section.deaths.cited}, and recovery rates from {section.recoveries.cited}. "
+        f"Death rates come from {_cited(section.deaths)}, and recovery rates from {_cited(section.recoveries)}. "
         f"Margins raise death rates by {_steps(section.death_margin)}, "
         f"and reduce recovery rates by {_steps(section.recovery_margin)}."
         + " The two tables are read as probabilities from one table of two decrements."

@@ -130,7 +130,16 @@ def incurred(v: Valuation, claims: Incurred) -> Blocks:
         if len(by_year):
             id, title = f"ifrs17.{name}_by_year", f"{title}, by accident year"
             notes = [_PROJECTED_ONLY] if len(by_line) > len(by_year.index.unique(0)) else []
-            yield Exhibit.from_frame(id, title, by_year, columns, row_header="Accident year", notes=notes, detail=True)
+            yield Exhibit.from_frame(
+                id,
+                title,
+                by_year,
+                columns,
+                row_header="Accident year",
+                notes=notes,
+                detail=True,
+                is_extra=not v.params.is_ifrs17,
+            )
 
 
 @step("ifrs17.incurred", "params.ifrs17.risk_adjustment")

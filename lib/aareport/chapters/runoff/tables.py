@@ -54,7 +54,7 @@ def history(v: Valuation, result: Runoff, years: str) -> Blocks:
                     columns.append(Column("yield", "Yield", "percent2"))
                     for year, record in records.items():
                         record["yield"] = result.yields.get(year)
-                across = "year-ends" if name == "cumulative_ratio" else f"{year_heading(years).lower()}s"
+                across = "Year-end" if name == "cumulative_ratio" else year_heading(years)
                 yield Exhibit.from_frame(
                     f"runoff.{name}{split}{suffix}",
                     f"{title}, {basis}{', by line' if split else ''}",
@@ -63,7 +63,8 @@ def history(v: Valuation, result: Runoff, years: str) -> Blocks:
                     row_header="Calendar year",
                     total=False,
                     subtotals=False,
-                    notes=[f"The columns are {across}.", *ulae_notes(result)],
+                    notes=ulae_notes(result),
+                    column_header=across,
                     first_number=0,
                     detail=bool(split or suffix) or name not in ("excess", "cumulative_ratio"),
                 )

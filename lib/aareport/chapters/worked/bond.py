@@ -58,9 +58,9 @@ def worked_example(v: Valuation, _: Portfolio) -> Blocks:
     compounded = {1: "yearly", 2: "twice a year"}.get(periods, f"{periods} times a year")
     to_maturity = " They are taken to maturity here: only its effective duration allows for its call."
     yield Text(
-        f"{one.subject} has a par of {v.money(security.par)} and a coupon of {percent(security.coupon_rate)}, and "
-        f"matures on {long_date(security.maturity_date)}. Its market value with accrued interest is "
-        f"{v.money(one.price)}{', before the stress' * bool(one.stress)}. At a yield of {percent(nominal, 4)}, "
+        f"{one.subject} has a par of {v.exact_money(security.par)} and a coupon of {percent(security.coupon_rate)}, "
+        f"and matures on {long_date(security.maturity_date)}. Its market value with accrued interest is "
+        f"{v.exact_money(one.price)}{', before the stress' * bool(one.stress)}. At a yield of {percent(nominal, 4)}, "
         f"compounded {compounded}, its payments are worth that "
         f"({ref('worked.bond_payments')}).{to_maturity * one.is_callable}"
     )

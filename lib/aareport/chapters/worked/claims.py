@@ -139,7 +139,7 @@ def worked_example(v: Valuation, _: Projection) -> Blocks:
         yield Text(f"{one.subject}, has nothing unpaid, so there is no case to work through.")
         return
     yield Text(
-        f"{one.subject}, has {v.money(sum(one.unpaid.values()))} of {basis} claims unpaid, with any unallocated "
+        f"{one.subject}, has {v.exact_money(sum(one.unpaid.values()))} of {basis} claims unpaid, with any unallocated "
         f"expenses, at the age of {one.calendar.age(one.accident_year)} months. {ref('worked.claims_payments')} "
         f"spreads them over the rest of the pattern and discounts them at {_rate(one)}. {ref('worked.claims')} adds "
         f"the {'risk adjustment' if one.is_ifrs17 else 'provisions'}."

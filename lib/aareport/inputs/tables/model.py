@@ -136,11 +136,6 @@ class Table:
     def __repr__(self) -> str:
         return f"<Table of {len(self.frame):,} rows from {self.name}>"
 
-    @property
-    def cited(self) -> str:
-        """How a sentence names it."""
-        return "; ".join(f"“{title}”" for title in self.titles) or self.name
-
     def remark(self, code: str, severity: Literal["notice", "warning"], text: str, advice: str = "") -> None:
         """Records how it was read. `text` follows the table's name."""
         self.remarks.append(Remark(code, severity, f"{self.name}: {text}", self.name, advice))

@@ -72,6 +72,10 @@ class Report(Section):
     """A sentence for the title page."""
     status: Annotated[str, one(kinds.choice("draft", "final"))] = "draft"
     """A final report needs every required text, and every tie-out to hold."""
+    detail: Annotated[str, one(kinds.choice("summary", "standard", "full"))] = "standard"
+    """[How much detail is printed](report.md#detail). results.csv and the workbook always have everything."""
+    tagged: Annotated[bool | None, one(kinds.YES_NO)] = None
+    """Whether the PDF is tagged for screen readers, which is slower and larger. Default: only if it is final."""
     decimals: Annotated[int, one(kinds.whole(0, 4))] = 0
     """Decimals shown on amounts. Arithmetic is never rounded."""
     logo: Annotated[tuple[str, bytes] | None, Reader(_logo, "a PNG, JPEG or SVG file")] = None
