@@ -54,7 +54,7 @@ def test_cas_6c_fall_2019_question_19(test):
 def test_a_whole_balance_sheet(test):
     """Constructed, and worked out apart from the product."""
     names = "class incurred_issued incurred_held unexpired_issued unexpired_held net_premiums"
-    bonds = [("Canada", 100000, "government", 3), ("Rated A", 50000, "A", 3), ("Rated BBB", 30000, "BBB", 7)]
+    bonds = [("Canada", 100000, "government", 4), ("Rated A", 50000, "A", 4), ("Rated BBB", 30000, "BBB", 7)]
     others = [("Due", "receivables", 8000), ("Shares", "common_shares", 20000), ("Office", "own_use_property", 4000)]
     found = test(
         f"{EVERY} unregistered_reinsurance",

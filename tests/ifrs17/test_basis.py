@@ -377,7 +377,7 @@ def test_init_build_diff_and_roll_follow_the_basis(tmp_path):
     done = aareport("build", params, "--set", "amounts_in=1", "--out", run)
     assert done.returncode == 0, done.stderr
     text = " ".join(pdf_pages(run / "report.pdf"))
-    assert not OLD_WORDS.search(text) and "actuary.md" in text
+    assert not OLD_WORDS.search(text) and "actuary.md" in done.stderr
     with (run / "results.csv").open(encoding="utf-8") as file:
         lic = next(float(row[3]) for row in csv.reader(file) if row[:3] == ["opinion.ifrs17", "lic", "estimate"])
     with (run / "filing.csv").open(encoding="utf-8-sig") as file:

@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 
 import nbformat
 import pytest
@@ -25,10 +26,15 @@ def test_init_gives_a_project_that_builds_to_the_figures_of_value(tmp_path):
     assert f"{figures(valued.stdout)['claims.net', 'Total', 'apv']:,.0f}" in text
     assert all(str(tmp_path) not in path.read_text(encoding="utf-8") for path in run.glob("notebooks/*"))
     pages = pdf_pages(run / "report.pdf")
-    first, after = (
-        [i for i, page in enumerate(pages) if f"DRAFT {title}" in page] for title in ("4 Executive", "5 Description")
+    first, after, data, claims = (
+        next(i for i, page in enumerate(pages) if words in page and i > 2)
+        for words in ("4 Executive summary", "5 Description of", "6 Data 6.1", "7 Claim liabilities")
     )
-    assert after[0] - first[0] <= 2
+    assert after - first <= 2
+    assert min(len(page.split()) for page in pages[1:]) > 90  # no page has only a few stray lines
+    inputs = {i for i, page in enumerate(pages) if "Control totals of the files" in page} | {*range(data, claims + 1)}
+    rest = " ".join(page for i, page in enumerate(pages) if i not in inputs)
+    assert not re.findall(r"\w+\.(?:csv|md|yaml|xlsx)\b|\b[a-z]+_[a-z]+\b|Not set", rest)
     again = aareport("init", "é demo", cwd=tmp_path)
     assert (again.returncode, "already exists" in again.stderr) == (2, True)
 

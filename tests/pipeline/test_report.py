@@ -69,7 +69,7 @@ def test_figures_are_filled_in_and_dollar_signs_are_not_formulas(texts, tmp_path
     write_pdf(assemble(Cover("T", "C", "D"), [content], texts=written), tmp_path / "r.pdf", tmp_path)
     page = pdf_pages(tmp_path / "r.pdf")[-1]
     assert "1.1 Mine *X* #1 holds $800 at 0.000% (Exhibit 1.1). 5$ to 6$ <b>" in page
-    assert "To be written by the Appointed Actuary, in data.md" in page and "DRAFT" not in page
+    assert "To be written by the Appointed Actuary: the data" in page and "DRAFT" not in page
 
 
 @pytest.mark.parametrize(

@@ -171,7 +171,7 @@ def test_a_change_of_method_for_one_line_is_listed(value, write):
     write("prior.yaml", valuation_date="2024-12-31", claims={"triangles": triangle([400, 700], [450], last=2024)})
     settings = TRIANGLES | {"tail": {"Auto": 1.1}}
     assert (
-        "Claims: tail: Auto"
+        "Tail factor: Auto"
         in value(claims=settings, prior_year="prior.yaml").text.partition("Changes in assumptions")[2][:300]
     )
 

@@ -71,7 +71,7 @@ def test_word_has_real_tables(awkward, tmp_path):
     file = docx.Document(tmp_path / "r.docx")
     assert len(file.tables) == sum(isinstance(item, Exhibit) for item in awkward.items)
     assert [NASTY, "1,000", "200", "800"] in [[cell.text for cell in row.cells] for t in file.tables for row in t.rows]
-    assert "DRAFT" in file.sections[0].header.paragraphs[0].text and len(file.inline_shapes) == 4
+    assert "DRAFT" in file.sections[0].header.paragraphs[0].text and len(file.inline_shapes) == 5
 
 
 def test_excel_keeps_text_as_text(awkward, tmp_path):
@@ -98,8 +98,9 @@ def test_libreoffice_recalculates_the_examples_workbook_to_the_same_values(value
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     book = CalamineWorkbook.from_path(tmp_path / "out" / "r.xlsx")
     assert count > 2000
-    for exhibit in (item for item in report.items if isinstance(item, Exhibit)):
-        cells = book.get_sheet_by_name(report.label(exhibit.id)).to_python()[FIRST_ROW:]
+    sheets = {row[2]: row[0] for row in book.get_sheet_by_name("Index").to_python()}
+    for exhibit in report.exhibits:
+        cells = book.get_sheet_by_name(sheets[exhibit.id]).to_python()[FIRST_ROW:]
         for row, theirs in zip(exhibit.rows, cells, strict=False):
             pairs = [
                 (ours, other) for ours, other in zip(row.values, theirs[1:], strict=False) if isinstance(ours, float)

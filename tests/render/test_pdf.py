@@ -87,6 +87,6 @@ def test_a_part_leaves_out_the_rows_that_are_empty_in_it(tmp_path):
 
 
 def test_a_lead_in_and_findings_share_a_landscape_exhibits_page(tmp_path):
-    pieces = "# One", "Opening.", "## Wide", "Lead-in.", grid(2, 13), "## Findings", Finding("x", "notice", "Found.")
-    last = pages(tmp_path, *pieces)[-1]
+    pieces = "# One", "Opening.", "## Wide", "Lead-in.", grid(15, 13), "## Findings", Finding("x", "notice", "Found.")
+    last = pages(tmp_path, *pieces)[-2]
     assert all(words in last for words in ("Wide", "Lead-in.", "Head c10", "Found.")) and "Opening." not in last

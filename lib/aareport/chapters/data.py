@@ -1,11 +1,12 @@
 """The data that the valuation read, and the controls on it."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from aareport.chapters import privacy
-from aareport.chapters.steps import Blocks, by_severity, step
+from aareport.chapters.steps import Blocks, by_severity, for_readers, step
 from aareport.exhibits import Column, Exhibit
 from aareport.exhibits.formats import key_in_words
 from aareport.exhibits.prose import Slot
@@ -14,6 +15,12 @@ from aareport.valuation.labels import setting_label
 
 _INLINE, _MOST_TOTALS = "the parameter set", 12
 _DIFFERENCE = Column("difference", "Difference", formula="total - ledger")
+
+
+def _as_text(exhibit: Exhibit) -> Exhibit:
+    """With no figure for results.csv, which must not depend on the files in which the data is kept."""
+    rows = (row if row.style == "heading" else replace(row, values=tuple(exhibit.shown(row))) for row in exhibit.rows)
+    return replace(exhibit, rows=tuple(rows), private_rows=())
 
 
 def _files(v: Valuation) -> Exhibit:
@@ -28,7 +35,9 @@ def _files(v: Valuation) -> Exhibit:
         use = "; ".join(inline) if len(inline) <= 3 else f"{len(inline)} small tables"
         rows["The parameter set"] = {"use": use, "rows": sum(inline.values())}
     columns = [Column("use", "Used for", "text"), Column("rows", "Rows", "number")]
-    return Exhibit.from_frame("data.files", "Files read", rows, columns, row_header="File", total=False, first_number=0)
+    return _as_text(
+        Exhibit.from_frame("data.files", "Files read", rows, columns, row_header="File", total=False, first_number=0)
+    )
 
 
 @step()
@@ -74,7 +83,8 @@ def totals(v: Valuation, frame: pd.DataFrame) -> Blocks:
                 Exhibit.from_frame(id, title, each, [total, *columns], **options)
                 for each in (rows, rows[[key not in v.controls.private for key in rows.index]])
             )
-            yield privacy.shown_as(whole, public, v.params.group.fewest_lives if v.params.group else 0)
+            shown = privacy.shown_as(whole, public, v.params.group.fewest_lives if v.params.group else 0)
+            yield _as_text(shown) if id == "data.file_totals" else shown
 
 
 @step("controls.tie_outs")
@@ -97,15 +107,22 @@ def tie_outs(v: Valuation, frame: pd.DataFrame) -> Blocks:
 def findings(v: Valuation) -> Blocks:
     """What the checks found in the inputs, the tie-outs and the prior valuation, and answers that match nothing."""
     of_report = [each for each in v.findings if each.code.startswith(("answers.", "notebook."))]
-    yield from by_severity(
-        [
-            *of_report,
-            *v.basis.findings,
-            *v.controls.findings,
-            *v.reasonableness.findings,
-            *(v.prior.findings if v.prior else ()),
-        ]
-    )
+    own = [*of_report, *v.basis.findings, *v.controls.findings, *v.reasonableness.findings]
+    own += v.prior.findings if v.prior else []
+    yield from by_severity(own)
+    others = [each for each in map(v.as_reported, v.findings) if each not in own and not each.answer]
+    if advised := [each for each in others if each.advice != for_readers(v, each).advice]:
+        rows = {str(number): {"advice": each.advice} for number, each in enumerate(advised, 1)}
+        yield Exhibit.from_frame(
+            "data.advice",
+            "For this draft: what might be changed for the findings of other chapters",
+            rows,
+            [Column("advice", "In the inputs", "text")],
+            row_header="Finding",
+            labels={key: each.text for key, each in zip(rows, advised, strict=True)},
+            total=False,
+            first_number=0,
+        )
 
 
 STEPS = (tables, totals, tie_outs, findings)

@@ -144,8 +144,8 @@ def _exhibit(v: Valuation, basis: str, found: ActualExpected) -> Exhibit:
 
 
 @step("actual_expected", "prior")
-def actual_expected(v: Valuation, by_basis: dict[str, ActualExpected], prior: Prior) -> Blocks:
-    """Claims paid and reported on earlier accident years since the prior valuation, beside what it expected."""
+def payments_in_words(v: Valuation, by_basis: dict[str, ActualExpected], prior: Prior) -> Blocks:
+    """The net claims paid on earlier accident years, and those expected."""
     net = by_basis["net"].rows
     expected, actual, _ = _totals(net, ["paid"], "all")
     if expected is not None and actual is not None:
@@ -154,6 +154,12 @@ def actual_expected(v: Valuation, by_basis: dict[str, ActualExpected], prior: Pr
             f"Since {long_date(prior.valuation.params.valuation_date)}, net claims of {v.money(actual)} were paid on "
             f"the earlier accident years{scope}, where {v.money(expected)} was expected."
         )
+
+
+@step("actual_expected", "prior")
+def actual_expected(v: Valuation, by_basis: dict[str, ActualExpected], prior: Prior) -> Blocks:
+    """Claims paid and reported on earlier accident years since the prior valuation, beside what it expected."""
+    yield from payments_in_words(v)
     for basis, found in ((basis, found) for basis, found in by_basis.items() if len(found.rows)):
         whole = _exhibit(v, basis, found)
         yield from (_by_line(whole), whole)

@@ -116,7 +116,7 @@ def available(v: Valuation, test: CapitalTest, amounts: pd.Series, section: Capi
     exhibit = Exhibit.from_frame(
         "capital.available", title, amounts.to_frame("amount"), [AMOUNT], row_header="", labels=labels, first_number=0
     )
-    if {"category_b", "category_c"} & set(amounts.index):
+    if amounts.reindex(["category_b", "category_c", "amortisation"]).sum():
         base = amounts.drop(["aoci", "excess"], errors="ignore").sum()
         both, own = (test.factor("limits", name) for name in ("categories_b_and_c", "category_c"))
         note = f"Categories B and C are limited to {percent(both, 0)}, and C to {percent(own, 0)}, of "

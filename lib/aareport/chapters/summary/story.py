@@ -195,6 +195,6 @@ def _of_group(v: Valuation) -> list[str]:
 @step()
 def runoff(v: Valuation) -> Blocks:
     """How the prior estimate held up: its runoff, and its expected payments beside the actual ones."""
-    parts = (ifrs17_runoff(v) if v.params.is_ifrs17 else runoff_results.summary(v), experience.actual_expected(v))
+    parts = (ifrs17_runoff(v) if v.params.is_ifrs17 else runoff_results.summary(v), experience.payments_in_words(v))
     if said := [each.text for part in parts for each in part[:1] if isinstance(each, Text)] + _of_group(v):
         yield Text(" ".join(said))
