@@ -135,27 +135,37 @@ def claimants(folder: Path) -> None:
     report("value on ten times as many, time", longer / seconds, 10, f"{longer:.1f} s and {more:,.0f} MiB")
 
 
-def build(folder: Path) -> None:
-    """A cold build and a rebuild of the example, over stock papermill."""
-    init_project(folder / "example")
-    arguments = ("build", folder / "example" / "params.yaml", "--out", folder / "run")
-    cold, _ = command(*arguments)
-    count = len(list((folder / "run" / "notebooks").iterdir()))
+def _cold(folder: Path, name: str, params: Path) -> tuple[tuple[object, ...], float]:
+    """Reports one cold build. Returns its command, and the time of stock papermill on as many notebooks."""
+    run = folder / f"run-{params.parent.name}-{params.stem}"
+    arguments = ("build", params, "--out", run)
     source = "import pandas\nimport matplotlib.pyplot as plt\nplt.plot([1, 2]);"
     nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), folder / "stock.ipynb")
-    # Stock papermill as a library, so that its own start-up is not counted for each notebook.
-    os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     options = {"kernel_name": "python3", "language": "python", "progress_bar": False}
-    logging.disable(logging.WARNING)
+    cold, _ = command(*arguments)
+    count = len(list((run / "notebooks").iterdir()))
+    # Stock papermill as a library, so that its own start-up is not counted for each notebook.
     stock = best_of(
         1,
         lambda: [
             papermill.execute_notebook(folder / "stock.ipynb", folder / "out.ipynb", **options) for _ in range(count)
         ],
     )
-    report(
-        "Cold build over stock papermill", cold / stock, 0.5, f"{cold:.1f} s, and {stock:.1f} s for {count} notebooks"
-    )
+    detail = f"{cold:.1f} s, and {stock:.1f} s for {count} notebooks"
+    report(f"Cold build of {name} over stock papermill", cold / stock, 0.5, detail)
+    return arguments, stock
+
+
+def build(folder: Path) -> None:
+    """A cold build of each example and each starter under IFRS 17, and a rebuild, over stock papermill."""
+    os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    logging.disable(logging.WARNING)
+    for kind in ("example", "ifrs17", "group-ifrs17"):
+        init_project(folder / kind, kind=kind)
+    for kind, name in (("ifrs17", "the P&C starter"), ("group-ifrs17", "the group starter")):
+        _cold(folder, f"{name} under IFRS 17", folder / kind / "params.yaml")
+    _cold(folder, "the IFRS 17 example", folder / "example" / "ifrs17.yaml")
+    arguments, stock = _cold(folder, "the example", folder / "example" / "params.yaml")
 
     def rebuild(number: int) -> float:
         (folder / "example" / "text" / "business.md").write_text(f"Other words, {number}.", encoding="utf-8")

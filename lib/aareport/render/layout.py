@@ -12,7 +12,7 @@ from aareport.render.items import Heading
 PORTRAIT, LANDSCAPE = 489.0, 669.0
 SIZES = (8.5, 8.0, 7.5)
 _PADDING = 1.0  # in ems, as are the widths below
-_OTHER_FACES = 1.12  # how much wider than ours the bold face of a word processor may be
+_BOLD = 1.06  # how much wider the bold face is than the semibold
 _WIDEST_TEXT = 22.0
 _LONGEST_WORD = 24
 _SHORT = 14  # rows
@@ -62,8 +62,8 @@ def _letter_width(letter: str) -> float:
 
 
 def unbroken_size(text: str, room: float) -> float:
-    """The largest type, in points, in which no word of a heading is wider than `room`, even in a wider face."""
-    return room / (_OTHER_FACES * max(map(_width, re.split("[ \u200b]", breakable(text))), default=0.0) or 1e-9)
+    """The largest type, in points, in which no word of a heading is wider than `room`, in bold."""
+    return room / (_BOLD * max(map(_width, re.split("[ \u200b]", breakable(text))), default=0.0) or 1e-9)
 
 
 def _widths(header: str, cells: list[str], is_text: bool) -> tuple[float, float]:

@@ -22,8 +22,9 @@ from aareport.render.items import Heading, Item
 from aareport.render.outputs import Picture, Verbatim
 from aareport.render.pandoc import Node
 from aareport.render.pdf import fonts
+from aareport.render.word_fonts import embed_font
+from aareport.resources import FONT
 
-FACE = "Calibri"  # on every machine that has Word
 _MARGINS = 5.0  # of a cell, in points
 
 
@@ -190,7 +191,7 @@ def _dress(file: Any, document: Document) -> None:
     for name, (size, before, after) in looks.items():
         font, paragraph = styles[name].font, styles[name].paragraph_format
         styles[name].element.get_or_add_rPr()._remove_rFonts()
-        font.name, font.size, paragraph.space_before, paragraph.space_after = FACE, Pt(size), Pt(before), Pt(after)
+        font.name, font.size, paragraph.space_before, paragraph.space_after = FONT, Pt(size), Pt(before), Pt(after)
         if not name.startswith(("normal", "exhibit")):
             font.color.rgb, font.bold, font.italic, paragraph.keep_with_next = brand, name != "subtitle", False, True
     styles["hyperlink"].font.color.rgb = brand
@@ -223,4 +224,5 @@ def write_word(document: Document, target: Path, work: Path) -> None:
         nodes.append(_section_end(True))
     file = docx.Document(io.BytesIO(pandoc.write(nodes, "docx", "--output=-", folder=work)))
     _dress(file, document)
+    embed_font(file)
     file.save(str(target))

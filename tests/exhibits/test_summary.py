@@ -1,0 +1,87 @@
+"""The executive summary, and amounts in sentences."""
+
+import re
+
+import pytest
+from pytest import approx
+
+from aareport.chapters import summary
+from aareport.exhibits.formats import spoken_dollars
+from aareport.valuation.labels import _labels
+from aareport.valuation.parameters.reference import reader_of, section_of
+from aareport.valuation.parameters.settings import Params
+from support import EXAMPLE, rows, triangle
+
+PAID = ([100, 200, 220], [150, 240], [120])
+FLAT = {"discount": {"rate": "0%"}, "margins": {"claims_development": "10%", "reinsurance": 0, "investment_return": 0}}
+
+
+@pytest.mark.parametrize(
+    ("amount", "unit", "decimals", "words"),
+    [
+        *((159_249, 1000, 0, "$159.2 million"), (-2593, 1000, 0, "−$2.59 million"), (2500, 1000, 0, "$2.5 million")),
+        *((559.4, 1000, 0, "$559,000"), (559.44, 1000, 1, "$559,400"), (84_325.267, 1, 2, "$84,325.27")),
+        *((999.7, 1000, 0, "$1.0 million"), (9999, 1000, 0, "$10.0 million"), (1234.5, 1_000_000, 0, "$1.23 billion")),
+        (-0.2, 1000, 0, "$0"),
+    ],
+)
+def test_amounts_in_sentences(amount, unit, decimals, words):
+    assert spoken_dollars(amount, unit, decimals) == words
+
+
+def test_changed_assumptions_are_ranked_by_their_effects_which_add_up_to_the_steps(value, write):
+    claims = {"triangles": triangle(*PAID, earned_premium=400), "tail": 1, "expected_loss_ratio": "100%"}
+    write("old.yaml", claims=claims, valuation_date="2024-12-31", **FLAT)
+    now = FLAT | {"margins": FLAT["margins"] | {"claims_development": "11%"}}
+    found = value(claims=claims | {"method": "expected_loss_ratio", "ulae": "5%"}, prior_year="old.yaml", **now)
+    by_chain_ladder, by_loss_ratio = 24 + 120 * (440 / 250 * 1.1 - 1), 1200 - 580
+    expected = {
+        "claims.method": 1.1 * (by_loss_ratio - by_chain_ladder),
+        "claims.ulae": 1.1 * 0.05 * by_loss_ratio,
+        "margins.claims_development": 0.01 * 1.05 * by_loss_ratio,
+    }
+    exhibit = next(each for each in found.blocks if getattr(each, "id", "") == "summary.assumptions")
+    assert [row.key for row in exhibit.rows] == list(expected)
+    assert [row.values[-1] for row in exhibit.rows] == approx(list(expected.values()))
+    assert (exhibit.rows[0].label, *exhibit.rows[0].values[:2]) == (
+        "Reserving method",
+        "chain ladder",
+        "expected loss ratio",
+    )
+    assert found["change.steps", "estimates", "net_claims"] == approx(
+        expected["claims.method"] + expected["claims.ulae"]
+    )
+
+
+def test_a_loss_ratio_on_unearned_premium_is_measured_by_itself(value, write):
+    def premium(ratio):
+        line = {"direct_upr": 1000, "discount_factor": 1, "discount_factor_with_margin": 1}
+        return {"lines": rows("line loss_ratio", ("Auto", ratio), ("Home", "50%"), **line)}
+
+    write("old.yaml", premium=premium("60%"), valuation_date="2024-12-31", **FLAT)
+    found = value(premium=premium("70%"), prior_year="old.yaml", **FLAT)
+    assert found["summary.assumptions", "premium.lines.loss_ratio", "net_premium"] == approx(110)
+
+
+@pytest.mark.parametrize("name", ["params.yaml", "ifrs17.yaml"])
+def test_the_examples_summary_adds_up_and_names_no_setting(value_file, name):
+    found = value_file(EXAMPLE.with_name(name))
+    blocks = [block for step in summary.STEPS for block in step(found.v)]
+    *bars, closing = next(each for each in blocks if getattr(each, "id", "") == "summary.chart").series["Amount"]
+    key = "ifrs17_lic" if found.v.params.is_ifrs17 else "net_claims"
+    assert sum(bars) == approx(closing) and (bars[0], closing) == (found.v.prior.headlines[key], found.v.headlines[key])
+    text = re.sub(r"\[.*?\]", "", "\n".join(each.as_text() for each in blocks))
+    assert f"${closing / 1000:.1f} million" in text and not re.search(r"thousand|\.csv|\w_\w|Not set", text)
+    assert "together" not in found.text.partition("Change in")[2].partition("Sensitivity")[0]
+
+
+def test_every_label_is_of_a_setting():
+    def keys(section, prefix=""):
+        for name, info in section.model_fields.items():
+            yield prefix + name
+            if (reader := reader_of(info)) and reader.spec:
+                yield from (f"{prefix}{name}.{each.name}" for each in reader.spec.fields)
+            elif not reader and (child := section_of(info)):
+                yield from keys(child, f"{prefix}{name}.")
+
+    assert set(_labels()) <= set(keys(Params))
