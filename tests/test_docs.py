@@ -1,3 +1,4 @@
+import re
 import runpy
 
 import aareport
@@ -25,3 +26,20 @@ def test_the_examples_prior_year_values_on_the_same_triangles(value_file):
     found = value_file(EXAMPLE.with_name("prior-year.yaml"))
     assert "triangles.later_rows" in found.codes
     assert found["claims.methods", "Personal auto/2024", "paid"] == 13_734  # Schedule P: 2006 at 12 months
+
+
+def test_the_readmes_headline_figures_are_the_examples():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    notes, ifrs17 = (aareport.load(EXAMPLE.with_name(name)) for name in ("params.yaml", "ifrs17.yaml"))
+    figures = [notes.money(notes.claims.total("net")), ifrs17.money(ifrs17.headlines["ifrs17_lic"])]
+    assert all(f"| {each} |" in readme for each in (*figures, f"{ifrs17.capital.ratio:.1%}"))
+
+
+def test_every_link_between_the_docs_leads_somewhere():
+    pages = {path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))}
+    for path, text in pages.items():
+        for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", re.sub(r"`[^`\n]*`", "", text)):
+            target = (path.parent / file).resolve() if file else path
+            titles = re.findall(r"^#+ (.*)", pages.get(target, ""), re.M)
+            anchors = {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in titles}
+            assert target.exists() and (not anchor or anchor in anchors), (path.name, file, anchor)

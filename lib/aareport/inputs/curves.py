@@ -13,7 +13,7 @@ import pandas as pd
 
 from aareport.errors import InputError
 from aareport.inputs import kinds
-from aareport.inputs.dates import date_orders
+from aareport.inputs.dates import proven_order
 from aareport.inputs.grids import HEADER_SEARCH, Grid, from_rows
 from aareport.inputs.sources import Reading, load_table, one_option
 from aareport.inputs.tables import NOT_APPLICABLE, Field, Options, Spec, Table
@@ -99,8 +99,7 @@ def _one_day(today: date, spec: Spec, are_stated: bool, grid: Grid, options: Opt
     if not rates:
         raise table.error("has no rates under its terms; expected some")
     column = max(range(min(found[1])), key=lambda i: sum(_is_like_a_date(rows[row][i]) for row in list(rates)[:20]))
-    proven = {min(orders) for row in rates if len(orders := date_orders(rows[row][column])) == 1}
-    locale = kinds.Locale(dates=options.locale.dates or (proven.pop() if len(proven) == 1 else None))
+    locale = kinds.Locale(dates=options.locale.dates or proven_order(rows[row][column] for row in rates))
     days = {}
     for row in rates:
         try:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from datetime import date, timedelta
 
 from aareport.inputs.numbers import Ambiguous
@@ -69,3 +70,9 @@ def parse_date(text: str, order: str | None = None) -> date:
             "or for a table set `dates: dmy` or `dates: mdy` beside its `file`"
         )
     return date(third, second, first) if "dmy" in orders else date(third, first, second)
+
+
+def proven_order(texts: Iterable[str]) -> str | None:
+    """Day first or month first, where some dates allow only one and none contradicts it."""
+    proven = {min(orders) for text in texts if len(orders := date_orders(text)) == 1}
+    return proven.pop() if len(proven) == 1 else None

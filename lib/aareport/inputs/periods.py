@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from aareport.inputs import kinds
-from aareport.inputs.dates import date_orders
+from aareport.inputs.dates import date_orders, proven_order
 
 EXPECTED = "a year, or a period such as 2024/25, 2025Q3, 2025H1, 2025-12 or 2025-12-31"
 _PREFIX = r"(?:(?:[acfpu]y|uwy|(?:accident |calendar |fiscal |policy )?year|yr|ann[ée]e|exercice)\.?\s*)?"
@@ -84,8 +84,7 @@ def read_periods(labels: Iterable[str], order: str | None = None) -> dict[str, P
     are_years = all(int(match[3]) in (int(match[1]) + 1, (int(match[1]) + 1) % 100) for match in pairs.values())
     if len(pairs) == 1 and (only := next(iter(pairs.values())))[2] != "/" and 1 <= int(only[3]) <= 12:
         are_years = False
-    proven = {min(orders) for text in texts.values() if len(orders := date_orders(text)) == 1}
-    locale = kinds.Locale(dates=order or (proven.pop() if len(proven) == 1 else None))
+    locale = kinds.Locale(dates=order or proven_order(texts.values()))
     found = {
         label: Period(int(pairs[label][1]) + 1) if are_years and label in pairs else _period(text, locale)
         for label, text in texts.items()

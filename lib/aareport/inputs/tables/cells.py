@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pyarrow import compute
 
 from aareport.errors import Problems
-from aareport.inputs.dates import date_orders
+from aareport.inputs.dates import proven_order
 from aareport.inputs.kinds import LINE, Day, Kind, Locale, Numeric, name_key
 from aareport.inputs.numbers import decimal_marks
 from aareport.inputs.tables.model import MOST_MESSAGES, Field, Table
@@ -37,14 +37,9 @@ def decimal_mark(body: Texts, fields: Sequence[Field], table: Table) -> str | No
 
 def date_order(body: Texts, fields: Sequence[Field]) -> str | None:
     """Day first or month first, where the table's own dates allow only one."""
-    proven = set()
-    for each in fields:
-        if isinstance(each.kind, Day):
-            column = body.columns[each.name]
-            for text in column.filter(compute.match_substring_regex(column, r"^\d{1,2}\D")).unique().to_pylist():
-                if len(orders := date_orders(text)) == 1:
-                    proven |= orders
-    return proven.pop() if len(proven) == 1 else None
+    columns = (body.columns[each.name] for each in fields if isinstance(each.kind, Day))
+    short = (column.filter(compute.match_substring_regex(column, r"^\d{1,2}\D")).unique() for column in columns)
+    return proven_order(text for each in short for text in each.to_pylist())
 
 
 def dtype_of(field: Field) -> str:
