@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from aareport.exhibits import Finding
 
 DIFFERENT, BAD_INPUT, FAILED = 1, 2, 3
-FORMATS = ("pdf", "html", "docx", "xlsx")
+FORMATS = ("pdf", "html", "docx", "xlsx", "model")
 
 app = typer.Typer(
     help="From an insurer's data and assumptions to the Appointed Actuary's report.",
@@ -233,7 +233,12 @@ def build(
     params: Annotated[list[Path], typer.Argument(help="Parameter sets (YAML).", show_default=False)],
     overrides: Overrides = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The run folder. Default: reports/NAME.")] = None,
-    to: Annotated[str, typer.Option(metavar="FORMATS", help=f"Any of {','.join(FORMATS)}.")] = "pdf",
+    to: Annotated[
+        str,
+        typer.Option(
+            metavar="FORMATS", help=f"Any of {','.join(FORMATS)}. model is the P&C valuation as live formulas."
+        ),
+    ] = "pdf",
     engine: Annotated[Engine, typer.Option(help="What sets the PDF.")] = Engine.typst,
     no_cache: Annotated[bool, typer.Option("--no-cache", help="Run every notebook again.")] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace a final run.")] = False,

@@ -22,6 +22,8 @@ from aareport.valuation.handoff import hand_over
 from aareport.valuation.parameters.loader import Inputs, read_inputs
 from aareport.valuation.parameters.snapshot import PARAMS, beside_notebooks, snapshot
 
+MODEL, MODEL_FILE = "model", "model.xlsx"
+
 
 @dataclass(frozen=True)
 class Options:
@@ -55,15 +57,19 @@ def build(params: Path, out: Path, runner: Runner, options: Options, progress: P
     last = manifest.read_manifest(out) if options.cache and (out / manifest.MANIFEST).exists() else {}
     copy = snapshot(inputs)
     key = plan.valuation_key(copy.files, inputs.params.report.status == "final")
+    valuation, formats = Valuation(inputs), [each for each in options.formats if each != MODEL]
     if not (todo := plan.unchanged(inputs, key, out, last)):
         runner.warm_up()
-        todo = plan.revalued(Valuation(inputs), key, out, last)
+        todo = plan.revalued(valuation, key, out, last)
+    model = _model(valuation, progress) if MODEL in options.formats else None
     with folder.staging(out, progress) as work:
         run = work / "run"
         copy.write(run / "inputs")
         for name, content in beside_notebooks(inputs).items():
             (run / name).parent.mkdir(parents=True, exist_ok=True)
             (run / name).write_bytes(content)
+        if model:
+            (run / MODEL_FILE).write_bytes(model)
         ran = _run_notebooks(inputs, todo, work, out, runner, progress)
         contents = [_content(name, run, todo) for name in todo.chapters]
         if raised := _disagreements(inputs, todo, contents, options):
@@ -82,7 +88,7 @@ def build(params: Path, out: Path, runner: Runner, options: Options, progress: P
         appendices += [each.name for each in rest]
         document = reports.document_of(inputs.params, contents + rest, appendices, texts, f"Run {fingerprint}")
         try:
-            reports.write(document, options.formats, options.engine, work, out, progress)
+            reports.write(document, formats, options.engine, work, out, progress)
         except BuildError:
             for chapter in contents:
                 chapter.check_formulas()
@@ -105,9 +111,19 @@ def build(params: Path, out: Path, runner: Runner, options: Options, progress: P
         manifest.write_manifest(run, facts)
         folder.refuse_final(out, options.force)  # another build may have finished meanwhile
         folder.publish(work, out, progress)
-    return Run(
-        [out / f"report.{each}" for each in options.formats], todo.findings, inputs.params.report.status == "final"
-    )
+    written = [out / (MODEL_FILE if each == MODEL else f"report.{each}") for each in options.formats]
+    return Run(written, todo.findings, inputs.params.report.status == "final")
+
+
+def _model(v: Valuation, progress: Progress) -> bytes:
+    """The model workbook. It needs no notebook, so it is made, or refused, before any runs."""
+    from aareport.workbook import model_workbook
+
+    progress("Making the model workbook")
+    content, not_live = model_workbook(v)
+    for stage in not_live:
+        progress(f"Notice: {MODEL_FILE} has values in place of formulas that gave other figures: {stage}")
+    return content
 
 
 def _disagreements(inputs: Inputs, todo: plan.Plan, contents: Sequence[Content], options: Options) -> list[Finding]:

@@ -9,14 +9,14 @@ import aareport
 from aareport.errors import InputError
 from aareport.inputs.results import read_results
 from aareport.pipeline import folder
-from aareport.pipeline.build import Options, build
+from aareport.pipeline.build import MODEL, MODEL_FILE, Options, build
 from aareport.pipeline.compare import is_other_version, revision_of, revision_text
 from aareport.pipeline.execute import Progress
 from aareport.pipeline.manifest import files_in, intact, read_manifest, require, toolchain
 from aareport.pipeline.runner import Runner
 from aareport.valuation.parameters.loader import RUN_PARAMS
 
-_COMPARED = ("results.csv", "claimants.csv", "filing.csv", "report.pdf")
+_COMPARED = ("results.csv", "claimants.csv", "filing.csv", "report.pdf", MODEL_FILE)
 _MOST_FIGURES = 20
 
 
@@ -50,6 +50,7 @@ def reproduce(run: Path, runner: Runner, progress: Progress = lambda _: None) ->
         return Verdict(False, [*lines, "The inputs are not those of the run, so it was not rebuilt."])
     faults = {name: fault for name, fault in faults.items() if fault != "added"}
     formats = ["pdf"] if "pdf" in stored["formats"] and stored["engine"] == "typst" else []
+    formats += [MODEL] if MODEL in stored["formats"] else []
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         build(run / RUN_PARAMS, Path(scratch), runner, Options(formats=formats, cache=False, is_rebuild=True), progress)
         fresh = read_manifest(Path(scratch))["files"]

@@ -131,8 +131,8 @@ class Selector:
         """The average that the settings ask for, replaced at the ages given, and the tail."""
         settings, line, basis = self._settings, experience.line, experience.basis
         self._measures.add(measure)
-        count = _setting(settings.periods, line, basis, measure)
-        kind = _setting(settings.average, line, basis, measure) or "volume"
+        count = setting_for(settings.periods, line, basis, measure)
+        kind = setting_for(settings.average, line, basis, measure) or "volume"
         triangle = experience.excluding(measure, triangle)
         factors = Factors(triangle, kind, count if isinstance(count, int) else None, np.empty(0), links=links)
         selected = factors.average
@@ -143,13 +143,13 @@ class Selector:
                 self._used.add(row)
         # The claims' tail is not that of their counts, or of any other triangle.
         is_of_claims = RESTATES.get(measure, measure) in experience.triangles
-        asked = _setting(settings.tail, line, basis, measure, is_general=is_of_claims)
+        asked = setting_for(settings.tail, line, basis, measure, is_general=is_of_claims)
         tail, fitted = 1.0 if isinstance(asked, str) else asked or 1.0, None
         if isinstance(asked, str) and (triangle.has_history or not np.isnan(selected).all() or triangle.size == 1):
             if links:
                 message = f"{experience.label}: got {asked} for {measure}; expected a number, since no curve fits it"
                 raise self._context.error("claims.tail", message)
-            horizon = _setting(settings.tail_horizon, line, basis, measure)
+            horizon = setting_for(settings.tail_horizon, line, basis, measure)
             fitted = _fitted(self._context, experience.label, measure, selected, asked, horizon)
             tail = float(fitted.factors.prod())
         years = settings.tail_years.get(line, None, basis) if settings.tail_years else None
@@ -172,7 +172,7 @@ class Selector:
                 self._context.no_effect(f"claims.{name}.{measure}", "no such triangle is developed")
 
 
-def _setting(setting: Varying[T] | None, line: str, basis: str, measure: str, is_general: bool = True) -> T | None:
+def setting_for(setting: Varying[T] | None, line: str, basis: str, measure: str, is_general: bool = True) -> T | None:
     """The measure's own value; or else, if a general one applies, that of the measure that it restates."""
     if setting is None:
         return None
