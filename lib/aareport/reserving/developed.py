@@ -47,6 +47,8 @@ class Developed:
     """Where net claims follow from treaties: how, for each accident year."""
     gross: "Developed | None" = None
     """The claims that they follow from."""
+    held: "Developed | None" = None
+    """Where ultimates are held from the last year-end: how they were selected then."""
 
     @property
     def line(self) -> str:

@@ -84,12 +84,14 @@ def _line(
         for year, amount in to_date.items()
         if (experience.line, year) in own
     }
+    then = None
     if experience.year_ends and settings.interim and settings.interim.get(experience.line) == "hold":
         years = [year for year in to_date if year < context.calendar.year and year not in fixed]
         then = _develop(context, settings, selector, experience.earlier(), adjustments, given, years)
         held = (year for year, names in then.chosen.items() if names != ("selected",))
         fixed |= {year: Selection(("held",), ultimate=then.at("ultimate", year)) for year in held}
-    return _develop(context, settings, selector, experience, adjustments, {**given, **fixed}, to_date)
+    developed = _develop(context, settings, selector, experience, adjustments, {**given, **fixed}, to_date)
+    return replace(developed, held=then)
 
 
 def _develop(

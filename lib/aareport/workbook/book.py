@@ -128,10 +128,8 @@ class Sheet:
 def _formula(formula: Expr, prefix: str, format: str) -> Cell:
     value, text = formula.value, formula.text
     if not isinstance(value, str) and not np.isfinite(value):
-        if text.endswith(',"")'):
-            value = ""
-        else:  # it shows no error, but any arithmetic on it does
-            value, text = NOT_DEFINED, text if text.endswith(f'"{NOT_DEFINED}")') else or_no_value(formula).text
+        # It shows no error, but any arithmetic on it does.
+        value, text = NOT_DEFINED, text if text.startswith(("IFERROR(", '"')) else or_no_value(formula).text
     return Cell(value, "formula", format, text.replace(prefix, ""))
 
 

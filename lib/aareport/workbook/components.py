@@ -1,19 +1,18 @@
 """Salvage and subrogation, and ALAE, where they are valued apart."""
 
-import numpy as np
+from collections.abc import Callable
 
 from aareport.reserving.developed import COMPONENTS
 from aareport.workbook.assumptions import Model
-from aareport.workbook.book import PERCENT, Entry, Fixed, Given
-from aareport.workbook.factors import develop
-from aareport.workbook.formulas import ONE, Expr, when
-from aareport.workbook.loss_ratios import by_year
+from aareport.workbook.book import FACTOR, PERCENT, Given
+from aareport.workbook.factors import chain_ladder, develop, to_date
+from aareport.workbook.formulas import NO_VALUE, ONE, Expr, added, when
 from aareport.workbook.tables import Step, Table
-from aareport.workbook.ultimates import Ultimates, chain_ladder, to_date
+from aareport.workbook.triangles import Grid, by_year, title_of, triangle_of
+from aareport.workbook.ultimates import Ultimates
 
 LABELS = {"salvage": "Salvage", "alae": "ALAE"}
-_RATIO = "The development of the ratio to paid claims is not modelled. The ratio applies to the live ultimate claims."
-_HELD = "Held from the last year-end, so it does not follow the triangles."
+Indicated = tuple[Step[int], Callable[[int], Expr]]
 
 
 def add_components(model: Model, claims: Ultimates, gross: Ultimates) -> None:
@@ -25,31 +24,74 @@ def add_components(model: Model, claims: Ultimates, gross: Ultimates) -> None:
             claims.components[name] = _from_triangle(model, name, claims)
 
 
-def _from_triangle(model: Model, name: str, claims: Ultimates) -> tuple[Step[int], Step[int]]:
-    each, label, measure = claims.developed, LABELS[name], COMPONENTS[name][0]
-    component = each.components[name]
-    indicated = by_year(each, component.indicated)
-    triangle = develop(model, claims.sheet, each, measure) if component.method == "chain_ladder" else None
-    table = Table(claims.sheet, f"{label}: ultimates", "Accident year", each.selections, totals=True)
-    if triangle:
-        latest, development = to_date(table, each, measure, label, triangle)
+def _developed(model: Model, name: str, claims: Ultimates) -> Indicated:
+    """The amounts to date, and their own chain ladder."""
+    each, measure = claims.developed, COMPONENTS[name][0]
+    triangle = develop(model, claims.sheet, each, measure)
+    table = Table(claims.sheet, f"{LABELS[name]}: ultimates", "Accident year", each.selections, totals=True)
+    latest, development = to_date(table, each, measure, triangle)
 
-        def by_method(year: int) -> Entry:
-            is_held = each.chosen[year] == ("held",)
-            return Fixed(indicated(year), _HELD) if is_held else chain_ladder(latest[year], development[year])
+    def ultimate(year: int) -> Expr:
+        if each.chosen[year] != ("held",):
+            return chain_ladder(latest[year], development[year])
+        age = model.v.calendar.last_year_end.age(year)
+        return chain_ladder(triangle.amounts[age][year], triangle.to_ultimate[age])
 
+    return latest, ultimate
+
+
+def _by_ratio(model: Model, name: str, claims: Ultimates, is_additive: bool) -> Indicated:
+    """The amounts to date, and their ratio to paid claims, developed by factors or by differences."""
+    each, sheet, measure = claims.developed, claims.sheet, COMPONENTS[name][0]
+    title, shape, paid = title_of(measure), each.factors[measure].triangle, claims.triangles["paid"].amounts
+    called = f"triangle_{measure}_{each.basis}_{each.line}"
+    amounts = triangle_of(sheet, f"{title}: cumulative amounts", each.experience.history[measure], name=called)
+    ratios = triangle_of(
+        sheet, f"{title}: ratio to paid claims", shape, lambda year, age: amounts[age][year] / paid[age][year], PERCENT
+    )
+    ages, years = shape.ages.tolist(), shape.years.tolist()
+
+    def steps(label: str, entry: Callable[[int, int], Expr]) -> Grid:
+        table = Table(sheet, f"{title}: {label}", "Accident year, from age", years)
+        grid = {age: table.step(age, FACTOR) for age in ages[:-1]}
+        for age, step in grid.items():
+            for year in (year for year in years if year in ratios[age] and year in ratios[age + 12]):
+                step.put(year, entry(year, age))
+        return grid
+
+    if is_additive:
+        changes = steps("change in the ratio", lambda year, age: ratios[age + 12][year] - ratios[age][year])
+        triangle = develop(model, sheet, each, measure, steps("weight of each change", lambda *_: ONE), changes)
     else:
-        latest = table.add(f"{label} to date", lambda year: Given(by_year(each, component.to_date)(year)))
-        ratios = table.add(
-            "Developed ratio",
-            lambda year: Fixed(np.divide(indicated(year), each.at("ultimate", year) or 1), _RATIO),
-            PERCENT,
-        )
+        triangle = develop(model, sheet, each, measure, ratios)
+    age_of, selected = dict(zip(years[::-1], ages, strict=True)), triangle.selected
 
-        def by_method(year: int) -> Entry:
-            return ratios[year] * claims.ultimate[year]
+    def ratio(year: int) -> Expr:
+        if (age := age_of.get(year)) is None or year not in ratios[age]:
+            return NO_VALUE
+        if not is_additive:
+            return chain_ladder(ratios[age][year], triangle.to_ultimate[age])
+        return (ratios[age][year] + added(selected[later] for later in ages[:-1] if later >= age)) * selected[ages[-1]]
 
-    found = table.add("Indicated", by_method, expected=indicated)
+    table = Table(sheet, f"{LABELS[name]}: ultimates", "Accident year", each.selections, totals=True)
+    now = by_year(each, each.components[name].to_date)
+    latest = table.add(
+        "To date",
+        lambda year: Given(now(year)) if each.experience.year_ends else amounts[age_of[year]][year],
+        expected=now,
+    )
+    developed = table.add("Developed ratio", ratio, PERCENT)
+    return latest, lambda year: developed[year] * claims.ultimate[year]
+
+
+def _from_triangle(model: Model, name: str, claims: Ultimates) -> tuple[Step[int], Step[int]]:
+    each, label, component = claims.developed, LABELS[name], claims.developed.components[name]
+    if component.method == "chain_ladder":
+        latest, indicated = _developed(model, name, claims)
+    else:
+        latest, indicated = _by_ratio(model, name, claims, component.method == "additive_ratio")
+    table = latest.table
+    found = table.add("Indicated", indicated, expected=by_year(each, component.indicated))
     given = model.setting(f"claims.{name}.ratio", f"{name}_ratio", f"{label}, as a ratio to ultimate claims")
 
     def ultimate(year: int) -> Expr:

@@ -129,7 +129,10 @@ class BaseCurve:
         for i in table.keys:
             before = (ZERO, ZERO) if is_spot else (growth[i - 1], terms[i - 1])
             growth.put(i, before[0] + (terms[i] - before[1]) * log(1 + rates[i]))
-        spots = rates if is_spot else table.add("Spot rate", lambda i: exp(growth[i] / terms[i]) - 1, PERCENT)
+        spots = rates
+        if not is_spot or curve.terms[0] == 0:  # through the discount factor, so that a term of 0 rounds as aareport's
+            factors = table.add("Discount factor", lambda i: exp(-growth[i]), FACTOR)
+            spots = table.add("Spot rate implied", lambda i: exp(-log(factors[i]) / terms[i]) - 1, PERCENT)
         last = table.keys[-1]
         self._term, self._spot, self._growth = terms[last], spots[last], growth[last]
         if curve.extrapolation == "flat_forward":

@@ -1,31 +1,31 @@
-"""A triangle, its link ratios, and the factors selected from them."""
+"""A triangle's selected factors and tail, and the factors from its latest amounts to ultimate."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from aareport.reserving.averages import AVERAGES
 from aareport.reserving.developed import Developed
 from aareport.reserving.exclusions import RESTATES
-from aareport.reserving.factors import Factors, given_factors, measure_in_words, setting_for
-from aareport.reserving.triangle import Triangle
+from aareport.reserving.factors import Factors, given_factors, setting_for
 from aareport.workbook import formulas as f
 from aareport.workbook.assumptions import Model
-from aareport.workbook.book import FACTOR, PERCENT, PLAIN, WHOLE, Entry, Given, Sheet
-from aareport.workbook.formulas import EMPTY, NO_VALUE, ONE, Expr, lift, when
+from aareport.workbook.book import FACTOR, PERCENT, Entry, Given, Sheet
+from aareport.workbook.formulas import NO_VALUE, ONE, Expr, lift, when
 from aareport.workbook.tables import Figures, Step, Table
+from aareport.workbook.triangles import Grid, Links, averages, by_year, link_ratios, title_of, triangle_of
 
 _LEAST_FITTED, _TRACE = 1.00001, 1e-5
 
 
 @dataclass(frozen=True)
 class Development:
-    """A triangle's cells. Those of the grids are by age, then accident year."""
+    """A triangle's cells, and its factors by age."""
 
     factors: Factors
-    amounts: dict[int, Step[int]]
-    ratios: dict[int, Step[int]]
-    included: dict[int, Step[int]]
+    amounts: Grid
+    links: Links | None
+    selected: Step[int]
+    """The last is the tail."""
     to_ultimate: Step[int]
     tail_paid: list[Expr]
     """The share of the tail that has developed by the end of each year after the last age."""
@@ -51,30 +51,35 @@ def interpolated(points: list[tuple[int, Expr]], age: float) -> Expr:
     return ONE
 
 
-def develop(model: Model, sheet: Sheet, each: Developed, measure: str) -> Development:
-    """Writes one measure's triangle, as far as its factors to ultimate."""
-    factors, words, name = each.factors[measure], measure_in_words(measure), f"{measure}_{each.basis}_{each.line}"
-    triangle, title = factors.triangle, words[0].upper() + words[1:]
-    years, ages = triangle.years.tolist(), triangle.ages.tolist()
-    table = Table(sheet, f"{title}: cumulative amounts", "Accident year, by age in months", years)
-    amounts = {age: table.step(age) for age in ages}
-    for row, column in np.argwhere(~np.isnan(triangle.values)).tolist():
-        amounts[ages[column]].put(years[row], Given(triangle.values[row, column]))
-    table.name(list(amounts.values()), f"triangle_{name}")
-    links = {age: [year for year in years if year in amounts[age] and year in amounts[age + 12]] for age in ages[:-1]}
-    ratios, included = _link_ratios(sheet, title, name, triangle, amounts, links) if any(links.values()) else ({}, {})
-    averages = _averages(model, sheet, each, measure, amounts, ratios, included) if ratios else None
+def develop(
+    model: Model, sheet: Sheet, each: Developed, measure: str, amounts: Grid | None = None, after: Grid | None = None
+) -> Development:
+    """Writes one measure's factors; and its triangle, as inputs, unless `amounts` has it.
+
+    `after` has the numerators of ratios that are not those of one cell to the next.
+    """
+    factors, title, name = each.factors[measure], title_of(measure), f"{measure}_{each.basis}_{each.line}"
+    *ages, last = factors.triangle.ages.tolist()
+    amounts = amounts or triangle_of(sheet, f"{title}: cumulative amounts", factors.triangle, name=f"triangle_{name}")
+    links = link_ratios(sheet, each, measure, amounts, after or {age: amounts[age + 12] for age in ages})
+    chosen = averages(model, sheet, each, measure, links) if links else None
+
+    def usable(age: int) -> Expr | None:
+        if chosen is None or age == last:
+            return None
+        return chosen[age] if factors.links else when(chosen[age] > 0, chosen[age], NO_VALUE)
 
     note = "A factor typed under “Own selection” replaces the average. The last column is the tail."
-    table = Table(sheet, f"{title}: selected factors", "From age", ages, note, across=True)
+    table = Table(sheet, f"{title}: selected factors", "From age", [*ages, last], note, across=True)
     own = _own_factors(model, each, measure)
-    average = table.add("Average", lambda age: averages[age] if averages and age in averages else None, FACTOR)
-    typed = table.add("Own selection", lambda age: Given(own.get(age, np.nan)) if age in links else None, FACTOR)
-    selected, to_ultimate = table.step("Selected", FACTOR), table.step("To ultimate", FACTOR)
-    for age, expected in zip(links, factors.selected, strict=True):
+    average = table.add("Average", usable, FACTOR, dict(zip(ages, factors.average, strict=True)).get)
+    typed = table.add("Own selection", lambda age: Given(own.get(age, np.nan)) if age < last else None, FACTOR)
+    selected = table.step("Selected", FACTOR)
+    to_ultimate = selected if factors.links else table.step("To ultimate", FACTOR)  # such ratios do not chain
+    for age, expected in zip(ages, factors.selected, strict=True):
         selected.put(age, f.either(typed[age], average.get(age, NO_VALUE)), expected)
-    if links:
-        typed.span(list(links), f"factors_{name}")
+    if ages:
+        typed.span(ages, f"factors_{name}")
     if factors.fitted:
         tail, curve = _fitted_tail(sheet, title, table, selected, factors)
     else:
@@ -82,99 +87,39 @@ def develop(model: Model, sheet: Sheet, each: Developed, measure: str) -> Develo
         leaves = model.setting("claims.tail", "tail", "Tail factor", FACTOR).leaves
         leaf = setting_for(leaves, each.line, each.basis, measure, is_general)
         tail, curve = (leaf and leaf.cell) or Given(factors.tail), []
-    selected.put(ages[-1], tail, factors.tail, f"tail_of_{name}")
-    for age, expected in zip(ages[::-1], factors.to_ultimate[::-1], strict=True):
-        to_ultimate.put(age, selected[age] * (to_ultimate[age + 12] if age in links else ONE), expected)
+    selected.put(last, tail, factors.tail, f"tail_of_{name}")
+    for age, expected in () if factors.links else zip(table.keys[::-1], factors.to_ultimate[::-1], strict=True):
+        to_ultimate.put(age, selected[age] * to_ultimate.get(age + 12, ONE), expected)
     span = factors.tail_years or 1
-    even = [lift(year) / span for year in range(1, span)] + [ONE]
-    return Development(
-        factors, amounts, ratios, included, to_ultimate, curve if curve and not factors.tail_years else even
+    paid = curve if curve and not factors.tail_years else [lift(year) / span for year in range(1, span)] + [ONE]
+    return Development(factors, amounts, links, selected, to_ultimate, paid)
+
+
+def to_date(table: Table[int], each: Developed, measure: str, triangle: Development) -> tuple[Step[int], Step[int]]:
+    """Adds a triangle's latest amounts, and the factors from them to ultimate."""
+    now = (each.experience.triangles | each.experience.others).get(measure, triangle.factors.triangle)
+    age, amounts = by_year(each, now.ages[::-1].astype(float)), by_year(each, now.latest)
+    is_mixed, label = bool(each.experience.year_ends), title_of(measure)
+
+    def development(year: int) -> Expr:
+        if now.first_age != triangle.factors.triangle.first_age:
+            return 1 / triangle.share_at(age(year))
+        whole = triangle.to_ultimate[int(age(year))]
+        return whole * age(year) / 12 if age(year) < 12 else whole
+
+    latest = table.add(
+        f"{label} to date",
+        lambda year: Given(amounts(year)) if is_mixed else triangle.amounts[int(age(year))].get(year, NO_VALUE),
+        expected=amounts,
+        name=f"latest_{measure}_{each.basis}_{each.line}" * is_mixed,
     )
+    expected = by_year(each, triangle.factors.development(now))
+    return latest, table.add(f"{label} factor to ultimate", development, FACTOR, expected)
 
 
-def _link_ratios(
-    sheet: Sheet, title: str, name: str, triangle: Triangle, amounts: dict[int, Step[int]], links: dict[int, list[int]]
-) -> tuple[dict[int, Step[int]], dict[int, Step[int]]]:
-    years, corner = triangle.years.tolist()[:-1], "Accident year, from age"
-    table = Table(sheet, f"{title}: link ratios", corner, years)
-    ratios = {age: table.step(age, FACTOR) for age in links}
-    table = Table(sheet, f"{title}: ratios included", corner, years, "Type 0 to leave a ratio out of every average.")
-    included = {age: table.step(age, WHOLE) for age in links}
-    table.name(list(included.values()), f"included_{name}")
-    for age, linked in links.items():
-        for year in linked:
-            before = amounts[age][year]
-            has_ratio = before < 0 if triangle.is_of_recoveries else before > 0
-            ratios[age].put(year, when(has_ratio, amounts[age + 12][year] / before, NO_VALUE))
-            included[age].put(year, Given(float((year, age) not in triangle.excluded), ("1", "0")))
-    return ratios, included
-
-
-def _averages(
-    model: Model,
-    sheet: Sheet,
-    each: Developed,
-    measure: str,
-    amounts: dict[int, Step[int]],
-    ratios: dict[int, Step[int]],
-    included: dict[int, Step[int]],
-) -> Step[int]:
-    """Every average of the ratios that count. Returns the one that is chosen."""
-    factors, words, name = each.factors[measure], measure_in_words(measure), f"{measure}_{each.basis}_{each.line}"
-    title, ages, years = words[0].upper() + words[1:], list(ratios), factors.triangle.years.tolist()[:-1]
-
-    def choice(key: str, label: str, otherwise: Given, words: tuple[str, ...]) -> Expr:
-        leaves = model.setting(f"claims.{key}", key + "_of_factors", label, PLAIN, words).leaves
-        leaf = setting_for(leaves, each.line, each.basis, measure)
-        return figures.add(label, (leaf and leaf.cell) or otherwise, PLAIN, name=f"{key}_of_{name}")
-
-    figures = Figures(sheet, f"{title}: averaging")
-    kind = choice("average", "Average", Given("volume", AVERAGES), AVERAGES)
-    periods = choice("periods", "Latest diagonals averaged", Given("all"), ("all",))
-    counted_table = Table(sheet, f"{title}: ratios averaged", "Accident year, from age", years)
-    counted, year_cells = {age: counted_table.step(age, FACTOR) for age in ages}, counted_table.header
-    table = Table(sheet, f"{title}: averages", "From age", ages, across=True)
-
-    def first_year(age: int) -> Expr:
-        latest, number = year_cells[years[-1 - ages.index(age)]], Expr(periods.text, factors.periods or np.nan)
-        return when(f.is_number(periods), latest + 1 - number, year_cells[years[0]])
-
-    first = table.add("First accident year counted", first_year, PLAIN)
-    for age in ages:
-        for year in (year for year in years if year in ratios[age]):
-            counts = f.both(included[age][year].equals(1), year_cells[year] >= first[age])
-            counted[age].put(year, when(counts, ratios[age][year], EMPTY))
-
-    def summed(age: int, later: int) -> Expr:
-        tests = (included[age].span(), "=", 1), (year_cells.span(), ">=", first[age])
-        found = f.sum_where(amounts[age + later].span(years), *tests)
-        return -found if factors.triangle.is_of_recoveries else found
-
-    before = table.add("Amounts at this age", lambda age: summed(age, 0))
-    after = table.add("Amounts at the next", lambda age: summed(age, 12))
-    ranges = {age: counted[age].span() for age in ages}
-    formulas = {
-        "volume": lambda age: when(before[age] > 0, after[age] / before[age], NO_VALUE),
-        "simple": lambda age: f.or_no_value(f.mean(ranges[age])),
-        "medial": lambda age: f.or_no_value(medial(ranges[age])),
-        "geometric": lambda age: f.or_no_value(f.geometric_mean(ranges[age])),
-    }
-    rows = [table.add(name, formulas[name], FACTOR) for name in AVERAGES]
-    labels = sheet.span((rows[0].position(ages[0])[0], 0), (rows[-1].position(ages[0])[0], 0))
-    place = f.call("MATCH", AVERAGES.index(kind.value), kind, labels, 0)
-    chosen = table.add(
-        "Chosen", lambda age: f.call("INDEX", rows[place.value][age].value, table.across(rows, age), place), FACTOR
-    )
-    expected = dict(zip(ages, factors.average, strict=True))
-    return table.add(
-        "Chosen, if above zero", lambda age: when(chosen[age] > 0, chosen[age], NO_VALUE), FACTOR, expected.get
-    )
-
-
-def medial(ratios: Expr) -> Expr:
-    """The mean without the highest and the lowest, where there are three or more."""
-    number = f.count(ratios)
-    return when(number < 3, f.mean(ratios), (f.total(ratios) - f.greatest(ratios) - f.least(ratios)) / (number - 2))
+def chain_ladder(latest: Expr, development: Expr) -> Expr:
+    """Nothing to date develops to nothing, even with no factor."""
+    return latest * development if development.is_defined else when(latest.equals(0), 0, latest * development)
 
 
 def _own_factors(model: Model, each: Developed, measure: str) -> dict[int, float]:

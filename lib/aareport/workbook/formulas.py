@@ -99,7 +99,7 @@ def lift(term: Term) -> Expr:
 
 ZERO, ONE = lift(0), lift(1)
 MISSING, NO_VALUE = Expr("NA()", np.float64("nan")), Expr(f'"{NOT_DEFINED}"', np.float64("nan"))
-EMPTY = Expr('""', np.float64("nan"))
+EMPTY = Expr('""', "")
 
 
 def _is(term: Term, number: float) -> bool:
@@ -109,7 +109,7 @@ def _is(term: Term, number: float) -> bool:
 
 
 def _divide(top: Any, bottom: Any) -> Any:
-    return np.where(bottom == 0, np.nan, top / bottom)[()]
+    return top / np.where(bottom == 0, np.nan, bottom)[()]
 
 
 def _within(term: Expr, rank: int) -> str:

@@ -76,7 +76,7 @@ class FutureClaims:
     def factor(self, basis: str, rate: Rate, margin: Expr = ZERO) -> Expr:
         """The present value of 1 of `net` or `gross` claims, at a rate less a margin."""
         if (key := (rate, margin.text)) not in self._factors:
-            label = "Discount factor: " + less(rate, margin)
+            label = "Factor: " + less(rate, margin).replace("_", " ")
             self._factors[key] = self._table.add(label, lambda i: self._discount(rate, margin)(self._times[i]), FACTOR)
         return f.sum_product(self._shares[basis].span(), self._factors[key].span())
 

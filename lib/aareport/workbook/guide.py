@@ -25,7 +25,8 @@ _LIMITS = (
 
 def write_guide(sheet: Sheet, book: Book, differing: Expr) -> None:
     """Fills the guide, and notes beside each table which of its cells are values."""
-    Figures(sheet, "Check").add("Results that differ from aareport's", differing, PLAIN)
+    count = Figures(sheet, "Check").add("Results that differ from aareport's", differing, PLAIN)
+    sheet.cells[count.row, count.column].role = "count"
     sheet.heading("Colours")
     for name, role, meaning in _LEGEND:
         sheet.text(row := sheet.last_row + 1, 0, name, role)
@@ -38,7 +39,7 @@ def write_guide(sheet: Sheet, book: Book, differing: Expr) -> None:
         link = place.prefix + xl_rowcol_to_cell(*cells[0])
         sheet.text(row := sheet.last_row + 1, 0, f"{place.name}, {xl_rowcol_to_cell(*cells[0])}", "link", link)
         sheet.text(row, 1, f"{what}. {why}", "wrapped")
-        _label(place, cells[0][0], f"Value. {what.rpartition(': ')[2]}: {why}")
+        _label(place, cells[0][0], why)
     if not book.values:
         sheet.text(sheet.last_row + 1, 0, "Nothing: every figure is an input or a formula.", "words")
     sheet.heading("Sheets")
@@ -50,5 +51,5 @@ def write_guide(sheet: Sheet, book: Book, differing: Expr) -> None:
 def _label(sheet: Sheet, row: int, text: str) -> None:
     """On the blank row under the table that holds `row`."""
     under = next((start for start in sheet.starts if start > row), sheet.last_row + 2) - 1
-    known = sheet.cells.get((under, 0))
-    sheet.cells[under, 0] = Cell(f"{known.value} {text}" if known else text, "value_note")
+    note = sheet.cells.setdefault((under, 0), Cell("Shaded cells are values.", "value_note"))
+    note.value += f" {text}" * (text not in note.value)

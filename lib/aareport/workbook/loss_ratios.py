@@ -1,6 +1,6 @@
 """Expected loss ratios for unpaid claims: as selected, derived from a line's own years, or by Cape Cod."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -9,34 +9,39 @@ from aareport.reserving.developed import Developed
 from aareport.workbook import formulas as f
 from aareport.workbook.assumptions import Model
 from aareport.workbook.book import FACTOR, PERCENT, PLAIN, YEARS, Entry, Given, Sheet
-from aareport.workbook.factors import medial
 from aareport.workbook.formulas import NO_VALUE, NOT_DEFINED, ONE, Expr, when
 from aareport.workbook.tables import Figures, Step, Table
+from aareport.workbook.triangles import by_year, medial
 
 _ADJUSTMENTS = {"on_level": "On-level factor", "trend_factor": "Trend factor", "reform": "Reform", "weight": "Weight"}
-
-
-def by_year(each: Developed, values: Floats) -> Callable[[int], float]:
-    """An array over a triangle's accident years, as a function of the year."""
-    return lambda year: values[year - each.experience.triangles["paid"].first_year]
 
 
 class LossRatios:
     """One line and basis's premium and adjustments, and the loss ratios that follow from them."""
 
-    def __init__(self, model: Model, sheet: Sheet, each: Developed, ages: Step[int]) -> None:
+    def __init__(
+        self, model: Model, sheet: Sheet, each: Developed, ages: Step[int], later: "LossRatios | None" = None
+    ) -> None:
+        """With `later`, these are the ratios at the last year-end, and share its inputs."""
         self._model, self._sheet, self._each, self._ages = model, sheet, each, ages
-        self._years, self._name = ages.table.keys, f"{each.basis}_{each.line}"
+        self._years, self._name = ages.table.keys, f"{'held_' * bool(later)}{each.basis}_{each.line}"
+        self._when = ", at the last year-end" * bool(later)
         table, columns = ages.table, each.adjustments.columns
         premium = by_year(each, each.amounts["earned_premium"])
-        self.premium = table.add(
-            "Earned premium",
-            lambda year: Given(NOT_DEFINED if np.isnan(premium(year)) else premium(year)),
-            name=f"earned_premium_{self._name}",
+
+        def earned(year: int) -> Entry:
+            return later.premium[year] if later else Given(NOT_DEFINED if np.isnan(premium(year)) else premium(year))
+
+        self.premium: Step[int] = table.add("Earned premium", earned, name=f"earned_premium_{self._name}" * (not later))
+        self._adjustments: dict[str, Step[int]] = (
+            later._adjustments
+            if later
+            else {
+                name: self._inputs(table, label, columns[name])
+                for name, label in _ADJUSTMENTS.items()
+                if name in columns
+            }
         )
-        self._adjustments = {
-            name: self._inputs(table, label, columns[name]) for name, label in _ADJUSTMENTS.items() if name in columns
-        }
 
     def _inputs(self, table: Table[int], label: str, values: Floats) -> Step[int]:
         return table.add(label, lambda year: Given(by_year(self._each, values)(year)), FACTOR)
@@ -63,7 +68,7 @@ class LossRatios:
         ladders = [f"{name}_chain_ladder" for name in each.experience.triangles if history[name].has_history]
         names = (section and section.methods and section.methods.get(each.line)) or ladders
         average = (section and section.average and section.average.get(each.line)) or "simple"
-        table = Table(self._sheet, "Derived loss ratio", "Accident year", years)
+        table = Table(self._sheet, f"Derived loss ratio{self._when}", "Accident year", years)
         given = by_year(each, each.adjustments.of("initial_ultimate", each.experience.triangles["paid"].size, np.nan))
         own = table.add("Own initial ultimate", lambda year: Given(given(year)))
 
@@ -116,7 +121,7 @@ class LossRatios:
         trend = f.ZERO
         if "trend_factor" not in self._adjustments:
             trend = model.number("claims.cape_cod_trend", "cape_cod_trend", "Cape Cod: yearly trend")
-        table = Table(self._sheet, "Cape Cod", "Accident year", self._years)
+        table = Table(self._sheet, f"Cape Cod{self._when}", "Accident year", self._years)
         years = table.header.span()
 
         def adjustment(year: int) -> Expr:

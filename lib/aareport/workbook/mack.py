@@ -10,11 +10,13 @@ from aareport.workbook.ultimates import Ultimates
 def mack_variation(claims: Ultimates, expected: float) -> Expr:
     """From the paid triangle's volume-weighted factors over all years but the ratios left out, with no tail."""
     paid = claims.triangles["paid"]
-    amounts, ages, years = paid.amounts, list(paid.ratios), paid.factors.triangle.years.tolist()
+    if (links := paid.links) is None:
+        return f.MISSING
+    amounts, ages, years = paid.amounts, list(links.ratios), paid.factors.triangle.years.tolist()
     note = "All years' volume-weighted factors, without the ratios left out, and with no tail."
     table = Table(claims.sheet, "Paid: Mack's standard error", "From age", ages, note, across=True)
     linked = {age: years[: len(years) - 1 - i] for i, age in enumerate(ages)}
-    included = {age: paid.included[age].span(linked[age]) for age in ages}
+    included = {age: links.included[age].span(linked[age]) for age in ages}
     before = {age: amounts[age].span(linked[age]) for age in ages}
     base = table.add("Amounts at this age", lambda age: f.sum_product(included[age], before[age]))
     factors = table.add(
@@ -25,7 +27,7 @@ def mack_variation(claims: Ultimates, expected: float) -> Expr:
         table.step("Variance", FACTOR),
     )
     for i, age in enumerate(ages):
-        squares = (paid.ratios[age].span(linked[age]) - factors[age]) ** 2
+        squares = (links.ratios[age].span(linked[age]) - factors[age]) ** 2
         lone = f.MISSING
         if i > 1:  # with one ratio, the variance continues the fall of the two before it
             earlier, later = variances[age - 24], variances[age - 12]

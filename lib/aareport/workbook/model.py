@@ -26,7 +26,7 @@ _SHEETS = {
     "Guide": "Valuation model",
     "Results": "Results",
     "Check": "Check against aareport",
-    "Assumptions": "Assumptions",
+    "Assumptions": "Assumptions, with their names here and their keys in the parameter set",
     "Curves": "Yield curves",
     "Claims": "Claim liabilities by line",
     "Payments": "Claim payments by line",

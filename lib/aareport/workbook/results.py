@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from aareport.workbook import formulas as f
 from aareport.workbook.assumptions import Model
 from aareport.workbook.book import MONEY, PLAIN, TOLERANCE, Cell, Entry, Fixed, Sheet
@@ -134,8 +136,8 @@ class Results:
         """Group life and health on the notes' basis, as values."""
         if (valued := self._v.group) and len(valued.summary) and not self._v.params.is_ifrs17:
             figures = Figures(self._sheet, "Group life and health")
-            for basis in ("gross", "ceded", "net"):
-                amount = valued.total(basis)
+            gross, net = valued.total("gross"), valued.total("net")
+            for basis, amount in (("gross", gross), ("ceded", gross - net), ("net", net)):
                 self._add(
                     figures, f"{basis.capitalize()} group liabilities", f"{basis}_group", Fixed(amount, _GROUP), amount
                 )
@@ -144,7 +146,9 @@ class Results:
         """Sets each result beside the valuation's. Returns the number that differ."""
         summary = Figures(sheet, "The workbook against aareport")
         count = summary.add("Results that differ", None, PLAIN)
-        allowed = summary.add("Difference allowed for rounding", 100 * TOLERANCE * sheet.book.scale, PLAIN)
+        allowed = summary.add(
+            "Difference allowed for rounding", float(f"{max(10 * TOLERANCE * sheet.book.scale, 1e-4):.1g}"), PLAIN
+        )
         sheet.text(
             sheet.last_row + 1,
             0,
@@ -158,7 +162,9 @@ class Results:
                 table.add("Workbook", lambda i: rows[i].cell),
                 table.add("aareport", lambda i: rows[i].expected),
             )
-            gaps = table.add("Difference", lambda i: ours[i] - theirs[i])
+            gaps = table.add(
+                "Difference", lambda i: f.call("ROUND", np.round((gap := ours[i] - theirs[i]).value, 4), gap, 4)
+            )
             verdicts = table.step("Check", PLAIN)
             for i in table.keys:
                 agrees = f.absolute(gaps[i]) <= allowed

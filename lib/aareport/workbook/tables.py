@@ -36,7 +36,7 @@ class Step(Generic[K]):
         entry = total(self.span()) if entry is None else entry
         self.total = sheet.put(*position, entry, self.format, self._what, expected, name)
         if sheet.cells[position].role == "formula":
-            sheet.cells[position].role = "total"
+            sheet.cells[position].role = "row_total" if self.table.is_across else "total"
         return self.total
 
     def __contains__(self, key: K) -> bool:
@@ -84,7 +84,7 @@ class Table(Generic[K]):
         totals: bool = False,
         label: Callable[[K], str | float] | None = None,
     ) -> None:
-        self.sheet, self.title, self.keys, self._across, self._totals = sheet, title, list(keys), across, totals
+        self.sheet, self.title, self.keys, self.is_across, self._totals = sheet, title, list(keys), across, totals
         self.order = {key: place for place, key in enumerate(self.keys)}
         self._top, self._steps = sheet.heading(title) + 1 + bool(note), 0
         if note:
@@ -99,15 +99,15 @@ class Table(Generic[K]):
 
     def position(self, step: int, key: int) -> tuple[int, int]:
         """The row and column of a step's cell."""
-        return (self._top + step, key + 1) if self._across else (self._top + key + 1, step)
+        return (self._top + step, key + 1) if self.is_across else (self._top + key + 1, step)
 
     def step(self, label: str | int, format: str = MONEY) -> Step[K]:
         """An empty row or column."""
         self._steps += 1
-        if self._across and self.sheet.last_row >= self._top + self._steps:
+        if self.is_across and self.sheet.last_row >= self._top + self._steps:
             raise ValueError(f"the table {self.title!r} would run into the one below it")
         row, column = self.position(self._steps, -1)
-        self.sheet.cells[row, column] = Cell(label, "label" if self._across else "header", PLAIN)
+        self.sheet.cells[row, column] = Cell(label, "label" if self.is_across else "header", PLAIN)
         self.sheet.last_row = max(self.sheet.last_row, row)
         return Step(self, self._steps, str(label), format)
 

@@ -8,8 +8,8 @@ from aareport.reserving.developed import Developed
 from aareport.reserving.treaties import Cession
 from aareport.workbook.book import MONEY, PERCENT, Entry, Fixed, Given, Sheet
 from aareport.workbook.formulas import ZERO, Expr, greatest, least, when
-from aareport.workbook.loss_ratios import by_year
 from aareport.workbook.tables import Step, Table
+from aareport.workbook.triangles import by_year
 from aareport.workbook.ultimates import Ultimates
 
 _EXCESS = "The total over the large claims, which are not listed. It does not follow the triangles."

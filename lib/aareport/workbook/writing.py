@@ -4,7 +4,7 @@ import io
 from collections.abc import Callable
 from datetime import datetime
 from functools import cache
-from math import ceil
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,9 @@ from aareport.exhibits.formats import long_date
 from aareport.valuation import Valuation
 from aareport.workbook.book import FACTOR, MONEY, PERCENT, PLAIN, WHOLE, YEARS, Book, Cell, Sheet
 
-_WIDTH, _COLUMNS_A_PAGE = 13.5, 18
+_WIDTH, _SMALLEST = 14, 0.42
+_LINE, _CHARACTER = 15, 6.9  # in points, with room for a wider font in place of Calibri
+_PAGE_WIDTH, _PAGE_HEIGHT = 700, 500  # in points, inside the margins of a letter page on its side
 _HEAD = {"bold": True, "bg_color": theme.BRAND, "font_color": "white", "valign": "bottom"}
 _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "font_color": theme.BRAND},
@@ -36,6 +38,8 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "result": {"bold": True, "bg_color": "#d9efdc", "align": "right"},
     "total": {"bold": True, "top": 1, "align": "right"},
     "total_label": {"bold": True, "top": 1},
+    "row_total": {"bold": True, "align": "right"},
+    "count": {"bold": True, "align": "left"},
 }
 
 
@@ -117,8 +121,9 @@ def _lines_of(cell: Cell, width: float) -> int:
 def _lay_out(page: Any, sheet: Sheet) -> None:
     count = max((column for _, column in sheet.cells), default=0) + 1
     widths = [*sheet.widths, *[_WIDTH] * count][: max(count, len(sheet.widths))]
-    for (_, column), cell in sheet.cells.items():
-        if cell.role in ("label", "corner", "aside") and (isinstance(cell.value, str)):
+    for (row, column), cell in sheet.cells.items():
+        is_hemmed_in = cell.role in ("label", "corner") or (cell.role == "aside" and (row, column + 1) in sheet.cells)
+        if is_hemmed_in and isinstance(cell.value, str):
             widths[column] = max(widths[column], min(len(cell.value) + 2, 80))
         elif cell.format == MONEY and not isinstance(cell.value, str) and abs(cell.value) >= 1e8:
             widths[column] = max(widths[column], len(f"{cell.value:,.2f}") + 2)
@@ -127,16 +132,30 @@ def _lay_out(page: Any, sheet: Sheet) -> None:
         if cell.role in ("header", "wrapped"):
             heights[row] = max(heights.get(row, 1), _lines_of(cell, widths[column] - 1))
     for row, lines in heights.items():
-        page.set_row(row, 15 * lines)
+        page.set_row(row, _LINE * lines)
     for column, width in enumerate(widths):
         page.set_column(column, column, width)
     page.hide_gridlines(2)
     page.freeze_panes(2, 1 if count > 5 else 0)
+    _set_up_printing(page, sheet, widths, heights)
+
+
+def _set_up_printing(page: Any, sheet: Sheet, widths: list[float], lines: dict[int, int]) -> None:
+    """One page wide where that stays legible, and with no table split that fits on a page."""
+    notes = (len(cell.value) for cell in sheet.cells.values() if cell.role in ("note", "value_note", "words"))
+    scale = min(max(_PAGE_WIDTH / (_CHARACTER * max(sum(widths), *notes, 1)), _SMALLEST), 1)
+    breaks, used, room = [], 0, _PAGE_HEIGHT / scale / _LINE - 3
+    for start, end in pairwise([*sheet.starts, sheet.last_row + 2]):
+        height = sum(lines.get(row, 1) for row in range(start, end))
+        if used and used + height > room:
+            breaks.append(start)
+            used = 0
+        used += height
     page.set_landscape()
     page.set_paper(1)
     page.set_margins(0.5, 0.5, 0.5, 0.7)
+    page.set_print_scale(int(100 * scale))
+    page.set_h_pagebreaks(breaks)
     page.set_footer("&L&A&RPage &P of &N")
     page.repeat_rows(0, 1)
-    page.fit_to_pages(ceil(count / _COLUMNS_A_PAGE), 0)
-    if count > _COLUMNS_A_PAGE:
-        page.repeat_columns(0)
+    page.repeat_columns(0)
