@@ -111,6 +111,7 @@ METHODS = [
     *("paid_chain_ladder", "reported_chain_ladder", "expected_loss_ratio", "paid_bf", "paid_benktander"),
     *("paid_cape_cod", "reported_bf", "reported_benktander", "reported_cape_cod"),
 ]
+AVERAGES = {"paid": {"net": "medial", "gross": "simple"}, "reported": {"net": "geometric", "gross": "volume"}}
 TREATIES = [{"line": "Auto", "quota_share": "10%"}, {"line": "Auto", "accident_year": 2025, "stop_loss": 1000}]
 OWN = rows("line accident_year gross net", ("Auto", 2022, 150, 150), ("Home", 2024, 300, 250), ("Home", 2025, 500, 500))
 HOME = pattern(0.5, 0.8, 1, line="Home", basis="net") + pattern(0.3, 0.6, 0.9, 1, line="Home", basis="ceded")
@@ -156,18 +157,13 @@ TRIALS = {
             ("triangle_paid_gross_General_liability", 6, 3): 14321,
             "discount_rate": 0.045,
             "margin_claims_development_Personal_auto": 0.09,
-        },
-        [example_triangles, "discount.rate=4.5%", "margins.claims_development.Personal auto=9%"],
-    ),
-    "example under IFRS 17, changed": Trial(
-        EXAMPLE.with_name("ifrs17.yaml"),
-        {
-            ("triangle_paid_net_Personal_auto", 7, 1): 23456,
-            ("triangle_paid_gross_General_liability", 6, 3): 14321,
             "confidence_level": 0.9,
             "correlation": 0.5,
         },
-        [example_triangles, "ifrs17.risk_adjustment.confidence=90%", "ifrs17.risk_adjustment.correlation=50%"],
+        [
+            *(example_triangles, "discount.rate=4.5%", "margins.claims_development.Personal auto=9%"),
+            *("ifrs17.risk_adjustment.confidence=90%", "ifrs17.risk_adjustment.correlation=50%"),
+        ],
     ),
     "every section": Trial(COMPANY / "params.yaml", RATE | MARGIN, [CHANGED_RATE, *CHANGED_MARGIN]),
     "every reserving setting": Trial(
@@ -176,17 +172,11 @@ TRIALS = {
         [CHANGED_RATE, "claims.tail=1.08", "claims.pure_ibnr=20%"],
     ),
     "given factors for premium": Trial(ROOT / "params" / "published" / "premium-liabilities.yaml", {}, []),
-    "rate": Trial(company(), RATE, [CHANGED_RATE]),
-    "triangle": Trial(company(), CELL, [CHANGED_CELL]),
-    "margin": Trial(company(), {"margin_claims_development": 0.125}, ["margins.claims_development=12.5%"]),
-    "a tail where there was none": Trial(
+    "selections, and a tail where there was none": Trial(
         company({"tail": None, "tail_years": 3}),
-        {"tail_of_paid_net_Auto": 1.04, "tail_of_paid_gross_Auto": 1.06},
-        [setting("claims.tail", {"paid": {"net": 1.04, "gross": 1.06}})],
-    ),
-    "weights and a given ultimate": Trial(
-        company(),
-        {("weights_net_Auto", 4, 0): 0.3, ("weights_net_Auto", 4, 6): 0.7, ("given_ultimates_gross_Auto", 1, 0): 1234},
+        {("weights_net_Auto", 4, 0): 0.3, ("weights_net_Auto", 4, 6): 0.7, ("given_ultimates_gross_Auto", 1, 0): 1234}
+        | {("factors_paid_net_Auto", 0, 1): 1.25, ("included_paid_gross_Auto", 1, 0): 0}
+        | {"tail_of_paid_net_Auto": 1.04, "tail_of_paid_gross_Auto": 1.06, "margin_claims_development": 0.125},
         [
             setting(
                 "claims.selections",
@@ -194,27 +184,25 @@ TRIALS = {
                     "method weight", (METHODS[0], 0.3), (METHODS[6], 0.7), line="Auto", accident_year=2025, basis="net"
                 )
                 + rows("ultimate", (1234,), line="Auto", accident_year=2022, basis="gross"),
-            )
-        ],
-    ),
-    "a factor and an exclusion": Trial(
-        company(),
-        {("factors_paid_net_Auto", 0, 1): 1.25, ("included_paid_gross_Auto", 1, 0): 0},
-        [
+            ),
             setting("claims.factors", rows("age factor basis", (24, 1.25, "net"), line="Auto")),
             setting(
                 "claims.exclude", rows("accident_year age measure basis", (2022, 12, "paid", "gross"), line="Auto")
             ),
+            setting("claims.tail", {"paid": {"net": 1.04, "gross": 1.06}}),
+            "margins.claims_development=12.5%",
         ],
     ),
-    **{
-        f"{average} average of the last three": Trial(
-            company({"average": "volume", "periods": "all"}),
-            {"average_of_factors": average, "periods_of_factors": 3} | CELL,
-            [f"claims.average={average}", "claims.periods=3", CHANGED_CELL],
-        )
-        for average in ("volume", "simple", "medial", "geometric")
-    },
+    "each average of the last three": Trial(
+        company({"periods": "all", "method": METHODS[:2]}),
+        {
+            f"average_of_{measure}_{basis}_Auto": kind
+            for measure in AVERAGES
+            for basis, kind in AVERAGES[measure].items()
+        }
+        | {"periods_of_factors": 3},
+        [setting("claims.average", AVERAGES), "claims.periods=3"],
+    ),
     "the rarer methods, salvage and ALAE": on_one_basis(RARER | {"triangles": gross()}, gross(bumped(PAID))),
     "a method that is not selected loses a factor": Trial(
         company(),
@@ -226,35 +214,36 @@ TRIALS = {
             CHANGED_CELL,
         ],
     ),
-    "every method": everything({"method": METHODS, "cape_cod_trend": "3%", "cape_cod_decay": "80%", "bf_floor": True}),
-    "derived loss ratio": everything(
+    "every method, and ULAE on case reserves": everything(
+        {"method": METHODS, "cape_cod_trend": "3%", "cape_cod_decay": "80%", "bf_floor": True}
+        | {"ulae_on": "ibnr_and_half_case", "pure_ibnr": "40%", "pfad_claims": 77},
+        discount={"rate": "5%", "ceded_rate": "2%"},
+    ),
+    "a derived loss ratio, paid-to-ultimate ratios and stresses": everything(
         {
             "method": "paid_bf",
             "expected_loss_ratio": "derived",
             "derived_loss_ratio": {"trend": "2%", "average": "medial"},
         }
+        | {"pattern_method": "paid_to_ultimate", "timing": "year_end"},
+        stress={"rate": "1%", "payment_delay": 0.4, "loss_ratio": "3%", "unpaid_claims": "5%"},
     ),
     "fitted tail": everything({"tail": "inverse_power", "tail_horizon": 12}),
-    "paid to ultimate": everything(
-        {"pattern_method": "paid_to_ultimate", "method": "reported_bf", "timing": "year_end"}
-    ),
-    "ULAE on case reserves": everything({"ulae_on": "ibnr_and_half_case", "pure_ibnr": "40%", "pfad_claims": 77}),
-    "stresses": everything(stress={"rate": "1%", "payment_delay": 0.4, "loss_ratio": "3%", "unpaid_claims": "5%"}),
-    "margins named for gross": Trial(
-        company(margins={**BASE["margins"], "investment_return": {"gross": "1%", "net": "0.5%"}}),
-        CELL | {"margin_investment_return_gross": 0.02},
-        [CHANGED_CELL, "margins.investment_return.gross=2%"],
-    ),
-    "a ceded rate of its own": Trial(company(discount={"rate": "5%", "ceded_rate": "2%"}), RATE, [CHANGED_RATE]),
     "rates by year": Trial(
         company(premium={"invested_share": "70%", "discount_maintenance": True}, discount={"rate": ["3%", "4%", "5%"]}),
         {("discount_curve", 1, 0): 0.06} | CELL,
         ["discount.rate=[3%, 6%, 5%]", CHANGED_CELL],
     ),
-    "spot rates": Trial(
-        company(discount={"rate": {"curve": SPOTS}}),
-        {("discount_curve", 0, 0): 0.01},
-        [setting("discount.rate.curve", [SPOTS[0] | {"spot_rate": "1%"}, *SPOTS[1:]])],
+    "spot rates, and margins named for gross": Trial(
+        company(
+            discount={"rate": {"curve": SPOTS}},
+            margins={**BASE["margins"], "investment_return": {"gross": "1%", "net": "0.5%"}},
+        ),
+        {("discount_curve", 0, 0): 0.01, "margin_investment_return_gross": 0.02},
+        [
+            setting("discount.rate.curve", [SPOTS[0] | {"spot_rate": "1%"}, *SPOTS[1:]]),
+            "margins.investment_return.gross=2%",
+        ],
     ),
     "own estimates that begin to cede": Trial(
         company({"unpaid": OWN, "patterns": HOME}),
@@ -288,7 +277,7 @@ TRIALS = {
         {"triangles": gross(), "diagonals": "valuation_date"}, gross(bumped(PAID)), valuation_date="2025-09-30"
     ),
     "awkward names": Trial(
-        {**BASE, "claims": {"triangles": [row for line in AWKWARD for row in gross(line=line)]}},
+        {**BASE, "claims": {"triangles": [row for line in AWKWARD for row in triangle([5, 8], [6], line=line)]}},
         RATE,
         [CHANGED_RATE],
     ),

@@ -108,12 +108,13 @@ def test_a_rate_that_varies_is_not_named_as_the_one_rate(write):
 
 def test_a_build_writes_it_from_the_cache_too_and_it_is_reproduced(tmp_path):
     params, out = ROOT / "params" / "pc" / "params.yaml", tmp_path / "run"
-    first = command("build", params, "--out", out, "--to", "xlsx")
+    first = command("build", params, "--out", out, "--to", "model")
+    alone = (out / "model.xlsx").read_bytes()
     second = command("build", params, "--out", out, "--to", "model,xlsx")
     assert (first.returncode, second.stdout.split()) == (0, [str(out / "model.xlsx"), str(out / "report.xlsx")])
     manifest = json.loads((out / "manifest.json").read_text(encoding="utf-8"))
     assert "model.xlsx" in manifest["files"] and manifest["executed"] == []
-    assert ((out / "model.xlsx").read_bytes(), []) == model_workbook(aareport.load(params))
+    assert (out / "model.xlsx").read_bytes() == alone and model_workbook(aareport.load(params)) == (alone, [])
     assert "reproduced byte for byte" in command("reproduce", out).stdout
 
 

@@ -15,7 +15,7 @@ from aareport.workbook.formulas import ZERO, Expr
 from aareport.workbook.payments import Payments
 from aareport.workbook.tables import Step, Table
 
-_DERIVED = "Derived from the assets, which are not in the workbook. Type another rate over it to test one."
+_DERIVED = "Derived from the assets, so it does not follow the liabilities. Type another rate over it to test one."
 _ITERATIONS = 12
 
 

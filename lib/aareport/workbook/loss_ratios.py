@@ -139,7 +139,9 @@ class LossRatios:
             is_usable = f.both(
                 f.count(all_used).equals(len(self._years)), f.least(all_used) >= 0, f.total(all_used) > 0
             )
-            usable = table.step("Usable", PLAIN).put(self._years[0], when(is_usable, 1, 0))
+            usable = table.step("1 if every year has premium and a factor", PLAIN).put(
+                self._years[0], when(is_usable, 1, 0)
+            )
 
             def ratio(year: int) -> Expr:
                 distance = table.header[year] - years

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import cache
 from itertools import pairwise
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,8 @@ from aareport.exhibits.formats import long_date
 from aareport.valuation import Valuation
 from aareport.workbook.book import FACTOR, MONEY, PERCENT, PLAIN, WHOLE, YEARS, Book, Cell, Sheet
 
-_WIDTH, _SMALLEST = 14, 0.42
-_LINE, _CHARACTER = 15, 6.9  # in points, with room for a wider font in place of Calibri
+_WIDTH, _SMALLEST = 14, 0.4
+_LINE, _CHARACTER = 15, 5.7  # in points
 _PAGE_WIDTH, _PAGE_HEIGHT = 700, 500  # in points, inside the margins of a letter page on its side
 _HEAD = {"bold": True, "bg_color": theme.BRAND, "font_color": "white", "valign": "bottom"}
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -142,8 +143,8 @@ def _lay_out(page: Any, sheet: Sheet) -> None:
 
 def _set_up_printing(page: Any, sheet: Sheet, widths: list[float], lines: dict[int, int]) -> None:
     """One page wide where that stays legible, and with no table split that fits on a page."""
-    notes = (len(cell.value) for cell in sheet.cells.values() if cell.role in ("note", "value_note", "words"))
-    scale = min(max(_PAGE_WIDTH / (_CHARACTER * max(sum(widths), *notes, 1)), _SMALLEST), 1)
+    pages = ceil(sum(widths) * _CHARACTER * _SMALLEST / _PAGE_WIDTH)
+    scale = min(pages * _PAGE_WIDTH / (_CHARACTER * sum(widths)), 1)
     breaks, used, room = [], 0, _PAGE_HEIGHT / scale / _LINE - 3
     for start, end in pairwise([*sheet.starts, sheet.last_row + 2]):
         height = sum(lines.get(row, 1) for row in range(start, end))
@@ -154,8 +155,9 @@ def _set_up_printing(page: Any, sheet: Sheet, widths: list[float], lines: dict[i
     page.set_landscape()
     page.set_paper(1)
     page.set_margins(0.5, 0.5, 0.5, 0.7)
-    page.set_print_scale(int(100 * scale))
+    page.fit_to_pages(pages, 0)
     page.set_h_pagebreaks(breaks)
     page.set_footer("&L&A&RPage &P of &N")
     page.repeat_rows(0, 1)
-    page.repeat_columns(0)
+    if pages > 1:
+        page.repeat_columns(0)
