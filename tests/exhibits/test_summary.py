@@ -85,3 +85,12 @@ def test_every_label_is_of_a_setting():
                 yield from keys(child, f"{prefix}{name}.")
 
     assert set(_labels()) <= set(keys(Params))
+
+
+def test_new_group_treaties_are_measured_and_told_as_an_assumption(value, write):
+    treaty = rows("benefit type share", ("due", "coinsurance", "25%"))
+    write("old.yaml", group={"rate": 0, "due": {"Life": 800}}, valuation_date="2024-12-31", discount=None, margins=None)
+    group = {"rate": 0, "due": {"Life": 1000}, "reinsurance": treaty}
+    found = value(group=group, prior_year="old.yaml", discount=None, margins=None)
+    assert found["summary.assumptions", "group.reinsurance", "net_group"] == approx(-250)
+    assert "rose with the new data ($200), and fell with changes of assumption ($250)" in found.text

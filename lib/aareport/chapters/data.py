@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from aareport.chapters import privacy
-from aareport.chapters.steps import Blocks, by_severity, for_readers, step
+from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Column, Exhibit
 from aareport.exhibits.formats import key_in_words
 from aareport.exhibits.prose import Slot
@@ -111,13 +111,13 @@ def findings(v: Valuation) -> Blocks:
     own += v.prior.findings if v.prior else []
     yield from by_severity(own)
     others = [each for each in map(v.as_reported, v.findings) if each not in own and not each.answer]
-    if advised := [each for each in others if each.advice != for_readers(v, each).advice]:
-        rows = {str(number): {"advice": each.advice} for number, each in enumerate(advised, 1)}
+    if advised := [each for each in others if each.advice]:
+        rows = {str(number): {"advice": each.advice.replace("`", "")} for number, each in enumerate(advised, 1)}
         yield Exhibit.from_frame(
             "data.advice",
-            "For this draft: what might be changed for the findings of other chapters",
+            "Advice on the other chapters’ findings (drafts only)",
             rows,
-            [Column("advice", "In the inputs", "text")],
+            [Column("advice", "Advice", "text")],
             row_header="Finding",
             labels={key: each.text for key, each in zip(rows, advised, strict=True)},
             total=False,

@@ -112,11 +112,11 @@ def _notes(v: Valuation, found: ActualExpected, measures: list[str]) -> list[str
         notes.append("No reported claims are known for the period.")
     if found.by_factors:
         years = {line: [year for each, year in found.by_factors if each == line] for line, _ in found.by_factors}
-        places = "; ".join(f"{line} {spans(each)}" for line, each in years.items())
-        notes.append(
-            "Where the reported factors run both up and down, a share of the prior IBNR is no guide, and expected "
-            f"reported claims are the growth that the prior factors gave: {places}."
-        )
+        notes += [
+            f"{line}: for {spans(each)}, the reported factors run both up and down, so expected reported claims are "
+            "the growth that the prior factors gave."
+            for line, each in years.items()
+        ]
     if found.new_lines:
         notes.append(f"The prior valuation did not cover {listed(found.new_lines)}.")
     return notes
@@ -174,4 +174,6 @@ def _by_line(whole: Exhibit) -> Exhibit:
     ]
     rows = (*lines, *(row for row in whole.rows if row.style in ("total", "strong")))
     id = whole.id.replace("actual_expected", "actual_expected_lines")
-    return replace(whole, id=id, title=f"{whole.title}, by line", row_header="Line", rows=rows, detail=False)
+    notes = tuple(note for note in whole.notes if not note.startswith(tuple(f"{row.key}: " for row in lines)))
+    title = f"{whole.title}, by line"
+    return replace(whole, id=id, title=title, row_header="Line", rows=rows, notes=notes, detail=False)

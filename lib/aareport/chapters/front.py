@@ -138,8 +138,13 @@ def assumed(v: Valuation, shares: Any) -> Blocks:
     """The share of each line's gross claim liabilities that is assumed reinsurance."""
     if v.projection:
         names = v.projection.undiscounted("gross").index
-        lines = [f"{percent(share, 0)} of {line}" for line in names if (share := shares.get(line))]
-        yield Text(f"Of the gross claim liabilities, the assumed part is {listed(lines) or 'nil'}. The rest is direct.")
+        lines = [
+            line if share == 1 else f"{percent(share, 0)} of {line}" for line in names if (share := shares.get(line))
+        ]
+        yield Text(
+            f"The gross claim liabilities that are assumed business are those of {listed(lines) or 'no line'}. "
+            "The rest are direct."
+        )
 
 
 @step()

@@ -28,6 +28,10 @@ def _whole(frame: pd.DataFrame, columns: list[Column]) -> list[Column]:
     ]
 
 
+def _and_ratios(frame: pd.DataFrame) -> str:
+    return " and loss ratios" if frame["earned_premium"].notna().any() else ""
+
+
 @step("claims", "params.claims")
 def unpaid(v: Valuation, claims: ClaimLiabilities, section: Claims) -> Blocks:
     """Net paid and unpaid claims, PfADs and loss ratios by accident year, for all lines and for each."""
@@ -44,7 +48,7 @@ def unpaid(v: Valuation, claims: ClaimLiabilities, section: Claims) -> Blocks:
     for id, title, rows in (("ucalr.total", "all lines", years), ("ucalr.by_line", "by line", frame)):
         yield Exhibit.from_frame(
             id,
-            f"Net unpaid claims and loss ratios, {title}",
+            f"Net unpaid claims{_and_ratios(rows)}, {title}",
             rows,
             _whole(rows, columns),
             row_header="Accident year",
@@ -92,7 +96,7 @@ def on_ifrs17(v: Valuation, incurred: Incurred, section: Claims) -> Blocks:
     for id, basis, split, frame, columns in shown:
         rows = frame.assign(ibnr=frame["unpaid"] - frame["case"])
         rows = rows if split == "by line" else rows.groupby("accident_year").sum(skipna=False)
-        title = f"{basis} unpaid claims and loss ratios, {split}"
+        title = f"{basis} unpaid claims{_and_ratios(rows)}, {split}"
         options: dict[str, Any] = {"notes": notes + with_ulae * (basis == "Gross"), "detail": split == "by line"}
         yield Exhibit.from_frame(
             f"ucalr.{id}", title, rows, _whole(rows, columns), row_header="Accident year", **options

@@ -9,7 +9,7 @@ from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, ref
 from aareport.exhibits.formats import key_in_words
 from aareport.valuation import Valuation
-from aareport.valuation.judgements import settings_in_words, tables_in_words
+from aareport.valuation.judgements import WITH_SELECTIONS, settings_in_words, tables_in_words
 from aareport.valuation.labels import setting_label
 
 JUDGEMENT = "Left to the actuary’s judgement"
@@ -57,7 +57,12 @@ def assumptions(v: Valuation) -> Blocks:
         columns = [Column(name, key_in_words(name), "text") for name in next(iter(cells.values()))]
         header = key_in_words(", ".join(names))
         yield Exhibit.from_frame(
-            f"methods.{key.replace('.', '_')}", setting_label(key), cells, columns, row_header=header, **options
+            f"methods.{key.replace('.', '_')}",
+            setting_label(key) + ": selections" * (key in WITH_SELECTIONS),
+            cells,
+            columns,
+            row_header=header,
+            **options,
         )
 
 

@@ -17,7 +17,6 @@ Blocks = Iterator[Block]
 # The results that are on the notes' basis, whatever that of the report.
 _OF_THE_NOTES = {"claims", "premium", "discount", "duration", "mct", "runoff"}
 _FILE = re.compile(r"\w\.(csv|txt|tsv|xls[xmb]?|ods|parquet|xml|md|yaml|ipynb)\b", re.I)
-_NAMED = re.compile(r"`|[a-z0-9][._][a-z]")
 
 
 def step(*needs: str, of_inputs: bool = False) -> Callable[[Callable[..., Iterable[Block]]], Step]:
@@ -25,7 +24,7 @@ def step(*needs: str, of_inputs: bool = False) -> Callable[[Callable[..., Iterab
 
     Each of `needs` is a path of attributes and keys of the valuation, such as `projection.developed`. The
     generator gets their values after the valuation; where any is None or empty, the step shows nothing.
-    Only a step `of_inputs` keeps the names of settings and files in its findings.
+    Only a step `of_inputs` keeps the advice of its findings, and the names of files.
     """
 
     def decorate(blocks: Callable[..., Iterable[Block]]) -> Step:
@@ -74,14 +73,14 @@ def _in_units(v: Valuation, block: Block, is_ifrs17: bool, of_inputs: bool) -> B
 
 
 def for_readers(v: Valuation, finding: Finding) -> Finding:
-    """Without the names of files, or advice that names a file or a setting. The command line has both."""
+    """Without advice, which is for whoever prepares the report, and without the names of files."""
     text = finding.text
     if _FILE.search(text):
         for key, table in sorted(v.inputs.tables().items(), key=lambda item: -len(item[1].name)):
             for name in (each.name for each in (table, *table.pieces) if _FILE.search(each.name)):
                 text = text.replace(name, f"the table “{setting_label(key)}”")
         text = text[0].upper() + text[1:] if text != finding.text else text
-    return replace(finding, text=text, advice="" if _NAMED.search(finding.advice) else finding.advice)
+    return replace(finding, text=text, advice="")
 
 
 def by_severity(findings: Iterable[Finding]) -> Blocks:

@@ -200,9 +200,11 @@ class Exhibit(Block):
         """A copy in which the rows with these keys have these formats."""
         return replace(self, rows=tuple(replace(row, format=formats.get(row.key, row.format)) for row in self.rows))
 
-    def with_result(self, key: str, label: str, value: float) -> "Exhibit":
-        """A copy that ends in one more row, whose only value is in the last column."""
-        row = Row(key, label, (*[None] * (len(self.columns) - 1), float(value)), "total")
+    def with_result(self, key: str, label: str, value: float, among: Sequence[str]) -> "Exhibit":
+        """A copy that ends in one more row. Its one value is under whichever of `among` has the greatest total."""
+        totals = self.to_frame().loc[TOTAL]
+        chosen = max(among, key=totals.__getitem__)
+        row = Row(key, label, tuple(float(value) if each.key == chosen else None for each in self.columns), "total")
         return replace(self, rows=(*self.styled({TOTAL: "subtotal"}).rows, row))
 
     def relabelled(self, labels: Mapping[str, str]) -> "Exhibit":

@@ -107,7 +107,9 @@ def _failures(name: str, census: Census, checks: list[Check]) -> tuple[NDArray[n
             failed[code] = fails
             text = f"{NAMES[name]} has {counted(int(fails.sum()), 'life', 'lives')} {words}, valued as given."
             findings.append(
-                Finding(f"group.data.{code}", severity, text, name, "claimants.csv in the run folder says who.")
+                Finding(
+                    f"group.data.{code}", severity, text, name, "They are marked in claimants.csv, in the run folder."
+                )
             )
     if not failed:
         return np.full(len(census), "", dtype=object), findings

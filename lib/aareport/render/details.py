@@ -7,6 +7,7 @@ from aareport.exhibits import Exhibit, Row, Text, ref
 from aareport.exhibits.table import TOTAL
 from aareport.render import pandoc
 from aareport.render.items import Heading, Item
+from aareport.render.outputs import Picture
 
 WORKBOOK = "the workbook of exhibits"
 
@@ -57,18 +58,18 @@ class Details:
 
 
 def _point(kept: list[Item], whole: list[Exhibit], of_lines: list[Exhibit]) -> None:
-    """Under the section's last exhibit if it ends in one, so that the sentence never has a page to itself."""
+    """Under the section's last exhibit if it ends in one, or before its chart, so that it never starts a page."""
     joint = " and " if len(whole) == 2 else " to "
     places = [joint.join(dict.fromkeys(ref(each.id) for each in (*whole[:1], *whole[-1:])))] * bool(whole)
     places += [f"{ref(each.id)}, by line" for each in of_lines[:1]]
     last = kept[-1] if kept else None
     if not places and isinstance(last, Exhibit):
         return
-    text = f"The detail is in {', and in '.join(places) or WORKBOOK}."
+    text = f"More detail is in {', and in '.join(places) or WORKBOOK}."
     if isinstance(last, Exhibit):
         kept[-1] = replace(last, notes=(*last.notes, text))
     else:
-        kept.append(Text(text))
+        kept.insert(len(kept) - isinstance(last, Picture), Text(text))
 
 
 def _pieces(exhibit: Exhibit) -> Iterator[tuple[str, Exhibit]]:

@@ -153,8 +153,11 @@ def typst_chapters(document: Document) -> tuple[list[list[Node]], dict[str, byte
         if not chapters or (isinstance(item, Heading) and item.level == 1):
             chapters.append([])
         nodes = _nodes(document, item, files)
-        if isinstance(item, Text | dict) and (isinstance(following, Exhibit | Picture) or _is_formula(following)):
-            # The sentence that leads in to an exhibit or a formula stays on its page.
+        leads_in = isinstance(item, Text | dict) and (
+            isinstance(following, Exhibit | Picture) or _is_formula(following)
+        )
+        if leads_in or isinstance(following, Signature):
+            # The sentence that leads in to an exhibit or a formula stays on its page, and so does what is signed.
             nodes = [pandoc.raw("typst", "#block(sticky: true, width: 100%)["), *nodes, pandoc.raw("typst", "]")]
         if wanted != landscape:
             landscape = wanted

@@ -1,6 +1,6 @@
 """The actuary's judgements in words: all that a parameter set holds, and those that have changed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
@@ -20,6 +20,7 @@ from aareport.valuation.parameters.values import NOT_VALUED, given_values
 from aareport.valuation.subjects import Subjects
 
 MOST_ROWS = 30
+_GROUP_TREATIES = "group.reinsurance"
 # Tables of data that also hold selections, such as a loss ratio or a margin.
 WITH_SELECTIONS = (
     *("premium.lines", "premium.other.swing_rated", "premium.other.reinstatement", "premium.other.profit_commission"),
@@ -136,7 +137,9 @@ def _is_selected(field: Field) -> bool:
 def _row_name(cells: dict[str, Any], names: list[str]) -> str:
     parts = {name: cells[name] for name in names if pd.notna(cells[name])}
     return ", ".join(
-        each.replace("_", " ") if isinstance(each, str) else f"{_BOUNDS.get(name, '')}{each:g}"
+        ("LTD" if each == "ltd" else each.replace("_", " "))
+        if isinstance(each, str)
+        else f"{_BOUNDS.get(name, '')}{each:g}"
         for name, each in parts.items()
     )
 
@@ -175,22 +178,41 @@ def selections(v: Subjects) -> dict[str, Selected]:
     return found
 
 
-def effect_of_selections(v: Subjects, changed: Sequence[tuple[Selected, Selected]]) -> dict[str, float] | None:
-    """What the change of some cells of one table, from the first of each pair to the second, added to each liability.
+class Held(NamedTuple):
+    """A change of judgement within a table of data."""
 
-    None if they cannot be valued as they were.
-    """
-    key = changed[0][1].table
-    table = v.inputs.tables()[key]
-    frame = table.frame.copy()
-    for before, now in changed:
-        frame.loc[now.row, now.column] = before.value
+    pairs: list[tuple[Selected, Selected]]
+    """The prior and the present value of each cell, the largest change first. Empty for a whole table."""
+    effect: dict[str, float] | None
+    """What it added to each liability, by itself. None if the table cannot be valued as it was."""
+
+
+def _effect(v: Subjects, key: str, table: Table | None) -> dict[str, float] | None:
     keys = (*NET_NOTES, *NET_IFRS17)
     try:
-        was = headlines(v.with_params(with_setting(v.params, key.split("."), replace(table, frame=frame))), only=keys)
+        was = headlines(v.with_params(with_setting(v.params, key.split("."), table)), only=keys)
     except InputError:
         return None
-    return {key: amount - was.get(key, 0.0) for key, amount in headlines(v, only=keys).items()}
+    return {name: amount - was.get(name, 0.0) for name, amount in headlines(v, only=keys).items()}
+
+
+def held_changes(v: Subjects, prior: Subjects) -> dict[str, Held]:
+    """By table and column, the selections that have changed; and the group treaties, as a whole."""
+    before, by_column, found = selections(prior), dict[tuple[str, str], list[tuple[Selected, Selected]]](), {}
+    for key, now in selections(v).items():
+        if key in before and before[key].words != now.words and now.table != _GROUP_TREATIES:
+            by_column.setdefault((now.table, now.column), []).append((before[key], now))
+    for (key, column), pairs in by_column.items():
+        table = v.inputs.tables()[key]
+        frame = table.frame.copy()
+        frame.loc[[now.row for _, now in pairs], column] = [was.value for was, _ in pairs]
+        pairs.sort(key=lambda pair: -abs(pair[1].value - pair[0].value))
+        found[f"{key}.{column}"] = Held(pairs, _effect(v, key, replace(table, frame=frame)))
+    if v.params.group and prior.params.group:
+        old, new = prior.params.group.reinsurance, v.params.group.reinsurance
+        if (old or new) and not (old and new and old.frame.equals(new.frame)):
+            found[_GROUP_TREATIES] = Held([], _effect(v, _GROUP_TREATIES, old))
+    return found
 
 
 def _is_ratio(kind: Kind) -> bool:

@@ -28,6 +28,7 @@ from aareport.valuation.handoff import take_over
 from aareport.valuation.headlines import HEADLINES, headlines
 from aareport.valuation.injected import NAME as INJECTED
 from aareport.valuation.injected import injected
+from aareport.valuation.judgements import Held, held_changes
 from aareport.valuation.opinion import OpinionTable, compare_carried
 from aareport.valuation.parameters.loader import read_inputs
 from aareport.valuation.prior import Prior, compare_prior
@@ -174,6 +175,11 @@ class Valuation(Subjects):
             return None
         steps = explain(self.prior.valuation, self, self.prior.headlines, self.headlines, in_detail=True)
         return None if steps.amounts.empty else steps
+
+    @cached_property
+    def held_changes(self) -> dict[str, Held]:
+        """The changes in selections that tables of data hold, each with its own effect."""
+        return held_changes(self, self.prior.valuation) if self.prior else {}
 
     @cached_property
     def actual_expected(self) -> dict[str, ActualExpected] | None:

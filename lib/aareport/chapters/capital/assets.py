@@ -58,7 +58,7 @@ def interest_rate(v: Valuation, risk: InterestRate) -> Blocks:
         Column("shock_up", f"Rates up {percent(risk.shock)}"),
         Column("shock_down", f"Rates down {percent(risk.shock)}"),
     )
-    note = "A fall in net assets is positive."
+    note = "A fall in net assets is positive. Values are without accrued interest, and durations are restated to suit."
     title = "Margin for interest rate risk"
     yield Exhibit.from_frame(
         "capital.interest_rate",
@@ -69,7 +69,7 @@ def interest_rate(v: Valuation, risk: InterestRate) -> Blocks:
         subtotals=False,
         labels=_RATE_ITEMS,
         notes=[note],
-    ).with_result("margin", "Margin: the greater total, if above zero", risk.margin)
+    ).with_result("margin", "Margin: the greater total, if above zero", risk.margin, ("shock_up", "shock_down"))
 
 
 @step("capital", "capital.detail.currencies")
@@ -85,7 +85,7 @@ def foreign_exchange(v: Valuation, test: CapitalTest, rows: pd.DataFrame) -> Blo
         "capital.foreign_exchange", "Margin for foreign exchange risk", rows, columns, row_header="Currency"
     )
     label = f"Margin: {percent(test.factor('currency', 'margin'), 1)} of the greater total"
-    yield exhibit.with_result("margin", label, test.parts.at["foreign_exchange", "amount"])
+    yield exhibit.with_result("margin", label, test.parts.at["foreign_exchange", "amount"], ("long", "short"))
 
 
 @step("capital")

@@ -82,7 +82,7 @@ def indications(v: Valuation, developed: list[Developed]) -> Blocks:
     drawn = [method for method in known if method in first]
     charts = {name: frame for name, frame in frames.items() if len(frame) > 1 and len(drawn) > 1}
     if charts and len(drawn) < len(known):
-        yield Text(f"Of the {len(known)} methods, {len(drawn)} are drawn. {ref('claims.methods')} has them all.")
+        yield Text(f"Not every method is drawn. {ref('claims.methods')} has them all.")
     for number, (name, frame) in enumerate(charts.items(), 1):
         series = frame[["ultimate", *drawn]].set_axis(["Selected", *(METHODS[each][0] for each in drawn)], axis=1)
         title = f"Ultimate claims by method: {name}{words}"
@@ -140,8 +140,8 @@ def ratios(v: Valuation, developed: list[Developed]) -> Blocks:
             shown.append(triangle_exhibit(f"claims.{name}", f"{title}{words}", rows, spec))
     if shown:
         yield Text(
-            "A trend down a column of these ratios points to a change in case reserving or in the speed of settlement: "
-            f"see {ref(shown[0].id)}."
+            "A trend down a column of a triangle such as paid to reported claims points to a change in case reserving "
+            f"or in the speed of settlement: see {ref(shown[0].id)}."
         )
     yield from shown
 
@@ -172,7 +172,7 @@ def link_ratios(v: Valuation, developed: list[Developed]) -> Blocks:
             )
             tests[line, measure] = {
                 **dict(zip(("statistic", "low", "high"), (test.statistic, *test.range), strict=True)),
-                **{"effect": "Yes" if test.has_effect else "No", "years": listed(sides)},
+                **{"effect": "Yes" if test.has_effect else "No", "years": listed(sides) or "None"},
             }
     if not tests:
         return
@@ -262,7 +262,9 @@ def back_test(v: Valuation, tested: dict[tuple[str, str, int], dict[str, float]]
             row_header="Method",
             total=False,
             labels={name: METHODS[name][0] for name in errors},
-            notes=["The absolute error adds each line’s and period’s errors without their signs."],
+            notes=[
+                "The absolute error is the sum of every line’s and period’s errors without their signs, over all paid."
+            ],
         )
     columns = [Column("actual", "Paid since"), *(Column(name, METHODS[name][0]) for name in names)]
     exhibit = Exhibit.from_frame(

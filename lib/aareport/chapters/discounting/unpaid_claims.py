@@ -32,11 +32,13 @@ def unpaid(v: Valuation, projection: Projection, section: Claims) -> Blocks:
     frame = projection.unpaid
     lines = frame[["gross", "ceded", "net", "ulae"]].groupby("line", sort=False).sum()
     load = f", before {v.money(lines['ulae'].sum())} of unallocated adjustment expenses (ULAE)"
-    years = frame.index.unique(1)
+    years, net = frame.index.unique(1), f"{v.money(lines['net'].sum())} net of reinsurance"
+    amounts = (
+        f"{v.money(lines['gross'].sum())} gross and {net}" if lines["ceded"].any() else v.money(lines["net"].sum())
+    )
     yield Text(
         f"Undiscounted unpaid claims on {counted(len(lines), 'line')}, for {accident_years(years)}, "
-        f"are {v.money(lines['gross'].sum())} gross and "
-        f"{v.money(lines['net'].sum())} net of reinsurance{load if lines['ulae'].any() else ''}."
+        f"are {amounts}{load if lines['ulae'].any() else ''}."
     )
     columns = [Column("gross", "Gross"), Column("ceded", "Ceded"), Column("net", "Net", formula="gross - ceded")]
     notes = []

@@ -56,7 +56,7 @@ def _by_status(v: Valuation, id: str, title: str, benefit: Benefit, amount: str,
 
 def _cited(table: Table) -> str:
     """By its published name, if it has one."""
-    return "; ".join(f"“{title}”" for title in table.titles) or f"a table listed in {ref('data.files', 'the inputs')}"
+    return "; ".join(f"“{title}”" for title in table.titles) or "a table that the actuary selected"
 
 
 def _improvement(section: Improvement | None) -> str:
@@ -101,7 +101,8 @@ def waiver(v: Valuation, benefit: Benefit, section: Waiver, fewest: int) -> Bloc
     """Waiver of premium claims by status, and their margins (Group Life and Health, section 8.1.3)."""
     yield Text(
         f"Death rates come from {_cited(section.deaths)}, and recovery rates from {_cited(section.recoveries)}. "
-        f"Margins raise death rates by {_steps(section.death_margin)}, "
+        * bool(section.deaths.titles or section.recoveries.titles)
+        + f"Margins raise death rates by {_steps(section.death_margin)}, "
         f"and reduce recovery rates by {_steps(section.recovery_margin)}."
         + " The two tables are read as probabilities from one table of two decrements."
         * (section.decrements == "dependent")
@@ -217,5 +218,5 @@ def stop_loss(v: Valuation, benefit: Benefit, simulation: Simulation) -> Blocks:
         Column("best_estimate", "Best estimate", formula="max(individual + aggregate - premium, 0)"),
         Column("with_margins", "With margin", formula="max((individual + aggregate) * (1 + margin) - premium, 0)"),
     ]
-    note = f"From {simulation.trials:,} trials with the seed {simulation.seed}."
+    note = f"From {simulation.trials:,} simulated years (random seed {simulation.seed})."
     yield Exhibit.from_frame("group.stop_loss", "Stop loss", benefit.rows, columns, row_header="Contract", notes=[note])

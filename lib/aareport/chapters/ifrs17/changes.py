@@ -28,6 +28,7 @@ MOVEMENTS = {
     "paid": "Claims and expenses paid",
     "external": "Claims valued by others, and settlements",
 }
+_OF_A_LOSS = "A loss component is a small difference of large amounts, of which one moves, so its duration is long."
 _PARTS = {
     "lic": "Liability for incurred claims",
     "asset": "Reinsurance asset for incurred claims",
@@ -81,6 +82,10 @@ def roll_forward(v: Valuation, steps: pd.DataFrame, prior: Prior, section: Ifrs1
     if prior.valuation.calendar.elapsed < 12:
         labels["incurred"] = f"Claims incurred, with changes in estimates for {prior.valuation.calendar.year}"
     notes = ulae_notes(v)
+    if "external" in steps.index:
+        notes.append(
+            "The row for claims valued by others is the change in their liability, plus what was paid on them."
+        )
     exhibit = Exhibit.from_frame(
         "ifrs17.roll_forward",
         title,
@@ -104,9 +109,19 @@ def rate_risk(v: Valuation, risk: RateRisk) -> Blocks:
     """The exhibits of durations and of the margin."""
     columns = [Column("value", "Amount")]
     columns += [Column(name, f"{name.capitalize()} duration", "number3") for name in ("modified", "effective")]
+    notes = [_OF_A_LOSS] * ("loss_component" in risk.durations.index)
+    if v.ifrs17 and v.ifrs17.incurred and any(each.line for each in v.ifrs17.incurred.settlements):
+        notes.append("A line’s structured settlements move as annuities here, but with their line in a sensitivity.")
     if len(risk.durations):
         yield Exhibit.from_frame(
-            "ifrs17.duration", "Durations", risk.durations, columns, row_header="", total=False, labels=_PARTS
+            "ifrs17.duration",
+            "Durations",
+            risk.durations,
+            columns,
+            row_header="",
+            total=False,
+            labels=_PARTS,
+            notes=notes,
         )
     if risk.shocks is not None and v.params.mct:
         yield Text(

@@ -73,7 +73,7 @@ def coverage(v: Valuation, groups: pd.DataFrame) -> Blocks:
             *(Column("ceded_upr", "Ceded unearned premium"), Column("unearned_commission", "Unearned commissions")),
             *(*owed, Column("asset", "Asset for remaining coverage", formula=asset)),
         )
-        notes = ["Only treaties already entered into recover a loss."]
+        notes = ["A loss is recovered only under treaties that the company has already entered into."]
         notes += ["No premiums payable to reinsurers were given."] * (not groups["premiums_payable"].any())
         title = "Reinsurance of the remaining coverage"
         rows = groups[(groups.index != APART) | (groups["asset"] != 0)]
@@ -127,7 +127,7 @@ def eligibility(v: Valuation, found: Eligible, settings: Eligibility) -> Blocks:
         and v.ifrs17.coverage["ceded_upr"].any()
         and all(kind != "held" for _, kind in found.grounds)
     ):
-        yield Text("The reinsurance held is taken to give cover of a year or less, since no longer term was given.")
+        yield Text("The reinsurance held is taken to give cover of a year or less.")
     if found.tests:
         frame = pd.concat(
             {

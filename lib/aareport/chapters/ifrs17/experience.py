@@ -29,7 +29,9 @@ def runoff(v: Valuation, by_basis: dict[str, pd.DataFrame], prior: Prior) -> Blo
     for basis, frame in frames.items():
         if (known := frame.dropna()).empty:
             continue
-        notes = ulae_notes(v) + ["The net amounts are before non-performance."] * (basis == "net")
+        has_load = v.projection and v.projection.unpaid["ulae"].any()
+        notes = ulae_notes(v) or ["Payments and liabilities include unallocated adjustment expenses."] * bool(has_load)
+        notes += ["The net amounts are before non-performance."] * (basis == "net")
         if lacking := listed(frame.index.difference(known.index, sort=False)):
             notes.append(f"Payments are not known for {lacking}, which is left out.")
         title = f"Runoff of the {basis} liability for earlier accident years"

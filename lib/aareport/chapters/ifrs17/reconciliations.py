@@ -91,6 +91,8 @@ def reconciliation(v: Valuation, found: Reconciliation) -> Blocks:
         return
     dates = [long_date(each.params.valuation_date) for each in (v.prior.valuation, v)]
     notes = ["A liability is positive, and so revenue is negative.", *ulae_notes(v)]
+    if v.params.ifrs17 and v.params.ifrs17.cash and (expenses := v.params.ifrs17.cash.expenses_paid):
+        notes.append(f"New claims and payments each include {v.exact_money(expenses)} of other attributable expenses.")
     if v.ifrs17_movement and (unknown := listed(v.ifrs17_movement.unknown)):
         notes.append(
             f"Payments are not known for {unknown}. They are in no cash flow, and service expenses are after them."

@@ -27,7 +27,7 @@ def ulae_notes(result: Runoff) -> list[str]:
     """The note under an exhibit whose amounts leave out the valuation's ULAE."""
     if result.excludes_ulae and result.has_ulae:
         return ["Payments and liabilities are without unallocated adjustment expenses."]
-    return []
+    return ["Payments and liabilities are taken to include unallocated adjustment expenses."] * bool(result.has_ulae)
 
 
 def year_heading(years: str) -> str:

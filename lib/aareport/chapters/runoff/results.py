@@ -24,9 +24,10 @@ def summary(v: Valuation, result: Runoff) -> Blocks:
     latest = result.latest(basis)
     excess, opening = latest["excess"].sum(), latest["opening"].sum()
     share = f", or {percent(abs(excess) / opening, 1)} of them" if opening > 0 else ""
+    notes = "".join(f"{note} " for note in (*ulae_notes(result), *external_notes(v)))
     yield Text(
         f"The {basis} claim liabilities of {v.money(opening)} that were held at the start of {latest_year(result)} ran "
-        f"off with {_excess(v, excess)}{share}. {''.join(f'{note} ' for note in ulae_notes(result))}"
+        f"off with {_excess(v, excess)}{share}. {notes}"
         f"{ref('runoff.chart')} shows each year of the history."
     )
     years = {

@@ -34,9 +34,9 @@ def findings(v: Valuation) -> Blocks:
     if serious and (v.params.answers or v.params.report.status == "final"):
         left = sum(not each.answer for each in serious)
         answers = (
-            f" Notices apart, {left} {'is' if left == 1 else 'are'} not answered."
+            f" Of those that call for an answer, {left} {'has' if left == 1 else 'have'} none yet."
             if left
-            else " Notices apart, the actuary has answered each."
+            else " The actuary has answered each that calls for it."
         )
     yield Text(f"The checks raised {raised or 'no findings'}.{answers}{rest}")
     yield from shown

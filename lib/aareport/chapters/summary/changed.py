@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 from aareport.chapters.bases import IFRS17, NOTES
 from aareport.chapters.columns import rate_in_words
 from aareport.chapters.steps import Blocks, step
-from aareport.exhibits import Column, Exhibit, Text
+from aareport.exhibits import Column, Exhibit, Row, Text
 from aareport.exhibits.formats import counted, percent
 from aareport.inputs.tables import Table
 from aareport.inputs.varying import Varying
 from aareport.valuation import Valuation
 from aareport.valuation.changes import STEPS
-from aareport.valuation.judgements import WITH_SELECTIONS, Selected, effect_of_selections, selections, spelt
+from aareport.valuation.judgements import spelt
 from aareport.valuation.labels import setting_label
 from aareport.valuation.parameters.values import given_values
 from aareport.valuation.prior import Prior
@@ -38,10 +38,8 @@ _DEFAULTS = {
     **dict.fromkeys(("claims.tail", "claims.ulae", "ifrs17.illiquidity_premium", "ifrs17.non_performance"), "None"),
     **{"claims.expected_loss_ratio": "None", "group.ltd.termination_factor": "100%"},
 }
-_TREATIES = ("claims.treaties", "group.reinsurance")
 _BLANK = "Where no effect is shown, it is part of that of the new data."
-_HELD = "A selection that comes with the data, such as a loss ratio on unearned premium, is measured by itself. "
-_HELD += "The analysis of change counts it with the new data."
+_HELD = "The analysis of change counts loss ratios on unearned premium, treaties and the like with the new data."
 
 
 class _Changed(NamedTuple):
@@ -93,7 +91,11 @@ def _otherwise(v: Subjects, key: str, kind: Any) -> str:
 
 
 def _table(key: str, table: Table | None, verdict: str) -> str:
-    return "None" if table is None else counted(len(table.frame), _ROWS[key]) if key in _ROWS else verdict
+    if table is None or key not in _ROWS:
+        return verdict if table else "None"
+    is_by_year = key == "claims.selections"  # a year may have a row for each method
+    rows = table.frame.drop_duplicates(["line", "accident_year"]) if is_by_year else table.frame
+    return counted(len(rows), _ROWS[key])
 
 
 def _parts(old: Subjects, new: Subjects, path: str) -> Iterator[tuple[str, str, str, str]]:
@@ -104,7 +106,12 @@ def _parts(old: Subjects, new: Subjects, path: str) -> Iterator[tuple[str, str, 
         if isinstance(before, Table) or isinstance(now, Table):
             tables = [each if isinstance(each, Table) else None for each in (before, now)]
             if not (tables[0] and tables[1] and tables[0].frame.equals(tables[1].frame)):
-                yield key, "", _table(key, tables[0], "Earlier table"), _table(key, tables[1], "New table")
+                yield (
+                    key,
+                    "",
+                    _table(key, tables[0], "Earlier version"),
+                    _table(key, tables[1], "Revised" if tables[0] else "New"),
+                )
             continue
         words = [
             _otherwise(v, key, kind or own_kind) if value is None else spelt(value, kind or own_kind)
@@ -124,7 +131,7 @@ def _described(old: Subjects, new: Subjects, path: str) -> _Changed | None:
         return None
     sides = [bool(_values(each, path)) for each in (old, new)]
     if not all(sides) and len({key for key, *_ in parts}) > 1:  # a whole section came or went
-        return _Changed(setting_label(path), *("Used" if each else "None" for each in sides))
+        return _Changed(setting_label(path), *("Used" if each else "Not used" for each in sides))
     return _together(path, parts)
 
 
@@ -138,12 +145,17 @@ def _together(path: str, parts: list[tuple[str, str, str, str]]) -> _Changed:
         ", ".join(filter(None, (setting_label(key).removeprefix(label).lstrip(", "), place))) or "All"
         for key, place, *_ in parts
     ]
-    more = f"; and {len(parts) - _MOST_PARTS} more" if len(parts) > _MOST_PARTS else ""
-    cells = (
-        "; ".join(f"{name} {each[side]}" for name, each in zip(names[:_MOST_PARTS], parts, strict=False))
-        for side in (2, 3)
-    )
-    return _Changed(label, *(text[0].upper() + text[1:] + more for text in cells))
+    cells = ("; ".join(f"{name} {each[side]}" for name, each in zip(names, parts, strict=True)) for side in (2, 3))
+    return _Changed(label, *(text[0].upper() + text[1:] for text in cells))
+
+
+def _brief(row: Row) -> Row:
+    """With only the first few of several values."""
+    cells = list(row.values)
+    for side, text in enumerate(cells[:2]):
+        if len(parts := str(text).split("; ")) > _MOST_PARTS + 1:
+            cells[side] = "; ".join([*parts[:_MOST_PARTS], f"and {len(parts) - _MOST_PARTS} more"])
+    return replace(row, values=tuple(cells))
 
 
 def _changes(v: Valuation, prior: Prior) -> Iterator[tuple[str, _Changed, dict[str, float] | None]]:
@@ -154,19 +166,14 @@ def _changes(v: Valuation, prior: Prior) -> Iterator[tuple[str, _Changed, dict[s
             yield paths[0], _Changed(*map("; ".join, zip(*found, strict=True))), moved
     # Some settings cannot be valued apart from the data.
     first = [path for name in (v.change.first if v.change else STEPS) if name in STEPS for path in STEPS[name][1:]]
-    for path in (*first, *_TREATIES):
+    for path in (*first, "claims.treaties"):
         is_changed = any(f"{each.key}.".startswith(f"{path}.") for each in prior.changes)
         is_in_both = all(each.inputs.has(path.split(".")[:-1] or [path]) for each in (old, v))
         if is_changed and is_in_both and (words := _described(old, v, path)):
             yield path, words, None
-    before, by_column = selections(old), dict[str, list[tuple[Selected, Selected]]]()
-    for key, now in selections(v).items():
-        if key in before and before[key].words != now.words:
-            by_column.setdefault(f"{now.table}.{now.column}", []).append((before[key], now))
-    for key, pairs in by_column.items():
-        pairs.sort(key=lambda pair: -abs(pair[1].value - pair[0].value))
-        parts = [(key, now.subject, was.words, now.words) for was, now in pairs]
-        yield key, _together(key, parts), effect_of_selections(v, pairs)
+    for key, (pairs, effect) in v.held_changes.items():
+        parts = [(key, now.subject, was.words, now.words) for was, now in pairs] or list(_parts(old, v, key))
+        yield key, _together(key, parts), effect
 
 
 def _rows(v: Valuation, prior: Prior, columns: dict[str, Any]) -> dict[str, dict[str, Any]]:
@@ -210,10 +217,12 @@ def assumptions(v: Valuation, prior: Prior) -> Blocks:
         detail=True,
         basis=IFRS17 if v.params.is_ifrs17 else NOTES,
     )
-    first = replace(whole, id="summary.assumptions", title="Changes in assumptions", detail=False)
-    if len(rows) > MOST_CHANGES:
-        yield Text(f"Of {len(rows)} changes in assumptions, these have the largest effects.")
-    for each in (replace(first, rows=first.rows[:MOST_CHANGES]), whole)[: 1 + (len(rows) > MOST_CHANGES)]:
+    telling = [row for row in whole.rows if any(each is None or abs(float(each)) > 1e-6 for each in row.values[2:])]
+    shown = tuple(map(_brief, (telling or whole.rows)[:MOST_CHANGES]))
+    first = replace(whole, id="summary.assumptions", title="Changes in assumptions", rows=shown, detail=False)
+    if len(shown) < len(rows):
+        yield Text(f"Of {len(rows)} changes in assumptions, these moved the liabilities most.")
+    for each in (first, whole)[: 1 + (shown != whole.rows)]:
         notes = [_BLANK] * any(None in row.values for row in each.rows)
-        notes += [_HELD] * any(row.key.startswith(WITH_SELECTIONS) and None not in row.values for row in each.rows)
+        notes += [_HELD] * any(row.key in v.held_changes and None not in row.values for row in each.rows)
         yield replace(each, notes=tuple(notes))

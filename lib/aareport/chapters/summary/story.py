@@ -39,6 +39,7 @@ _CAUSES = {
     "finance": ("Interest and rates", "interest and the change of rates"),
     "data": ("New data", "the new data"),
     "assumptions": ("Changed assumptions", "changes of assumption"),
+    "external": ("Valued by others", "claims valued by others"),
     "other": ("Other", "other causes"),
 }
 _MOST_LINES = 12
@@ -74,6 +75,8 @@ def _liabilities(v: Valuation) -> str:
     held = sum(v.headlines.get(key, 0.0) for key in ("ifrs17_reinsurance", "ifrs17_reinsurance_coverage"))
     if v.params.is_ifrs17 and held:
         said.append(f"Against them, reinsurance held comes to {v.money(held)}.")
+    if said and not v.params.is_ifrs17:
+        said.append("These are on the basis of the CIA’s educational notes, and not that of IFRS 17.")
     return " ".join(said)
 
 
@@ -134,12 +137,15 @@ def _causes(v: Valuation, steps: Steps, key: str) -> dict[str, float]:
     amounts = steps.amounts[key]
     of_data = amounts.reindex(steps.first).sum()
     found = {"data": of_data, "assumptions": amounts.drop(["old", "new", "version"], errors="ignore").sum() - of_data}
+    held = sum(each.effect.get(key, 0.0) for each in v.held_changes.values() if each.effect)
+    of_steps = found["assumptions"]
+    found = {"data": of_data - held, "assumptions": of_steps + held}
     if key == "net_claims" and v.data_step is not None and "new_year" in v.data_step.index:
         parts = v.data_step["net"]
         found = {
             **{"new": parts["new_year"], "expected": parts["expected_payments"], "earlier": parts["actual_expected"]},
             **{"interest": parts["unwinding"] + parts["margins"]},
-            "assumptions": found["assumptions"] + parts.get("assumptions", 0.0),
+            "assumptions": of_steps + parts.get("assumptions", 0.0),
         }
     rolled = (
         [each.steps for each in (v.ifrs17_movement, v.ifrs17_group_movement) if each] if key == "ifrs17_lic" else []
@@ -148,6 +154,7 @@ def _causes(v: Valuation, steps: Steps, key: str) -> dict[str, float]:
         parts = pd.concat(rolled)[["pv", "risk_adjustment"]].sum(axis=1).groupby(level=0).sum()
         found = {"new": parts["incurred"], "paid": parts["paid"], "estimates": parts["past_service"]}
         found["finance"] = parts["unwinding"] + parts["change_of_curve"]
+        found["external"] = parts.get("external", 0.0)
     found["other"] = amounts["new"] - amounts["old"] - sum(found.values())
     return {
         name: float(amount) for name, amount in found.items() if abs(amount) >= 0.5 * 10.0**-v.params.report.decimals
@@ -188,7 +195,9 @@ def _of_group(v: Valuation) -> list[str]:
     shown = [each for each in adequacy(v) if isinstance(each, Exhibit)]
     rows = [row for each in shown for row in each.rows if row.key == "All prior durations"]
     if rows and isinstance(gain := rows[0].values[-1], float):
-        return [f"The opening LTD liability ran off with a {'gain' if gain >= 0 else 'loss'} of {v.money(abs(gain))}."]
+        return [
+            f"The LTD claims then reported ran off with a {'gain' if gain >= 0 else 'loss'} of {v.money(abs(gain))}."
+        ]
     return []
 
 
@@ -198,3 +207,8 @@ def runoff(v: Valuation) -> Blocks:
     parts = (ifrs17_runoff(v) if v.params.is_ifrs17 else runoff_results.summary(v), experience.payments_in_words(v))
     if said := [each.text for part in parts for each in part[:1] if isinstance(each, Text)] + _of_group(v):
         yield Text(" ".join(said))
+    if v.runoff and v.data_step is not None and "actual_expected" in v.data_step.index:
+        yield Text(
+            "The runoff counts the provisions released and the payments made. It therefore differs from the experience "
+            "of earlier years above, which is the change in what is still to be paid."
+        )
