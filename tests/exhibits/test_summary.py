@@ -10,7 +10,7 @@ from aareport.exhibits.formats import spoken_dollars
 from aareport.valuation.labels import _labels
 from aareport.valuation.parameters.reference import reader_of, section_of
 from aareport.valuation.parameters.settings import Params
-from support import EXAMPLE, rows, triangle
+from support import EXAMPLE, pattern, rows, triangle
 
 PAID = ([100, 200, 220], [150, 240], [120])
 FLAT = {"discount": {"rate": "0%"}, "margins": {"claims_development": "10%", "reinsurance": 0, "investment_return": 0}}
@@ -94,3 +94,30 @@ def test_new_group_treaties_are_measured_and_told_as_an_assumption(value, write)
     found = value(group=group, prior_year="old.yaml", discount=None, margins=None)
     assert found["summary.assumptions", "group.reinsurance", "net_group"] == approx(-250)
     assert "rose with the new data ($200), and fell with changes of assumption ($250)" in found.text
+
+
+def test_changes_that_offset_each_show_their_own_values_and_effect(value, write):
+    claims = {"unpaid": rows("accident_year", (2025,), line="Auto", net=1000), "patterns": pattern(0, 1)}
+
+    def sections(curve, premium):
+        section = {"curve": curve, "illiquidity_premium": premium, "risk_adjustment": {"method": "margin", "margin": 0}}
+        return {"basis": "ifrs17", "ifrs17": section}
+
+    old = claims | {"unpaid": rows("accident_year", (2024,), line="Auto", net=900)}
+    write("old.yaml", claims=old, valuation_date="2024-12-31", **sections("4%", 0))
+    found = value(claims=claims, prior_year="old.yaml", **sections("3%", "1%"))
+    exhibit = next(each for each in found.blocks if getattr(each, "id", "") == "summary.assumptions")
+    cells, effect = {row.key: row.values for row in exhibit.rows}, 1000 * (1.03**-0.5 - 1.04**-0.5)
+    assert cells["ifrs17.curve"] == ("4.00%", "3.00%", approx(effect))
+    assert cells["ifrs17.illiquidity_premium"][-1] == approx(-effect)
+
+
+def test_a_changed_factor_is_named(value, write):
+    def claims(factor):
+        return {"triangles": triangle(*PAID), "tail": 1, "factors": rows("age factor", (12, factor), line="Auto")}
+
+    write("old.yaml", claims=claims(1.65), valuation_date="2024-12-31", **FLAT)
+    found = value(claims=claims(1.75), prior_year="old.yaml", **FLAT)
+    (row,) = next(each for each in found.blocks if getattr(each, "id", "") == "summary.assumptions").rows
+    assert row.label.endswith("Auto, paid, age 12")
+    assert row.values == ("1.6500", "1.7500", approx(1.1 * 120 * 0.1 * 1.1))

@@ -308,6 +308,11 @@ TRIALS = {
         [CHANGED_CELL, "ifrs17.ultimate_rate=5%", "ifrs17.non_performance=4%"],
     ),
 }
+SLIPS = {
+    "weights of 130%": Trial(company(), {("weights_net_Auto", 4, 6): 0.3}, []),
+    "an ultimate as text": Trial(company(), {("given_ultimates_net_Auto", 4, 0): "9 000 $ net"}, []),
+    "a factor as text": Trial(company(), {("factors_paid_net_Auto", 0, 1): "1.25x"}, []),
+}
 
 
 def figures(v):
@@ -363,7 +368,7 @@ def calculated(tmp_path_factory):
         book = build_book(v := aareport.load(path))
         return v, book, to_bytes(book, v)
 
-    for number, (name, trial) in enumerate(TRIALS.items()):
+    for number, (name, trial) in enumerate((TRIALS | SLIPS).items()):
         path = trial.params
         if isinstance(path, dict):
             (path := folder / f"{number}.yaml").write_text(json.dumps(trial.params), encoding="utf-8")
@@ -391,6 +396,15 @@ def test_the_workbook_gives_the_figures_of_aareport_after_the_same_change(calcul
     is_changed = bool(TRIALS[name].edits)
     assert (figures(before) != pytest.approx(expected, rel=1e-6)) == is_changed
     assert (read("results_that_differ") > 0) == is_changed
+
+
+@pytest.mark.parametrize("name", SLIPS)
+def test_a_slip_in_the_workbook_gives_no_liability(calculated, name):
+    *_, book, path = calculated[name]
+    sheet, row, column = place(book, "net_apv")
+    with zipfile.ZipFile(path) as file:
+        text = file.read(f"xl/worksheets/sheet{[each.name for each in book.sheets].index(sheet) + 1}.xml").decode()
+    assert re.search(rf'<c r="{xl_rowcol_to_cell(row, column)}"[^>]* t="e"', text)
 
 
 def test_every_stored_value_of_the_example_is_what_its_formula_gives(calculated):

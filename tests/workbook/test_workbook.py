@@ -22,7 +22,7 @@ from support import aareport as command
 ALLOWED = {
     *("ABS", "AND", "AVERAGE", "COUNT", "COUNTIF", "EXP", "GEOMEAN", "IF", "IFERROR", "INDEX", "INTERCEPT", "ISNUMBER"),
     *("LN", "LOOKUP", "MATCH", "MAX", "MIN", "N", "NA", "NORMSDIST", "NORMSINV", "ROUND", "ROUNDUP", "SLOPE", "SQRT"),
-    *("SUM", "SUMIF", "SUMIFS", "SUMPRODUCT"),
+    *("SUM", "SUMIF", "SUMIFS", "SUMPRODUCT", "ISBLANK", "VALUE"),
 }
 
 

@@ -17,7 +17,7 @@ from aareport.reserving.settings import PREMIUM_METHODS, Reserving
 
 LARGE_FACTOR = 50
 STILL_DEVELOPING = 1.02
-_ROUNDING = 1.5e-3  # three thirds, written as 33.3%
+WEIGHT_ROUNDING = 1.5e-3  # three thirds, written as 33.3%
 # The triangles that each method develops, where that is not the one that it is named for; and what it needs.
 _OWN_TRIANGLES = {
     "frequency_severity": (("reported_count", "reported_severity"), "reported claims, and reported counts"),
@@ -96,7 +96,7 @@ def _selection(table: Table, rows: dict[Any, dict[str, Any]]) -> Selection:
         return Selection(tuple(weights))
     for row in (row for row, each in rows.items() if pd.isna(each["weight"])):
         raise table.error(f"no value; expected one, as the other methods of {name} have", row, "weight")
-    if abs((total := sum(weights.values())) - 1) > _ROUNDING:
+    if abs((total := sum(weights.values())) - 1) > WEIGHT_ROUNDING:
         raise table.error(f"the weights of {name} add to {percent(total)}; expected 100%", last, "weight")
     kept = {method: weight / total for method, weight in weights.items() if weight}
     return Selection(tuple(kept), tuple(kept.values()) if len(kept) > 1 else ())

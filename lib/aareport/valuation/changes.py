@@ -1,6 +1,5 @@
 """The analysis of change: revalues one step at a time, from one parameter set to another."""
 
-import math
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -146,11 +145,10 @@ def _by_setting(
     keys, params, waiting, found = (*NET_NOTES, *NET_IFRS17), after.params, list[str](), {}
     paths = [path for path in paths if _all_reverted(params, was, [path]) is not params]
     level = headlines(after, only=keys)
-    is_idle = all(math.isclose(amount, before.get(key, 0.0), rel_tol=1e-12) for key, amount in level.items())
     for path in reversed(paths):
         waiting.insert(0, path)
         params, lower = _all_reverted(params, was, [path]), before
-        if path != paths[0] and not is_idle:
+        if path != paths[0]:
             try:
                 lower = headlines(after := after.with_params(params), only=keys)
             except InputError:

@@ -17,7 +17,7 @@ from aareport.workbook.incurred import IncurredCells, non_performance
 from aareport.workbook.tables import Step, Table
 from aareport.workbook.unearned import UnearnedCells
 
-_GROWTH = "It follows from the financing rate and the policy term, which no other input here moves."
+_GROWTH = "Each follows from the financing rate and the policy term, which no other input here moves."
 _ADJUSTMENTS = "The total of premium.other, which no other input here moves."
 _LABELS = {
     "unearned_premium": "Gross unearned premium",

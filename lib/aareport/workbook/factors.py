@@ -60,7 +60,8 @@ def develop(
     """
     factors, title, name = each.factors[measure], title_of(measure), f"{measure}_{each.basis}_{each.line}"
     *ages, last = factors.triangle.ages.tolist()
-    amounts = amounts or triangle_of(sheet, f"{title}: cumulative amounts", factors.triangle, name=f"triangle_{name}")
+    kind = "at year-ends, for the factors only" if each.experience.year_ends else "cumulative amounts"
+    amounts = amounts or triangle_of(sheet, f"{title}: {kind}", factors.triangle, name=f"triangle_{name}")
     links = link_ratios(sheet, each, measure, amounts, after or {age: amounts[age + 12] for age in ages})
     chosen = averages(model, sheet, each, measure, links) if links else None
 

@@ -151,8 +151,8 @@ def is_number(cell: Expr) -> Expr:
 
 
 def either(cell: Expr, otherwise: Term) -> Expr:
-    """A cell that may be left empty, or else `otherwise`."""
-    return when(is_number(cell), cell, otherwise)
+    """A cell that may be left empty, or else `otherwise`. Text in it is an error."""
+    return when(call("ISBLANK", not cell.is_defined, cell), otherwise, call("VALUE", cell.value, cell))
 
 
 def or_no_value(formula: Expr) -> Expr:

@@ -11,7 +11,7 @@ _LEGEND = (
     (
         "Formula",
         "label",
-        "Calculated here. n/a marks what the data does not define; an error, what aareport would refuse.",
+        "Calculated here. n/a marks what the data does not define; an error, an input that is missing or wrong.",
     ),
     ("Value", "value", "From aareport, and not calculated here. A change upstream does not pass through it."),
     ("Result", "result", "Named, and set beside aareport's figure on the sheet Check."),
@@ -51,5 +51,5 @@ def write_guide(sheet: Sheet, book: Book, differing: Expr) -> None:
 def _label(sheet: Sheet, row: int, text: str) -> None:
     """On the blank row under the table that holds `row`."""
     under = next((start for start in sheet.starts if start > row), sheet.last_row + 2) - 1
-    note = sheet.cells.setdefault((under, 0), Cell("Shaded cells are values.", "value_note"))
+    note = sheet.cells.setdefault((under, 0), Cell("Orange cells are values.", "value_note"))
     note.value += f" {text}" * (text not in note.value)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from aareport.reserving.developed import Developed
+from aareport.reserving.selections import WEIGHT_ROUNDING
 from aareport.workbook import formulas as f
 from aareport.workbook.assumptions import Model
 from aareport.workbook.book import PERCENT, Given, Sheet
@@ -47,7 +48,7 @@ def select_ultimates(model: Model, sheet: Sheet, each: Developed, own: Mapping[i
 
 def _select(sheet: Sheet, each: Developed, methods: Methods, years: list[int], own: Mapping[int, Expr]) -> Step[int]:
     """`own` has the ultimates that come from elsewhere."""
-    note = "The weights of each year are taken in proportion. An ultimate typed beside them replaces them."
+    note = "The weights of each year must add to 100%. An ultimate typed beside them replaces them."
     table = Table(sheet, f"Selection{methods.when}", "Accident year", years, note, totals=True)
     name = f"{'held_' * bool(methods.when)}{each.basis}_{each.line}"
     weights = {method: table.step(in_words(method), PERCENT) for method in methods.ultimates}
@@ -68,6 +69,7 @@ def _select(sheet: Sheet, each: Developed, methods: Methods, years: list[int], o
             return given[year]
         shares, ultimates = table.across(list(weights.values()), year), steps[0].table.across(steps, year)
         mean = f.sum_product(shares, ultimates) / f.total(shares)
+        mean = when(f.absolute(f.total(shares) - 1) > WEIGHT_ROUNDING, f.MISSING, mean)
         # SUMPRODUCT would take a method that has no ultimate as zero.
         lacking = np.nansum(shares.value[np.isnan(ultimates.value)])
         return f.either(given[year], when(f.call("SUMIF", lacking, ultimates, f.NO_VALUE, shares) > 0, f.MISSING, mean))

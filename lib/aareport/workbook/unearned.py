@@ -13,7 +13,7 @@ from aareport.workbook.formulas import Expr
 from aareport.workbook.tables import Figures, Step, Table
 from aareport.workbook.unpaid import Line
 
-_DATE = "It follows from the policy term, earning and seasons, which no other input here moves."
+_DATE = "Each follows from the policy term, earning and seasons, which no other input here moves."
 _NET_PREMIUM = "Net premium under treaties does not follow the gross premium or the quota share."
 _LOADS = {"catastrophe_load": "Catastrophe load", "large_loss_load": "Large loss load", "seasonality": "Seasonality"}
 

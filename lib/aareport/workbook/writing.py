@@ -20,6 +20,12 @@ _WIDTH, _SMALLEST = 14, 0.4
 _LINE, _CHARACTER = 15, 5.7  # in points
 _PAGE_WIDTH, _PAGE_HEIGHT = 700, 500  # in points, inside the margins of a letter page on its side
 _HEAD = {"bold": True, "bg_color": theme.BRAND, "font_color": "white", "valign": "bottom"}
+_NUMBER: dict[str, Any] = {
+    "validate": "decimal",
+    "criteria": ">",
+    "value": -1e15,
+    "error_message": "Expected a number.",
+}
 _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "font_color": theme.BRAND},
     "heading": {"bold": True, "font_size": 12, "font_color": theme.BRAND},
@@ -89,11 +95,11 @@ def _write_cells(page: Any, sheet: Sheet, style: Callable[..., Any], alarm: Any)
             page.write_number(row, column, float(value), look)
         else:
             page.write_blank(row, column, None, look)
-        if cell.choices:
+        if cell.choices or (cell.role == "input" and cell.format != PLAIN):
             choices.setdefault(cell.choices, []).append((row, column))
     for options, cells in choices.items():
-        ranges = " ".join(_runs(cells))
-        page.data_validation(*cells[0], *cells[0], {"validate": "list", "source": list(options), "multi_range": ranges})
+        allowed = {"validate": "list", "source": list(options)} if options else _NUMBER
+        page.data_validation(*cells[0], *cells[0], allowed | {"multi_range": " ".join(_runs(cells))})
     if verdicts := [place for place, cell in sheet.cells.items() if cell.role == "verdict"]:
         rule = {"type": "cell", "criteria": "==", "value": '"Differs"', "format": alarm}
         page.conditional_format(*min(verdicts), *max(verdicts), rule)

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from aareport.chapters.bases import IFRS17, NOTES
 from aareport.chapters.columns import rate_in_words
 from aareport.chapters.steps import Blocks, step
@@ -11,6 +13,7 @@ from aareport.exhibits import Column, Exhibit, Row, Text
 from aareport.exhibits.formats import counted, percent
 from aareport.inputs.tables import Table
 from aareport.inputs.varying import Varying
+from aareport.reserving.factors import given_factors, measure_in_words
 from aareport.valuation import Valuation
 from aareport.valuation.changes import STEPS
 from aareport.valuation.judgements import spelt
@@ -59,7 +62,8 @@ def _rates(v: Subjects) -> str:
 
 
 def _curve(v: Subjects) -> str:
-    short, long = v.ifrs17.curves["incurred"].spot_rates([1, 5]) if v.ifrs17 else (0.0, 0.0)
+    """Before the illiquidity premium, which is a row of its own."""
+    short, long = replace(v.ifrs17.curves["incurred"], premium=None).spot_rates([1, 5]) if v.ifrs17 else (0.0, 0.0)
     return percent(short) if percent(short) == percent(long) else f"{percent(short)} at 1 year, {percent(long)} at 5"
 
 
@@ -98,20 +102,35 @@ def _table(key: str, table: Table | None, verdict: str) -> str:
     return counted(len(rows), _ROWS[key])
 
 
+def _factors(table: Table | None) -> dict[str, str]:
+    """Each selected factor, by where it applies."""
+    return {
+        ", ".join(
+            [each["line"], *filter(pd.notna, [each["basis"]]), measure_in_words(each["measure"]), f"age {each['age']}"]
+        ): f"{each['factor']:.4f}"
+        for each in given_factors(table).values()
+    }
+
+
+def _tables(key: str, before: Table | None, now: Table | None) -> Iterator[tuple[str, str, str, str]]:
+    """A few selected factors are named; any other table is one part."""
+    if before and now and before.frame.equals(now.frame):
+        return
+    old, new = (_factors(before), _factors(now)) if key == "claims.factors" else ({}, {})
+    if 0 < len(places := [place for place in old | new if old.get(place) != new.get(place)]) <= _MOST_PARTS + 1:
+        yield from ((key, place, old.get(place, "average"), new.get(place, "average")) for place in places)
+        return
+    prior, current = _table(key, before, "Earlier version"), _table(key, now, "Revised" if before else "New")
+    yield key, "", prior, current + ", revised" * (current == prior)
+
+
 def _parts(old: Subjects, new: Subjects, path: str) -> Iterator[tuple[str, str, str, str]]:
     """Each value that differs: its key, the line or year that it is for, and the two values in words."""
     sides = _values(old, path), _values(new, path)
     for key, where in sides[1] | sides[0]:
         (before, kind), (now, own_kind) = (each.get((key, where), (None, None)) for each in sides)
         if isinstance(before, Table) or isinstance(now, Table):
-            tables = [each if isinstance(each, Table) else None for each in (before, now)]
-            if not (tables[0] and tables[1] and tables[0].frame.equals(tables[1].frame)):
-                yield (
-                    key,
-                    "",
-                    _table(key, tables[0], "Earlier version"),
-                    _table(key, tables[1], "Revised" if tables[0] else "New"),
-                )
+            yield from _tables(key, *(each if isinstance(each, Table) else None for each in (before, now)))
             continue
         words = [
             _otherwise(v, key, kind or own_kind) if value is None else spelt(value, kind or own_kind)
