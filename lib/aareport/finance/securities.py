@@ -165,9 +165,10 @@ class Security:
         """The level rate at which the tree of `callable_prices` gives `full_price`; NaN if there is none."""
         high = self.yield_at(full_price) + 0.01
         with self.callable_value(first_call, price, volatility, reversion) as value:
-            if math.isnan(high) or not value(high - 0.1) > full_price > value(high):
-                return math.nan
-            return find_root(lambda rate: value(rate) - full_price, high - 0.1, high, 1e-12)
+            for low in () if math.isnan(high) else (high - 0.02, high - 0.1):  # the nearer saves trees, which are slow
+                if value(low) > full_price > value(high):
+                    return find_root(lambda rate: value(rate) - full_price, low, high, 1e-12)
+        return math.nan
 
     @contextmanager
     def callable_value(

@@ -40,13 +40,14 @@ class Decrement:
     """In each month to come, a factor on the annual rate. A rate of 1 stays."""
 
     @cached_property
-    def _windows(self) -> Floats:
-        return sliding_window_view(widened(self.table, self.table.shape[1] + MAX_MONTHS), MAX_MONTHS, axis=1)
+    def _carried_on(self) -> Floats:
+        return widened(self.table, self.table.shape[1] + MAX_MONTHS)
 
     def ahead(self, lives: Ints, months: int) -> Floats:
         """The rates of these lives in each of the next months."""
         start = np.minimum(self.elapsed[lives], self.table.shape[1])
-        rates = self._windows[:, :, :months][self.classes[lives], start]
+        windows = sliding_window_view(self._carried_on, MAX_MONTHS, axis=1)  # never kept: a pickle would copy each one
+        rates = windows[:, :, :months][self.classes[lives], start]
         if self.improvement is None:
             return rates
         annual = (1 - (1 - rates) ** 12) * self.improvement.ahead(lives, months)
