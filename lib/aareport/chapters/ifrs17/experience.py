@@ -39,8 +39,8 @@ def runoff(v: Valuation, by_basis: dict[str, pd.DataFrame], prior: Prior) -> Blo
         if basis == "gross":
             total = exhibit.to_frame().loc["Total"]
             yield Text(
-                f"Since {long_date(prior.valuation.params.valuation_date)}, the gross estimates for earlier accident "
-                f"years {'fell' if total['estimates'] >= 0 else 'rose'} by {v.money(abs(total['estimates']))}, and "
+                f"The gross estimates that were made at {long_date(prior.valuation.params.valuation_date)} "
+                f"{'fell' if total['estimates'] >= 0 else 'rose'} by {v.money(abs(total['estimates']))}, and "
                 f"their risk adjustment {'fell' if total['risk_released'] >= 0 else 'rose'} by "
                 f"{v.money(abs(total['risk_released']))}."
             )
