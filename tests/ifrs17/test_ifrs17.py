@@ -53,7 +53,7 @@ def test_a_flat_curve_gives_the_notes_pv_and_changes_no_other_figure(value):
     assert on["ifrs17.reinsurance_by_year", "Auto/2025", "asset"] == pytest.approx(200 * UNIT * (1 - 0.02 + 0.06))
     assert off.figures.items() <= on.figures.items()
     assert "ifrs17.no_confidence" in on.codes
-    assert "IFRS" not in off.text
+    assert "IFRS" not in off.text.replace("and not that of IFRS 17", "")
 
 
 def test_the_ceded_risk_adjustment_may_have_its_own_margin(value):

@@ -191,4 +191,4 @@ def test_an_expectation_beyond_the_ibnr_is_named(two_years):
     found = two_years({"triangles": data, "factors": factors})
     old, new = 1 / (1.1 * 0.91), 1 / 0.91
     assert found[AE, "Auto/2024", "expected_reported"] == approx(900 * (new / old - 1))
-    assert "the prior factors gave: Auto 2024." in found.text
+    assert "Auto: for 2024, the reported factors run both up and down" in found.text

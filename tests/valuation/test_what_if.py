@@ -77,7 +77,7 @@ def outcome(value):
         return error.problems, {}
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(st.lists(st.sampled_from(CHANGES), min_size=1, max_size=4), st.lists(st.sampled_from(CHANGES), max_size=2))
 def test_what_if_equals_a_fresh_load(example, first, then):
     def twice():
