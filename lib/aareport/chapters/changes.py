@@ -12,7 +12,7 @@ from aareport.chapters.bases import NOTES
 from aareport.chapters.experience import actual_expected, data_step
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Chart, Column, Exhibit, Text
-from aareport.exhibits.formats import listed, long_date, percent
+from aareport.exhibits.formats import capitalised, listed, long_date, percent
 from aareport.valuation import Valuation
 from aareport.valuation.changes import Steps, has_moved
 from aareport.valuation.headlines import HEADLINES, NET_IFRS17, NET_NOTES
@@ -35,7 +35,7 @@ def _columns(keys: Iterable[str]) -> list[Column]:
 def short_label(label: str) -> str:
     """An exhibit of IFRS 17 amounts says so in its title."""
     rest = label.removeprefix("IFRS 17 ")
-    return rest[0].upper() + rest[1:]
+    return capitalised(rest)
 
 
 def _by_basis(frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:

@@ -8,6 +8,7 @@ from typing import Any
 from aareport.chapters.bases import basis_of
 from aareport.chapters.placing import placed
 from aareport.exhibits import Block, Chart, Exhibit, Finding, Part, Text
+from aareport.exhibits.formats import capitalised
 from aareport.exhibits.prose import SEVERITIES
 from aareport.valuation import Valuation
 from aareport.valuation.labels import setting_label
@@ -79,7 +80,7 @@ def for_readers(v: Valuation, finding: Finding) -> Finding:
         for key, table in sorted(v.inputs.tables().items(), key=lambda item: -len(item[1].name)):
             for name in (each.name for each in (table, *table.pieces) if _FILE.search(each.name)):
                 text = text.replace(name, f"the table “{setting_label(key)}”")
-        text = text[0].upper() + text[1:] if text != finding.text else text
+        text = capitalised(text) if text != finding.text else text
     return replace(finding, text=text, advice="")
 
 

@@ -142,4 +142,9 @@ def accident_years(years: Iterable[int]) -> str:
 def key_in_words(key: str) -> str:
     """A setting's key as a label: `group.ltd.claimants` is `Group: LTD: claimants`."""
     text = ": ".join(" ".join(_SPELT.get(word, word) for word in part.split("_")) for part in key.split("."))
+    return capitalised(text)
+
+
+def capitalised(text: str) -> str:
+    """With a capital first letter. Unlike `str.capitalize`, it leaves the rest alone."""
     return text[:1].upper() + text[1:]

@@ -132,7 +132,7 @@ def _by_line(
         "claims": pv,
         "risk_adjustment": pv * margins,
         "expenses": maintenance + lines["contingent_commission"] * (later if section.discount_expenses else 1),
-        "recoverable": ceded * (1 - defaults(section, _reinsured_as(section, unearned), ceded)),
+        "recoverable": ceded * (1 - defaults(section, reinsured_as(section, unearned), ceded)),
         "all_ceded": all_ceded,
         "ceded_upr": lines["ceded_upr"],
         "unearned_commission": lines["unearned_commission"],
@@ -142,7 +142,7 @@ def _by_line(
     }
 
 
-def _reinsured_as(section: Ifrs17, unearned: Unearned) -> list[str]:
+def reinsured_as(section: Ifrs17, unearned: Unearned) -> list[str]:
     """The line whose allowance for non-performance each one takes."""
     given = section.non_performance
     return [line if given and given.names_line(line) else other for line, other in unearned.pattern_lines.items()]
@@ -154,7 +154,7 @@ def unexpired_cash_flows(section: Ifrs17, coverage: Coverage) -> pd.DataFrame:
     `held` is the recoveries under present and future treaties, less what the future ones will cost.
     """
     lines, ceded = coverage.lines, coverage.lines["all_ceded"].to_numpy()
-    recovered = ceded * (1 - defaults(section, _reinsured_as(section, coverage.unearned), ceded))
+    recovered = ceded * (1 - defaults(section, reinsured_as(section, coverage.unearned), ceded))
     held = recovered - coverage.unearned.columns["reinsurance_cost"]
     return pd.DataFrame({"issued": lines["claims"] + lines["expenses"], "held": held})
 

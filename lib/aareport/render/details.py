@@ -34,9 +34,10 @@ class Details:
             if pending and (item is None or isinstance(item, Heading)):
                 printed = [each for each in pending if self._is_printed(each)]
                 whole = [each for each in printed if not each.line_order]
+                of_lines = [each for each in printed if each.line_order]
                 moved += whole
-                self._of_lines += [each for each in printed if each.line_order]
-                _point(kept, whole, [each for each in printed if each.line_order])
+                self._of_lines += of_lines
+                _point(kept, whole, of_lines)
                 pending = []
             if isinstance(item, Exhibit) and item.detail:
                 pending.append(item)

@@ -7,8 +7,8 @@ import numpy as np
 from aareport.finance import Floats
 
 HORIZON = 100
-_LEAST_FITTED = 1.00001
-_TRACE = 1e-5
+LEAST_FITTED = 1.00001
+TRACE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class FittedTail:
         """The share of the tail that has been paid by the end of each year. Its last trace is paid at once."""
         grown = np.cumprod(self.factors) - 1
         shares = grown / grown[-1] if grown[-1] > 0 else np.ones(1)
-        return np.append(shares[shares < 1 - _TRACE], 1.0)
+        return np.append(shares[shares < 1 - TRACE], 1.0)
 
 
 def fit_tail(factors: Floats, curve: str, horizon: int = HORIZON) -> FittedTail | None:
@@ -40,7 +40,7 @@ def fit_tail(factors: Floats, curve: str, horizon: int = HORIZON) -> FittedTail 
     """
     periods = np.arange(1.0, len(factors) + horizon + 1)
     scale = periods if curve == "exponential" else np.log(periods)
-    fitted = np.flatnonzero(factors > _LEAST_FITTED)
+    fitted = np.flatnonzero(factors > LEAST_FITTED)
     if len(fitted) < 2:
         return None
     slope, intercept = np.polyfit(scale[fitted], np.log(factors[fitted] - 1), 1)

@@ -94,9 +94,7 @@ def settings_in_words(v: Subjects) -> dict[str, tuple[str, str]]:
         is_table = isinstance(value, Table)
         if not key.startswith(_PRINTED_ELSEWHERE) and (not is_table or (step_of(key) and len(value.frame) > MOST_ROWS)):
             place = [f"from month {each}" if key.startswith("group") and each.isdecimal() else each for each in where]
-            place = [
-                "others" if each == "default" else each.replace("_", " ") if each.islower() else each for each in place
-            ]
+            place = list(map(place_in_words, place))
             label = ": ".join(
                 [setting_label(key), *(each for each in place if each != "from month 1" or key.endswith("approval"))]
             )
@@ -132,6 +130,11 @@ def _is_selected(field: Field) -> bool:
         not in ("retention", "premium_payable", "individual_attachment", "aggregate_attachment", "excess_ibnr")
     )
     return isinstance(field.kind, Choice | Numeric) and not is_amount
+
+
+def place_in_words(key: str) -> str:
+    """One key of a setting that varies, such as a line or `default`."""
+    return "others" if key == "default" else key.replace("_", " ") if key.islower() else key
 
 
 def _row_name(cells: dict[str, Any], names: list[str]) -> str:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from aareport.capital.interest_rate import measure_of
+from aareport.capital.pages.checks import measure_changed
 from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.exhibits.formats import key_in_words, listed, long_date
@@ -101,8 +102,7 @@ def _check_capital(context: Context, v: Subjects, prior: Subjects) -> None:
         )
     measures = [measure_of(section, each.params.mct) for section, each in ((before, prior), (now, v))]
     if all(measures) and measures[0] != measures[1]:
-        text = f"The measure of duration has changed from {measures[0]} to {measures[1]}."
-        context.find("capital.measure", "warning", f"{text} It is to be the same from year to year.")
+        context.find("capital.measure", "warning", measure_changed(*measures))
     if now.premiums and before.premiums and prior.calendar.years_to(v.params.valuation_date) == 1:
         gross = before.premiums.direct + before.premiums.assumed
         if abs(now.premiums.prior_gross - gross) > 0.01 * gross:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from aareport.ifrs17.coverage import Coverage
+from aareport.ifrs17.coverage import Coverage, reinsured_as
 from aareport.ifrs17.settings import KEY, Ifrs17
 from aareport.workbook import formulas as f
 from aareport.workbook import risk
@@ -138,13 +138,9 @@ class CoverageLines:
                 found = given[line] * pv[line] / notes_pv[line] if notes_pv else given[line]
             return when(f.is_number(shares[line]), shares[line] * pv[line], found)
 
-        def recoverable(line: str) -> Expr:
-            setting = self._section.non_performance
-            name = line if setting and setting.names_line(line) else self._cells.unearned.pattern_lines[line]
-            return ceded[line] * (1 - non_performance(self._model, name, ceded[line]))
-
         ceded = table.add("Ceded present value", ceded_pv)
-        self._add("recoverable", recoverable)
+        like = dict(zip(self._cells.lines, reinsured_as(self._section, self._cells.unearned), strict=True))
+        self._add("recoverable", lambda line: ceded[line] * (1 - non_performance(self._model, like[line], ceded[line])))
 
 
 def coverage_groups(sheet: Sheet, valued: Coverage, lines: Mapping[str, Step[str]]) -> dict[str, Step[str]]:

@@ -7,14 +7,13 @@ import numpy as np
 from aareport.reserving.developed import Developed
 from aareport.reserving.exclusions import RESTATES
 from aareport.reserving.factors import Factors, given_factors, setting_for
+from aareport.reserving.tails import LEAST_FITTED, TRACE
 from aareport.workbook import formulas as f
 from aareport.workbook.assumptions import Model
 from aareport.workbook.book import FACTOR, PERCENT, Entry, Given, Sheet
 from aareport.workbook.formulas import NO_VALUE, ONE, Expr, lift, when
 from aareport.workbook.tables import Figures, Step, Table
 from aareport.workbook.triangles import Grid, Links, averages, by_year, link_ratios, title_of, triangle_of
-
-_LEAST_FITTED, _TRACE = 1.00001, 1e-5
 
 
 @dataclass(frozen=True)
@@ -146,7 +145,7 @@ def _fitted_tail(
     xs = table.add(label, lambda age: scale(lift(ages.index(age) + 1)) if age in ages else None, FACTOR)
 
     def excess(age: int) -> Expr | None:
-        is_fitted = f.number_or_zero(selected[age]) > _LEAST_FITTED
+        is_fitted = f.number_or_zero(selected[age]) > LEAST_FITTED
         return when(is_fitted, f.log(selected[age] - 1), NO_VALUE) if age in ages else None
 
     line = f.fitted_line(table.add("Log of the factor less 1", excess, FACTOR).span(ages), xs.span(ages))
@@ -160,5 +159,5 @@ def _fitted_tail(
         product.put(i, each[i] * product.get(i - 1, ONE))
     tail = product[periods[-1]]
     shares = later.add("Share of the tail", lambda i: when(tail > 1, (product[i] - 1) / (tail - 1), 1), PERCENT)
-    paid = later.add("With its last trace", lambda i: when(shares[i] < 1 - _TRACE, shares[i], 1), PERCENT)
+    paid = later.add("With its last trace", lambda i: when(shares[i] < 1 - TRACE, shares[i], 1), PERCENT)
     return when(slope < 0, tail, f.MISSING), [paid[i] for i in periods]

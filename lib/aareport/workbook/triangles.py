@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aareport.exhibits.formats import capitalised
 from aareport.finance import Floats
 from aareport.reserving.averages import AVERAGES
 from aareport.reserving.developed import Developed
@@ -28,8 +29,7 @@ def by_year(each: Developed, values: Floats) -> Callable[[int], float]:
 
 def title_of(measure: str) -> str:
     """Such as `Paid ALAE`."""
-    words = measure_in_words(measure)
-    return words[0].upper() + words[1:]
+    return capitalised(measure_in_words(measure))
 
 
 def triangle_of(

@@ -16,9 +16,13 @@ def checked_measure(context: Context, section: Mct) -> str:
             "mct.measure", "got 'macaulay', which regulators do not accept; expected modified or effective"
         )
     if section.prior_measure not in (None, measure):
-        text = f"The measure of duration has changed from {section.prior_measure} to {measure}."
-        context.find("mct.measure", "warning", f"{text} It is to be the same from year to year.")
+        context.find("mct.measure", "warning", measure_changed(section.prior_measure, measure))
     return measure
+
+
+def measure_changed(before: str | None, now: str | None) -> str:
+    """The warning that the measure of duration is not last year's."""
+    return f"The measure of duration has changed from {before} to {now}. It is to be the same from year to year."
 
 
 def check_holdings(context: Context, held: pd.DataFrame, measure: str, key: str = "mct.measure") -> None:

@@ -11,6 +11,7 @@ from aareport.chapters.discounting.unpaid_claims import components, treaties
 from aareport.chapters.steps import Blocks, step
 from aareport.claims.settings import Claims
 from aareport.exhibits import Column, Exhibit, Text, ref
+from aareport.exhibits.formats import capitalised
 from aareport.inputs.kinds import name_key
 from aareport.inputs.varying import Varying
 from aareport.reserving.developed import Developed
@@ -177,7 +178,7 @@ def _judgements(v: Valuation, section: Claims) -> Iterator[tuple[str, str, str]]
                 "others" if each == "default" else measure_in_words(each) if "_" in each else each for each in where
             )
             yield (
-                place[:1].upper() + place[1:] or "All lines",
+                capitalised(place) or "All lines",
                 f"{setting_label(key)}: {spelt(value, kind)}",
                 reason,
             )

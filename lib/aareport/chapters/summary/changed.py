@@ -10,13 +10,13 @@ from aareport.chapters.bases import IFRS17, NOTES
 from aareport.chapters.columns import rate_in_words
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Row, Text
-from aareport.exhibits.formats import counted, percent
+from aareport.exhibits.formats import capitalised, counted, percent
 from aareport.inputs.tables import Table
 from aareport.inputs.varying import Varying
 from aareport.reserving.factors import given_factors, measure_in_words
 from aareport.valuation import Valuation
 from aareport.valuation.changes import STEPS
-from aareport.valuation.judgements import spelt
+from aareport.valuation.judgements import place_in_words, spelt
 from aareport.valuation.labels import setting_label
 from aareport.valuation.parameters.values import given_values
 from aareport.valuation.prior import Prior
@@ -137,10 +137,7 @@ def _parts(old: Subjects, new: Subjects, path: str) -> Iterator[tuple[str, str, 
             for v, value in ((old, before), (new, now))
         ]
         if words[0] != words[1]:
-            place = (
-                "others" if each == "default" else each.replace("_", " ") if each.islower() else each for each in where
-            )
-            yield key, ", ".join(place), words[0], words[1]
+            yield key, ", ".join(map(place_in_words, where)), words[0], words[1]
 
 
 def _described(old: Subjects, new: Subjects, path: str) -> _Changed | None:
@@ -165,7 +162,7 @@ def _together(path: str, parts: list[tuple[str, str, str, str]]) -> _Changed:
         for key, place, *_ in parts
     ]
     cells = ("; ".join(f"{name} {each[side]}" for name, each in zip(names, parts, strict=True)) for side in (2, 3))
-    return _Changed(label, *(text[0].upper() + text[1:] for text in cells))
+    return _Changed(label, *map(capitalised, cells))
 
 
 def _brief(row: Row) -> Row:

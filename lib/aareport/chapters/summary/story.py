@@ -12,7 +12,7 @@ from aareport.chapters.ifrs17.experience import runoff as ifrs17_runoff
 from aareport.chapters.runoff import results as runoff_results
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Chart, Column, Exhibit, Text
-from aareport.exhibits.formats import listed, long_date, percent
+from aareport.exhibits.formats import capitalised, listed, long_date, percent
 from aareport.valuation import Valuation
 from aareport.valuation.changes import Steps
 from aareport.valuation.headlines import HEADLINES, OF_CAPITAL
@@ -52,7 +52,7 @@ def _told(v: Valuation) -> dict[str, tuple[str, str]]:
 
 
 def _sentence(text: str) -> str:
-    return f"{text[0].upper()}{text[1:]}."
+    return f"{capitalised(text)}."
 
 
 def _since(v: Valuation, key: str) -> str:
@@ -136,9 +136,8 @@ def _causes(v: Valuation, steps: Steps, key: str) -> dict[str, float]:
     """What moved one headline, in as much detail as is known. They add up to its change."""
     amounts = steps.amounts[key]
     of_data = amounts.reindex(steps.first).sum()
-    found = {"data": of_data, "assumptions": amounts.drop(["old", "new", "version"], errors="ignore").sum() - of_data}
+    of_steps = amounts.drop(["old", "new", "version"], errors="ignore").sum() - of_data
     held = sum(each.effect.get(key, 0.0) for each in v.held_changes.values() if each.effect)
-    of_steps = found["assumptions"]
     found = {"data": of_data - held, "assumptions": of_steps + held}
     if key == "net_claims" and v.data_step is not None and "new_year" in v.data_step.index:
         parts = v.data_step["net"]
@@ -162,9 +161,9 @@ def _causes(v: Valuation, steps: Steps, key: str) -> dict[str, float]:
 
 
 def _in_words(v: Valuation, name: str, causes: dict[str, float]) -> str:
+    ranked = sorted(causes.items(), key=lambda item: -abs(item[1]))
     sides = [
         listed(f"{_CAUSES[cause][1]} ({v.money(abs(amount))})" for cause, amount in ranked if sign * amount > 0)
-        for ranked in [sorted(causes.items(), key=lambda item: -abs(item[1]))]
         for sign in (1, -1)
     ]
     moves = [f"{verb} with {words}" for verb, words in zip(("rose", "fell"), sides, strict=True) if words]

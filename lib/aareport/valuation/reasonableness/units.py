@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aareport.context import Context
-from aareport.exhibits.formats import in_words, key_in_words
+from aareport.exhibits.formats import capitalised, in_words, key_in_words
 from aareport.group.checks import NAMES
 from aareport.reserving.bases import on_basis
 from aareport.reserving.value import Developed
@@ -67,7 +67,7 @@ def check_units(context: Context, v: Subjects) -> None:
                 else f"1/{1 / times:,.0f} of"
             )
             text = (
-                f"{f'{pair.line}: {first_name}' if pair.line else first_name[0].upper() + first_name[1:]}, "
+                f"{f'{pair.line}: {first_name}' if pair.line else capitalised(first_name)}, "
                 f"{context.money(first)}, is {apart} {second_name}, {context.money(second)}. The units may differ."
             )
             subject = f"{pair.setting} {pair.line}".strip()
