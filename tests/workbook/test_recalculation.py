@@ -312,6 +312,7 @@ SLIPS = {
     "weights of 130%": Trial(company(), {("weights_net_Auto", 4, 6): 0.3}, []),
     "an ultimate as text": Trial(company(), {("given_ultimates_net_Auto", 4, 0): "9 000 $ net"}, []),
     "a factor as text": Trial(company(), {("factors_paid_net_Auto", 0, 1): "1.25x"}, []),
+    "a gross loss ratio as text": Trial(company(), {"upr_gross_loss_ratio": "72 pct"}, []),
 }
 
 
@@ -401,7 +402,7 @@ def test_the_workbook_gives_the_figures_of_aareport_after_the_same_change(calcul
 @pytest.mark.parametrize("name", SLIPS)
 def test_a_slip_in_the_workbook_gives_no_liability(calculated, name):
     *_, book, path = calculated[name]
-    sheet, row, column = place(book, "net_apv")
+    sheet, row, column = place(book, "gross_premium_liabilities" if "loss ratio" in name else "net_apv")
     with zipfile.ZipFile(path) as file:
         text = file.read(f"xl/worksheets/sheet{[each.name for each in book.sheets].index(sheet) + 1}.xml").decode()
     assert re.search(rf'<c r="{xl_rowcol_to_cell(row, column)}"[^>]* t="e"', text)

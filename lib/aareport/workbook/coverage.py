@@ -136,7 +136,7 @@ class CoverageLines:
             found = when(is_all_future, 0, f.greatest(pv[line] - retained[line] * factors[line], 0))
             if given and line in given:
                 found = given[line] * pv[line] / notes_pv[line] if notes_pv else given[line]
-            return when(f.is_number(shares[line]), shares[line] * pv[line], found)
+            return f.either(shares[line], found, lambda share: share * pv[line])
 
         ceded = table.add("Ceded present value", ceded_pv)
         like = dict(zip(self._cells.lines, reinsured_as(self._section, self._cells.unearned), strict=True))

@@ -150,9 +150,9 @@ def is_number(cell: Expr) -> Expr:
     return call("ISNUMBER", cell.is_defined, cell)
 
 
-def either(cell: Expr, otherwise: Term) -> Expr:
-    """A cell that may be left empty, or else `otherwise`. Text in it is an error."""
-    return when(call("ISBLANK", not cell.is_defined, cell), otherwise, call("VALUE", cell.value, cell))
+def either(cell: Expr, otherwise: Term, use: Callable[[Expr], Expr] = lift) -> Expr:
+    """A cell that may be left empty, or what `use` makes of it; or else `otherwise`. Text in it is an error."""
+    return when(call("ISBLANK", not cell.is_defined, cell), otherwise, use(call("VALUE", cell.value, cell)))
 
 
 def or_no_value(formula: Expr) -> Expr:

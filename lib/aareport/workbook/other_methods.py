@@ -8,7 +8,7 @@ from aareport.reserving.developed import Developed
 from aareport.workbook.assumptions import Model
 from aareport.workbook.book import FACTOR, Given, Sheet
 from aareport.workbook.factors import Development, chain_ladder, develop, to_date
-from aareport.workbook.formulas import MISSING, NO_VALUE, Expr, is_number, when
+from aareport.workbook.formulas import MISSING, NO_VALUE, Expr, either, is_number, when
 from aareport.workbook.tables import Table
 from aareport.workbook.triangles import by_year, triangle_of
 
@@ -37,7 +37,7 @@ def frequency_severity(model: Model, sheet: Sheet, each: Developed, triangles: T
     own = table.add("Own ultimate count", lambda year: Given(given(year)))
     count = table.add(
         "Ultimate count",
-        lambda year: when(is_number(own[year]), own[year], chain_ladder(latest[year], development[year])),
+        lambda year: either(own[year], chain_ladder(latest[year], development[year])),
         expected=by_year(each, each.amounts["ultimate_count"]),
     )
     average, growth = to_date(table, each, "reported_severity", severities)

@@ -95,7 +95,7 @@ class UnearnedCells:
         self._add(
             "gross_loss_ratio",
             "Gross loss ratio",
-            lambda line: f.when(f.is_number(gross[line]), gross[line] + stress, net[line]),
+            lambda line: f.either(gross[line], net[line], lambda ratio: ratio + stress),
             PERCENT,
         )
 
