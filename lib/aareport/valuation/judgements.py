@@ -12,7 +12,15 @@ from aareport.inputs.tables import Field, Table
 from aareport.valuation.changes import with_setting
 from aareport.valuation.headlines import NET_IFRS17, NET_NOTES, headlines
 from aareport.valuation.labels import setting_label
+from aareport.valuation.old_treaties import (
+    CLAIMS_TREATIES,
+    GROUP_TREATIES,
+    ChangedTerms,
+    claims_treaties_as_they_were,
+    group_treaties_as_they_were,
+)
 from aareport.valuation.parameters.schema import about, is_within
+from aareport.valuation.parameters.settings import Params
 from aareport.valuation.parameters.values import Value, given_values, reason_for
 from aareport.valuation.spelling import choice_in_words, place_in_words, spelt
 from aareport.valuation.subjects import Subjects
@@ -20,7 +28,7 @@ from aareport.words import NO_WORDS, Words, as_given, exact_number, percent, say
 
 MOST_ROWS = 30
 """A table of assumptions with more rows than this is named, and not printed."""
-_GROUP_TREATIES = "group.reinsurance"
+_TREATIES = {CLAIMS_TREATIES: claims_treaties_as_they_were, GROUP_TREATIES: group_treaties_as_they_were}
 Cells = dict[str, Any]
 
 
@@ -176,17 +184,21 @@ class Held(NamedTuple):
     """A change of judgement within a table of data."""
 
     pairs: list[tuple[Selection, Selection]]
-    """The prior and the present value of each cell, the largest change first. Empty for a whole table."""
+    """The prior and the present value of each cell, the largest change first. Empty for treaties."""
     effect: dict[str, float] | None
     """What it added to each liability, by itself. None if the table cannot be valued as it was."""
+    valuation: Subjects | None = None
+    """This valuation with the table as it was, from which `effect` is measured."""
+    terms: tuple[ChangedTerms, ...] = ()
+    """For treaties: the terms that differ."""
 
 
 def held_changes(v: Subjects, prior: Subjects) -> dict[str, Held]:
-    """By table and column, the selections that have changed; and the group treaties, as a whole."""
+    """By table and column, the selections that have changed; and each table of treaties, as a whole."""
     before = selections(prior)
     by_column: dict[tuple[str, str], list[tuple[Selection, Selection]]] = {}
     for key, now in selections(v).items():
-        if key in before and before[key].words != now.words and now.table != _GROUP_TREATIES:
+        if key in before and before[key].words != now.words and now.table not in _TREATIES:
             by_column.setdefault((now.table, now.column), []).append((before[key], now))
     changed = {}
     for (key, column), pairs in by_column.items():
@@ -194,11 +206,18 @@ def held_changes(v: Subjects, prior: Subjects) -> dict[str, Held]:
         as_it_was = table.frame.copy()
         as_it_was.loc[[now.row for _, now in pairs], column] = [was.value for was, _ in pairs]
         pairs.sort(key=_size_of_change, reverse=True)
-        changed[f"{key}.{column}"] = Held(pairs, _effect(v, key, replace(table, frame=as_it_was)))
-    if v.params.group and prior.params.group:
-        old_treaties = prior.params.group.reinsurance
-        if not is_same_table(old_treaties, v.params.group.reinsurance):
-            changed[_GROUP_TREATIES] = Held([], _effect(v, _GROUP_TREATIES, old_treaties))
+        old_params = with_setting(v.params, key.split("."), replace(table, frame=as_it_was))
+        changed[f"{key}.{column}"] = _measured(v, old_params)._replace(pairs=pairs)
+    return changed | treaty_changes(v, prior)
+
+
+def treaty_changes(v: Subjects, prior: Subjects) -> dict[str, Held]:
+    """`claims.treaties` and `group.reinsurance`, where any year's terms have changed. Nothing else is revalued."""
+    changed = {}
+    for key, treaties_as_they_were in _TREATIES.items():
+        old = treaties_as_they_were(v, prior)
+        if old:
+            changed[key] = _measured(v, old.params)._replace(terms=tuple(old.changed))
     return changed
 
 
@@ -218,12 +237,14 @@ def _without_reasons(table: Table) -> pd.DataFrame:
     return table.frame.drop(columns="reason", errors="ignore").reset_index(drop=True)
 
 
-def _effect(v: Subjects, key: str, old_table: Table | None) -> dict[str, float] | None:
-    """Each liability, less what it would be with the old table in place of this one."""
+def _measured(v: Subjects, old_params: Params) -> Held:
+    """Each liability, less what it would be on settings that have a table as it was."""
     liabilities = (*NET_NOTES, *NET_IFRS17)
     try:
-        with_old_table = v.with_params(with_setting(v.params, key.split("."), old_table))
+        with_old_table = v.with_params(old_params)
         before = headlines(with_old_table, only=liabilities)
     except InputError:
-        return None
-    return {name: amount - before.get(name, 0.0) for name, amount in headlines(v, only=liabilities).items()}
+        return Held([], None)
+    now = headlines(v, only=liabilities)
+    effect = {name: now.get(name, 0.0) - before.get(name, 0.0) for name in now | before}
+    return Held([], effect, with_old_table)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from aareport.capital.interest_rate import measure_of
 from aareport.capital.pages.checks import measure_changed
@@ -13,7 +14,7 @@ from aareport.inputs.results import read_results
 from aareport.valuation.headlines import HEADLINES, headlines, stored_headlines
 from aareport.valuation.parameters.differences import Change, changes
 from aareport.valuation.recorded import check_unchanged
-from aareport.valuation.restated import RestatedCell, restated_cells
+from aareport.valuation.restated import RestatedCell, restated_cells, restated_opening
 from aareport.valuation.stale import check_stale
 from aareport.valuation.subjects import Subjects
 from aareport.words import Words, key_in_words, listed, long_date, say
@@ -30,6 +31,13 @@ class Prior(Summarised):
     findings: list[Finding]
     restated: list[RestatedCell]
     """The cells of its triangles that this valuation states differently."""
+    _later: Subjects
+    """The valuation that it is the prior of."""
+
+    @cached_property
+    def restated_valuation(self) -> Subjects | None:
+        """The prior valuation with those cells as they now are. None if there are none, or it cannot be valued so."""
+        return restated_opening(self.valuation, self._later, self.restated)
 
 
 def compare_prior(context: Context, v: Subjects, prior: Subjects) -> Prior:
@@ -48,7 +56,7 @@ def compare_prior(context: Context, v: Subjects, prior: Subjects) -> Prior:
     check_stale(context, v.params, prior.params)
     _check_texts(context, v, prior)
     _check_capital(context, v, prior)
-    return Prior(prior, figures, changes(prior.inputs, v.inputs), context.findings, restated_cells(prior, v))
+    return Prior(prior, figures, changes(prior.inputs, v.inputs), context.findings, restated_cells(prior, v), v)
 
 
 def _date_of(prior: Subjects) -> Words:

@@ -1,16 +1,32 @@
 """The cells of the triangles that two valuations both have, and state differently."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
+from aareport.errors import InputError
+from aareport.inputs.tables import Table
+from aareport.reserving.developed import Developed
 from aareport.reserving.experience import Experience
+from aareport.reserving.layouts import ALAE, CLAIMS, COUNTS, SALVAGE, Contents
 from aareport.reserving.triangle import Triangle
+from aareport.valuation.changes import with_setting
+from aareport.valuation.headlines import NET_IFRS17, NET_NOTES, headlines
+from aareport.valuation.parameters.schema import given_at
 from aareport.valuation.subjects import Subjects
 from aareport.words import Words, key_in_words, name_in_words, separated
 
 _NOISE = 1e-9
+_TABLES = {
+    "claims.triangles": CLAIMS,
+    "claims.counts": COUNTS,
+    "claims.salvage.triangles": SALVAGE,
+    "claims.alae.triangles": ALAE,
+}
+_Pairs = dict[tuple[int, int], tuple[float, float]]
+"""An old and a new value, by accident year and age."""
 
 
 @dataclass(frozen=True)
@@ -45,20 +61,19 @@ class RestatedCell:
 
 
 def restated_cells(old: Subjects, new: Subjects) -> list[RestatedCell]:
-    """Compares the triangles as given. Net claims that follow from treaties are no data, and are left out."""
+    """Compares the triangles as given. Net claims that follow from treaties are no data, and are left out.
+
+    Each cell has the basis that the old valuation gave its triangle.
+    """
     is_same_unit = old.params.amounts_in == new.params.amounts_in
     if not is_same_unit or old.calendar.year_end_month != new.calendar.year_end_month:
         return []
-    old_experience = _given_experience(old)
     cells = []
-    for (line, basis), now in _given_experience(new).items():
-        before = old_experience.get((line, basis))
-        if before is None:
-            continue
+    for before, now in _counterparts(old, new):
         for measure in before.triangles | before.others:
             for (year, age), (was, is_now) in sorted(_differences(before, now, measure).items()):
                 is_latest = age == old.calendar.age(year)
-                cells.append(RestatedCell(line, basis, measure, year, age, was, is_now, is_latest))
+                cells.append(RestatedCell(before.line, before.basis, measure, year, age, was, is_now, is_latest))
     return cells
 
 
@@ -75,11 +90,119 @@ def change_to_date(cells: Iterable[RestatedCell]) -> float:
     return sum((cell.change for cell in cells if cell.is_latest), 0.0)
 
 
-def _given_experience(v: Subjects) -> dict[tuple[str, str], Experience]:
-    if not v.projection:
-        return {}
-    given = [developed for developed in v.projection.developed if developed.gross is None]
-    return {(developed.line, developed.basis): developed.experience for developed in given}
+def restated_opening(prior: Subjects, now: Subjects, cells: list[RestatedCell]) -> Subjects | None:
+    """The prior valuation, on its own date and assumptions, with the restated cells as today's data has them.
+
+    None if there is no such cell, or if its assumptions do not fit them.
+    """
+    if not (cells and prior.projection):
+        return None
+    experiences = {(developed.line, developed.basis): developed.experience for developed in prior.projection.developed}
+    params = prior.params
+    for key, contents in _TABLES.items():
+        table = given_at(params, key)
+        of_table = [cell for cell in cells if cell.measure in contents.measures]
+        if table is None or not of_table:
+            continue
+        restated_table = _with_cells(table, contents, of_table, experiences, prior.calendar.elapsed)
+        if table.year_ends:
+            restated_table.year_ends = _with_cells(table.year_ends, contents, of_table, experiences, first_age=12)
+        params = with_setting(params, key.split("."), restated_table)
+    try:
+        restated = prior.with_params(params)
+        headlines(restated, now.params.basis, only=(*NET_NOTES, *NET_IFRS17))
+    except InputError:
+        return None
+    return restated
+
+
+def _with_cells(
+    table: Table,
+    contents: Contents,
+    cells: list[RestatedCell],
+    experiences: dict[tuple[str, str], Experience],
+    first_age: int,
+) -> Table:
+    """A table of triangles with those of the cells that stand on its diagonals, whose first age is `first_age`."""
+    rows = table.frame.to_dict("records")
+    by_cell = {(row["line"], row.get("basis", ""), row["accident_year"], row["calendar_year"]): row for row in rows}
+    measures_given: dict[tuple[str, str], set[str]] = {}
+    for (line, basis, _, _), row in by_cell.items():
+        filled = [name for name in contents.measures if pd.notna(row.get(name))]
+        measures_given.setdefault((line, basis), set()).update(filled)
+    last_year = max((row["calendar_year"] for row in rows), default=0)
+    for cell in cells:
+        years_later, odd_months = divmod(cell.age - first_age, 12)
+        if odd_months:
+            continue
+        basis = cell.basis
+        if (cell.line, basis) not in measures_given:
+            basis = ""
+        experience = experiences[cell.line, cell.basis]
+        measures = measures_given.get((cell.line, basis), set())
+        if cell.measure not in measures:  # the third count follows from the other two
+            continue
+        year = cell.accident_year
+        for calendar_year in range(year, last_year + 1):  # a year whose claims were taken as nil has no rows yet
+            age = first_age + 12 * (calendar_year - year)
+            if experience.at_age(cell.measure, year, age) != 0:
+                continue
+            place = {"line": cell.line, "basis": basis, "accident_year": year, "calendar_year": calendar_year}
+            row = by_cell.setdefault((cell.line, basis, year, calendar_year), place)
+            row |= {name: experience.at_age(name, year, age) for name in measures if pd.isna(row.get(name))}
+        row = by_cell.get((cell.line, basis, year, year + years_later), {})
+        row[cell.measure] = cell.new
+    frame = pd.DataFrame(list(by_cell.values()), columns=table.frame.columns)
+    return replace(table, frame=frame, row_places={}, row_names=None, pieces=(), hidden=())
+
+
+def agreement(one: Experience, other: Experience) -> int:
+    """How many cells of paid and reported claims, other than nil, two lines' triangles both have and state alike."""
+    count = 0
+    for measure in one.triangles:
+        for old, new in _common_cells(one, other, measure).values():
+            count += old != 0 and _is_alike(old, new)
+    return count
+
+
+def _counterparts(old: Subjects, new: Subjects) -> Iterator[tuple[Experience, Experience]]:
+    """The triangles that both valuations were given for the same claims."""
+    old_lines = _by_line(old)
+    for line, now in _by_line(new).items():
+        before = old_lines.get(line)
+        if not before:
+            continue
+        if len(before) == 1 and len(now) > 1:
+            pairs = [(before[0], _closest(now, to=before[0]))]
+        elif len(now) == 1 and len(before) > 1:
+            pairs = [(_closest(before, to=now[0]), now[0])]
+        else:
+            pairs = list(zip(before, now, strict=True))
+        for was, is_now in pairs:
+            is_given = was.gross is None and is_now.gross is None
+            if is_given and (was.basis == is_now.basis or agreement(was.experience, is_now.experience)):
+                yield was.experience, is_now.experience
+
+
+def _by_line(v: Subjects) -> dict[str, list[Developed]]:
+    """Each line's one basis, or its gross and then its net."""
+    by_line: dict[str, list[Developed]] = {}
+    if v.projection:
+        for developed in v.projection.developed:
+            by_line.setdefault(developed.line, []).append(developed)
+    return by_line
+
+
+def _closest(bases: list[Developed], to: Developed) -> Developed:
+    """Which of a line's two bases continues its only one at the other date, as when reinsurance begins or ends.
+
+    It is the one that shares most cells with it; or else the one that is given, and then the one of the same name.
+    """
+
+    def closeness(developed: Developed) -> tuple[int, bool, bool]:
+        return agreement(developed.experience, to.experience), developed.gross is None, developed.basis == to.basis
+
+    return max(bases, key=closeness)
 
 
 def _triangles(experience: Experience, measure: str) -> Iterator[Triangle]:
@@ -89,9 +212,19 @@ def _triangles(experience: Experience, measure: str) -> Iterator[Triangle]:
             yield triangles[measure]
 
 
-def _differences(before: Experience, now: Experience, measure: str) -> dict[tuple[int, int], tuple[float, float]]:
-    """The old and the new value of each cell that differs, by accident year and age."""
-    differences = {}
+def _differences(before: Experience, now: Experience, measure: str) -> _Pairs:
+    """The old and the new value of each cell that differs."""
+    cells = _common_cells(before, now, measure)
+    return {place: (old, new) for place, (old, new) in cells.items() if not _is_alike(old, new)}
+
+
+def _is_alike(old: float, new: float) -> bool:
+    return abs(new - old) <= _NOISE * max(abs(old), 1)
+
+
+def _common_cells(before: Experience, now: Experience, measure: str) -> _Pairs:
+    """The old and the new value of each cell that both have."""
+    cells = {}
     for old in _triangles(before, measure):
         for new in _triangles(now, measure):
             first_year = max(old.first_year, new.first_year)
@@ -100,8 +233,8 @@ def _differences(before: Experience, now: Experience, measure: str) -> dict[tupl
                 continue
             old_values = old.values[first_year - old.first_year :][:size, :size]
             new_values = new.values[first_year - new.first_year :][:size, :size]
-            differs = np.abs(new_values - old_values) > _NOISE * np.maximum(np.abs(old_values), 1)
-            for row, column in np.argwhere(differs).tolist():
-                year_and_age = (first_year + row, old.first_age + 12 * column)
-                differences[year_and_age] = (float(old_values[row, column]), float(new_values[row, column]))
-    return differences
+            in_both = ~np.isnan(old_values + new_values)
+            pairs = zip(old_values[in_both].tolist(), new_values[in_both].tolist(), strict=True)
+            for (row, column), pair in zip(np.argwhere(in_both).tolist(), pairs, strict=True):
+                cells[first_year + row, old.first_age + 12 * column] = pair
+    return cells

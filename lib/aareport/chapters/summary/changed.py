@@ -13,7 +13,7 @@ from aareport.valuation.old_assumptions import Turnover
 from aareport.valuation.parameters.schema import about, is_within
 from aareport.valuation.parameters.values import reason_for
 from aareport.valuation.prior import Prior
-from aareport.words import Words, number, paragraph, say, separated
+from aareport.words import Words, capitalised, number, paragraph, say, separated
 
 MOST_CHANGES = 6
 _LEAST_EFFECT = 1e-6
@@ -50,6 +50,8 @@ class _Change(NamedTuple):
     words: Changed
     added: dict[str, float] | None
     """What it added to each headline. None if it cannot be valued apart from the data."""
+    is_in_table: bool = False
+    """Whether a table of data holds it."""
 
     def effect_on(self, amount: _NetAmount) -> float | None:
         """What it added to a liability, net of reinsurance."""
@@ -112,7 +114,7 @@ def _with_the_data(v: Valuation, prior: Prior, turnover: Turnover) -> Iterator[_
     old = prior.valuation
     steps = v.change.first if v.change else tuple(STEPS)
     keys = [key for name in steps for key in settings_of(name)]
-    for key in _changed_among(v, prior, [*keys, "claims.treaties"]):
+    for key in _changed_among(v, prior, keys):
         parts = [part for part in differing_parts(old, v, key, turnover) if not part.is_of_new_line]
         words = described(old, v, key, parts)
         if words:
@@ -135,9 +137,18 @@ def _held_in_tables(v: Valuation, prior: Prior, turnover: Turnover) -> Iterator[
         parts = []
         for was, now in held.pairs:
             parts.append(Part(key, now.subject, was.words, now.words, (reason_for(v.inputs, now.table),)))
-        if not parts:
-            parts = list(differing_parts(prior.valuation, v, key, turnover))
-        yield _Change(key, together(key, parts), held.effect)
+        for terms in held.terms:
+            parts.append(Part(key, terms.subject, terms.prior, terms.current, (reason_for(v.inputs, key),)))
+        words = together(key, parts)
+        if held.terms:
+            words = words._replace(prior=_opening_capital(words.prior), current=_opening_capital(words.current))
+        if held.terms and all(terms.columns == {"quota_share"} for terms in held.terms):
+            key += ".quota_share"
+        yield _Change(key, words, held.effect, is_in_table=True)
+
+
+def _opening_capital(values: Sequence[str]) -> list[str]:
+    return [capitalised(values[0]), *values[1:]]
 
 
 def _ranked(v: Valuation, prior: Prior, amounts: list[_NetAmount]) -> list[_Change]:
@@ -188,7 +199,7 @@ def _exhibit(v: Valuation, changes: list[_Change], amounts: list[_NetAmount], is
     notes = []
     if amounts and any(change.added is None for change in changes):
         notes.append(say("Where no effect is shown, it is part of that of the new data."))
-    if any(change.key in v.held_changes and change.added is not None for change in changes):
+    if any(change.is_in_table and change.added is not None for change in changes):
         notes.append(_WITH_THE_DATA)
     id, title = "summary.all_assumptions", say("All changes in assumptions")
     if is_brief:

@@ -140,11 +140,12 @@ def _check_restated(context: Context, v: Subjects, prior: Subjects) -> None:
         is_material = v.params.materiality is not None and moved[basis, measure] > v.params.materiality
         is_large_share = measure == "paid" and amount > v.params.checks.restated * np.nansum(np.abs(paid[line, basis]))
         if is_large_share or (is_material and amount >= context.least_shown):
-            text = _restatement(context, labels[line, basis], of_triangle, long_date(prior.params.valuation_date))
+            label = labels.get((line, basis), line)  # its one triangle may since be named for the other basis
+            text = _restatement(context, label, of_triangle, long_date(prior.params.valuation_date))
             advice = say(
                 "Unless it is meant, check the years’ labels, and `amounts` and `amounts_in` beside each `file`."
             )
-            context.find("check.restated", "warning", text, str(labels[line, basis]), advice)
+            context.find("check.restated", "warning", text, str(label), advice)
 
 
 def _restatement(context: Context, line: str, cells: list[RestatedCell], date: Words) -> Words:

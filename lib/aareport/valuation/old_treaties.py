@@ -1,0 +1,319 @@
+"""Today's reinsurance on the prior valuation's terms, so that a treaty that begins, ends or changes can be measured.
+
+Each earlier year takes the terms that the prior valuation gave it, and each later year those of its latest year.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import timedelta
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from aareport.inputs.kinds import name_key
+from aareport.inputs.tables import Table
+from aareport.reserving.bases import Cells, on_basis
+from aareport.reserving.developed import Developed
+from aareport.valuation.changes import with_setting
+from aareport.valuation.old_assumptions import without_rows_for
+from aareport.valuation.parameters.schema import given_at
+from aareport.valuation.parameters.settings import Params
+from aareport.valuation.restated import agreement
+from aareport.valuation.spelling import choice_in_words, place_in_words
+from aareport.valuation.subjects import Subjects
+from aareport.words import Words, as_given, exact_number, exact_percent, listed, say, separated, spans
+
+CLAIMS_TREATIES = "claims.treaties"
+GROUP_TREATIES = "group.reinsurance"
+_TERMS = ("retention", "limit", "quota_share", "stop_loss", "stop_loss_limit")
+_GROUP_TERMS = ("share", "retention", "premium_ratio")
+# What a valuation may do without once nothing is ceded, and needs again to value a treaty that has ended.
+_FOR_CEDED_CLAIMS = ("margins.reinsurance", "claims.salvage.ceded", "claims.alae.ceded")
+_NO_TREATY = say("no treaty")
+
+Terms = dict[str, float]
+"""The terms that are given, by their columns. Empty if nothing is ceded."""
+GroupTerms = dict[str, Terms]
+"""Those of each type of treaty in force."""
+
+
+class ChangedTerms(NamedTuple):
+    """The years of one line or benefit whose terms differ in one way."""
+
+    subject: Words
+    prior: Words
+    current: Words
+    columns: frozenset[str] = frozenset()
+    """For P&C: the terms that differ."""
+
+
+class AsTheyWere(NamedTuple):
+    """This valuation's settings with the treaties as they were, and what differs."""
+
+    params: Params
+    changed: list[ChangedTerms]
+
+
+def claims_treaties_as_they_were(v: Subjects, prior: Subjects) -> AsTheyWere | None:
+    """None if every accident year's terms are unchanged. A new line's treaties are no change."""
+    table = given_at(v.params, CLAIMS_TREATIES)
+    old_table = given_at(prior.params, CLAIMS_TREATIES)
+    if not ((table or old_table) and v.projection and prior.projection):
+        return None
+    old_net = on_basis(prior.projection.developed, "net")
+    rows: list[Cells] = []
+    changed: list[ChangedTerms] = []
+    for line, net in on_basis(v.projection.developed, "net").items():
+        rows_now = _rows_by_year(table, line)
+        of_line: list[ChangedTerms] = []
+        if line in old_net and _is_comparable(v, net, prior, old_net[line]):
+            as_they_were = _old_rows(rows_now, _rows_by_year(old_table, line), net, old_net[line])
+            of_line = _changed_terms(line, as_they_were, rows_now)
+        if of_line:
+            rows += [cells | {"line": line, "accident_year": year} for year, cells in as_they_were.items()]
+        else:
+            rows += rows_now.values()
+        changed += of_line
+    if not changed:
+        return None
+    treaties = _table_of(rows, like=table or old_table)
+    params = with_setting(v.params, CLAIMS_TREATIES.split("."), treaties)
+    params = _with_covered_large_claims(params, rows)
+    return AsTheyWere(_with_settings_for_ceded(params, prior.params), changed)
+
+
+def _rows_by_year(table: Table | None, line: str) -> dict[int | None, Cells]:
+    """A line's rows of `claims.treaties`. The one that names no accident year is under None."""
+    rows: dict[int | None, Cells] = {}
+    if table is None:
+        return rows
+    for cells in table.records().values():
+        if cells["line"] != line:
+            continue
+        if pd.isna(cells["accident_year"]):
+            rows[None] = cells
+        else:
+            rows[int(cells["accident_year"])] = cells
+    return rows
+
+
+def _row_for(rows: dict[int | None, Cells], year: int) -> Cells:
+    return rows.get(year) or rows.get(None) or {}
+
+
+def _is_comparable(v: Subjects, net: Developed, prior: Subjects, old_net: Developed) -> bool:
+    """Whether a line's reinsurance, if it has any, is given as terms at both dates."""
+    if net.gross and old_net.gross:
+        return True
+    if net.gross:
+        return _has_no_reinsurance(prior, old_net, other_net=net)
+    return _has_no_reinsurance(v, net, other_net=old_net)
+
+
+def _has_no_reinsurance(v: Subjects, only: Developed, other_net: Developed) -> bool:
+    """Whether a line has one triangle, which is gross of the treaties that it has at the other date."""
+    if not (v.projection and other_net.gross):
+        return False
+    if sum(developed.line == only.line for developed in v.projection.developed) > 1:
+        return False
+    return agreement(only.experience, other_net.gross.experience) >= agreement(only.experience, other_net.experience)
+
+
+def _old_rows(
+    rows_now: dict[int | None, Cells], old_rows: dict[int | None, Cells], net: Developed, old_net: Developed
+) -> dict[int, Cells]:
+    """A row for each of today's accident years. An older year that the prior valuation lacked keeps today's."""
+    latest_year = max(old_net.chosen)
+    rows = {}
+    for year in net.chosen:
+        now = _row_for(rows_now, year)
+        if year < latest_year and year not in old_net.chosen:
+            rows[year] = now
+            continue
+        old = _row_for(old_rows, min(year, latest_year))
+        rows[year] = dict(_terms(old))
+        if "retention" in rows[year]:
+            rows[year]["excess_ibnr"] = _excess_ibnr(now, old, is_new_year=year > latest_year)
+    return rows
+
+
+def _excess_ibnr(now: Cells, old: Cells, is_new_year: bool) -> float:
+    """An estimate and no term, so today's. Where the cover has ended, a new year takes that of the latest before it."""
+    if "retention" in _terms(now):
+        return float(now["excess_ibnr"])
+    if is_new_year:
+        return float(old["excess_ibnr"])
+    return 0.0
+
+
+def _terms(cells: Cells, columns: Iterable[str] = _TERMS) -> Terms:
+    terms = {name: float(cells[name]) for name in columns if pd.notna(cells.get(name))}
+    if terms.get("quota_share") == 0:
+        del terms["quota_share"]
+    return terms
+
+
+def _changed_terms(line: str, old_rows: dict[int, Cells], rows_now: dict[int | None, Cells]) -> list[ChangedTerms]:
+    """One for each way in which a line's terms differ, with the years that it applies to."""
+    years: dict[tuple[Words, Words, frozenset[str]], list[int]] = {}
+    for year, cells in old_rows.items():
+        old = _terms(cells)
+        now = _terms(_row_for(rows_now, year))
+        columns = frozenset(name for name in _TERMS if old.get(name) != now.get(name))
+        if columns:
+            years.setdefault((_in_words(old), _in_words(now), columns), []).append(year)
+    return [ChangedTerms(separated([as_given(line), spans(years[change])]), *change) for change in years]
+
+
+def _in_words(terms: Terms) -> Words:
+    """An accident year's terms, in the order in which they apply."""
+    covers = []
+    if "retention" in terms:
+        covers.append(say("each claim {layer}", layer=_layer(terms["retention"], terms.get("limit"))))
+    if "quota_share" in terms:
+        covers.append(say("quota share of {share}", share=exact_percent(terms["quota_share"])))
+    if "stop_loss" in terms:
+        covers.append(say("stop loss {layer}", layer=_layer(terms["stop_loss"], terms.get("stop_loss_limit"))))
+    return listed(covers) or _NO_TREATY
+
+
+def _layer(retention: float, limit: float | None) -> Words:
+    if limit is None:
+        return say("above {retention}", retention=exact_number(retention))
+    return say("for {limit} above {retention}", limit=exact_number(limit), retention=exact_number(retention))
+
+
+def _table_of(rows: list[Cells], like: Table) -> Table:
+    frame = pd.DataFrame(rows, columns=like.frame.columns)
+    return replace(like, frame=frame, row_places={}, row_names=None, pieces=(), hidden=())
+
+
+def _with_covered_large_claims(params: Params, rows: list[Cells]) -> Params:
+    """Without the large claims of the lines that had no cover on each claim."""
+    large_claims = given_at(params, "claims.large_claims")
+    if large_claims is None:
+        return params
+    covered = {cells["line"] for cells in rows if "retention" in _terms(cells)}
+    uncovered = {name_key(line) for line in large_claims.frame["line"] if line not in covered}
+    return with_setting(params, ["claims", "large_claims"], without_rows_for(large_claims, uncovered, years=()))
+
+
+def _with_settings_for_ceded(params: Params, prior: Params) -> Params:
+    """With the prior valuation's assumptions for ceded claims, wherever this one has none."""
+    for key in _FOR_CEDED_CLAIMS:
+        old = given_at(prior, key)
+        now = given_at(params, key)
+        has_section = given_at(params, key.rpartition(".")[0]) is not None
+        if old is None or not has_section:
+            continue
+        if now is not None:
+            old = now.or_else(old)
+        params = with_setting(params, key.split("."), old)
+    return params
+
+
+def group_treaties_as_they_were(v: Subjects, prior: Subjects) -> AsTheyWere | None:
+    """None if the terms of every year of disability are unchanged."""
+    table = given_at(v.params, GROUP_TREATIES)
+    old_table = given_at(prior.params, GROUP_TREATIES)
+    if not ((table or old_table) and v.group and prior.params.group):
+        return None
+    last_year = v.params.valuation_date.year
+    if "future" in v.group.benefits:  # its claims are incurred from tomorrow
+        last_year = (v.params.valuation_date + timedelta(days=1)).year
+    rows: list[Cells] = []
+    changed: list[ChangedTerms] = []
+    for benefit in v.group.benefits:
+        rows_now = _rows_of_benefit(table, benefit)
+        old_rows = _carried_on(_rows_of_benefit(old_table, benefit), prior.params.valuation_date.year)
+        of_benefit = _changed_group_terms(benefit, old_rows, rows_now, last_year)
+        if of_benefit:
+            rows += _with_premiums_payable(old_rows, rows_now)
+        else:
+            rows += rows_now
+        changed += of_benefit
+    if not changed:
+        return None
+    treaties = None
+    if rows:
+        treaties = _table_of(rows, like=table or old_table)
+    return AsTheyWere(with_setting(v.params, GROUP_TREATIES.split("."), treaties), changed)
+
+
+def _rows_of_benefit(table: Table | None, benefit: str) -> list[Cells]:
+    if table is None:
+        return []
+    return [cells for cells in table.records().values() if cells["benefit"] == benefit]
+
+
+def _covers(cells: Cells, year: int) -> bool:
+    """An empty first or last year sets no limit."""
+    return not (year < cells["from_year"] or year > cells["to_year"])
+
+
+def _carried_on(rows: list[Cells], year: int) -> list[Cells]:
+    """The treaties up to a year of disability, with those that cover it in force ever after."""
+    ended = [cells for cells in rows if cells["to_year"] < year]
+    return ended + [cells | {"to_year": np.nan} for cells in rows if _covers(cells, year)]
+
+
+def _group_terms(rows: list[Cells], year: int) -> GroupTerms:
+    """The terms in force for a year of disability. The shares of two treaties of one type add up."""
+    by_type: GroupTerms = {}
+    for cells in rows:
+        if _covers(cells, year):
+            terms = by_type.setdefault(cells["type"], {})
+            for name, value in _terms(cells, _GROUP_TERMS).items():
+                terms[name] = round(terms.get(name, 0.0) + value, 12)
+    return by_type
+
+
+def _changed_group_terms(benefit: str, old_rows: list[Cells], rows: list[Cells], last_year: int) -> list[ChangedTerms]:
+    """One for each run of years of disability whose terms differ in one way."""
+    limits = [cells[name] for cells in old_rows + rows for name in ("from_year", "to_year")]
+    first_year = int(np.nanmin([*limits, last_year])) - 1  # it stands for all the years before it too
+
+    def terms_in(year: int) -> tuple[GroupTerms, GroupTerms]:
+        return _group_terms(old_rows, year), _group_terms(rows, year)
+
+    changed = []
+    for (old, now), run in groupby(range(first_year, last_year + 1), key=terms_in):
+        if old == now:
+            continue
+        years = list(run)
+        subject = [place_in_words(benefit)]
+        if years[0] > first_year:
+            subject.append(spans(years))
+        elif years[-1] < last_year:
+            subject.append(say("to {year}", year=years[-1]))
+        changed.append(ChangedTerms(separated(subject), _group_terms_in_words(old), _group_terms_in_words(now)))
+    return changed
+
+
+def _group_terms_in_words(by_type: GroupTerms) -> Words:
+    covers = []
+    for treaty_type, terms in by_type.items():
+        if treaty_type != "excess":
+            share = exact_percent(terms["share"])
+            covers.append(say("{treaty} of {share}", treaty=choice_in_words(treaty_type), share=share))
+        elif "premium_ratio" in terms:
+            cover = say(
+                "each life above {retention}, at premiums of {ratio} of recoveries",
+                retention=exact_number(terms["retention"]),
+                ratio=exact_percent(terms["premium_ratio"]),
+            )
+            covers.append(cover)
+        else:
+            covers.append(say("each life above {retention}", retention=exact_number(terms["retention"])))
+    return listed(covers) or _NO_TREATY
+
+
+def _with_premiums_payable(old_rows: list[Cells], rows_now: list[Cells]) -> list[Cells]:
+    """A premium payable is a balance and no term, so each type of treaty that there was takes today's."""
+    payable: dict[str, float] = {}
+    for cells in rows_now:
+        if pd.notna(cells["premium_payable"]):
+            payable[cells["type"]] = payable.get(cells["type"], 0.0) + cells["premium_payable"]
+    return [cells | {"premium_payable": payable.pop(cells["type"], np.nan)} for cells in old_rows]
