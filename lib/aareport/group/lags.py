@@ -1,5 +1,6 @@
 """From a benefit's monthly claim payments to its IBNR, by the lag method (section 8.3.2)."""
 
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,34 @@ def estimate_by_lags(context: Context, payments: Table, terms: dict[str, Any]) -
     _check_history(context, name, oldest_month=triangle[0])
     columns = {"paid": paid, "completion": completion, "ultimate": ultimate, "ibnr": ultimate - paid}
     return pd.DataFrame(columns, index=months)
+
+
+def share_still_unpaid(completion: Floats, months: int) -> Floats:
+    """Of each month's IBNR, the share that its completion factors leave unpaid some `months` later.
+
+    `completion` is by month incurred, the oldest first. Where it is undefined, nothing was paid that early.
+    """
+    unpaid_now = 1 - np.nan_to_num(completion)
+    unpaid_later = np.append(np.zeros(months), unpaid_now)[: len(unpaid_now)]
+    return np.divide(unpaid_later, unpaid_now, out=np.zeros(len(unpaid_now)), where=unpaid_now != 0)
+
+
+def paid_since(payments: Table, name: str, opening_date: date, months: int, months_owed: int) -> dict[str, float]:
+    """A benefit's payments in the `months` after a date, on claims incurred `earlier` than its end and on `new` ones.
+
+    It is empty if the table does not go back to the start of those months, or to the claims of the `months_owed`
+    before them.
+    """
+    columns = payments.arrays()
+    of_benefit = _rows_of(payments, [name])
+    month_incurred = months_after(columns["incurred_month"][of_benefit], opening_date)
+    month_paid = months_after(columns["paid_month"][of_benefit], opening_date)
+    if not of_benefit.any():
+        return {}
+    if months_owed and (month_paid.min() > 1 or month_incurred.min() > 1 - months_owed):
+        return {}
+    paid = columns["paid"][of_benefit] * ((month_paid >= 1) & (month_paid <= months))
+    return {"earlier": float(paid[month_incurred <= 0].sum()), "new": float(paid[month_incurred > 0].sum())}
 
 
 def check_all_used(payments: Table, lag_benefits: list[str]) -> None:

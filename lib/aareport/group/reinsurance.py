@@ -33,6 +33,8 @@ class Ceded:
     premiums: Cash = field(default_factory=Cash)
     shares: dict[str, float] = field(default_factory=dict)
     """Of each row, for a benefit that is not valued life by life."""
+    treaties: list[Treaty] = field(default_factory=list)
+    """Those on a benefit that is."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +73,7 @@ def cede(
         if benefit.project and treaties:
             _check_overlap(context, name, treaties)
             _check_retentions(context, assumptions, name, benefit, treaties)
-            ceded = _cede_lives(benefit, treaties, margins)
+            ceded = cede_lives(benefit, treaties, margins)
         elif treaties or name in ("ibnr", "future"):  # the rows of these two may follow another benefit's treaties
             ceded = _cede_rows(
                 context, assumptions, name, benefits=benefits, treaties_by_benefit=treaties_by_benefit, margins=margins
@@ -81,29 +83,31 @@ def cede(
     return Cessions(ceded_by_benefit, context.findings)
 
 
-def _cede_lives(benefit: Benefit, treaties: list[Treaty], margins: bool) -> Ceded:
-    """What is ceded of a benefit that is valued life by life."""
+def cede_lives(benefit: Benefit, treaties: list[Treaty], margins: bool, only: Mask | None = None) -> Ceded:
+    """What is ceded of a benefit that is valued life by life, or of `only` some of its lives."""
     whole = Cash()
     modified = Cash()
-    for lives, terms in _lives_by_terms(benefit, treaties):
+    for lives, terms in _lives_by_terms(benefit, treaties, only):
         flows = _ceded_flows(benefit, terms, margins, only=lives)
         whole += Cash(flows.whole)
         modified += Cash(flows.modified)
-    return Ceded(whole, modified)
+    return Ceded(whole, modified, treaties=treaties)
 
 
-def _lives_by_terms(benefit: Benefit, treaties: list[Treaty]) -> Iterator[tuple[Mask | None, Terms]]:
+def _lives_by_terms(benefit: Benefit, treaties: list[Treaty], only: Mask | None) -> Iterator[tuple[Mask | None, Terms]]:
     """The lives that are reinsured on the same terms, with those terms. None stands for all the lives."""
     if benefit.census is None or not any(treaty.has_years for treaty in treaties):
-        yield None, terms_of(treaties)
+        yield only, terms_of(treaties)
         return
+    if only is None:
+        only = np.ones(len(benefit.census), dtype=bool)
     year_disabled = benefit.census.year_disabled
     years_by_terms: dict[Terms, list[int]] = {}
-    for year in pd.unique(year_disabled).tolist():
+    for year in pd.unique(year_disabled[only]).tolist():
         years_by_terms.setdefault(terms_of(in_force(treaties, year)), []).append(year)
     for terms, years in years_by_terms.items():
         if in_force(treaties, years[0]):
-            yield np.isin(year_disabled, years), terms
+            yield only & np.isin(year_disabled, years), terms
 
 
 def _ceded_flows(benefit: Benefit, terms: Terms, margins: bool, only: Mask | None = None) -> _CededFlows:

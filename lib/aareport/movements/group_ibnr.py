@@ -1,0 +1,211 @@
+"""The movement of the group IBNR, row by row: how much of the closing estimate was incurred by the opening date.
+
+The lag method has it by month incurred. A row that states its months unreported has it from those months. For any
+other row nothing measures it: within a year it is what has not yet emerged of the opening IBNR, and after that none.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from aareport.group.common import Cash, Estimates
+from aareport.group.ibnr import benefit_of
+from aareport.group.lags import paid_since, share_still_unpaid
+from aareport.movements.group_books import BASES, NO_CASH, Book, ratio
+from aareport.movements.group_claimants import BY_LIFE
+from aareport.movements.group_parts import COHORTS, Part, Span
+
+Cells = dict[str, Any]
+_MONTHS_TO_EMERGE = 12  # for a row that does not say
+
+
+@dataclass(frozen=True, eq=False)
+class IbnrRow:
+    """One row of the IBNR at both dates. Its cells are empty at a date that does not have it."""
+
+    name: str
+    opening: Cells
+    closing: Cells
+    parts: dict[str, Part]
+    """By basis."""
+    reported_as: str
+    """The benefit whose census its claims join, if any."""
+
+
+def follow_ibnr(span: Span, by_life: dict[str, Part]) -> list[IbnrRow]:
+    """Each row, with its gross payments as far as they are known. `by_life` are the gross claims in the censuses."""
+    opening_rows = _rows(span.opening)
+    closing_rows = _rows(span.closing)
+    rows = []
+    for name in opening_rows | closing_rows:
+        rows.append(_follow_row(span, name, opening_rows.get(name, {}), closing_rows.get(name, {}), by_life))
+    for row in rows:
+        gross = row.parts["gross"]
+        if row.closing.get("method") == "lag":
+            _pay_by_month(span, row)
+        elif row.reported_as and by_life[row.reported_as].known:  # its claims are paid as that benefit's
+            gross.paid = dict.fromkeys(COHORTS, 0.0)
+            gross.known = dict.fromkeys(COHORTS, 0.0)
+        if gross.is_split_assumed and span.months < _MONTHS_TO_EMERGE:
+            gross.room = _not_yet_reported(span, row, rows, by_life)
+    return rows
+
+
+def rows_reported_as(book: Book, benefit: str) -> bool:
+    """Whether any row of the IBNR estimates this benefit's claims."""
+    return any(benefit_of(cells | {"benefit": name}) == benefit for name, cells in _rows(book).items())
+
+
+def _rows(book: Book) -> dict[str, Cells]:
+    if "ibnr" not in book.group.benefits:
+        return {}
+    return dict(book.group.benefits["ibnr"].rows.to_dict("index"))
+
+
+def _by_month(book: Book, name: str) -> pd.DataFrame:
+    """A lag row's estimate by month incurred, the oldest first."""
+    return book.group.benefits["ibnr"].details["lags"].loc[name]
+
+
+def _follow_row(span: Span, name: str, opening: Cells, closing: Cells, by_life: dict[str, Part]) -> IbnrRow:
+    """One row, with its payments as expected."""
+    is_by_lags = "lag" in (opening.get("method"), closing.get("method"))
+    reported_as = benefit_of((opening or closing) | {"benefit": name})
+    if is_by_lags or reported_as not in BY_LIFE or reported_as not in by_life:
+        reported_as = ""
+    share_left = 1.0  # a claim that joins a census is not paid as IBNR
+    if not reported_as:
+        share_left = _share_left(span, name, opening)
+
+    parts = {}
+    for basis in BASES:
+        opening_cash = _cash(span.opening, name, opening, basis)
+        closing_cash = _cash(span.closing, name, closing, basis)
+        part = span.part("ibnr", basis, opening_cash, closing_cash, share_left)
+        if is_by_lags:
+            _without_interest(part, share_left)
+        part.is_reported_later = bool(reported_as)
+        part.is_split_assumed = bool(opening and closing) and not _states_its_months(closing)
+        parts[basis] = part
+    return IbnrRow(name, opening, closing, parts, reported_as)
+
+
+def _cash(book: Book, name: str, cells: Cells, basis: str) -> Estimates[Cash]:
+    """A row's payments, or the reinsurers' share of them."""
+    share = 1.0
+    if basis == "ceded":
+        share = book.ceded("ibnr").shares.get(name, 0.0)
+    if not cells or not share:
+        return NO_CASH
+    ibnr = book.group.benefits["ibnr"]
+    best_estimate = ibnr.cash(book.group.assumptions, False, name)
+    with_margins = ibnr.cash(book.group.assumptions, True, name)
+    return Estimates(best_estimate * share, with_margins * share)
+
+
+def _without_interest(part: Part, share_left: float) -> None:
+    """Makes a lag row run off by its completion factors and earn nothing, even if it is marked as long-term."""
+    left = part.opening.pv * share_left
+    part.expected_paid = part.opening.pv - left
+    part.paid["earlier"] = part.expected_paid
+    part.expected = replace(
+        part.expected, undiscounted=part.opening.undiscounted - part.expected_paid, on_expected_rates=left, pv=left
+    )
+    part.closing = replace(part.closing, on_expected_rates=part.closing.pv, interest=0.0)
+
+
+def _months_unreported(cells: Cells) -> float:
+    """The months of claims that a row stands for; NaN if it does not say."""
+    return float(cells["elimination_months"] + cells["lag_months"])
+
+
+def _states_its_months(cells: Cells) -> bool:
+    return cells["method"] == "lag" or not np.isnan(_months_unreported(cells))
+
+
+def _share_left(span: Span, name: str, opening: Cells) -> float:
+    """The share of a row's opening IBNR that should still be unpaid at the closing date."""
+    if not opening:
+        return 0.0
+    if opening["method"] == "lag":
+        by_month = _by_month(span.opening, name)
+        ibnr = by_month["ibnr"].to_numpy()
+        still_unpaid = share_still_unpaid(by_month["completion"].to_numpy(), span.months)
+        return ratio(float(ibnr @ still_unpaid), float(ibnr.sum()))
+    months = float(np.nan_to_num(_months_unreported(opening), nan=_MONTHS_TO_EMERGE))
+    return ratio(max(months - span.months, 0), months)
+
+
+def _pay_by_month(span: Span, row: IbnrRow) -> None:
+    """Takes a lag row's gross payments from its claims by month, with expenses at the ratio that was expected."""
+    if span.section is None or span.section.ibnr is None or span.section.ibnr.claims is None:
+        return
+    months_owed = 0
+    if row.opening:
+        months_owed = 1
+    if row.opening.get("method") == "lag":
+        ibnr = _by_month(span.opening, row.name)["ibnr"].to_numpy()
+        months_owed = len(np.trim_zeros(ibnr, "f"))
+    gross = row.parts["gross"]
+    gross.known = paid_since(span.section.ibnr.claims, row.name, span.opening_date, span.months, months_owed)
+    with_expenses = 1 + (row.opening or row.closing)["expense_ratio"]
+    for cohort, paid in gross.known.items():
+        gross.paid[cohort] = paid * with_expenses
+
+
+def _with_interest(span: Span, part: Part) -> float:
+    """The opening best estimate, with the period's interest."""
+    return part.expected_paid + span.value(part.expected)
+
+
+def _not_yet_reported(span: Span, row: IbnrRow, rows: list[IbnrRow], by_life: dict[str, Part]) -> float:
+    """A row's opening IBNR with interest, less its share of the cost of the claims that joined a census late."""
+    gross = row.parts["gross"]
+    reported = 0.0
+    if row.reported_as:
+        census = by_life[row.reported_as]
+        all_rows = sum(other.parts["gross"].opening.pv for other in rows if other.reported_as == row.reported_as)
+        reported = (span.value(census.late) + census.paid_late) * ratio(gross.opening.pv, all_rows)
+    return max(_with_interest(span, gross) - reported, 0.0)
+
+
+def split_ibnr(span: Span, row: IbnrRow) -> None:
+    """Sets the earlier claims of a row, once its gross payments are settled. The ceded ones are the same share."""
+    share = _share_incurred_earlier(span, row)
+    for part in row.parts.values():
+        part.earlier = part.closing * share
+
+
+def _share_incurred_earlier(span: Span, row: IbnrRow) -> float:
+    """The share of a row's closing IBNR that was incurred by the opening date."""
+    gross = row.parts["gross"]
+    if not row.closing:
+        return 0.0
+    if row.closing["method"] == "lag":
+        ibnr = _by_month(span.closing, row.name)["ibnr"].to_numpy()
+        return ratio(float(ibnr[: -span.months].sum()), float(ibnr.sum()))
+
+    if gross.room is not None:
+        earlier = gross.room - gross.paid["earlier"]
+    elif _states_its_months(row.closing):
+        earlier = _earlier_by_months(span, row)
+    else:
+        earlier = 0.0
+    return float(np.clip(ratio(earlier, span.value(gross.closing)), 0, 1))
+
+
+def _earlier_by_months(span: Span, row: IbnrRow) -> float:
+    """The value of the months that are still unreported and came before the opening date.
+
+    They keep the volume of business that they had then, so that growth is no change in past estimates.
+    """
+    gross = row.parts["gross"]
+    months = _months_unreported(row.closing)
+    share_of_months = ratio(max(months - span.months, 0), months)
+    if row.opening.get("method") != row.closing["method"]:
+        return share_of_months * span.value(gross.closing)
+    volume = {"loss_ratio": "monthly_premium", "factor": "base"}[row.closing["method"]]
+    on_opening_volume = gross.closing.pv * ratio(row.opening[volume], row.closing[volume])
+    return share_of_months * on_opening_volume * ratio(_with_interest(span, gross), gross.opening.pv)
