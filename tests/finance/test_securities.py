@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from aareport.finance import Curve, Security, duration
-from aareport.finance.call_tree import value_per_hundred
+from aareport.finance.call_tree import CallableBond, value_per_hundred
 from support import case
 
 TODAY = date(2025, 12, 31)
@@ -141,3 +141,22 @@ def test_the_tree_at_the_fitted_rate_is_not_built_again():
     with bond.callable_value(date(2028, 5, 15), 1.0, 0.008, 0.03) as value_at:
         assert value_at(level) == approx(103.5, rel=1e-11)
     assert value_per_hundred.cache_info().misses == trees_built
+
+
+@pytest.mark.parametrize("today", [TODAY, date(2026, 5, 15)])
+def test_one_tree_gives_the_values_of_a_tree_fitted_to_each_rate(today):
+    call_dates = (date(2028, 5, 15), date(2029, 5, 15))
+    bond = CallableBond(today, date(2031, 5, 15), 0.051, 2, "30/360", call_dates, 1.01, 0.008, 0.03)
+    schedule = ql.MakeSchedule(ql.Date(15, 5, 2025), ql.Date(15, 5, 2031), ql.Period("6M"))
+    price = ql.BondPrice(101, ql.BondPrice.Clean)
+    calls = [ql.Callability(price, ql.Callability.Call, ql.Date.from_date(day)) for day in call_dates]
+    counter = ql.Thirty360(ql.Thirty360.USA)
+    plain = ql.CallableFixedRateBond(0, 100, schedule, [0.051], counter, ql.Unadjusted, 100, schedule[0], calls)
+    for rate in (0.05, 0.0, -0.01):  # zero follows another rate, which it must not keep
+        curve = ql.FlatForward(ql.Date.from_date(today), rate, ql.Actual365Fixed(), ql.Compounded, 2)
+        model = ql.HullWhite(ql.YieldTermStructureHandle(curve), 0.03, 0.008)
+        plain.setPricingEngine(ql.TreeCallableFixedRateBondEngine(model, 300))
+        with ql.SavedSettings():
+            ql.Settings.instance().evaluationDate = ql.Date.from_date(today)
+            expected = plain.NPV()
+        assert value_per_hundred(bond, rate) == approx(expected, rel=1e-13)
