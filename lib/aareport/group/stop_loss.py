@@ -21,11 +21,19 @@ def stop_loss_costs(
     costs = []
     for trials_done in range(0, trials, trials_at_once):
         claim_counts = rng.poisson(count, min(trials_at_once, trials - trials_done))
-        sizes = rng.lognormal(log_mean, np.sqrt(log_variance), claim_counts.sum())
+        sizes = _lognormal(rng, log_mean, np.sqrt(log_variance), claim_counts.sum())
         individual_cost, retained = _split_at_attachment(sizes, claim_counts, individual)
         aggregate_cost = np.maximum(retained - aggregate, 0)
         costs.append(np.column_stack([individual_cost, aggregate_cost]))
     return np.concatenate(costs)
+
+
+def _lognormal(rng: np.random.Generator, log_mean: float, log_deviation: float, count: int) -> Floats:
+    """The draws of `rng.lognormal`, which is slower because it takes one exponential at a time."""
+    logs = rng.standard_normal(count)
+    logs *= log_deviation
+    logs += log_mean
+    return np.exp(logs, out=logs)
 
 
 def _split_at_attachment(sizes: Floats, claim_counts: Ints, attachment: float) -> tuple[Floats, Floats]:
