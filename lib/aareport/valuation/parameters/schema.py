@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 from typing import Any, get_args
 
 from pydantic.fields import FieldInfo
@@ -23,7 +24,7 @@ def _nested(annotation: Any) -> Iterator[Any]:
 
 def reader_of(info: FieldInfo) -> Reader | None:
     """How a setting is read; None for a section."""
-    for annotation in [*info.metadata, *_nested(info.annotation)]:
+    for annotation in chain(info.metadata, _nested(info.annotation)):
         if isinstance(annotation, Reader):
             return annotation
     return None
