@@ -2,24 +2,41 @@
 
 import re
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from aareport.context import Context
 from aareport.exhibits import Finding
-from aareport.finance import Floats
-from aareport.finance.dates import Ints
+from aareport.finance import Curve, Floats
+from aareport.finance.dates import Ints, month_index
 from aareport.group.census import Mask
-from aareport.group.census_matching import CURRENT, CURRENT_ROW, LATE, LATE_ROW, ROWS, Matched, match_censuses
+from aareport.group.census_matching import (
+    CURRENT,
+    CURRENT_ROW,
+    LATE,
+    LATE_ROW,
+    ROWS,
+    Matched,
+    match_censuses,
+    years_of_duration,
+)
 from aareport.group.common import EconomicAssumptions
-from aareport.group.gain_and_loss import interest_and_gain
+from aareport.group.gain_and_loss import (
+    interest_at_rate,
+    interest_in_closing,
+    interest_in_payments,
+    value_and_unwinding,
+)
 from aareport.group.ltd import Claimants, LtdClaims, with_assumptions
-from aareport.group.settings import Adequacy
+from aareport.group.prior_census import PriorCensus, given_census, prior_census, year_before
+from aareport.group.settings import Adequacy, Group
 from aareport.inputs.tables import Table
 from aareport.words import Words, as_given, listed, say
 
 _KEY = "group.adequacy"
+_ROUNDING = 1e-12  # of the opening liability: a smaller gain or loss is only the order of a sum
 _NO_LTD = "its claimants close the adequacy test"
 
 
@@ -31,6 +48,11 @@ class AdequacyTest:
     """The longest duration first. Claims with no opening liability come last, and have no gain."""
     lives: pd.DataFrame | None
     """How many lives are behind each `opening`, `paid` and `closing` amount, where those are known."""
+    opening_date: date
+    months: int
+    """From then to the valuation date."""
+    is_on_curve: bool
+    """Whether the interest is the unwinding on a sloping curve, rather than the note's formula at one rate."""
     findings: list[Finding]
 
 
@@ -49,11 +71,42 @@ def read_adequacy(
     """The two censuses, matched claim by claim; None where a summary by duration is given."""
     has_claims = bool(section.opening_claimants or section.payments)
     if bool(section.summary) == has_claims:
-        raise context.error(_KEY, "expected `summary`, or else `opening_claimants` and `payments`")
+        raise context.error(_KEY, "expected `summary`, or else `payments` and last year's census")
     if section.summary:
         return None
     closing_claims = context.need(ltd, "group.ltd", _NO_LTD)
-    return match_censuses(context, section, closing_claims, per_life, fewest_lives)
+    return match_censuses(
+        context,
+        section,
+        given_census(context, section),
+        closing_claims,
+        prior_liability=None,
+        per_life=per_life,
+        fewest_lives=fewest_lives,
+    )
+
+
+def run_from_prior(
+    context: Context,
+    assumptions: EconomicAssumptions,
+    group: Group,
+    *,
+    ltd: Claimants | None,
+    prior: PriorCensus | None,
+) -> AdequacyTest:
+    """The test that starts from the prior valuation's census, at that valuation's date."""
+    section = context.need(group.adequacy, _KEY, "expected it")
+    claimants = context.need(ltd, "group.ltd", _NO_LTD)
+    matched = match_censuses(
+        context,
+        section,
+        prior_census(context, group, prior),
+        claimants.claims,
+        prior_liability=prior.valued if prior else None,
+        per_life=assumptions.per_life,
+        fewest_lives=group.fewest_lives,
+    )
+    return run_adequacy(context, assumptions, section, matched=matched, ltd=ltd, fewest_lives=group.fewest_lives)
 
 
 def run_adequacy(
@@ -66,32 +119,88 @@ def run_adequacy(
     fewest_lives: int,
 ) -> AdequacyTest:
     """The gain or loss at each duration, with a warning of a loss overall or at the longest (Appendix D)."""
+    opening_date = year_before(context.calendar.valuation_date)
+    if matched:
+        opening_date = matched.opening.census.today
+    months = context.calendar.month_index - month_index(opening_date.year, opening_date.month)
+    is_sloping = section.rate is None and assumptions.curve.level is None
+
     if matched:
         context.report(matched.findings)
         claimants = context.need(ltd, "group.ltd", _NO_LTD)
         _check_unused(context, section)
-        amounts = _from_censuses(context, section, matched, claimants)
+        amounts = _from_censuses(context, section, matched, claimants, months, is_sloping)
         lives = _lives(matched).loc[amounts.index]
         is_private = lives["opening"].cumsum().to_numpy() < fewest_lives
     else:
         of_censuses = ["booked", "expenses_paid", "opening_ibnr", "closing_ibnr"]
         context.unused(section, _KEY, of_censuses, say("A summary is given."))
         amounts = _from_summary(context.need(section.summary, f"{_KEY}.summary", "expected it"))
+        if is_sloping and ltd:
+            amounts["interest"] = _unwinding_of_summary(amounts, ltd, opening_date)
         lives = None
         is_private = np.zeros(len(amounts), bool)
 
-    rate = section.rate
-    if rate is None:
-        rate = assumptions.rate
-    interest, gains = interest_and_gain(
-        opening=amounts["opening"].to_numpy(),
-        paid=amounts["paid"].to_numpy(),
-        closing=amounts["closing"].to_numpy(),
-        rate=rate,
-    )
-    has_opening = ~np.isnan(gains)
+    opening = amounts["opening"].to_numpy()
+    paid = amounts["paid"].to_numpy()
+    has_opening = ~np.isnan(opening)
+    is_on_curve = "interest" in amounts and bool(amounts["interest"][has_opening].notna().all())
+    if is_on_curve:
+        interest = amounts["interest"].to_numpy()
+    else:
+        interest = interest_at_rate(opening, paid, _rate(context, assumptions, section), months)
+    gains = opening + interest - paid - amounts["closing"].to_numpy()
+    gains[np.abs(gains) < _ROUNDING * opening] = 0
     _check_gains(context, amounts.index[has_opening].tolist(), gains[has_opening], is_private[has_opening])
-    return AdequacyTest(amounts.assign(interest=interest, gain=gains), lives, context.findings)
+    return AdequacyTest(
+        rows=amounts.assign(interest=interest, gain=gains),
+        lives=lives,
+        opening_date=opening_date,
+        months=months,
+        is_on_curve=is_on_curve,
+        findings=context.findings,
+    )
+
+
+def _rate(context: Context, assumptions: EconomicAssumptions, section: Adequacy) -> float:
+    """The one rate of the note's formula. A warning says if it stands in for a sloping curve."""
+    if section.rate is not None:
+        return section.rate
+    if assumptions.curve.level is None:
+        text = say(
+            "The adequacy test has no cash flows to unwind on the curve, so its interest is at the first year’s rate, "
+            "and part of its gain or loss may be interest."
+        )
+        context.find("group.adequacy_rate", "warning", text, advice=say("Give `group.adequacy.rate`."))
+    return assumptions.rate
+
+
+def _unwinding_of_summary(amounts: pd.DataFrame, ltd: Claimants, opening_date: date) -> Floats:
+    """The interest within each row's payments and closing liability. It is NaN where no claim gives a pattern.
+
+    A closing liability is paid in the pattern of today's claims of its duration, or failing those, of all.
+    """
+    curve = ltd.assumptions.curve
+    durations = years_of_duration(ltd.claims.census, opening_date)
+    shares = np.full(len(amounts), np.nan)
+    for row, key in enumerate(amounts.index):
+        if key == CURRENT:
+            continue
+        flows = ltd.cash_flows(False, _has_duration(durations, key), expenses=False)
+        if not flows.sum() > 0:
+            flows = ltd.cash_flows(False, np.ones(len(durations), dtype=bool), expenses=False)
+        if flows.sum() > 0:
+            shares[row] = interest_in_closing(flows, curve)
+    return np.asarray(shares * amounts["closing"] + interest_in_payments(curve) * amounts["paid"])
+
+
+def _has_duration(durations: Ints, key: str) -> Mask:
+    """Which claims belong to a row of a summary. The latest stand in for those reported late."""
+    if key == LATE:
+        return np.asarray(durations == 1)
+    if key.endswith("+"):
+        return durations >= int(key.rstrip("+"))
+    return np.asarray(durations == int(key))
 
 
 def _from_summary(table: Table) -> pd.DataFrame:
@@ -120,9 +229,18 @@ def _longest_first(key: str) -> int:
     return -int(key.rstrip("+"))
 
 
-def _from_censuses(context: Context, section: Adequacy, matched: Matched, ltd: Claimants) -> pd.DataFrame:
-    """The `opening`, `paid` and `closing` amounts of each row that has a claim, a payment or the IBNR."""
-    opening = _sum_by_row(matched.opening_rows, _opening_liabilities(context, section, matched, ltd))
+def _from_censuses(
+    context: Context, section: Adequacy, matched: Matched, ltd: Claimants, months: int, is_sloping: bool
+) -> pd.DataFrame:
+    """The `opening`, `paid` and `closing` amounts of each row that has a claim, a payment or the IBNR.
+
+    On a sloping curve it also has their `interest`.
+    """
+    last_years_claimants = with_assumptions(context, ltd.assumptions, matched.opening, ltd.termination_stress)
+    revalued = None
+    if is_sloping:
+        revalued, yields = _values_and_yields(section, matched, last_years_claimants, ltd.assumptions.curve, months)
+    opening = _opening_liabilities(context, section, matched, last_years_claimants, revalued)
     closing = _sum_by_row(matched.closing_rows, _liabilities(section, ltd))
     paid = _sum_by_row(matched.payment_rows, matched.paid)
     if section.booked is not None and paid.sum():
@@ -137,31 +255,62 @@ def _from_censuses(context: Context, section: Adequacy, matched: Matched, ltd: C
         closing[LATE_ROW] += section.closing_ibnr
         is_used[LATE_ROW] = True
     keys = pd.Index([ROWS[row] for row in np.flatnonzero(is_used)], name="elapsed")
-    return pd.DataFrame({"opening": opening[is_used], "paid": paid[is_used], "closing": closing[is_used]}, index=keys)
+    columns = {"opening": opening, "paid": paid, "closing": closing}
+    if is_sloping:
+        columns["interest"] = opening * yields
+    return pd.DataFrame({name: amounts[is_used] for name, amounts in columns.items()}, index=keys)
+
+
+def _values_and_yields(
+    section: Adequacy, matched: Matched, claimants: Claimants, curve: Curve, months: int
+) -> tuple[Floats, Floats]:
+    """By row: last year's claims on this year's assumptions, and their unwinding in the period as a share of that.
+
+    A row with no cash flows, such as the IBNR's, takes the yield of the shortest duration that has any.
+    """
+    margins, expenses = _margins_and_expenses(section)
+    values = np.zeros(len(ROWS))
+    unwinding = np.zeros(len(ROWS))
+    for row in np.unique(matched.opening_rows):
+        flows = claimants.cash_flows(margins, matched.opening_rows == row, expenses=expenses)
+        values[row], unwinding[row] = value_and_unwinding(flows * claimants.assumptions.per_life, curve, months)
+    has_flows = values > 0
+    yields = np.full(len(ROWS), np.nan)
+    if has_flows.any():
+        known_yields = unwinding[has_flows] / values[has_flows]
+        yields[:] = known_yields[-1]
+        yields[has_flows] = known_yields
+    return values, yields
 
 
 def _sum_by_row(rows: Ints, amounts: Floats) -> Floats:
     return np.bincount(rows, weights=amounts, minlength=len(ROWS)).astype(float)
 
 
-def _liabilities(section: Adequacy, claimants: Claimants) -> Floats:
-    """Each claim's liability in the test. Beside a booked one it has margins and expenses; otherwise no expenses."""
+def _margins_and_expenses(section: Adequacy) -> tuple[bool, bool]:
+    """Whether the liabilities tested have margins, and whether they have expenses. Beside a booked one, both."""
     if section.booked is None:
-        projected = claimants.project(margins=section.with_margins, expenses=False)
-    else:
-        projected = claimants.project(margins=True, expenses=True)
-    return projected.pv * claimants.assumptions.per_life
+        return section.with_margins, False
+    return True, True
 
 
-def _opening_liabilities(context: Context, section: Adequacy, matched: Matched, ltd: Claimants) -> Floats:
-    """The liability for each of last year's claims: as booked, or else on this year's assumptions.
+def _liabilities(section: Adequacy, claimants: Claimants) -> Floats:
+    """Each claim's liability in the test."""
+    margins, expenses = _margins_and_expenses(section)
+    return claimants.project(margins=margins, expenses=expenses).pv * claimants.assumptions.per_life
 
-    A total that was booked is shared in proportion to the liabilities on this year's assumptions.
+
+def _opening_liabilities(
+    context: Context, section: Adequacy, matched: Matched, claimants: Claimants, revalued: Floats | None
+) -> Floats:
+    """The liability for each row of last year's claims: as booked, or else on this year's assumptions.
+
+    A total that was booked is shared in proportion to the latter, which is `revalued` if it is already known.
     """
     if matched.booked is not None:
-        return matched.booked
-    last_years_claimants = with_assumptions(context, ltd.assumptions, matched.opening, ltd.termination_stress)
-    revalued = _liabilities(section, last_years_claimants)
+        return _sum_by_row(matched.opening_rows, matched.booked)
+    if revalued is None:
+        revalued = _sum_by_row(matched.opening_rows, _liabilities(section, claimants))
     if not isinstance(section.booked, float):
         return revalued
     if not revalued.sum() > 0:

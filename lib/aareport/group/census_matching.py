@@ -1,6 +1,5 @@
 """Matches last year's LTD census, this year's and the payments between, and places each in the adequacy test."""
 
-from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date
 
@@ -12,8 +11,9 @@ from aareport.exhibits import Finding
 from aareport.finance import Floats
 from aareport.finance.dates import Days, Ints, months_after
 from aareport.group.census import Census
+from aareport.group.common import Benefit
 from aareport.group.ltd import LtdClaims, read_ltd
-from aareport.group.settings import Adequacy
+from aareport.group.settings import FROM_PRIOR_YEAR, Adequacy
 from aareport.inputs.tables import Table
 from aareport.words import paragraph, say, say_counted
 
@@ -42,17 +42,22 @@ class Matched:
     findings: list[Finding]
 
 
-def match_censuses(context: Context, section: Adequacy, ltd: LtdClaims, per_life: float, fewest_lives: int) -> Matched:
-    """A claim's row is its duration a year ago. A claim that is new since then was reported late, or is current."""
-    table = context.need(section.opening_claimants, "group.adequacy.opening_claimants", "expected last year's census")
+def match_censuses(
+    context: Context,
+    section: Adequacy,
+    opening: Census,
+    ltd: LtdClaims,
+    *,
+    prior_liability: Benefit | None,
+    per_life: float,
+    fewest_lives: int,
+) -> Matched:
+    """A claim's row is its duration at the opening date. A claim that is new since was reported late, or is current."""
     payments = context.need(section.payments, "group.adequacy.payments", "expected the year's payments by claimant")
     closing = ltd.census
-    opening = _opening_census(table, closing.today)
     opening_claims = read_ltd(context, ltd.section, ltd.adopted, opening)
 
-    months_disabled = -months_after(opening.column("disability_date"), opening.today)
-    year_of_duration = months_disabled // 12 + 1
-    opening_rows = _rows_of_durations(year_of_duration)
+    opening_rows = _rows_of_durations(years_of_duration(opening, opening.today))
     rows_if_new = _rows_of_new_claims(closing.column("disability_date"), opening.today)
     closing_rows = _rows_in(opening, opening_rows, closing.ids, otherwise=rows_if_new)
 
@@ -73,32 +78,29 @@ def match_censuses(context: Context, section: Adequacy, ltd: LtdClaims, per_life
         closing_rows=closing_rows,
         payment_rows=payment_rows,
         paid=paid,
-        booked=_booked_by_claim(section, opening),
+        booked=_booked_by_claim(section, opening, prior_liability),
         findings=context.findings,
     )
 
 
-def _opening_census(table: Table, today: date) -> Census:
-    """The claims at the end of the same month a year ago. One disabled since then is refused."""
-    _, days_in_month = monthrange(today.year - 1, today.month)
-    year_ago = date(today.year - 1, today.month, days_in_month)
-    census = Census(table, year_ago)
-    message = f"got {{disability_date}}; expected a date up to {year_ago}, when this census stood"
-    table.refuse(census.column("disability_date") > np.datetime64(year_ago), "disability_date", message)
-    return census
+def years_of_duration(census: Census, day: date) -> Ints:
+    """Each claim's year of duration on a day: 1 if it was disabled in the year up to then, and less if later."""
+    months_disabled = -months_after(census.column("disability_date"), day)
+    return months_disabled // 12 + 1
 
 
 def _rows_of_durations(year_of_duration: Ints) -> Ints:
     """The position in `ROWS` of each claim's year of duration. The eleventh and later years share a row."""
     rows = np.full(len(year_of_duration), ROWS.index(_OPEN_ENDED))
+    year_of_duration = np.maximum(year_of_duration, 1)  # a prior valuation may have valued a date that was a slip
     for year in range(1, _LAST_DURATION):
         rows[year_of_duration == year] = ROWS.index(str(year))
     return rows
 
 
-def _rows_of_new_claims(disabled: Days, year_ago: date) -> Ints:
+def _rows_of_new_claims(disabled: Days, opening_date: date) -> Ints:
     """A claim that is not in last year's census was reported late if it was disabled by then."""
-    return np.where(disabled <= np.datetime64(year_ago), LATE_ROW, CURRENT_ROW)
+    return np.where(disabled <= np.datetime64(opening_date), LATE_ROW, CURRENT_ROW)
 
 
 def _rows_in(census: Census, census_rows: Ints, ids: pd.Index, otherwise: Ints) -> Ints:
@@ -129,12 +131,14 @@ def _report_strays(context: Context, paid: Floats, fewest_lives: int) -> None:
     context.find("group.strays", "notice", paragraph([payments, treatment]))
 
 
-def _booked_by_claim(section: Adequacy, opening: Census) -> Floats | None:
+def _booked_by_claim(section: Adequacy, opening: Census, prior_liability: Benefit | None) -> Floats | None:
     """The liability that was booked for each of last year's claims, where it is given by claimant."""
     booked = section.booked
+    if booked == FROM_PRIOR_YEAR and prior_liability and prior_liability.lives is not None:
+        return prior_liability.lives["with_margins"].to_numpy()
     if not isinstance(booked, Table):
         return None
-    booked.refuse(~booked.frame["id"].isin(opening.ids), "id", "{id} is not in `opening_claimants`")
+    booked.refuse(~booked.frame["id"].isin(opening.ids), "id", "{id} is not in last year's census")
     message = "{id} has no row in `booked`; expected one, which may be 0"
     opening.table.refuse(~opening.ids.isin(booked.frame["id"]), "id", message)
     return booked.frame.set_index("id")["liability"].reindex(opening.ids).to_numpy()

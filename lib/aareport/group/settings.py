@@ -21,6 +21,7 @@ from aareport.inputs.settings import (
     Size,
     Spread,
     Text,
+    either,
     keyed,
     one,
     several,
@@ -39,6 +40,7 @@ _POSITIVE = kinds.Numeric("a number above 0", 1e-9)
 BENEFIT = kinds.choice("ltd", "waiver", "survivors", "paid_up", "creditor", "ibnr", "future", "stop_loss", "due")
 _TREATY = kinds.choice("ltd", "waiver", "survivors", "none")
 _YEAR = kinds.whole(1850, 2250, "a year")
+FROM_PRIOR_YEAR = "prior_year"
 _BOOKED = table(Field("id", kinds.TEXT), Field("liability", kinds.AMOUNT, "In the report's unit."), key="id")
 
 
@@ -203,7 +205,7 @@ class Calm(Section):
 
 
 class Adequacy(Section):
-    """Last year's LTD liability against what followed. Give `summary`, or `opening_claimants` and `payments`."""
+    """Last year's LTD liability against what followed. Give `summary`, or `payments` by claimant."""
 
     summary: Annotated[
         Table | None,
@@ -217,9 +219,16 @@ class Adequacy(Section):
         About(is_dated=True),
     ] = None
     opening_claimants: Annotated[
-        Table | None, LTD_CLAIMANTS, About(say("LTD claimants at the opening date"), is_dated=True)
+        Table | None,
+        LTD_CLAIMANTS,
+        About(
+            say("LTD claimants at the opening date"),
+            is_dated=True,
+            on_roll="remove",
+            to_do="nothing is needed in its place, since the test takes the census of `prior_year`",
+        ),
     ] = None
-    """The census a year before. It is valued on this year's assumptions."""
+    """The census a year before. Default: that of `prior_year`, at its date. It is valued on this year's assumptions."""
     payments: Annotated[
         Table | None,
         table(
@@ -230,13 +239,16 @@ class Adequacy(Section):
         ),
         About(say("LTD payments in the year"), is_dated=True),
     ] = None
-    """In the year, by claimant."""
+    """By claimant, since the date of the opening census."""
     booked: Annotated[
-        float | Table | None,
-        Reader(_booked, "an amount, or a table", {}, _BOOKED.spec, kinds.SIZE),
+        float | Table | str | None,
+        either(Reader(_booked, "an amount, or a table", {}, _BOOKED.spec, kinds.SIZE), [FROM_PRIOR_YEAR]),
         About(on_roll="update", is_listed=False, is_dated=True),
     ] = None
-    """The opening liability as it was booked, with margins and expenses: in total, or by claimant."""
+    """The opening liability as it was booked, with margins and expenses: in total, or by claimant.
+
+    `prior_year` takes that valuation's own liability for each claim.
+    """
     expenses_paid: Annotated[Size, About(on_roll="update", is_listed=False)] = 0.0
     """In the year, with `booked`. They are shared by the payments."""
     opening_ibnr: Annotated[float | None, one(kinds.SIZE), About(on_roll="update", is_listed=False)] = None
@@ -244,7 +256,7 @@ class Adequacy(Section):
     closing_ibnr: Annotated[Size, About(on_roll="update", is_listed=False)] = 0.0
     """The part of this year's that is still for those earlier years."""
     rate: Annotated[float | None, one(kinds.RATE)] = None
-    """Default: the first year's valuation rate."""
+    """Yearly. Default: the valuation rate, or on a sloping curve the unwinding of the discount."""
     with_margins: Flag = False
     """Whether the censuses are valued with margins. Without them, the expected gain is zero."""
 

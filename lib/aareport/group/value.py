@@ -14,13 +14,14 @@ from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.exhibits.summary import Summarised
 from aareport.finance import Curve
-from aareport.group.adequacy import AdequacyTest, read_adequacy, run_adequacy
+from aareport.group.adequacy import AdequacyTest, read_adequacy, run_adequacy, run_from_prior
 from aareport.group.benefits import GroupStress, Runner, Valuer, unit_per_life
 from aareport.group.checks import DataChecks, check_data, check_margins, unused_columns
 from aareport.group.common import Benefit, EconomicAssumptions
 from aareport.group.contracts import Dac, value_dac
 from aareport.group.lives_settings import FROM_STUDY
 from aareport.group.ltd import Claimants, LtdClaims
+from aareport.group.prior_census import PriorCensus, compare_with_prior, starts_from_prior
 from aareport.group.reinsurance import Ceded, Cessions, cede
 from aareport.group.scenarios import Scenarios, read_support, run_scenarios
 from aareport.group.settings import Group
@@ -29,7 +30,7 @@ from aareport.group.summary import summary_by_benefit
 from aareport.group.tax import value_tax
 from aareport.words import say
 
-__all__ = ["GroupLiabilities", "GroupStress", "value_group"]
+__all__ = ["GroupLiabilities", "GroupStress", "value_group", "with_prior_census"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +43,7 @@ class GroupLiabilities(Summarised):
     `modified`, the ceded part whose assets are kept."""
     checks: DataChecks
     scenarios: Scenarios | None
-    adequacy: pd.DataFrame | None
-    adequacy_lives: pd.DataFrame | None
-    """How many lives are behind each amount of `adequacy`, where it comes from censuses."""
+    adequacy_test: AdequacyTest | None
     dac: pd.DataFrame | None
     tax: pd.DataFrame | None
     findings: list[Finding]
@@ -65,6 +64,16 @@ class GroupLiabilities(Summarised):
         if not by_benefit:
             return pd.DataFrame()
         return pd.concat(by_benefit, names=["benefit"])
+
+    @property
+    def adequacy(self) -> pd.DataFrame | None:
+        """The rows of the adequacy test."""
+        return self.adequacy_test.rows if self.adequacy_test else None
+
+    @property
+    def adequacy_lives(self) -> pd.DataFrame | None:
+        """How many lives are behind each amount of `adequacy`, where it comes from censuses."""
+        return self.adequacy_test.lives if self.adequacy_test else None
 
     @property
     def basis(self) -> EconomicAssumptions:
@@ -125,6 +134,24 @@ def value_group(
         study=study,
     )
     return run(_summarise, valuer.assumptions, parts, unused=unused_columns(section), is_ifrs17=is_ifrs17)
+
+
+def with_prior_census(
+    run: Runner, section: Group, valued: GroupLiabilities, prior: PriorCensus | None
+) -> GroupLiabilities:
+    """The liabilities with an adequacy test that starts from the prior valuation, or else with a check against it.
+
+    It stands apart from `value_group`, so that a revaluation, which has no prior year, can reuse all of that.
+    """
+    adequacy = section.adequacy
+    if adequacy and starts_from_prior(adequacy):
+        test = run(run_from_prior, valued.assumptions, section, ltd=valued.ltd, prior=prior)
+        return replace(valued, adequacy_test=test, findings=valued.findings + test.findings)
+    if adequacy and adequacy.opening_claimants and prior:
+        findings = run(compare_with_prior, adequacy.opening_claimants, prior)
+        if findings:
+            return replace(valued, findings=valued.findings + findings)
+    return valued
 
 
 def _valuation_curve(context: Context, section: Group) -> Curve:
@@ -217,9 +244,9 @@ def _tax(valuer: Valuer, benefits: dict[str, Benefit]) -> pd.DataFrame | None:
 
 
 def _adequacy(valuer: Valuer) -> AdequacyTest | None:
-    """The test of last year's LTD liability."""
+    """The test of last year's LTD liability, unless it starts from the prior valuation."""
     adequacy = valuer.section.adequacy
-    if not adequacy:
+    if not adequacy or starts_from_prior(adequacy):
         return None
     fewest_lives = valuer.section.fewest_lives
     matched = valuer.run(read_adequacy, adequacy, _ltd_claims(valuer), valuer.assumptions.per_life, fewest_lives)
@@ -247,8 +274,7 @@ def _summarise(
         summary=summary_by_benefit(assumptions, parts.benefits, ceded_with_margins, parts.scenarios),
         checks=parts.checks,
         scenarios=parts.scenarios,
-        adequacy=parts.adequacy.rows if parts.adequacy else None,
-        adequacy_lives=parts.adequacy.lives if parts.adequacy else None,
+        adequacy_test=parts.adequacy,
         dac=parts.dac.rows if parts.dac else None,
         tax=parts.tax,
         findings=context.findings,

@@ -20,7 +20,9 @@ from aareport.claims.assumptions import Rates
 from aareport.claims.projection import Projection, project_claims
 from aareport.claims.value import ClaimLiabilities, value_projection
 from aareport.context import Context
-from aareport.group.value import GroupLiabilities, GroupStress, value_group
+from aareport.group.prior_census import PriorCensus
+from aareport.group.settings import FROM_PRIOR_YEAR
+from aareport.group.value import GroupLiabilities, GroupStress, value_group, with_prior_census
 from aareport.ifrs17.curves import group_curve
 from aareport.ifrs17.durations import RateSensitivity, measure_durations
 from aareport.ifrs17.eligibility import Eligible, check_eligibility
@@ -263,6 +265,34 @@ class Subjects:
     @cached_property
     def group(self) -> GroupLiabilities | None:
         """The group life and health liabilities (Group Life and Health), on the report's basis."""
+        section = self.params.group
+        valued = self._group_without_prior
+        if not (section and section.adequacy and valued) or self.inputs.lost_prior:
+            return valued
+        return with_prior_census(self._step, section, valued, self._prior_census(section.adequacy.booked))
+
+    @property
+    def _prior_valuation(self) -> "Subjects | None":
+        """The prior year's valuation. Only a whole `Valuation` knows it."""
+        return None
+
+    def _prior_census(self, booked: object) -> PriorCensus | None:
+        """The prior year's LTD claims. They are valued only if the adequacy test's `booked` asks for that."""
+        prior = self._prior_valuation
+        if prior is None:
+            return None
+        group = prior.params.group
+        if not (group and group.ltd):
+            return PriorCensus(prior.params.valuation_date, None, prior.params.amounts_in, None)
+        valued = None
+        if booked == FROM_PRIOR_YEAR and prior.group:
+            valued = prior.group.benefits["ltd"]
+        lives_in = group.lives_in or prior.params.amounts_in
+        return PriorCensus(prior.params.valuation_date, group.ltd.claimants, lives_in, valued)
+
+    @cached_property
+    def _group_without_prior(self) -> GroupLiabilities | None:
+        """The group liabilities on the report's basis, with nothing that depends on the prior year."""
         if not (self.params.group and self.params.is_ifrs17):
             return self.group_on_notes_basis
         curve = self._step(group_curve, self._ifrs17_settings)
@@ -326,9 +356,9 @@ class Subjects:
         section = self._ifrs17_settings
         has_prior = self.params.prior_year is not None
         property_casualty = self._step(value_ifrs17, section, self._cash_flows, self.params.stress.rate, has_prior)
-        if not (self.params.is_ifrs17 and self.group):
+        if not (self.params.is_ifrs17 and self._group_without_prior):
             return property_casualty
-        group_contracts = self._step(value_group_contracts, section, self.group)
+        group_contracts = self._step(value_group_contracts, section, self._group_without_prior)
         return self._step(with_group, property_casualty, group_contracts)
 
     @cached_property

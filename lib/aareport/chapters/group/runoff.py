@@ -9,12 +9,11 @@ from aareport.chapters.privacy import JoinedRows
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Row, Text
 from aareport.exhibits.table import TOTAL
-from aareport.group.adequacy import duration_label
+from aareport.group.adequacy import AdequacyTest, duration_label
 from aareport.group.census_matching import CURRENT, LATE
 from aareport.group.settings import Adequacy
-from aareport.group.value import GroupLiabilities
 from aareport.valuation import Valuation
-from aareport.words import Words, paragraph, say
+from aareport.words import Words, long_date, paragraph, say
 
 ALL_PRIOR = "All prior durations"
 """The key of the subtotal of the claims that had an opening liability."""
@@ -27,20 +26,21 @@ _COLUMNS = (
 )
 
 
-@step("group.adequacy", "group", "params.group.adequacy", "params.group.fewest_lives")
-def adequacy(v: Valuation, durations: pd.DataFrame, group: GroupLiabilities, section: Adequacy, fewest: int) -> Blocks:
+@step("group.adequacy_test", "params.group.adequacy", "params.group.fewest_lives")
+def adequacy(v: Valuation, test: AdequacyTest, section: Adequacy, fewest: int) -> Blocks:
     """The gain or loss on last year's LTD liability, by claim duration (Group Life and Health, Appendix D)."""
+    durations = test.rows
     has_opening = durations["opening"].notna()
     whole = _exhibit(
         durations,
         prior=privacy.unjoined(durations.index[has_opening]),
         new=privacy.unjoined(durations.index[~has_opening]),
-        notes=_notes(durations, section),
+        notes=_notes(test, section),
     )
-    if group.adequacy_lives is None:
+    if test.lives is None:
         yield whole
         return
-    public = _public(whole, durations, group.adequacy_lives, fewest)
+    public = _public(whole, durations, test.lives, fewest)
     if not public.rows:
         yield Text(say("The test covers too few lives for its amounts to be shown."))
     yield privacy.shown_as(whole, public, fewest)
@@ -101,9 +101,19 @@ def _label(keys: list[str]) -> Words:
     return say("{first} to {last}", first=shortest, last=longest)
 
 
-def _notes(durations: pd.DataFrame, section: Adequacy) -> tuple[Words, ...]:
-    """What the liabilities in the test include."""
+def _notes(test: AdequacyTest, section: Adequacy) -> tuple[Words, ...]:
+    """The period and the interest where they are not the note's, and what the liabilities in the test include."""
+    durations = test.rows
     notes = []
+    if test.months != 12:
+        notes.append(
+            say(
+                "The test runs from {date}, and current year claims are those disabled since then.",
+                date=long_date(test.opening_date),
+            )
+        )
+    if test.is_on_curve:
+        notes.append(say("Interest is the unwinding of the discount on this valuation’s curve, taken to stand still."))
     if not section.summary:
         notes.append(_on_liabilities(section))
     if LATE in durations.index and pd.notna(durations.at[LATE, "opening"]):
