@@ -25,16 +25,10 @@ from aareport.words import percent, say
 
 STATUS = kinds.choice("approved", "pending", "resisted", "suspended", "closed", open="approved", active="approved")
 FROM_STUDY = "study"
-_REASON = kinds.choice(
-    "recovery",
-    "death",
-    "expiry",
-    "settlement",
-    recovered="recovery",
-    died="death",
-    expired="expiry",
-    settled="settlement",
-)
+_REASONS = ("recovery", "death", "expiry", "settlement")
+_REASON_ALIASES = {"recovered": "recovery", "died": "death", "expired": "expiry", "settled": "settlement"}
+_REASON = kinds.choice(*_REASONS, **_REASON_ALIASES)
+_EXIT_REASON = kinds.choice(*_REASONS, "lapse", "declined", **_REASON_ALIASES, lapsed="lapse", repaid="lapse")
 
 
 def _steps(kind: kinds.Kind) -> Reader:
@@ -95,6 +89,14 @@ LTD_CLAIMANTS = table(
     optional("has_life", kinds.YES_NO, "Whether a waiver claim is expected too. Default: yes."),
     key="id",
     own_columns="read",
+)
+
+EXITS = table(
+    Field("benefit", kinds.choice("ltd", "waiver", "survivors", "paid_up", "creditor")),
+    Field("id", kinds.TEXT),
+    Field("termination_date", kinds.DATE),
+    sparse("reason", _EXIT_REASON),
+    key="benefit id",
 )
 
 

@@ -9,7 +9,7 @@ from pydantic import ValidationInfo, model_validator
 
 from aareport.assets.settings import Assets
 from aareport.finance import Curve
-from aareport.group.lives_settings import LTD_CLAIMANTS, Creditor, Ltd, PaidUp, Study, Survivors, Waiver
+from aareport.group.lives_settings import EXITS, LTD_CLAIMANTS, Creditor, Ltd, PaidUp, Study, Survivors, Waiver
 from aareport.inputs import kinds
 from aareport.inputs.about import About
 from aareport.inputs.settings import (
@@ -324,6 +324,8 @@ class Group(Section):
     survivors: Annotated[Survivors | None, About(say("Survivor income"))] = None
     paid_up: Annotated[PaidUp | None, About(say("Paid-up life"))] = None
     creditor: Annotated[Creditor | None, About(say("Creditor insurance"))] = None
+    exits: Annotated[Table | None, EXITS, About(say("Lives that left"), on_roll="new_period", is_dated=True)] = None
+    """Since the prior valuation, for the movement of lives. The history of `study` serves for LTD claims not here."""
     due: Annotated[
         dict[str, float],
         keyed(kinds.TEXT, kinds.AMOUNT),

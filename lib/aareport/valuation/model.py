@@ -18,6 +18,7 @@ from aareport.ifrs17.group_bridge import GroupBridge, bridge_group
 from aareport.ifrs17.group_movement import GroupMovement, roll_group_forward
 from aareport.ifrs17.movement import Closed, Movement, roll_forward
 from aareport.ifrs17.reconciliation import Reconciliation, reconcile
+from aareport.movements.lives import LivesMovement, move_lives, without_prior
 from aareport.runoff.amounts import Projected, Valued
 from aareport.valuation.actual_expected import ActualExpected, compare_with_expected
 from aareport.valuation.answers import Answer, answered, read_answers, unmatched
@@ -63,6 +64,7 @@ class Valuation(Subjects):
         "ifrs17_movement",
         "ifrs17_group_movement",
         "group_bridge",
+        "lives_movement",
         "ifrs17_reconciliation",
         "ifrs17_rate_risk",
         "capital",
@@ -221,6 +223,18 @@ class Valuation(Subjects):
         if not (self.ifrs17 and self.ifrs17.group_contracts and self.group_on_notes_basis):
             return None
         return self._step(bridge_group, self.group_on_notes_basis, self.ifrs17.group_contracts)
+
+    @cached_property
+    def lives_movement(self) -> LivesMovement | None:
+        """The lives of each group benefit that came and went since the prior valuation."""
+        closing = self._lives
+        if closing is None or self.inputs.lost_prior:
+            return None
+        if self.prior and self.prior.valuation._lives:
+            return self._step(move_lives, self.prior.valuation._lives, closing)
+        if closing.section.exits:
+            return self._step(without_prior, closing.section)
+        return None
 
     @cached_property
     def basis(self) -> OnBasis:

@@ -31,6 +31,7 @@ from aareport.ifrs17.portfolios import Portfolios, sort_portfolios
 from aareport.ifrs17.settings import Ifrs17
 from aareport.ifrs17.value import CashFlows, Ifrs17Liabilities, value_ifrs17, with_group
 from aareport.ifrs17.variability import Measured, Variability, measure_net, measure_variability
+from aareport.movements.lives_expected import LivesAt
 from aareport.premium.other_liabilities import Adjustments, value_adjustments
 from aareport.premium.unearned import Unearned, project_premium
 from aareport.premium.value import PremiumLiabilities, value_premium
@@ -307,6 +308,13 @@ class Subjects:
         if self.params.is_ifrs17 and section.rate is None:
             return None
         return value_group(self._context(), self._step, section, self._group_stress)
+
+    @property
+    def _lives(self) -> LivesAt | None:
+        """The group liabilities and their settings, as one side of a movement of lives."""
+        if not (self.params.group and self._group_without_prior):
+            return None
+        return LivesAt(self.calendar, self.params.group, self._group_without_prior, self._group_stress)
 
     @property
     def _group_stress(self) -> GroupStress:

@@ -2,6 +2,7 @@
 
 from aareport.chapters.group.benefits import aso, deposits, due, future, ibnr, stop_loss
 from aareport.chapters.group.lives import insured, ltd, survivors, waiver
+from aareport.chapters.group.lives_movement import lives_movement
 from aareport.chapters.group.refunds import refunds
 from aareport.chapters.group.results import dac, findings, reinsurance, scenarios, summary, tax
 from aareport.chapters.group.runoff import adequacy
@@ -14,6 +15,7 @@ STEPS = (
     worked_example,
     study,
     adequacy,
+    lives_movement,
     waiver,
     survivors,
     due,

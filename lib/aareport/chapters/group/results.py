@@ -239,4 +239,6 @@ def findings(v: Valuation, group: GroupLiabilities) -> Blocks:
     all_findings = list(group.findings)
     if v.group_bridge:
         all_findings += v.group_bridge.findings
+    if v.lives_movement:
+        all_findings += v.lives_movement.findings
     yield from by_severity(all_findings)
