@@ -99,6 +99,9 @@ def test_a_prior_year_that_cannot_start_the_test_is_refused(refusal, write, prio
     assert "has no `group.ltd`" in refusal(prior_year=prior(ltd=None, due={"Life": 5}), group=now)
     assert "has lives in 1000" in refusal(prior_year=prior(lives_in=1000), group=now)
     assert "expected a date before 2025-12-31" in refusal(prior_year=prior("2025-12-31"), group=now)
+    now = group([LONG | {"province": "QC"}], adequacy={"payments": PAID}, vary_by=["province"])
+    now["ltd"]["factors"] = rows("province factor", ("QC", 1.1))
+    assert "expected it with the column `province`" in refusal(prior_year=prior(), group=now)
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from aareport.group.census import Census
 from aareport.group.common import Benefit
 from aareport.group.lives_settings import LTD_CLAIMANTS
 from aareport.group.settings import FROM_PRIOR_YEAR, Adequacy, Group
+from aareport.group.tables.traits import own_columns
 from aareport.inputs.tables import Table
 from aareport.words import long_date, say, say_counted
 
@@ -70,7 +71,21 @@ def prior_census(context: Context, group: Group, prior: PriorCensus | None) -> C
     if prior.lives_in != lives_in:
         message = f"is missing; expected it in units of {lives_in}, since `prior_year` has lives in {prior.lives_in}"
         raise context.error(_OPENING, message)
+    for column in _columns_rated_by(group):
+        if column not in claimants.frame:
+            message = f"is missing; expected it with the column `{column}`, which `prior_year` did not read"
+            raise context.error(_OPENING, message)
     return Census(claimants, prior.valuation_date)
+
+
+def _columns_rated_by(group: Group) -> list[str]:
+    """The user's own columns by which the LTD rates vary."""
+    if group.ltd is None:
+        return []
+    columns = list(own_columns(group.ltd.terminations))
+    if group.ltd.factors:
+        columns += own_columns(group.ltd.factors)
+    return columns
 
 
 def compare_with_prior(context: Context, given: Table, prior: PriorCensus) -> list[Finding]:
