@@ -114,3 +114,28 @@ def test_long_term_ibnr_that_is_reported_as_expected(write, method, rate):
     assert moved.pv(row="past_service") == approx(0, abs=1e-6)
     assert moved.pv(line="ltd", detail="late_reported") == approx(benefit * annuity(69, rate))
     assert moved.pv(row="incurred") == approx((500 - 0.4 * with_interest) / (1 + rate) ** 0.125)
+
+
+def test_a_row_that_is_renamed_is_not_paid_twice(write):
+    opening = by_factor("Health", factor=sum(cost(-lag) * sum(PATTERN[lag + 1 :]) for lag in range(6)) / 5000)
+    moved = move(write, company(opening), company(by_lags(ledger(12))), reporting_basis="notes")
+    assert moved.pv(row="past_service") == approx(0, abs=1e-6)
+
+
+def test_a_row_that_comes_alone_with_earlier_claims_was_taken_over(write):
+    closing = by_lags(ledger(3))
+    closing["ibnr"]["benefits"] += by_factor()["ibnr"]["benefits"]
+    moved = move(write, company(by_factor()), company(closing), 3, "notes")
+    assert moved.pv(row="acquired") == approx(sum(cost(-lag) * sum(PATTERN[lag + 1 :]) for lag in range(6)))
+    assert moved.pv(row="past_service") == approx(0, abs=1e-6) and "movements.group_acquired" in moved.findings
+
+
+@pytest.mark.parametrize(("years", "change"), [({"to_year": 2024}, -100), ({"from_year": 2025}, 100)])
+def test_ibnr_that_passes_to_another_years_treaty_is_no_change_in_estimates(write, years, change):
+    """Two of its five months are from 2024, and the valuation cedes them on the terms of 2025."""
+    treaty = {"reinsurance": [{"benefit": "ltd", "type": "coinsurance", "share": 0.5} | years]}
+    ibnr = by_loss_ratio(125, name="LTD") | treaty
+    after = ltd(claim("A"), claim("L", "2024-09-01", 300 / 69))
+    moved = move(write, company(ibnr | {"ltd": ltd(claim("A"))}, 0), company(ibnr | {"ltd": after}, 0), 3, "notes")
+    assert moved.pv(basis="ceded", row="past_service") == approx(0, abs=1e-6)
+    assert moved.pv(basis="ceded", cause="treaty") == approx(change)

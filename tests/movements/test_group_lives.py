@@ -172,3 +172,67 @@ def test_deposits_count_with_new_claims_and_cover_is_business(write):
     moved = move(write, book(500, 40), book(620, 55), reporting_basis="notes")
     assert moved.pv(line="deposits", row="incurred") == approx(120)
     assert moved.where(balance="coverage", cause="business")["amount"].sum() == approx(15)
+
+
+def with_payments_by_benefit(write, *by_benefit, earlier_years=12_560, closes=True):
+    book = {"ltd": ltd(claim("A")), "due": {"Life": 50}, "deposits": [{"name": "D", "balance": 100}]}
+    paid = {"new_years": 30, "earlier_years": earlier_years}
+    paid["by_benefit"] = rows("benefit new_years earlier_years", *by_benefit)
+    return move(write, company(book, 0), company(book, 0, paid), closes=closes)
+
+
+def test_payments_may_be_given_by_benefit(write):
+    moved = with_payments_by_benefit(write, ("ltd", 0, 12_500), ("deposits", 30, 0))
+    past_service = {line: moved.pv(line=line, row="past_service") for line in ("ltd", "due", "")}
+    assert past_service == approx({"ltd": 500, "due": 0, "": 10})
+    assert moved.pv(line="deposits", row="paid") == approx(-30)
+    assert moved.is_marked(line="due") and not moved.is_marked(line="ltd")
+
+
+def test_payments_by_benefit_must_add_up_to_the_total(write):
+    moved = with_payments_by_benefit(write, ("ltd", 0, 12_500), ("due", 0, 50), closes=False)
+    assert moved.unexplained == approx(10) and "ifrs17.group_paid_differs" in moved.findings
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [(("waiver", 0, 5), "'waiver' is not valued at either date"), (("deposits", 0, 5), "expected 0")],
+)
+def test_payments_by_benefit_that_have_no_place_are_refused(write, row, message):
+    with pytest.raises(aareport.InputError, match=message):
+        with_payments_by_benefit(write, row)
+
+
+@BOTH
+def test_waiver_survivors_and_a_guaranteed_deposit(write, reporting_basis):
+    """No one dies but W, whose 9,000 is paid. S2 and W2 are new, and the deposit's maturity draws a year nearer."""
+    person = {"sex": "F", "birth_date": "1980-01-01", "end_date": "2030-12-31"}
+
+    def book(waived, survivors, years_left):
+        waiver = {"claimants": [person | {"id": id, "disability_date": day, "face_amount": 9000} for id, day in waived]}
+        waiver |= {"deaths": rows("duration_month monthly_rate", (1, 0.01)), "death_margin": 0.1}
+        waiver |= {"recoveries": rows("duration_month monthly_rate", (1, 0)), "recovery_margin": 0.1}
+        income = {"lives": [person | {"id": id, "monthly_benefit": 100} for id in survivors]}
+        income |= {"mortality": rows("age annual_rate", (0, 0)), "mortality_margin": 0.1}
+        deposits = rows("name balance guaranteed_rate guarantee_years", ("D", 500 / 1.1**years_left, 0.1, years_left))
+        quota = rows("benefit type share", ("waiver", "coinsurance", 0.5))
+        return {"waiver": waiver, "survivors": income, "deposits": deposits, "reinsurance": quota}
+
+    paid = {"new_years": 300, "earlier_years": 10_200, "ceded_new_years": 0, "ceded_earlier_years": 4500}
+    opening = company(book([("W", "2020-01-01")], ["S"], 2))
+    closing = company(book([("W2", "2025-04-01")], ["S", "S2"], 1), paid=paid)
+    moved = move(write, opening, closing, 12, reporting_basis)
+
+    def cover(months):
+        return 9000 * 0.01 / 0.99 * annuity(months, 0.04, 0.01)
+
+    gain = 0.99**12 * cover(60)
+    assert moved.pv(line="waiver", detail="terminations") == approx(-gain)
+    assert moved.pv(row="past_service") == approx(9000 * 0.99**12 - gain)
+    assert moved.pv(basis="ceded", row="past_service") == approx((9000 * 0.99**12 - gain) / 2)
+    assert moved.pv(line="survivors", row="incurred") == approx(100 * annuity(60, 0.04) / 1.04**0.5)
+    assert moved.pv(line="deposits", row="unwinding") == approx(500 / 1.04 - 500 / 1.04**2)
+    assert moved.pv(line="deposits", row="incurred") == approx(0, abs=1e-9)
+    if reporting_basis == "ifrs17":
+        allowance = moved.where("ceded", row="non_performance")["amount"].sum()
+        assert allowance == approx(0.02 * 0.5 * (cover(72) - cover(60)))

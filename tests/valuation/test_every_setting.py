@@ -176,6 +176,11 @@ VARIANTS |= {
             "ifrs17.group={confidence: 80%, given: [{benefit: paid_up, liability: 9, reinsurance: 1}]}",
         ],
         "ifrs17.group.margin": [*ON_IFRS17, "ifrs17.group={margin: 5%}"],
+        "ifrs17.group.paid.by_benefit": [
+            *(*ON_IFRS17, "prior_year=prior-group.yaml"),
+            "ifrs17.group.paid={new_years: 9, earlier_years: 40, ceded_new_years: 1, ceded_earlier_years: 5}",
+            "ifrs17.group.paid.by_benefit=[{benefit: ltd, new_years: 4, earlier_years: 30, ceded_new_years: 1, ceded_earlier_years: 3}]",  # noqa: E501
+        ],
         "ifrs17.group.paid": [
             *(*ON_IFRS17, "prior_year=prior-group.yaml"),
             "ifrs17.group.paid={new_years: 9, earlier_years: 40, ceded_new_years: 1, ceded_earlier_years: 5}",

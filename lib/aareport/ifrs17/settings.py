@@ -230,6 +230,19 @@ class GroupPaid(Section):
     ceded_new_years: Annotated[float | None, one(kinds.AMOUNT)] = None
     """Recovered from reinsurers. Both are required where claims are ceded."""
     ceded_earlier_years: Annotated[float | None, one(kinds.AMOUNT)] = None
+    by_benefit: Annotated[
+        Table | None,
+        table(
+            Field("benefit", kinds.choice("ltd", "waiver", "survivors", "ibnr", "due", "refunds", "deposits")),
+            Field("new_years", kinds.AMOUNT),
+            Field("earlier_years", kinds.AMOUNT, "0 for refunds and deposits."),
+            sparse("ceded_new_years", kinds.AMOUNT, "Empty: estimated from the gross."),
+            sparse("ceded_earlier_years", kinds.AMOUNT),
+            key="benefit",
+        ),
+        About(say("Group payments by benefit")),
+    ] = None
+    """The part of those totals that is for each benefit, for some benefits or for all."""
 
 
 class GroupSettings(Section):

@@ -8,7 +8,7 @@ from aareport.movements.dates import AtDate, Period
 from aareport.movements.entries import Account, Entries, Posting
 from aareport.movements.group_books import BASES, Book, book_at
 from aareport.movements.group_claimants import BY_LIFE, follow_lives
-from aareport.movements.group_ibnr import IbnrRow, follow_ibnr, rows_reported_as, split_ibnr
+from aareport.movements.group_ibnr import IbnrRow, follow_ibnr, split_ibnr
 from aareport.movements.group_parts import ACCOUNTS, Part, Span
 from aareport.movements.group_payments import check_given, recover_like_gross, settle
 from aareport.movements.group_postings import post_part
@@ -45,8 +45,7 @@ def group_movements(context: Context, period: Period, closing: AtDate, reporting
         check_given(context, paid, is_ceded)
 
     parts, ibnr_rows = _follow_benefits(span)
-    gross = [by_basis["gross"] for by_basis in parts]
-    gross.append(settle(context, span, paid, "gross", gross))
+    gross = settle(context, span, paid, "gross", [by_basis["gross"] for by_basis in parts])
     for row in ibnr_rows:
         split_ibnr(span, row)
     _report_taken_over(context, gross)
@@ -57,8 +56,7 @@ def group_movements(context: Context, period: Period, closing: AtDate, reporting
         for by_basis in parts:
             recover_like_gross(by_basis["ceded"], by_basis["gross"])
         ceded = [by_basis["ceded"] for by_basis in parts if _has_balance(by_basis["ceded"])]
-        ceded.append(settle(context, span, paid, "ceded", ceded))
-        for part in ceded:
+        for part in settle(context, span, paid, "ceded", ceded):
             post_part(entries, span, Account(reporting_basis, "group", "incurred", "ceded"), part)
 
     if reporting_basis == "notes":
@@ -84,6 +82,7 @@ def _span(period: Period, closing: AtDate, reporting_basis: str) -> Span | None:
         opening=opening_book,
         closing=closing_book,
         opening_date=period.opening.calendar.valuation_date,
+        closing_date=closing.calendar.valuation_date,
         expectation=Expectation(opening_book.group.assumptions.curve, period.years, method),
         is_curve_first=is_curve_first,
         section=period.group,
@@ -120,7 +119,7 @@ def _follow_benefits(span: Span) -> tuple[list[dict[str, Part]], list[IbnrRow]]:
 
     for by_basis in parts:
         gross = by_basis["gross"]
-        comes_or_goes = _comes_or_goes(span, gross.line)
+        comes_or_goes = span.comes_or_goes(gross.line) or gross.comes_or_goes
         for part in by_basis.values():
             part.comes_or_goes = comes_or_goes
         if gross.line in ACCOUNTS:  # their payments count with those on new claims
@@ -131,20 +130,6 @@ def _follow_benefits(span: Span) -> tuple[list[dict[str, Part]], list[IbnrRow]]:
     return parts, ibnr_rows
 
 
-def _comes_or_goes(span: Span, name: str) -> str:
-    """`lines_added` or `lines_dropped` for a benefit that only one date has, and otherwise nothing.
-
-    Claims due come and go in the ordinary course, as does the first census of claims for which IBNR was held.
-    """
-    if name == "due":
-        return ""
-    if name not in span.closing.claim_benefits:
-        return "lines_dropped"
-    if name not in span.opening.claim_benefits and not rows_reported_as(span.opening, name):
-        return "lines_added"
-    return ""
-
-
 def _report_taken_over(context: Context, gross: list[Part]) -> None:
     """Warns of each benefit that is new to the valuation, and yet has claims from before the opening date."""
     for part in gross:
@@ -152,7 +137,7 @@ def _report_taken_over(context: Context, gross: list[Part]) -> None:
             text = say(
                 "The prior valuation had no liability for {benefit}. The claims incurred by its date are shown as "
                 "taken over, and not as a change in past estimates.",
-                benefit=NAMES_IN_SENTENCE.get(part.line, say("group IBNR")),
+                benefit=NAMES_IN_SENTENCE.get(part.line, say("some of the group IBNR")),
             )
             advice = say("If they were the company’s own claims then, add them to the prior valuation.")
             context.find("movements.group_acquired", "warning", text, part.line, advice)
@@ -173,8 +158,7 @@ def _post_coverage(entries: Entries, book: Book, cause: str, sign: int) -> None:
         gross = Account("notes", "group", "coverage", "gross", name)
         ceded = gross._replace(basis="ceded")
         if name in INCURRED:
-            entries.add(ceded, cause, cause, undiscounted=-sign * amounts["premiums"])
+            entries.add(ceded, cause, cause, whole=-sign * amounts["premiums"])
         else:
-            margin = amounts["with_margins"] - amounts["best_estimate"]
-            entries.add(gross, cause, cause, undiscounted=sign * amounts["best_estimate"], margin=sign * margin)
-            entries.add(ceded, cause, cause, undiscounted=sign * amounts["ceded"])
+            entries.add(gross, cause, cause, whole=sign * amounts["with_margins"])
+            entries.add(ceded, cause, cause, whole=sign * amounts["ceded"])

@@ -1,7 +1,8 @@
 """The group claims at one date and on one reporting basis, as the table of movements reads them."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from aareport.group.value import GroupLiabilities
 from aareport.ifrs17.group_claims import INCURRED
 from aareport.movements.dates import AtDate
 
+Cells = dict[str, Any]
 BASES = ("gross", "ceded")
 NO_CASH = Estimates(Cash(), Cash())
 
@@ -49,6 +51,14 @@ class Book:
     def claim_benefits(self) -> list[str]:
         """The benefits that are incurred claims."""
         return [name for name in self.group.benefits if name in INCURRED]
+
+    @cached_property
+    def ibnr_rows(self) -> dict[str, Cells]:
+        """The cells of each row of the IBNR, among them its name as `benefit`."""
+        if "ibnr" not in self.group.benefits:
+            return {}
+        rows = self.group.benefits["ibnr"].rows.to_dict("index")
+        return {name: cells | {"benefit": name} for name, cells in rows.items()}
 
     def ceded(self, name: str) -> Ceded:
         """What is ceded of a benefit, with margins."""

@@ -5,7 +5,6 @@ other row nothing measures it: within a year it is what has not yet emerged of t
 """
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,11 +12,10 @@ import pandas as pd
 from aareport.group.common import Cash, Estimates
 from aareport.group.ibnr import benefit_of
 from aareport.group.lags import paid_since, share_still_unpaid
-from aareport.movements.group_books import BASES, NO_CASH, Book, ratio
-from aareport.movements.group_claimants import BY_LIFE
+from aareport.group.treaties import in_force, terms_of
+from aareport.movements.group_books import BASES, NO_CASH, Book, Cells, ratio
 from aareport.movements.group_parts import COHORTS, Part, Span
 
-Cells = dict[str, Any]
 _MONTHS_TO_EMERGE = 12  # for a row that does not say
 
 
@@ -36,8 +34,8 @@ class IbnrRow:
 
 def follow_ibnr(span: Span, by_life: dict[str, Part]) -> list[IbnrRow]:
     """Each row, with its gross payments as far as they are known. `by_life` are the gross claims in the censuses."""
-    opening_rows = _rows(span.opening)
-    closing_rows = _rows(span.closing)
+    opening_rows = span.opening.ibnr_rows
+    closing_rows = span.closing.ibnr_rows
     rows = []
     for name in opening_rows | closing_rows:
         rows.append(_follow_row(span, name, opening_rows.get(name, {}), closing_rows.get(name, {}), by_life))
@@ -50,18 +48,20 @@ def follow_ibnr(span: Span, by_life: dict[str, Part]) -> list[IbnrRow]:
             gross.known = dict.fromkeys(COHORTS, 0.0)
         if gross.is_split_assumed and span.months < _MONTHS_TO_EMERGE:
             gross.room = _not_yet_reported(span, row, rows, by_life)
+    _allow_for_changed_rows(rows)
     return rows
 
 
-def rows_reported_as(book: Book, benefit: str) -> bool:
-    """Whether any row of the IBNR estimates this benefit's claims."""
-    return any(benefit_of(cells | {"benefit": name}) == benefit for name, cells in _rows(book).items())
-
-
-def _rows(book: Book) -> dict[str, Cells]:
-    if "ibnr" not in book.group.benefits:
-        return {}
-    return dict(book.group.benefits["ibnr"].rows.to_dict("index"))
+def _allow_for_changed_rows(rows: list[IbnrRow]) -> None:
+    """Rows that come as others go replace them. A row that comes alone is a benefit that has been added."""
+    added = [row for row in rows if not row.opening]
+    dropped = [row for row in rows if not row.closing]
+    if not dropped:
+        for row in added:
+            row.parts["gross"].comes_or_goes = "lines_added"
+    elif any(row.parts["gross"].known.get("earlier") for row in added):  # these have the dropped rows' payments
+        for row in dropped:
+            row.parts["gross"].paid["earlier"] = 0.0
 
 
 def _by_month(book: Book, name: str) -> pd.DataFrame:
@@ -72,8 +72,8 @@ def _by_month(book: Book, name: str) -> pd.DataFrame:
 def _follow_row(span: Span, name: str, opening: Cells, closing: Cells, by_life: dict[str, Part]) -> IbnrRow:
     """One row, with its payments as expected."""
     is_by_lags = "lag" in (opening.get("method"), closing.get("method"))
-    reported_as = benefit_of((opening or closing) | {"benefit": name})
-    if is_by_lags or reported_as not in BY_LIFE or reported_as not in by_life:
+    reported_as = benefit_of(closing or opening)
+    if is_by_lags or reported_as not in by_life:
         reported_as = ""
     share_left = 1.0  # a claim that joins a census is not paid as IBNR
     if not reported_as:
@@ -176,6 +176,18 @@ def split_ibnr(span: Span, row: IbnrRow) -> None:
     share = _share_incurred_earlier(span, row)
     for part in row.parts.values():
         part.earlier = part.closing * share
+    gross = row.parts["gross"]
+    ceded = row.parts["ceded"]
+    if row.opening and _has_other_treaties(span, row):
+        at_opening_share = gross.earlier * ratio(ceded.opening.pv, gross.opening.pv)
+        ceded.of_other_treaties = ceded.earlier - at_opening_share
+
+
+def _has_other_treaties(span: Span, row: IbnrRow) -> bool:
+    """Whether a row is ceded on other terms at the closing date, because a treaty's years began or ended."""
+    treaties = span.closing.ceded(benefit_of(row.closing or row.opening)).treaties
+    opening_terms = terms_of(in_force(treaties, span.opening_date.year))
+    return opening_terms != terms_of(in_force(treaties, span.closing_date.year))
 
 
 def _share_incurred_earlier(span: Span, row: IbnrRow) -> float:

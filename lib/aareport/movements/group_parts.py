@@ -7,6 +7,7 @@ import numpy as np
 
 from aareport.finance.carry import Expectation, carry_forward, interest_since
 from aareport.group.common import Cash, Estimates
+from aareport.group.ibnr import benefit_of
 from aareport.group.settings import Group
 from aareport.ifrs17.group_claims import monthly_times
 from aareport.movements.group_books import Balance, Book, ratio
@@ -58,6 +59,8 @@ class Part:
     """The part of `earlier` that was in no census then."""
     ended: Worth | None = None
     """For lives: the part of `expected` that is for the claims that have ended."""
+    of_other_treaties: Worth = Worth()
+    """For ceded IBNR: the part of `earlier` that comes of ceding it under the closing year's treaties."""
     share_expected_to_end: float | None = None
     """Of the continuing claims, by value, where their rates of termination are known."""
     is_reported_later: bool = False
@@ -86,9 +89,14 @@ class Part:
         return self.closing - self.earlier
 
     @property
+    def continuing(self) -> Worth:
+        """The part of `closing` that the opening balance was held for."""
+        return self.earlier - self.late - self.of_other_treaties
+
+    @property
     def margin_share(self) -> float:
         """The margin over the present value on the opening claims that remain; or, with none, at the opening date."""
-        continuing = self.earlier - self.late
+        continuing = self.continuing
         if abs(continuing.pv) > 1e-9 * abs(self.closing.pv):
             return continuing.margin / continuing.pv
         return ratio(self.opening.margin, self.opening.pv)
@@ -101,6 +109,7 @@ class Span:
     opening: Book
     closing: Book
     opening_date: date
+    closing_date: date
     expectation: Expectation
     is_curve_first: bool
     """Whether the change of curve is on the payments expected, so that experience is on the closing rates."""
@@ -111,6 +120,20 @@ class Span:
     def months(self) -> int:
         """The length of the period."""
         return round(12 * self.expectation.period)
+
+    def comes_or_goes(self, name: str) -> str:
+        """`lines_added` or `lines_dropped` for a benefit that only one date has, and otherwise nothing.
+
+        Claims due come and go in the ordinary course, as does the first census of claims for which IBNR was held.
+        """
+        if name == "due":
+            return ""
+        if name not in self.closing.claim_benefits:
+            return "lines_dropped"
+        had_ibnr = any(benefit_of(cells) == name for cells in self.opening.ibnr_rows.values())
+        if name not in self.opening.claim_benefits and not had_ibnr:
+            return "lines_added"
+        return ""
 
     def value(self, worth: Worth) -> float:
         """The present value on the rates at which experience is measured."""

@@ -3,9 +3,11 @@
 import numpy as np
 
 from aareport.context import Context
+from aareport.ifrs17.group_claims import INCURRED
 from aareport.ifrs17.settings import GroupPaid
+from aareport.inputs.tables import Table
 from aareport.movements.group_books import ratio
-from aareport.movements.group_parts import ACCOUNTS, Part, Span
+from aareport.movements.group_parts import ACCOUNTS, COHORTS, Part, Span
 from aareport.words import Words, say
 
 KEY = "ifrs17.group.paid"
@@ -17,38 +19,74 @@ _SETTINGS = {
 }
 
 
-def settle(context: Context, span: Span, paid: GroupPaid | None, basis: str, parts: list[Part]) -> Part:
-    """Fits the parts' payments to those given, and returns what is left of them as a part with no benefit."""
-    no_benefit = Part("")
+def settle(context: Context, span: Span, paid: GroupPaid | None, basis: str, parts: list[Part]) -> list[Part]:
+    """Fits the parts' payments to those given. It returns them, with more parts for the payments left over."""
     if paid is None:
-        return no_benefit
-    for cohort in ("new", "earlier"):
+        return parts
+    if paid.by_benefit:
+        parts = _settle_benefits(context, span, paid.by_benefit, basis, parts)
+    no_benefit = Part("")
+    for cohort in COHORTS:
         setting = _SETTINGS[basis, cohort]
         given = getattr(paid, setting)
         if given is not None:
+            given -= sum(part.contradicted.get(cohort, 0.0) for part in parts)  # that much has been reported
             _settle_cohort(context, span, f"{KEY}.{setting}", given, cohort, parts, no_benefit)
-    return no_benefit
+    return [*parts, no_benefit]
+
+
+def _settle_benefits(context: Context, span: Span, table: Table, basis: str, parts: list[Part]) -> list[Part]:
+    """Fits each benefit's parts to the payments given for it, which are then their source."""
+    _check_benefits(span, table)
+    all_parts = list(parts)
+    for cells in table.records().values():
+        name = cells["benefit"]
+        of_benefit = [part for part in parts if part.line == name]
+        if name == "ibnr" or not of_benefit:  # the difference belongs to no one row
+            of_benefit.append(Part(name, comes_or_goes=span.comes_or_goes(name)))
+            all_parts.append(of_benefit[-1])
+        for cohort in COHORTS:
+            setting = _SETTINGS[basis, cohort]
+            if np.isnan(cells[setting]):
+                continue
+            key = f"{KEY}.by_benefit.{setting}"
+            _settle_cohort(context, span, key, cells[setting], cohort, of_benefit, rest=of_benefit[-1])
+            for part in of_benefit:
+                part.known[cohort] = part.paid[cohort]
+    return all_parts
+
+
+def _check_benefits(span: Span, table: Table) -> None:
+    """Refuses the payments of a benefit that neither date has, and those of an account on earlier claims."""
+    columns = table.arrays()
+    valued = [name for name in INCURRED if name in span.opening.claim_benefits or getattr(span.section, name, None)]
+    message = "'{benefit}' is not valued at either date; expected a section of `group`"
+    table.refuse(~np.isin(columns["benefit"], valued), "benefit", message)
+    for column in ("earlier_years", "ceded_earlier_years"):
+        is_given = np.nan_to_num(columns[column]) != 0
+        message = f"got {{{column}}}; expected 0, since the payments of {{benefit}} count with those on new claims"
+        table.refuse(is_given & np.isin(columns["benefit"], ACCOUNTS), column, message)
 
 
 def _settle_cohort(
     context: Context, span: Span, key: str, given: float, cohort: str, parts: list[Part], rest: Part
 ) -> None:
-    """Makes one cohort's payments add up to the amount `given`, by putting the difference in `rest`."""
+    """Makes one cohort's payments add up to the amount `given`, by adding the difference to those of `rest`."""
     sourced = [part for part in parts if cohort in part.known]
     unsourced = [part for part in parts if cohort not in part.known and _may_have_paid(part, cohort)]
-    without_expenses = sum(part.known[cohort] for part in sourced)
+    shown = sum(part.known[cohort] for part in sourced)
     with_expenses = sum(part.paid[cohort] for part in sourced)
     # The expenses actually paid may be anything from nothing to twice those expected.
-    rounding = 2 * context.least_shown
-    is_too_low = given < without_expenses - rounding
-    is_too_high = not unsourced and given > 2 * with_expenses - without_expenses + rounding
+    leeway = abs(with_expenses - shown) + 2 * context.least_shown
+    is_too_low = given < with_expenses - leeway
+    is_too_high = given > with_expenses + leeway and not unsourced
 
     accepted = given
     if sourced and (is_too_low or is_too_high):
         accepted = with_expenses
         rest.contradicted[cohort] = given - accepted
         text = _contradiction(context, span, cohort, given, sourced)
-        advice = say("Correct `{key}`, or the payments by claimant or by month.", key=key)
+        advice = say("Correct `{key}`, or the payments by benefit, by claimant or by month.", key=key)
         context.find("ifrs17.group_paid_differs", "warning", text, key, advice)
     if cohort == "earlier":
         _share_out(accepted, parts, unsourced)
@@ -59,9 +97,9 @@ def _settle_cohort(
 
 def _may_have_paid(part: Part, cohort: str) -> bool:
     """Whether a part can have had payments on a cohort."""
-    if cohort == "new":
-        return True
-    return part.line not in ACCOUNTS and bool(part.opening.pv or part.earlier.pv or part.closing.pv)
+    if part.line in ACCOUNTS:
+        return cohort == "new"
+    return bool(part.opening.pv or part.closing.pv)
 
 
 def _share_out(total: float, parts: list[Part], unsourced: list[Part]) -> None:
@@ -88,18 +126,18 @@ def _contradiction(context: Context, span: Span, cohort: str, given: float, sour
     if span.section:
         is_private = any(0 < part.payees.get(cohort, 0) < span.section.fewest_lives for part in sourced)
     if is_private and cohort == "new":
-        return say("The payments given for new group claims do not agree with those by claimant or by month.")
+        return say("The payments given for new group claims do not agree with the detailed records.")
     if is_private:
-        return say("The payments given for earlier group claims do not agree with those by claimant or by month.")
+        return say("The payments given for earlier group claims do not agree with the detailed records.")
     shown = context.money(sum(part.known[cohort] for part in sourced))
     if cohort == "new":
         return say(
-            "The payments given for new group claims are {given}, but those by claimant or by month are {shown}.",
+            "The payments given for new group claims are {given}, but the detailed records show {shown}.",
             given=context.money(given),
             shown=shown,
         )
     return say(
-        "The payments given for earlier group claims are {given}, but those by claimant or by month are {shown}.",
+        "The payments given for earlier group claims are {given}, but the detailed records show {shown}.",
         given=context.money(given),
         shown=shown,
     )
@@ -129,4 +167,8 @@ def check_given(context: Context, paid: GroupPaid | None, is_ceded: bool) -> Non
         for setting in ceded_settings:
             context.need(getattr(paid, setting), f"{KEY}.{setting}", why)
     else:
-        context.unused(paid, KEY, ceded_settings, say("No group claims are ceded."))
+        reason = say("No group claims are ceded.")
+        context.unused(paid, KEY, ceded_settings, reason)
+        for setting in ceded_settings:
+            if paid.by_benefit and paid.by_benefit.frame[setting].notna().any():
+                context.no_effect(f"{KEY}.by_benefit.{setting}", reason)

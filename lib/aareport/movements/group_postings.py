@@ -24,6 +24,8 @@ def post_part(entries: Entries, span: Span, account: Account, part: Part) -> Non
     else:
         _post_expected(entries, span, earlier, part)
         _post_experience(entries, span, earlier, part)
+        moved = part.of_other_treaties
+        _add(entries, earlier, "treaty", "treaties", _components(moved.undiscounted, span.value(moved), moved.margin))
         _post_new(entries, new, part)
     # Payments that their source contradicts are in no expense, so they are left unexplained.
     entries.add(earlier, "experience", "paid", undiscounted=-part.contradicted.get("earlier", 0.0))
@@ -35,7 +37,13 @@ def _components(undiscounted: float, pv: float, margin: float) -> dict[str, floa
 
 
 def _add(
-    entries: Entries, account: Account, cause: str, row: str, amounts: dict[str, float], assumed: bool, detail: str = ""
+    entries: Entries,
+    account: Account,
+    cause: str,
+    row: str,
+    amounts: dict[str, float],
+    assumed: bool = False,
+    detail: str = "",
 ) -> None:
     """Adds amounts by component, as a remainder if they are `assumed` and not measured."""
     entries.add(account, cause, row, is_remainder=assumed, detail=detail, **amounts)
@@ -86,7 +94,7 @@ def _post_experience(entries: Entries, span: Span, account: Account, part: Part)
 
 def _changes_in_estimate(part: Part) -> dict[str, Worth]:
     """The closing estimate of the earlier claims less the expected one, by kind of experience."""
-    continuing = part.earlier - part.late
+    continuing = part.continuing
     change = continuing - part.expected.with_margin(part.margin_share)
     if part.is_reported_later:
         return {LATE: change}
