@@ -15,7 +15,7 @@ import typer
 
 from aareport.errors import BuildError, InputError, nearest
 from aareport.pipeline import windows
-from aareport.pipeline.start import start_quickly
+from aareport.pipeline.start import quick_small_frames, start_quickly
 
 if TYPE_CHECKING:
     from aareport.exhibits import Finding
@@ -254,7 +254,7 @@ def value(params: Params, overrides: Overrides = None, format: FormatOption = Fo
     from aareport.pipeline.results import figures_of, results_csv
     from aareport.valuation import load
 
-    with _messages():
+    with _messages(), quick_small_frames():
         v = load(params, overrides or [])
         _warn(v.findings)
         blocks = all_blocks(v)

@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+from contextlib import AbstractContextManager
 
 
 def start_quickly() -> None:
@@ -13,6 +14,13 @@ def start_quickly() -> None:
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     # pydantic would otherwise search every installed package for plugins.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
+
+
+def quick_small_frames() -> AbstractContextManager[None]:
+    """Within it, pandas keeps text as Python's strings. Its usual Arrow arrays are slow for the labels of a frame."""
+    import pandas as pd
+
+    return pd.option_context("mode.string_storage", "python")
 
 
 if __name__ == "__main__":
