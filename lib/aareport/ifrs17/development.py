@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -11,6 +12,18 @@ from aareport.inputs.tables import Table
 from aareport.runoff.amounts import Projected
 
 MOST_YEARS = 10
+_Earlier = dict[int, dict[str, dict[int, float]]]
+"""Earlier estimates of ultimate claims: by accident year, then line, then year-end."""
+
+
+class Joined(NamedTuple):
+    """A line's first estimate of an accident year that other lines already had estimates for, as when it is bought."""
+
+    line: str
+    accident_year: int
+    year_end: int | None
+    """When it was made. None if that is now."""
+    ultimate: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,9 +31,14 @@ class Development:
     """The development of the gross claims, or of the net. Estimates are undiscounted, and without ULAE."""
 
     estimates: pd.DataFrame
-    """By accident year, and the years from its end to each earlier year-end; NaN unless every line has one."""
+    """By accident year, and the years from its end to each earlier year-end; NaN where there is none.
+
+    A line counts from its own first estimate. After that, a year-end for which it has none is NaN.
+    """
     years: pd.DataFrame
     """The `ultimate` and `paid` claims of those years now."""
+    joined: list[Joined]
+    """The lines whose first estimate of an accident year came after another line's."""
     tie: dict[str, float]
     """From their totals; the items add up to the liability."""
     without_payments: list[str]
@@ -46,7 +64,8 @@ def develop(
         ultimates_by_year_end[prior.calendar.year] = experience(prior.projection, prior.own_estimates, basis)[
             "ultimate"
         ]
-    estimates = _estimates(ultimates_by_year_end, shown.index)
+    earlier_estimates = _by_line_and_year(ultimates_by_year_end, shown.index)
+    estimates = _estimates(earlier_estimates)
 
     liability = _on_basis(basis, incurred.by_line).sum()
     other_rows = _on_basis(basis, incurred.by_line.drop(list(projection.rows)))
@@ -64,22 +83,52 @@ def develop(
     return Development(
         estimates=estimates.reindex(years.index).sort_index(axis=1),
         years=years,
+        joined=_joined(earlier_estimates, shown["ultimate"]),
         tie=tie,
         without_payments=claims[~has_payments].index.unique(0).tolist(),
     )
 
 
-def _estimates(ultimates_by_year_end: dict[int, pd.Series], lines_and_years: pd.Index) -> pd.DataFrame:
-    """All lines' ultimate claims, by accident year and years since its end, where every line has an estimate."""
-    lines_by_year: dict[int, list[str]] = {}
+def _by_line_and_year(ultimates_by_year_end: dict[int, pd.Series], lines_and_years: pd.Index) -> _Earlier:
+    """The earlier estimates of each line and accident year that is shown, which may be none."""
+    earlier: _Earlier = {}
     for line, accident_year in lines_and_years:
-        lines_by_year.setdefault(accident_year, []).append(line)
-    cells = {}
+        earlier.setdefault(accident_year, {})[line] = {}
     for year_end, ultimates in ultimates_by_year_end.items():
-        estimated = ultimates.to_dict()
-        for accident_year, lines in sorted(lines_by_year.items()):
-            total = math.fsum(estimated.get((line, accident_year), math.nan) for line in lines)
-            if accident_year <= year_end and not math.isnan(total):
+        for (line, accident_year), ultimate in ultimates.dropna().to_dict().items():
+            if accident_year <= year_end and line in earlier.get(accident_year, {}):
+                earlier[accident_year][line][year_end] = ultimate
+    return earlier
+
+
+def _year_ends(by_line: dict[str, dict[int, float]]) -> list[int]:
+    """The year-ends at which any line has an estimate, in order."""
+    return sorted({year_end for estimates in by_line.values() for year_end in estimates})
+
+
+def _joined(earlier: _Earlier, ultimates_now: pd.Series) -> list[Joined]:
+    joined = []
+    for accident_year, by_line in sorted(earlier.items()):
+        year_ends = _year_ends(by_line)
+        for line, estimates in by_line.items():
+            if not year_ends or year_ends[0] in estimates:
+                continue
+            if estimates:
+                first = min(estimates)
+                joined.append(Joined(line, accident_year, first, estimates[first]))
+            else:
+                joined.append(Joined(line, accident_year, None, float(ultimates_now[line, accident_year])))
+    return joined
+
+
+def _estimates(earlier: _Earlier) -> pd.DataFrame:
+    """The ultimate claims of the lines that had been estimated by then, by accident year and years since its end."""
+    cells = {}
+    for accident_year, by_line in sorted(earlier.items()):
+        for year_end in _year_ends(by_line):
+            begun = [estimates for estimates in by_line.values() if estimates and min(estimates) <= year_end]
+            total = math.fsum(estimates.get(year_end, math.nan) for estimates in begun)
+            if not math.isnan(total):
                 cells[accident_year, year_end - accident_year] = total
     if not cells:
         return pd.DataFrame()

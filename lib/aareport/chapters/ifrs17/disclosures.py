@@ -12,11 +12,11 @@ from aareport.chapters.steps import Blocks, step
 from aareport.claims.patterns import stack
 from aareport.exhibits import Column, Exhibit
 from aareport.finance import Calendar, Floats
-from aareport.ifrs17.development import Development
+from aareport.ifrs17.development import Development, Joined
 from aareport.ifrs17.value import Ifrs17Liabilities
 from aareport.valuation import Valuation
 from aareport.valuation.headlines import NET_IFRS17
-from aareport.words import Words, listed, say, say_counted
+from aareport.words import Words, accident_years, listed, say, say_counted
 
 YEARS_SHOWN = 5
 _BASES = {"gross": say("Gross"), "net": say("Net")}
@@ -65,25 +65,51 @@ def _development(basis: str, developed: Development) -> Exhibit:
     """Each accident year's earlier estimates, by the years since its end, and its claims now."""
     lags = developed.estimates.columns.tolist()
     columns = [Column(str(lag), _lag_in_words(lag), total="none") for lag in lags]
+    amounts = developed.estimates.rename(columns=str).join(developed.years)
+    if developed.joined:
+        columns.append(Column("added", say("Lines added since")))
+        added = pd.DataFrame(developed.joined).groupby("accident_year")["ultimate"].sum()
+        amounts["added"] = added.reindex(amounts.index, fill_value=0.0)
     columns += [
         Column("ultimate", say("Estimate now")),
         Column("paid", say("Paid to date")),
         Column("unpaid", say("Unpaid"), formula="ultimate - paid"),
     ]
     notes = [say("Estimates of ultimate claims are undiscounted, and without unallocated expenses.")]
-    if _lacks_first_estimates(developed.estimates):
+    if developed.joined:
+        notes.append(say("An earlier estimate is shown only where one was given for every line estimated by then."))
+    elif _lacks_first_estimates(developed.estimates):
         notes.append(say("An earlier estimate is shown only where one was given for every line."))
+    notes += _notes_on_joined(developed.joined)
     if developed.without_payments:
         lines = listed(developed.without_payments)
         notes.append(say("{lines}: left out, since payments to date are not known.", lines=lines))
     return Exhibit.from_frame(
         f"ifrs17.development_{basis}",
         _DEVELOPMENT_TITLES[basis],
-        developed.estimates.rename(columns=str).join(developed.years),
+        amounts,
         columns,
         row_header=ACCIDENT_YEAR,
         notes=notes,
     )
+
+
+def _notes_on_joined(joined: list[Joined]) -> list[Words]:
+    """From when each line that has no earlier estimates is in the table."""
+    years: dict[tuple[str, int | None], list[int]] = {}
+    for first in joined:
+        years.setdefault((first.line, first.year_end), []).append(first.accident_year)
+    notes = []
+    for (line, year_end), of_line in years.items():
+        values = {"line": line, "years": accident_years(of_line)}
+        if year_end is None:
+            note = say("{line} has no earlier estimates of {years}, and is only in the amounts now.", **values)
+        else:
+            note = say("{line} is in the estimates of {years} from the end of {year}.", year=year_end, **values)
+        notes.append(note)
+    if notes:
+        notes.append(say("The lines added since are shown at their first estimates, which are no development."))
+    return notes
 
 
 def _lag_in_words(lag: int) -> Words:
