@@ -357,6 +357,7 @@ def diff(
         except ValueError as error:
             raise InputError(f"--rel: {error}") from None
         before, after = compare.read_side(old), compare.read_side(new, overrides or [])
+        before = compare.with_names_of(after, before)
         figures = compare.moved(before.figures, after.figures, absolute, share)
         if format == Format.csv:
             sys.stdout.write(compare.moved_csv(figures))

@@ -125,6 +125,11 @@ class Factors:
         return pd.DataFrame([row for key, row in self.rows.items() if key in self.asked], columns=Factor._fields)
 
 
+def shipped_classes() -> dict[str, str]:
+    """The classes of insurance of the latest edition, by their plain names."""
+    return Factors(_shipped(max(editions())), source="").classes
+
+
 def read_factors(context: Context, section: Capital) -> Factors:
     """The user's file, or else the edition's. Warns of a date in another year, and of factors that were changed."""
     year = section.guideline

@@ -22,6 +22,7 @@ from aareport.valuation.changes import explain
 from aareport.valuation.headlines import HEADLINES, stored_headlines
 from aareport.valuation.parameters.differences import changes
 from aareport.valuation.parameters.loader import read_inputs
+from aareport.valuation.parameters.renamed_lines import new_names, under_new_names
 from aareport.valuation.restated import by_triangle, change_to_date, restated_cells
 from aareport.words import listed, percent, say_counted
 
@@ -56,6 +57,8 @@ class Side:
     """The version that built a run, if it is not this one."""
     altered: tuple[str, ...] = ()
     """The inputs of a run that were changed after its build."""
+    renamed: Mapping[str, str] = field(default_factory=dict)
+    """The lines that it now has under the other side's names."""
 
     @property
     def revised(self) -> Figures:
@@ -91,6 +94,28 @@ def read_side(path: Path, overrides: Sequence[str] = ()) -> Side:
         refusal = f"{listed(altered)} changed after the build"
         return Side(v, stored, refusal=refusal, other_version=version, altered=altered)
     return replace(_revalued(v, stored), other_version=version)
+
+
+def with_names_of(new: Side, old: Side) -> Side:
+    """The old side, with each renamed line under its new name in the valuation and in the rows of the figures."""
+    names = new_names(old.valuation.inputs, new.valuation.inputs)
+    if not names:
+        return old
+
+    def renamed(figures: Figures) -> Figures:
+        return {(exhibit, _renamed_row(row, names), column): value for (exhibit, row, column), value in figures.items()}
+
+    revision = Revision(renamed(old.revision.corrected), renamed(old.revision.lost), renamed(old.revision.added))
+    valuation = Valuation(under_new_names(old.valuation.inputs, names))
+    return replace(old, valuation=valuation, figures=renamed(old.figures), revision=revision, renamed=names)
+
+
+def _renamed_row(row: str, names: Mapping[str, str]) -> str:
+    """A row's key, such as `Auto/2024`, with a line's new name."""
+    for old_name, new_name in names.items():
+        if f"/{old_name}/" in f"/{row}/":
+            return f"/{row}/".replace(f"/{old_name}/", f"/{new_name}/", 1)[1:-1]
+    return row
 
 
 def _checked_manifest(path: Path) -> dict[str, Any] | None:
@@ -258,6 +283,8 @@ def describe(old: Side, new: Side, figures: pd.DataFrame, materiality: float | N
         if side.altered:
             yield f"Warning: in {name}, {listed(side.altered)} changed after the build. Its figures are those as built."
     yield from _inputs_text(old.valuation, new.valuation)
+    for old_name, new_name in old.renamed.items():
+        yield f"Renamed: {old_name} -> {new_name}, whose figures are compared under the new name"
     yield from _restated_text(old.valuation, new.valuation, most)
     yield from _figures_text(old, new, figures, most)
     before = stored_headlines(old.figures, new.valuation.params.basis)
@@ -309,6 +336,7 @@ def diff(old: Valuation | str | Path, new: Valuation | str | Path, top: int = 20
     Each side is a valuation, or the path of a parameter set or run folder, which is valued afresh.
     """
     before, after = _fresh_side(old), _fresh_side(new)
+    before = with_names_of(after, before)
     figures = moved(before.figures, after.figures, NOISE, NOISE)
     text = "\n".join(describe(before, after, figures, None, top))
     return Difference(figures, text.replace("--format csv lists", "`figures` has"))

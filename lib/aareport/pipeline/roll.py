@@ -121,6 +121,8 @@ def _record_this_valuation(v: Valuation, params: Path, new: _NextYear) -> dict[s
     settings: dict[str, Any] = {"prior_figures": _record(v.params.valuation_date, figures)}
     if v.params.last_quarter:
         settings["last_quarter"] = None
+    if v.params.renamed_lines:  # the new prior year has the new names
+        settings["renamed_lines"] = None
     return settings
 
 

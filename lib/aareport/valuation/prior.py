@@ -10,6 +10,7 @@ from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.exhibits.summary import Summarised
 from aareport.inputs.files import decode
+from aareport.inputs.kinds import name_key
 from aareport.inputs.results import read_results
 from aareport.valuation.headlines import HEADLINES, headlines, stored_headlines
 from aareport.valuation.parameters.differences import Change, changes
@@ -34,6 +35,11 @@ class Prior(Summarised):
     _later: Subjects
     """The valuation that it is the prior of."""
 
+    @property
+    def renamed(self) -> dict[str, str]:
+        """The new name of each line that it had under another. `valuation` already uses the new names."""
+        return self._later.inputs.renamed
+
     @cached_property
     def restated_valuation(self) -> Subjects | None:
         """The prior valuation with those cells as they now are. None if there are none, or it cannot be valued so."""
@@ -53,7 +59,8 @@ def compare_prior(context: Context, v: Subjects, prior: Subjects) -> Prior:
     figures = _prior_headlines(context, v, prior)
     _check_reporting_basis(context, v, prior)
     check_unchanged(context, v, prior)
-    check_stale(context, v.params, prior.params)
+    _check_renamed(context, v, prior)
+    check_stale(context, v.params, prior.params, v.inputs.renamed)
     _check_texts(context, v, prior)
     _check_capital(context, v, prior)
     return Prior(prior, figures, changes(prior.inputs, v.inputs), context.findings, restated_cells(prior, v), v)
@@ -96,6 +103,25 @@ def _check_reporting_basis(context: Context, v: Subjects, prior: Subjects) -> No
             date=_date_of(prior),
         )
         context.find("prior.basis", "warning", text, advice=say("Name a `prior_year` that has the same `basis`."))
+
+
+def _check_renamed(context: Context, v: Subjects, prior: Subjects) -> None:
+    """Names each renamed line, and warns of a setting that has a value for its old name alone."""
+    stated = {name_key(old) for old in v.params.renamed_lines}
+    for old, new in v.inputs.renamed.items():
+        names = {"old": old, "new": new, "date": _date_of(prior)}
+        if name_key(old) in stated:
+            text = say("{new} was named {old} at {date}. The comparatives use its new name.", **names)
+        else:
+            text = say(
+                "{new} has the paid claims that {old} had at {date}, so it is taken to be that line, renamed. The "
+                "comparatives use its new name.",
+                **names,
+            )
+        context.find("prior.renamed", "notice", text, new)
+        for key, setting in v.inputs.varying().items():
+            if setting.names_line(old) and not setting.names_line(new):
+                context.no_effect(f"{key}.{old}", say("{old} is now named {new}.", old=old, new=new))
 
 
 def _check_capital(context: Context, v: Subjects, prior: Subjects) -> None:

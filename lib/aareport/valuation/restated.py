@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
 from aareport.errors import InputError
@@ -11,22 +10,19 @@ from aareport.inputs.tables import Table
 from aareport.reserving.developed import Developed
 from aareport.reserving.experience import Experience
 from aareport.reserving.layouts import ALAE, CLAIMS, COUNTS, SALVAGE, Contents
-from aareport.reserving.triangle import Triangle
 from aareport.valuation.changes import with_setting
+from aareport.valuation.common_cells import Pairs, agreement, common_cells, is_alike
 from aareport.valuation.headlines import NET_IFRS17, NET_NOTES, headlines
 from aareport.valuation.parameters.schema import given_at
 from aareport.valuation.subjects import Subjects
 from aareport.words import Words, key_in_words, name_in_words, separated
 
-_NOISE = 1e-9
 _TABLES = {
     "claims.triangles": CLAIMS,
     "claims.counts": COUNTS,
     "claims.salvage.triangles": SALVAGE,
     "claims.alae.triangles": ALAE,
 }
-_Pairs = dict[tuple[int, int], tuple[float, float]]
-"""An old and a new value, by accident year and age."""
 
 
 @dataclass(frozen=True)
@@ -156,15 +152,6 @@ def _with_cells(
     return replace(table, frame=frame, row_places={}, row_names=None, pieces=(), hidden=())
 
 
-def agreement(one: Experience, other: Experience) -> int:
-    """How many cells of paid and reported claims, other than nil, two lines' triangles both have and state alike."""
-    count = 0
-    for measure in one.triangles:
-        for old, new in _common_cells(one, other, measure).values():
-            count += old != 0 and _is_alike(old, new)
-    return count
-
-
 def _counterparts(old: Subjects, new: Subjects) -> Iterator[tuple[Experience, Experience]]:
     """The triangles that both valuations were given for the same claims."""
     old_lines = _by_line(old)
@@ -205,36 +192,7 @@ def _closest(bases: list[Developed], to: Developed) -> Developed:
     return max(bases, key=closeness)
 
 
-def _triangles(experience: Experience, measure: str) -> Iterator[Triangle]:
-    """A measure's triangle at the valuation date and, with mixed diagonals, at the last year-end."""
-    for triangles in (experience.triangles, experience.others, experience.year_ends):
-        if measure in triangles:
-            yield triangles[measure]
-
-
-def _differences(before: Experience, now: Experience, measure: str) -> _Pairs:
+def _differences(before: Experience, now: Experience, measure: str) -> Pairs:
     """The old and the new value of each cell that differs."""
-    cells = _common_cells(before, now, measure)
-    return {place: (old, new) for place, (old, new) in cells.items() if not _is_alike(old, new)}
-
-
-def _is_alike(old: float, new: float) -> bool:
-    return abs(new - old) <= _NOISE * max(abs(old), 1)
-
-
-def _common_cells(before: Experience, now: Experience, measure: str) -> _Pairs:
-    """The old and the new value of each cell that both have."""
-    cells = {}
-    for old in _triangles(before, measure):
-        for new in _triangles(now, measure):
-            first_year = max(old.first_year, new.first_year)
-            size = min(old.first_year + old.size, new.first_year + new.size) - first_year
-            if old.first_age != new.first_age or size <= 0:
-                continue
-            old_values = old.values[first_year - old.first_year :][:size, :size]
-            new_values = new.values[first_year - new.first_year :][:size, :size]
-            in_both = ~np.isnan(old_values + new_values)
-            pairs = zip(old_values[in_both].tolist(), new_values[in_both].tolist(), strict=True)
-            for (row, column), pair in zip(np.argwhere(in_both).tolist(), pairs, strict=True):
-                cells[first_year + row, old.first_age + 12 * column] = pair
-    return cells
+    cells = common_cells(before, now, measure)
+    return {place: (old, new) for place, (old, new) in cells.items() if not is_alike(old, new)}

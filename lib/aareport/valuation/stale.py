@@ -1,6 +1,7 @@
 """Data that describes the company at one date, and was not brought up to date."""
 
 import hashlib
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from aareport.context import Context
 from aareport.inputs.settings import Section
 from aareport.inputs.tables import Table
+from aareport.valuation.parameters.renaming import with_new_names
 from aareport.valuation.parameters.schema import given_at, stated
 from aareport.valuation.parameters.settings import Params
 from aareport.words import Words, key_in_words, long_date, say
@@ -15,7 +17,7 @@ from aareport.words import Words, key_in_words, long_date, say
 _FINGERPRINT_DIGITS = 16
 
 
-def check_stale(context: Context, params: Params, prior: Params) -> None:
+def check_stale(context: Context, params: Params, prior: Params, renamed: Mapping[str, str]) -> None:
     """Warns of dated data that is the very same as in the prior valuation, or in the quarter that was rolled from."""
     prior_date = long_date(prior.valuation_date)
     cash = given_at(params, "ifrs17.cash")
@@ -25,10 +27,14 @@ def check_stale(context: Context, params: Params, prior: Params) -> None:
     quarter = params.last_quarter
     if quarter and quarter.valuation_date >= params.valuation_date:
         quarter = None
+    under_old_names = params
+    if quarter and renamed:  # the lines may have been renamed since that quarter
+        under_old_names = with_new_names(params, {new: old for old, new in renamed.items()})
     for key, now in _dated(params).items():
+        forms = (now, given_at(under_old_names, key))
         if _is_same(now, given_at(prior, key)):
             _warn(context, key, now, prior_date)
-        elif quarter and _fingerprint(key, now) in quarter.fingerprints:
+        elif quarter and any(_fingerprint(key, form) in quarter.fingerprints for form in forms):
             _warn(context, key, now, long_date(quarter.valuation_date))
 
 

@@ -27,6 +27,7 @@ from aareport.inputs.tables import Table
 from aareport.inputs.tree import Keys, Scalar, locate
 from aareport.inputs.varying import Varying
 from aareport.valuation.parameters.layers import carried_at_own_date, overridden, with_own_record
+from aareport.valuation.parameters.renamed_lines import with_renamed_lines
 from aareport.valuation.parameters.report import Report
 from aareport.valuation.parameters.schema import about, describe, stated
 from aareport.valuation.parameters.settings import MONTH_NAME, Params
@@ -55,6 +56,8 @@ class Inputs(Summarised):
     """Whether this is another valuation's prior year, which is read without its own."""
     working_folder: Path = field(default_factory=Path.cwd)
     """What its relative paths start from."""
+    renamed: dict[str, str] = field(default_factory=dict)
+    """The new name of each line that had another in the prior year. `prior` already uses the new names."""
 
     @property
     def lost_prior(self) -> bool:
@@ -86,6 +89,10 @@ class Inputs(Summarised):
     def setting(self, key: str) -> Any:
         """The value of one setting, as it was read."""
         return attrgetter(key)(self.params)
+
+    def varying(self) -> dict[str, Varying[Any]]:
+        """Every setting that may vary by line or otherwise, by its key."""
+        return {key: value for key, value in _settings(self.params) if isinstance(value, Varying)}
 
     def tables(self) -> dict[str, Table]:
         """Every table, by its setting's key."""
@@ -207,7 +214,7 @@ def _read(
     inputs = Inputs(params, tree, reading, written, prior, results, request=(named, overrides), is_prior=is_prior)
     _check_varying(inputs)
     reading.problems.stop_if_any()
-    return inputs
+    return with_renamed_lines(inputs)
 
 
 def _read_prior(tree: Keys, earlier_prior: Inputs | None, files: Files) -> Inputs | None:
@@ -254,9 +261,7 @@ def _check_varying(inputs: Inputs) -> None:
     for table in inputs.tables().values():
         if "accident_year" in table.frame:
             years |= {int(year) for year in table.frame["accident_year"].unique() if not math.isnan(year)}
-    for key, setting in _settings(inputs.params):
-        if not isinstance(setting, Varying):
-            continue
+    for key, setting in inputs.varying().items():
         setting.key = key
         names = list(inputs.reading.lines.values())
         if inputs.params.group and about(key).varies_by_benefit:

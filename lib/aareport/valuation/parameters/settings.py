@@ -75,6 +75,12 @@ class Params(Section):
         About(on_roll="leave", is_listed=False, is_read_for_prior_year=False),
     ] = None
     """The valuation to compare with."""
+    renamed_lines: Annotated[
+        dict[str, str],
+        keyed(kinds.LINE, kinds.LINE),
+        About(say("Renamed lines"), on_roll="leave", role="presentation", is_listed=False),
+    ] = {}  # noqa: RUF012 (pydantic copies it)
+    """Each [renamed line](lines-and-treaties.md#a-renamed-line)'s name in `prior_year`, and its name now."""
     prior_figures: Annotated[PriorFigures | None, _WRITTEN_BY_ROLL] = None
     last_quarter: Annotated[LastQuarter | None, _WRITTEN_BY_ROLL] = None
     report: Annotated[Report, About(on_roll="leave", role="presentation")] = Report()
