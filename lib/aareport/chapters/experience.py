@@ -7,6 +7,7 @@ import pandas as pd
 
 from aareport.chapters.columns import ACCIDENT_YEAR, external_notes
 from aareport.chapters.line_section import ClaimsPlace
+from aareport.chapters.movement_labels import UNEXPLAINED
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Row, Text
 from aareport.finance import Calendar, Floats
@@ -22,6 +23,9 @@ _PARTS = {
     "margins": say("Release of margins"),
     "actual_expected": say("Actual against expected on earlier years"),
     "new_year": say("New accident year"),
+    "restated": say("Restated data"),
+    "treaty": say("Changes of treaty"),
+    "unexplained": UNEXPLAINED,
     "assumptions": say("Other rates or margins on the same years"),
     "ulae": say("Unallocated adjustment expenses"),
     "lines_added": say("Lines added"),

@@ -66,13 +66,17 @@ class Pattern:
         Where the pattern is already complete, the amount is paid over the next twelve months.
         """
         age = calendar.age(accident_year)
-        if self.is_complete(age):
-            paid_by_year_end = np.minimum(calendar.edges(2) / 12, 1)
-            return np.diff(paid_by_year_end)
-
         whole_years_left = int(max(self.ages[-1] - age, 0) // 12)
+        if self.is_complete(age):
+            whole_years_left = 0
         periods = whole_years_left + 2  # there may be a part of a year at each end
-        cumulative_paid = self.at(age + calendar.edges(periods))
+        return self.shares_between(age, calendar.edges(periods))
+
+    def shares_between(self, age: float, months: Floats) -> Floats:
+        """The share of what is unpaid at an age that is paid between each two of `months` later. The first is 0."""
+        if self.is_complete(age):
+            return np.diff(np.minimum(months / 12, 1))
+        cumulative_paid = self.at(age + months)
         unpaid_now = 1 - cumulative_paid[0]
         return np.diff(cumulative_paid) / unpaid_now
 

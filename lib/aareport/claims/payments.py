@@ -17,18 +17,25 @@ class Payments(NamedTuple):
     ceded: Floats
 
 
-def yearly_payments(unpaid: Unpaid, ulae: float, shares: Mapping[str, Floats], stress: float) -> Payments:
-    """Unpaid claims times the share that is paid in each year, with unallocated expenses added to the net payments.
+class WithExpenses(NamedTuple):
+    """The payments of claims in each future year, and those of unallocated expenses, of which none are ceded."""
+
+    claims: Payments
+    ulae: Floats
+
+
+def yearly_payments(unpaid: Unpaid, ulae: float, shares: Mapping[str, Floats], stress: float) -> WithExpenses:
+    """Unpaid claims and unallocated expenses, times the share that is paid in each year.
 
     `shares` are on two bases, or on net alone where nothing is ceded, and are empty where nothing is unpaid.
     `stress` is the share by which `unpaid` has been raised above the selected unpaid claims.
     """
     if not shares:
-        return Payments(net=np.zeros(1), ceded=np.zeros(1))
+        return WithExpenses(Payments(net=np.zeros(1), ceded=np.zeros(1)), ulae=np.zeros(1))
     shares = _over_the_same_years(shares)
     claims = _claim_payments(unpaid, shares, stress)
     expenses = ulae * shares[basis_of_ulae(shares)]
-    return Payments(net=claims.net + expenses, ceded=claims.ceded)
+    return WithExpenses(claims, ulae=expenses)
 
 
 def basis_of_ulae(patterns: Mapping[str, object]) -> str:

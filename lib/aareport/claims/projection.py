@@ -1,7 +1,7 @@
 """Spreads the unpaid claims over the years in which they will be paid (Discounting, section 3.1)."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,8 +11,7 @@ from aareport.claims import checks
 from aareport.claims.external import external_amounts, external_durations
 from aareport.claims.pattern_book import PatternBook, Selected
 from aareport.claims.pattern_choice import ChosenPatterns, choose_patterns
-from aareport.claims.patterns import stack
-from aareport.claims.payments import Payments, yearly_payments
+from aareport.claims.payout import FlowsByCost, Payout
 from aareport.claims.present_values import ClaimFlows
 from aareport.claims.settings import Claims
 from aareport.claims.ulae import UlaeLoad, UlaeRatios, derive_ratios, ulae_load
@@ -37,6 +36,9 @@ class Projection(Summarised):
     book: PatternBook
     patterns: list[Selected]
     flows: ClaimFlows
+    by_cost: FlowsByCost
+    """The same flows, with claims and unallocated expenses apart."""
+    payout: Payout
     years: list[int]
     """The financial year of each column of the flows."""
     external: dict[str, pd.DataFrame]
@@ -50,6 +52,16 @@ class Projection(Summarised):
     def payments(self, basis: str) -> pd.DataFrame:
         """The payments by line and accident year, with a column for each year of payment."""
         return pd.DataFrame(self.flows.of(basis), index=self.flows.index, columns=self.years)
+
+    def parted_at(self, later: Calendar) -> FlowsByCost:
+        """A first column for the payments that fall due by a later date, then one for each year after that date."""
+        if later not in self._parted:
+            self._parted[later] = self.payout.parted_at(later, periods=len(self.years) + 1)
+        return self._parted[later]
+
+    @cached_property
+    def _parted(self) -> dict[Calendar, FlowsByCost]:
+        return {}
 
     @cached_property
     def rows(self) -> dict[str, list[int]]:
@@ -135,10 +147,10 @@ def project_claims(
     checks.check_complete_patterns(context, unpaid, patterns)
 
     # The payments, and when they fall.
-    net, ceded = _all_payments(calendar, unpaid, loads=loads, patterns=patterns, stress=stress)
-    periods = net.shape[1]
-    times = calendar.times(periods, book.at_year_end) + delay
     index = pd.MultiIndex.from_tuples(list(unpaid), names=["line", "accident_year"])
+    payout = Payout(calendar, index, unpaid, loads, patterns, at_year_end=book.at_year_end, stress=stress, delay=delay)
+    by_cost = payout.by_future_year()
+    flows = replace(by_cost.claims, net=by_cost.claims.net + by_cost.ulae.net)
 
     projected_lines = list(dict.fromkeys(line for line, _ in unpaid))
     external = external_amounts(context, settings.external, projected_lines)
@@ -147,42 +159,16 @@ def project_claims(
         unpaid=_unpaid_frame(unpaid, loads, index),
         book=book,
         patterns=_distinct_patterns(patterns),
-        flows=ClaimFlows(index=index, times=times, net=net, ceded=ceded),
-        years=[calendar.first_future_year + period for period in range(periods)],
+        flows=flows,
+        by_cost=by_cost,
+        payout=payout,
+        years=[calendar.first_future_year + period for period in range(len(flows.times))],
         external=external,
         external_table=settings.external,
         given_pfads=_given_pfads(settings, projected_lines),
         findings=reserves.findings + context.findings,
         ulae_ratios=ulae_ratios,
     )
-
-
-def _all_payments(
-    calendar: Calendar,
-    unpaid: Estimates,
-    loads: Mapping[LineAndYear, UlaeLoad],
-    patterns: ChosenPatterns,
-    stress: float,
-) -> Payments:
-    """A row for each line and accident year, and a column for each future year up to the last with a payment.
-
-    The amounts in `unpaid` are stressed already, and `stress` does not raise them again. It is needed for the timing
-    under treaties: a year's `cession` still holds the claims before the stress, and `yearly_payments` raises those
-    alone, to find when a stop loss starts to pay. The payments add up to `unpaid` and its load either way.
-    """
-    net_rows = []
-    ceded_rows = []
-    for (line, year), amounts in unpaid.items():
-        chosen = patterns[line, year]
-        shares = {basis: selected.pattern.future_shares(calendar, year) for basis, selected in chosen.items()}
-        payments = yearly_payments(amounts, ulae=loads[line, year].amount, shares=shares, stress=stress)
-        net_rows.append(payments.net)
-        ceded_rows.append(payments.ceded)
-    net = stack(net_rows)
-    ceded = stack(ceded_rows)
-    has_payment = net.any(axis=0) | ceded.any(axis=0)
-    periods = int(np.flatnonzero(has_payment).max(initial=0)) + 1
-    return Payments(net=net[:, :periods], ceded=ceded[:, :periods])
 
 
 def _unpaid_frame(unpaid: Estimates, loads: Mapping[LineAndYear, UlaeLoad], index: pd.Index) -> pd.DataFrame:

@@ -1,11 +1,13 @@
 """Carries projected payments forward to a later date, with nothing unforeseen."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from aareport.finance.curves import Curve, Floats
+from aareport.finance.value import discount_factors
 
 _SAME_TIME = 1e-9
 
@@ -18,19 +20,20 @@ class Expectation:
     rate. With `expectations`, the forward rates come true.
     """
 
-    opening_curve: Curve
+    opening_curve: Curve | Sequence[Curve]
+    """One curve, or one for each row of the payments."""
     period: float
     method: str
 
     def discount(self, terms: Floats) -> Floats:
         """The discount factors that were expected for payments due `terms` years after the closing date."""
         if self.method == "constant_curve":
-            return self.opening_curve.discount(terms)
+            return discount_factors(self.opening_curve, terms)
         opening_terms = terms + self.period
-        opening_factors = self.opening_curve.discount(opening_terms)
+        opening_factors = discount_factors(self.opening_curve, opening_terms)
         if self.method == "spot_rates":
             return np.asarray(opening_factors ** (terms / opening_terms))
-        return np.asarray(opening_factors / self.opening_curve.discount(self.period))
+        return np.asarray(opening_factors / discount_factors(self.opening_curve, self.period))
 
 
 class Carried(NamedTuple):
@@ -55,7 +58,7 @@ def carry_forward(payments: Floats, times: Floats, expectation: Expectation) -> 
     return Carried(
         paid=payments[..., is_due].sum(axis=-1),
         unpaid=still_to_pay.sum(axis=-1),
-        pv=still_to_pay @ expectation.discount(terms[~is_due]),
+        pv=(still_to_pay * expectation.discount(terms[~is_due])).sum(axis=-1),
     )
 
 

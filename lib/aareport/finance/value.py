@@ -16,12 +16,12 @@ _IRR_REACHES = (0.02, 0.05, 0.1, 0.2, 0.5, 0.9, 10.0)
 
 def present_value(amounts: ArrayLike, times: ArrayLike, curve: Curve | Sequence[Curve]) -> Floats:
     """The value of `amounts`, whose last axis is paid at `times`: on one curve, or one for each row."""
-    factors = _discount_factors(curve, times)
+    factors = discount_factors(curve, times)
     # Amounts times factors, summed over the last axis.
     return np.einsum("...t,...t->...", np.asarray(amounts, dtype=float), factors)
 
 
-def _discount_factors(curves: Curve | Sequence[Curve], times: ArrayLike) -> Floats:
+def discount_factors(curves: Curve | Sequence[Curve], times: ArrayLike) -> Floats:
     """The factors of one curve, or a row for each of several. Many rows share a curve, which is worked out once."""
     if isinstance(curves, Curve):
         return curves.discount(times)

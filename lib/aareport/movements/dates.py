@@ -35,3 +35,11 @@ class Period(NamedTuple):
     """It has the cash of the period, and the choices of `unwinding` and `order`."""
     group: Group | None
     """It has any payments by claimant, and by month incurred."""
+
+    def without_cash(self) -> "Period":
+        """The same period, with none of the amounts that the `ifrs17` section gives for it."""
+        if self.ifrs17 is None:
+            return self
+        group = self.ifrs17.group.model_copy(update={"paid": None})
+        section = self.ifrs17.model_copy(update={"paid": None, "earned": None, "cash": None, "group": group})
+        return self._replace(ifrs17=section)

@@ -5,7 +5,7 @@ asset, and a rise in either is positive. docs/movements.md describes each accoun
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 OF_CLAIMS = ("undiscounted", "discount", "margin", "non_performance")
 """The components of incurred claims. The discount is negative, and the margin is a PfAD or a risk adjustment."""
@@ -76,3 +76,29 @@ class Entries:
         """Adds all of some other entries."""
         for account, posting, amount in others:
             self.post(account, posting, amount)
+
+    def less(self, others: "Entries") -> "Entries":
+        """These entries, with some others taken away."""
+        difference = Entries()
+        if others is self:
+            return difference
+        for key in self.amounts | others.amounts:
+            amount = self.amounts.get(key, 0.0) - others.amounts.get(key, 0.0)
+            if amount:
+                difference.amounts[key] = amount
+        return difference
+
+    def relabelled(self, **labels: Any) -> "Entries":
+        """The same amounts, with another `cause`, `row`, `step` or `detail`."""
+        entries = Entries()
+        for account, posting, amount in self:
+            entries.post(account, posting._replace(**labels), amount)
+        return entries
+
+
+def joined(*parts: Entries) -> Entries:
+    """Several sets of entries as one."""
+    entries = Entries()
+    for part in parts:
+        entries.extend(part)
+    return entries

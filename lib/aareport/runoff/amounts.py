@@ -1,15 +1,11 @@
 """What a valuation says of each accident year apart from ULAE: its amounts to date, and its payments to come."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from aareport.claims.pattern_book import two_bases
-from aareport.claims.present_values import ClaimFlows
 from aareport.claims.projection import Projection
 from aareport.claims.value import ClaimLiabilities
-from aareport.context import Context
 from aareport.finance import Calendar
 from aareport.inputs.tables import Table
 from aareport.reserving.bases import on_basis
@@ -38,22 +34,6 @@ class Projected(NamedTuple):
     calendar: Calendar
     projection: Projection
     own_estimates: Table | None
-
-
-def without_ulae(context: Context, valued: Valued | Projected) -> ClaimFlows:
-    """The projected payments less the load for ULAE, which follows the gross pattern if there is one, else the net."""
-    projection = valued.projection
-    unpaid = projection.unpaid
-    net = projection.flows.net.copy()
-    accident_years = zip(unpaid.index, unpaid["ulae"], unpaid["ceded"], unpaid["derived"], strict=True)
-    for row, ((line, year), ulae, ceded, derived) in enumerate(accident_years):
-        if not ulae:
-            continue
-        patterns = two_bases(context, "claims.patterns", projection.book.for_year(line, year), bool(ceded), derived)
-        basis = "gross" if "gross" in patterns else "net"
-        shares = patterns[basis].pattern.future_shares(valued.calendar, year)
-        net[row, : len(shares)] -= ulae * shares[: net.shape[1]]
-    return replace(projection.flows, net=net)
 
 
 class ToDate:

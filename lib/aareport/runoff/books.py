@@ -8,7 +8,7 @@ import pandas as pd
 
 from aareport.claims.present_values import ClaimAssumptions, value_claims
 from aareport.context import Context
-from aareport.runoff.amounts import Cell, ToDate, Valued, without_ulae
+from aareport.runoff.amounts import Cell, ToDate, Valued
 from aareport.runoff.settings import PRIOR, Runoff
 from aareport.words import Words, name_in_words, say, separated
 
@@ -134,7 +134,7 @@ class Books:
             flows = valued.projection.flows
             amounts = valued.claims.by_year
         else:
-            flows = without_ulae(self.context, valued)
+            flows = valued.projection.by_cost.claims
             amounts = value_claims(flows, valued.claims.assumptions)
         by_basis = {}
         for basis in self.bases:

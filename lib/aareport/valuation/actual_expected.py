@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from aareport.context import Context
-from aareport.finance import Calendar, Floats
+from aareport.movements.payments import Paid
 from aareport.reserving.value import Developed
-from aareport.runoff.amounts import Cell, Projected, ToDate, without_ulae
+from aareport.runoff.amounts import Cell, Projected, ToDate
 
 COLUMNS = ["expected_paid", "actual_paid", "expected_reported", "actual_reported"]
 _MOST_OF_IBNR = 2  # the largest multiple of the IBNR that one period is expected to report
@@ -35,15 +34,6 @@ class _ToReport(NamedTuple):
 
     amount: float
     is_by_factors: bool
-
-
-def share_elapsed(prior: Calendar, current: Calendar, periods: int) -> Floats:
-    """The share of each period of the prior projection that has since passed. Payments are even within a period."""
-    edges = prior.edges(periods)
-    period_starts = edges[:-1]
-    period_lengths = np.diff(edges)
-    months_since_prior = current.age(prior.year) - prior.elapsed
-    return np.clip((months_since_prior - period_starts) / period_lengths, 0, 1)
 
 
 def expected_reported(ibnr: float, old_share: float, new_share: float) -> float:
@@ -90,7 +80,9 @@ def _earlier_years(now: Projected, prior: Projected) -> list[Cell]:
     return sorted(cells, key=lambda cell: (lines.index(cell[0]), cell[1]))
 
 
-def _compare(basis: str, now: Projected, prior: Projected, payments_due: dict[Cell, float]) -> ActualExpected:
+def _compare(
+    basis: str, now: Projected, prior: Projected, payments_due: dict[Cell, float], paid: Paid
+) -> ActualExpected:
     """Actual and expected claims on one basis. `payments_due` are those that the prior valuation expected by now."""
     open_year = None
     if prior.calendar.elapsed != 12:
@@ -108,7 +100,7 @@ def _compare(basis: str, now: Projected, prior: Projected, payments_due: dict[Ce
             continue  # a settled year that has left the data
         old_age = prior.calendar.age(year)
         new_age = now.calendar.age(year)
-        actual_paid = to_date.between("paid", line, year, old_age, new_age)
+        actual_paid = paid.by_year[basis][line, year]
         actual_reported = to_date.between("reported", line, year, old_age, new_age)
         to_report = _to_report(prior_developed.get(line), year, old_age, new_age)
         rows[line, year] = [expected_paid, actual_paid, to_report.amount, actual_reported]
@@ -123,15 +115,17 @@ def _compare(basis: str, now: Projected, prior: Projected, payments_due: dict[Ce
     )
 
 
-def compare_with_expected(context: Context, now: Projected, prior: Projected) -> dict[str, ActualExpected]:
-    """Actual and expected claims by basis: net, and gross too where either valuation has reinsurance."""
-    prior_flows = without_ulae(context, prior)
-    elapsed = share_elapsed(prior.calendar, now.calendar, len(prior_flows.times))
+def compare_with_expected(now: Projected, prior: Projected, paid: Paid) -> dict[str, ActualExpected]:
+    """Actual and expected claims by basis: net, and gross too where either valuation has reinsurance.
+
+    The payments, both actual and expected, are those that the table of movements is made from.
+    """
+    expected = prior.projection.parted_at(now.calendar).claims
     bases = ["net"]
-    if prior_flows.ceded.any() or now.projection.flows.ceded.any():
+    if prior.projection.flows.ceded.any() or now.projection.flows.ceded.any():
         bases.append("gross")
     comparisons = {}
     for basis in bases:
-        payments_due = dict(zip(prior_flows.index, prior_flows.of(basis) @ elapsed, strict=True))
-        comparisons[basis] = _compare(basis, now, prior, payments_due)
+        payments_due = dict(zip(expected.index, expected.of(basis)[:, 0], strict=True))
+        comparisons[basis] = _compare(basis, now, prior, payments_due, paid)
     return comparisons

@@ -2,13 +2,28 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
+from aareport.movements.table import Movements
 from aareport.valuation.subjects import Subjects
 from aareport.words import Words, figure, say
 
 FigureKey = tuple[str, str, str]
 """An exhibit, a row and a column of results.csv."""
+
+
+class Balance(NamedTuple):
+    """Where the table of movements has a liability."""
+
+    reporting_basis: str
+    business: tuple[str, ...]
+    balances: tuple[str, ...]
+    basis: str
+
+
+_INCURRED = ("incurred",)
+_UNEXPIRED = ("coverage", "loss")
+_ANY_BUSINESS = ("pc", "group", "")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +42,7 @@ class Headline:
     format: str = "money"
     is_omitted_if_nil: bool = False
     """Whether an amount of nothing is no headline, though an exhibit may have a row for it."""
+    balance: Balance | None = None
 
     @property
     def short_label(self) -> Words:
@@ -34,6 +50,13 @@ class Headline:
         if self.label_under_ifrs17 is None:
             return self.label
         return self.label_under_ifrs17
+
+    def among(self, movements: Movements) -> Movements:
+        """The rows of the table of movements that add up to this liability."""
+        if self.balance is None:
+            raise TypeError("expected a headline that is a liability")
+        reporting_basis, business, balances, basis = self.balance
+        return movements.where(reporting_basis=reporting_basis, business=business, balance=balances).on_basis(basis)
 
     def counts(self, amount: float) -> bool:
         """Whether this amount of it is a headline."""
@@ -53,6 +76,7 @@ def _of_claims(basis: str, label: Words) -> Headline:
         part="claims",
         read=lambda claims: claims.total(basis),
         figures=((f"claims.{basis}", "Total", "apv"),),
+        balance=Balance("notes", ("pc",), _INCURRED, basis),
     )
 
 
@@ -79,6 +103,8 @@ def _of_opinion(name: str, label: Words) -> Headline:
 
 def _of_ifrs17(name: str, *, label: Words, short_label: Words, without_group: FigureKey) -> Headline:
     """One of the IFRS 17 totals. A run with no group insurance has it under the key `without_group`."""
+    balances = _INCURRED if name in ("lic", "reinsurance_incurred") else _UNEXPIRED
+    basis = "gross" if name in ("lic", "lrc") else "ceded"
     return Headline(
         label=label,
         label_under_ifrs17=short_label,
@@ -86,6 +112,7 @@ def _of_ifrs17(name: str, *, label: Words, short_label: Words, without_group: Fi
         read=lambda liabilities: liabilities.totals.get(name),
         figures=(("ifrs17.totals", name, "total"), without_group),
         is_omitted_if_nil=name in ("reinsurance_incurred", "reinsurance_coverage"),
+        balance=Balance("ifrs17", _ANY_BUSINESS, balances, basis),
     )
 
 
@@ -133,6 +160,7 @@ HEADLINES = {
         part="premium",
         read=lambda premium: premium.total("net"),
         figures=(("premium.net", "Total", "premium_liabilities"),),
+        balance=Balance("notes", ("pc",), _UNEXPIRED, "net"),
     ),
     "max_dpae": _of_equity("max_dpae", say("Maximum DPAE")),
     "premium_deficiency": _of_equity("premium_deficiency", say("Premium deficiency")),
@@ -161,6 +189,7 @@ HEADLINES = {
         part="group",
         read=_net_group,
         figures=(("group.reinsurance", "Total", "net"), ("group.summary", "Total", "liability")),
+        balance=Balance("notes", ("group",), (*_INCURRED, *_UNEXPIRED), "net"),
     ),
     "ifrs17_lic": _of_ifrs17(
         "lic",
@@ -196,6 +225,7 @@ HEADLINES = {
     "capital_minimum": _of_capital("minimum", say("Minimum capital required")),
     "capital_ratio": _of_capital("ratio", say("Capital ratio"), format="percent1"),
 }
+LIABILITIES = tuple(key for key, headline in HEADLINES.items() if headline.balance)
 OF_CAPITAL = tuple(key for key, headline in HEADLINES.items() if headline.part == "capital")
 # The liabilities on the notes' basis, whose sum is on no balance sheet.
 NET_NOTES = ("net_claims", "net_premium", "net_group")

@@ -9,7 +9,6 @@ import pandas as pd
 from aareport.errors import InputError
 from aareport.inputs.kinds import FACTOR, Choice, Kind, Numeric
 from aareport.inputs.tables import Field, Table
-from aareport.valuation.changes import with_setting
 from aareport.valuation.headlines import NET_IFRS17, NET_NOTES, headlines
 from aareport.valuation.labels import setting_label
 from aareport.valuation.old_treaties import (
@@ -22,6 +21,7 @@ from aareport.valuation.old_treaties import (
 from aareport.valuation.parameters.schema import about, is_within
 from aareport.valuation.parameters.settings import Params
 from aareport.valuation.parameters.values import Value, given_values, reason_for
+from aareport.valuation.revaluing import with_setting
 from aareport.valuation.spelling import choice_in_words, place_in_words, spelt
 from aareport.valuation.subjects import Subjects
 from aareport.words import NO_WORDS, Words, as_given, exact_number, percent, say, separated

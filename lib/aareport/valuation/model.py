@@ -13,28 +13,31 @@ import pandas as pd
 from aareport.errors import InputError, Problems
 from aareport.exhibits import Finding
 from aareport.ifrs17.development import Development, develop
-from aareport.ifrs17.earned import Books
 from aareport.ifrs17.group_bridge import GroupBridge, bridge_group
-from aareport.ifrs17.group_movement import GroupMovement, roll_group_forward
-from aareport.ifrs17.movement import Closed, Movement, roll_forward
-from aareport.ifrs17.reconciliation import Reconciliation, reconcile
+from aareport.movements.checks import MovementChecks, check_movements, check_without_prior
+from aareport.movements.data_parts import data_parts
 from aareport.movements.lives import LivesMovement, move_lives, without_prior
+from aareport.movements.measure import Measurer
+from aareport.movements.reconciliation import Reconciliation, has_coverage, reconcile
+from aareport.movements.roll_forward import RollForward, incurred_claims, roll_forward
+from aareport.movements.table import Movements
 from aareport.runoff.amounts import Projected, Valued
 from aareport.valuation.actual_expected import ActualExpected, compare_with_expected
 from aareport.valuation.answers import Answer, answered, read_answers, unmatched
 from aareport.valuation.basis import OnBasis, check_basis, with_its_basis
-from aareport.valuation.changes import Steps, explain
+from aareport.valuation.changes import Steps, steps_of
 from aareport.valuation.controls import Controls, check_controls
-from aareport.valuation.data_step import break_down
 from aareport.valuation.handoff import take_over
 from aareport.valuation.headlines import HEADLINES, headlines
 from aareport.valuation.injected import NAME as INJECTED
 from aareport.valuation.injected import injected
 from aareport.valuation.judgements import Held, held_changes
+from aareport.valuation.movements import measurer_between, table_of
 from aareport.valuation.opinion import OpinionTable, compare_carried
 from aareport.valuation.parameters.loader import read_inputs
 from aareport.valuation.prior import Prior, compare_prior
 from aareport.valuation.reasonableness import Reasonableness, check_reasonableness, likely_slips
+from aareport.valuation.revaluing import Revalued, revalue
 from aareport.valuation.sensitivities import stressed
 from aareport.valuation.subjects import Subjects
 
@@ -61,11 +64,9 @@ class Valuation(Subjects):
         "ifrs17_portfolios",
         "opinion",
         "prior",
-        "ifrs17_movement",
-        "ifrs17_group_movement",
+        "movement_checks",
         "group_bridge",
         "lives_movement",
-        "ifrs17_reconciliation",
         "ifrs17_rate_risk",
         "capital",
         "controls",
@@ -153,56 +154,77 @@ class Valuation(Subjects):
         return compare_prior(self._context(), self, self._prior_valuation)
 
     @cached_property
-    def ifrs17_movement(self) -> Movement | None:
-        """The roll-forward of the liability for incurred claims from the prior year."""
-        if not (self.params.ifrs17 and self.ifrs17 and self.ifrs17.incurred and self.prior):
+    def _measurer(self) -> Measurer | None:
+        if not self.prior:
             return None
-        closing = Closed(self.projected_claims, self.ifrs17)
-        opening = Closed(self._prior_projection, self.prior.valuation.ifrs17)
-        materiality = None  # on the notes' basis, the runoff chapter tests the earlier years against it
-        if self.params.is_ifrs17:
-            materiality = self.params.materiality
-        return self._step(roll_forward, self.params.ifrs17, closing, opening, materiality)
+        return measurer_between(self.prior.valuation, self, self.prior.restated_valuation, has_cash=True)
+
+    @cached_property
+    def _revalued(self) -> Revalued:
+        """The valuations between the prior one and this, with one changed setting taken at a time."""
+        if not self.prior:
+            return Revalued([], {}, [], [])
+        return revalue(self.prior.valuation, self, by_setting=True)
+
+    @cached_property
+    def movement_checks(self) -> MovementChecks:
+        """What is unexplained, not known or material in the movements. It needs none of the revaluations."""
+        if not self._measurer:
+            return check_without_prior(self._context(), is_under_ifrs17=self.params.is_ifrs17)
+        return check_movements(self._measurer, self.params.basis, self.params.materiality)
+
+    @cached_property
+    def movements(self) -> Movements | None:
+        """How every balance moved since the prior valuation, by line, cohort, component and cause."""
+        if not (self.prior and self._measurer and self._revalued.in_order):
+            return None
+        return table_of(self._measurer, self._revalued, self.held_changes, self.prior.renamed, self.params.basis)
+
+    @cached_property
+    def lacking_payments(self) -> dict[str, list[str]]:
+        """For `gross`, `ceded` and `net`: the P&C lines whose payments since the prior valuation are not known."""
+        paid = self._measurer.paid if self._measurer else None
+        return {basis: paid.lacking(basis) if paid else [] for basis in ("gross", "ceded", "net")}
+
+    @cached_property
+    def ifrs17_movement(self) -> RollForward | None:
+        """The roll-forward of the liability for incurred claims from the prior year."""
+        if not (self.ifrs17 and self.ifrs17.incurred and self.prior and self.movements is not None):
+            return None
+        findings = self.movement_checks.on_roll_forwards
+        opening = self.prior.valuation.ifrs17
+        if not (opening and opening.incurred):
+            return RollForward(None, findings)
+        lacking = {basis: self.lacking_payments[basis] for basis in ("gross", "ceded")}
+        return roll_forward(incurred_claims(self.movements, "pc"), lacking, findings)
+
+    @cached_property
+    def ifrs17_group_movement(self) -> RollForward | None:
+        """The roll-forward of the liability for incurred group claims from the prior year."""
+        if not (self.params.ifrs17 and self.ifrs17 and self.ifrs17.group_contracts and self.prior):
+            return None
+        opening = self.prior.valuation.ifrs17
+        if not (opening and opening.group_contracts and self.movements is not None):
+            return None
+        findings = self.movement_checks.on_roll_forwards
+        if self.params.ifrs17.group.paid is None:
+            return RollForward(None, findings)
+        return roll_forward(incurred_claims(self.movements, "group"), {}, findings)
 
     @cached_property
     def ifrs17_reconciliation(self) -> Reconciliation | None:
         """From the prior year's balances to these, for contracts issued and for reinsurance held."""
-        if not (self.params.ifrs17 and self.ifrs17):
+        if not (self.ifrs17 and (self.prior or self.params.is_ifrs17)):
             return None
-        if not (self.prior or self.params.is_ifrs17):
-            return None
-        opening = None
-        prior_calendar = None
-        if self.prior:
-            prior = self.prior.valuation
-            prior_calendar = prior.calendar
-            valued = prior.ifrs17
-            if valued and not self.params.is_ifrs17:  # this report has only P&C on that basis
-                valued = replace(valued, group_contracts=None)
-            if valued:
-                opening = Books(valued, prior.projected_claims, prior.adjustments)
-        return self._step(
-            reconcile,
-            section=self.params.ifrs17,
-            opening=opening,
-            closing=Books(self.ifrs17, self.projected_claims, self.adjustments),
-            movement=self.ifrs17_movement,
-            group_movement=self.ifrs17_group_movement,
-            prior=prior_calendar,
-            is_required=self.params.is_ifrs17,
-        )
-
-    @cached_property
-    def ifrs17_group_movement(self) -> GroupMovement | None:
-        """The roll-forward of the liability for incurred group claims from the prior year."""
-        if not (self.params.ifrs17 and self.ifrs17 and self.ifrs17.group_contracts and self.prior):
-            return None
-        prior = self.prior.valuation
-        if not (prior.ifrs17 and prior.ifrs17.group_contracts):
-            return None
-        closing = self.ifrs17.group_contracts
-        opening = prior.ifrs17.group_contracts
-        return self._step(roll_group_forward, self.params.ifrs17, closing, opening, prior.calendar)
+        findings = self.movement_checks.on_reconciliation
+        measurer = self._measurer
+        if measurer is None or measurer.obstacle or self.movements is None:
+            return Reconciliation(None, None, findings)
+        remainders = None
+        if has_coverage(measurer.period.opening, measurer.actual):
+            remainders = measurer.cover(measurer.actual).remainders
+        roll_forwards = [rolled for rolled in (self.ifrs17_movement, self.ifrs17_group_movement) if rolled]
+        return reconcile(self.movements, roll_forwards, remainders, findings)
 
     @cached_property
     def ifrs17_development(self) -> dict[str, Development] | None:
@@ -246,7 +268,10 @@ class Valuation(Subjects):
         """The analysis of change, from the prior year to this one."""
         if self.prior is None:
             return None
-        steps = explain(self.prior.valuation, self, self.prior.headlines, self.headlines, in_detail=True)
+        prior = self.prior
+        steps = steps_of(
+            prior.valuation, self, self._revalued, self.movements, before=prior.headlines, after=self.headlines
+        )
         if steps.amounts.empty:
             return None
         return steps
@@ -263,17 +288,16 @@ class Valuation(Subjects):
         """Claims paid and reported since the prior valuation, beside what it expected: net, and gross if it differs."""
         claims = self.projected_claims
         prior_claims = self._prior_projection
-        if not (claims and prior_claims):
+        if not (claims and prior_claims and self._measurer and self._measurer.paid):
             return None
-        return compare_with_expected(self._context(), claims, prior_claims)
+        return compare_with_expected(claims, prior_claims, self._measurer.paid)
 
     @cached_property
     def data_step(self) -> pd.DataFrame | None:
         """The parts of the analysis of change's step for data and date, for net and gross claim liabilities."""
-        if not (self.prior and self.change and "net_claims" in self.change.amounts):
+        if not (self.movements and self.change and "net_claims" in self.change.amounts):
             return None
-        delay = self.prior.valuation.params.stress.payment_delay
-        return break_down(self._context(), self._prior_claims, self.change.claims_after_first, delay)
+        return data_parts(self.movements, step=self.change.first[-1])
 
     @cached_property
     def sensitivities(self) -> pd.DataFrame | None:

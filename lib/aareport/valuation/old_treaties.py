@@ -16,11 +16,11 @@ from aareport.inputs.kinds import name_key
 from aareport.inputs.tables import Table
 from aareport.reserving.bases import Cells, on_basis
 from aareport.reserving.developed import Developed
-from aareport.valuation.changes import with_setting
 from aareport.valuation.common_cells import agreement
 from aareport.valuation.old_assumptions import without_rows_for
 from aareport.valuation.parameters.schema import given_at
 from aareport.valuation.parameters.settings import Params
+from aareport.valuation.revaluing import with_setting
 from aareport.valuation.spelling import choice_in_words, place_in_words
 from aareport.valuation.subjects import Subjects
 from aareport.words import Words, as_given, exact_number, exact_percent, listed, say, separated, spans

@@ -10,10 +10,10 @@ from aareport.inputs.tables import Table
 from aareport.reserving.developed import Developed
 from aareport.reserving.experience import Experience
 from aareport.reserving.layouts import ALAE, CLAIMS, COUNTS, SALVAGE, Contents
-from aareport.valuation.changes import with_setting
 from aareport.valuation.common_cells import Pairs, agreement, common_cells, is_alike
 from aareport.valuation.headlines import NET_IFRS17, NET_NOTES, headlines
 from aareport.valuation.parameters.schema import given_at
+from aareport.valuation.revaluing import with_setting
 from aareport.valuation.subjects import Subjects
 from aareport.words import Words, key_in_words, name_in_words, separated
 

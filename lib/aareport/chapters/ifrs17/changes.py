@@ -5,10 +5,11 @@ import pandas as pd
 from aareport.chapters.bases import IFRS17
 from aareport.chapters.columns import PV
 from aareport.chapters.ifrs17.columns import LIC, RISK
+from aareport.chapters.movement_labels import OCCASIONAL_ROWS, UNEXPLAINED, partly_a_remainder
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Exhibit, Text
-from aareport.ifrs17.movement import Movement
 from aareport.ifrs17.settings import Ifrs17
+from aareport.movements.roll_forward import RollForward
 from aareport.valuation import Valuation
 from aareport.valuation.prior import Prior
 from aareport.words import Words, long_date, paragraph, say
@@ -19,6 +20,8 @@ _MOVEMENTS = {
     "change_of_curve": say("Finance expense: change of curve"),
     "paid": say("Claims and expenses paid"),
     "external": say("Claims valued by others, and settlements"),
+    "unexplained": UNEXPLAINED,
+    **OCCASIONAL_ROWS,
 }
 _UNWINDING = {
     "expectations": say(
@@ -54,7 +57,7 @@ def ulae_notes(v: Valuation) -> list[Words]:
 
 
 @step("ifrs17_movement.steps", "prior", "params.ifrs17", "ifrs17_movement", reporting_basis=IFRS17, is_filed=True)
-def roll_forward(v: Valuation, steps: pd.DataFrame, prior: Prior, section: Ifrs17, movement: Movement) -> Blocks:
+def roll_forward(v: Valuation, steps: pd.DataFrame, prior: Prior, section: Ifrs17, movement: RollForward) -> Blocks:
     """The liability for incurred claims from last year to this, with the insurance finance expense."""
     interest = say(
         "The unwinding includes {amount} of interest on new claims, from their average accident date.",
@@ -78,30 +81,45 @@ def roll_forward(v: Valuation, steps: pd.DataFrame, prior: Prior, section: Ifrs1
         notes.append(
             say("The row for claims valued by others is the change in their liability, plus what was paid on them.")
         )
+    if "restated_paid" in steps.index:
+        notes.append(say("Payments that were restated are dated before the period, and so are in none of its cash."))
     title = say("Roll-forward of the liability for incurred claims")
-    yield _exhibit(v, prior, steps, id="ifrs17.roll_forward", title=title, incurred_label=incurred_label, notes=notes)
+    yield _exhibit(
+        v, prior, movement, id="ifrs17.roll_forward", title=title, incurred_label=incurred_label, notes=notes
+    )
 
 
-@step("ifrs17_group_movement.steps", "prior", "params.ifrs17", reporting_basis=IFRS17, is_filed=True)
-def group_roll_forward(v: Valuation, steps: pd.DataFrame, prior: Prior, section: Ifrs17) -> Blocks:
+@step("ifrs17_group_movement", "prior", "params.ifrs17", reporting_basis=IFRS17, is_filed=True)
+def group_roll_forward(v: Valuation, movement: RollForward, prior: Prior, section: Ifrs17) -> Blocks:
     """The liability for incurred group claims from last year to this."""
+    if movement.steps is None:
+        return
     if not v.ifrs17_movement:  # or else the P&C roll-forward has said it
         yield Text(finance_in_words(section))
     yield _exhibit(
         v,
         prior,
-        steps,
+        movement,
         id="ifrs17.group_roll_forward",
         title=say("Roll-forward of the liability for incurred claims: group life and health"),
         incurred_label=say("Claims incurred since, with refunds and deposits"),
-        notes=[say("The closing IBNR and claims due count as incurred since the opening date.")],
+        notes=[],
     )
 
 
 def _exhibit(
-    v: Valuation, prior: Prior, steps: pd.DataFrame, *, id: str, title: Words, incurred_label: Words, notes: list[Words]
+    v: Valuation,
+    prior: Prior,
+    movement: RollForward,
+    *,
+    id: str,
+    title: Words,
+    incurred_label: Words,
+    notes: list[Words],
 ) -> Exhibit:
     """A roll-forward whose first row is labelled with the opening date, and whose total with the closing one."""
     labels = _MOVEMENTS | {"opening": long_date(prior.valuation.params.valuation_date), "incurred": incurred_label}
-    exhibit = Exhibit.from_frame(id, title, steps, (PV, RISK, LIC), row_header="", labels=labels, notes=notes)
+    for row in movement.remainders & set(labels):
+        labels[row] = partly_a_remainder(labels[row])
+    exhibit = Exhibit.from_frame(id, title, movement.steps, (PV, RISK, LIC), row_header="", labels=labels, notes=notes)
     return exhibit.styled({"opening": "strong"}).relabelled({"Total": long_date(v.params.valuation_date)})

@@ -10,17 +10,6 @@ from aareport.valuation import Valuation
 from aareport.valuation.prior import Prior
 from aareport.words import Words, listed, long_date, paragraph, say, say_counted
 
-# Translators: Headings of columns. “Paid” is the amount of claims paid in the period.
-_COLUMNS = (
-    Column("opening", say("Opening liability")),
-    Column("finance", say("Finance expense")),
-    Column("paid", say("Paid")),
-    Column("closing", say("Closing liability")),
-    Column("excess", say("Excess (deficiency)"), formula="opening + finance - paid - closing"),
-    Column("risk_released", say("Of which risk adjustment released")),
-    Column("estimates", say("Of which change in estimates"), formula="excess - risk_released"),
-    Column("ratio", say("That change as a share"), "percent1", "estimates / opening"),
-)
 _TITLES = {
     "gross": say("Runoff of the gross liability for earlier accident years"),
     "net": say("Runoff of the net liability for earlier accident years"),
@@ -40,11 +29,30 @@ def runoff(v: Valuation, by_basis: dict[str, pd.DataFrame], prior: Prior) -> Blo
             yield net
 
 
+# Translators: Headings of columns. “Paid” is the amount of claims paid in the period.
+def _columns(has_other: bool) -> list[Column]:
+    """The exhibit's columns, with one for restatements and the like where there are any."""
+    added = [Column("opening", say("Opening liability")), Column("finance", say("Finance expense"))]
+    if has_other:
+        added.append(Column("other", say("Restated, and other changes")))
+    sum_of_added = " + ".join(column.key for column in added)
+    return [
+        *added,
+        Column("paid", say("Paid")),
+        Column("closing", say("Closing liability")),
+        Column("excess", say("Excess (deficiency)"), formula=f"{sum_of_added} - paid - closing"),
+        Column("risk_released", say("Of which risk adjustment released")),
+        Column("estimates", say("Of which change in estimates"), formula="excess - risk_released"),
+        Column("ratio", say("That change as a share"), "percent1", "estimates / opening"),
+    ]
+
+
 def _exhibit(v: Valuation, basis: str, lines: pd.DataFrame) -> Exhibit | None:
     """The runoff of the lines whose payments are known, if there are any."""
     known = lines.dropna()
     if known.empty:
         return None
+    has_other = bool((known["other"].abs() > 1e-9).any())
     notes = ulae_notes(v)
     if not notes and v.projection and v.projection.unpaid["ulae"].any():
         notes.append(say("Payments and liabilities include unallocated adjustment expenses."))
@@ -60,7 +68,7 @@ def _exhibit(v: Valuation, basis: str, lines: pd.DataFrame) -> Exhibit | None:
                 lines=listed(left_out),
             )
         )
-    return Exhibit.from_frame(f"ifrs17.runoff_{basis}", _TITLES[basis], known, _COLUMNS, notes=notes)
+    return Exhibit.from_frame(f"ifrs17.runoff_{basis}", _TITLES[basis], known, _columns(has_other), notes=notes)
 
 
 def _runoff_in_words(v: Valuation, prior: Prior, total: pd.Series) -> Words:

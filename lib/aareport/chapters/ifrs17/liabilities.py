@@ -246,9 +246,10 @@ def _by_accident_year(
 def findings(v: Valuation, valued: Ifrs17Liabilities) -> Blocks:
     """What the checks found in the IFRS 17 liabilities and their roll-forward, most severe first."""
     gathered: list[Finding] = list(valued.findings)
-    for part in (v.ifrs17_eligibility, v.ifrs17_portfolios, v.ifrs17_movement, v.ifrs17_group_movement):
+    for part in (v.ifrs17_eligibility, v.ifrs17_portfolios):
         if part:
             gathered += part.findings
+    gathered += v.movement_checks.on_roll_forwards
     if not v.params.is_ifrs17 and v.ifrs17_rate_risk:  # under IFRS 17 the margin has a chapter of its own
         gathered += v.ifrs17_rate_risk.findings
     yield from by_severity(gathered)

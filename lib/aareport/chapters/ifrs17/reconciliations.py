@@ -6,11 +6,12 @@ import pandas as pd
 
 from aareport.chapters.bases import IFRS17
 from aareport.chapters.ifrs17.changes import ulae_notes
+from aareport.chapters.movement_labels import OCCASIONAL_ROWS, UNEXPLAINED, partly_a_remainder
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Text
 from aareport.exhibits.table import Style
-from aareport.ifrs17.ledger import COLUMNS, remainder_in_words
-from aareport.ifrs17.reconciliation import Reconciliation
+from aareport.movements.coverage_checks import remainder_in_words
+from aareport.movements.reconciliation import COLUMNS, Reconciliation
 from aareport.valuation import Valuation
 from aareport.valuation.prior import Prior
 from aareport.words import NO_WORDS, Words, listed, long_date, say
@@ -28,6 +29,7 @@ class _Layout(NamedTuple):
     """One of the two reconciliations, without its amounts."""
 
     id: str
+    basis: str
     title: Words
     coverage_heading: Words
     loss_heading: Words
@@ -36,7 +38,10 @@ class _Layout(NamedTuple):
 
 _PAST_SERVICE = say("Changes that relate to past service")
 _VALUED_ELSEWHERE = say("Amounts valued elsewhere, and settlements")
-_UNEXPLAINED = _Section({"unexplained": say("Unexplained")})
+_UNEXPLAINED = _Section({"unexplained": UNEXPLAINED})
+# Claims that come or go are no expense of the period (IFRS 17.105(d)).
+_TRANSFERRED = _Section({row: OCCASIONAL_ROWS[row] for row in ("acquired", "lines_dropped")})
+_OF_EARLIER_YEARS = {row: label for row, label in OCCASIONAL_ROWS.items() if row not in _TRANSFERRED.labels}
 _AS_REMAINDER = {
     "revenue": say("Insurance revenue (a remainder, not checked)"),
     "amortisation": say("Amortisation of acquisition cash flows (a remainder, not checked)"),
@@ -44,6 +49,7 @@ _AS_REMAINDER = {
 }
 _ISSUED = _Layout(
     id="ifrs17.reconciliation",
+    basis="gross",
     title=say("Reconciliation of contracts issued"),
     coverage_heading=say("Remaining coverage, without loss component"),
     loss_heading=say("Loss component"),
@@ -56,6 +62,7 @@ _ISSUED = _Layout(
                 "profit_commission": say("Change in profit commissions not yet paid"),
                 "onerous": say("Losses on onerous contracts, and reversals"),
                 "past_service": _PAST_SERVICE,
+                **_OF_EARLIER_YEARS,
                 "external": _VALUED_ELSEWHERE,
             },
             subtotal_key="service_expenses",
@@ -71,11 +78,13 @@ _ISSUED = _Layout(
             subtotal_key="cash_flows",
             subtotal_label=say("Cash flows"),
         ),
+        _TRANSFERRED,
         _UNEXPLAINED,
     ],
 )
 _HELD = _Layout(
     id="ifrs17.reconciliation_held",
+    basis="ceded",
     title=say("Reconciliation of reinsurance held"),
     coverage_heading=say("Remaining coverage, without loss recovery"),
     loss_heading=say("Loss-recovery component"),
@@ -86,6 +95,7 @@ _HELD = _Layout(
                 "incurred": say("Recoveries of incurred claims"),
                 "onerous": say("Recoveries of onerous losses, and reversals"),
                 "past_service": _PAST_SERVICE,
+                **_OF_EARLIER_YEARS,
                 "external": _VALUED_ELSEWHERE,
             },
             subtotal_key="recoveries",
@@ -102,6 +112,7 @@ _HELD = _Layout(
             subtotal_key="cash_flows",
             subtotal_label=say("Cash flows"),
         ),
+        _TRANSFERRED,
         _UNEXPLAINED,
     ],
 )
@@ -117,16 +128,15 @@ def reconciliation(v: Valuation, reconciled: Reconciliation) -> Blocks:
     if v.ifrs17_movement:
         without_payments = v.ifrs17_movement.unknown
 
-    remainders = reconciled.remainders
     notes = _notes_on_issued(v, without_payments) + _notes_on_revenue(reconciled)
-    issued = _exhibit(v, v.prior, _ISSUED, reconciled.issued, notes, remainders)
+    issued = _exhibit(v, v.prior, _ISSUED, reconciled.issued, notes, reconciled)
     totals = issued.to_frame()["total"]
     if "revenue" in totals and not without_payments:
         yield Text(_result_in_words(v, revenue=-totals["revenue"], expenses=totals["service_expenses"]))
     yield issued
     if reconciled.held is not None:
         notes = [say("An asset is positive. Premiums are after the reinsurers’ commissions.")]
-        yield _exhibit(v, v.prior, _HELD, reconciled.held, notes, remainders)
+        yield _exhibit(v, v.prior, _HELD, reconciled.held, notes, reconciled)
 
 
 def _notes_on_revenue(reconciled: Reconciliation) -> list[Words]:
@@ -184,7 +194,7 @@ def _exhibit(
     layout: _Layout,
     steps: pd.DataFrame,
     notes: list[Words],
-    remainders: dict[str, list[str]],
+    reconciled: Reconciliation,
 ) -> Exhibit:
     """The steps in the layout's order, with its subtotals, between the opening and the closing balances."""
     rows = {"opening": steps.loc["opening"]}
@@ -194,7 +204,7 @@ def _exhibit(
     }
     styles: dict[str, Style] = {"opening": "strong", "closing": "total"}
     for section in layout.sections:
-        keys = [key for key in section.labels if _is_shown(key, steps)]
+        keys = [key for key in section.labels if key in steps.index]
         rows |= {key: steps.loc[key] for key in keys}
         labels |= section.labels
         if section.subtotal_key:
@@ -202,7 +212,9 @@ def _exhibit(
             labels[section.subtotal_key] = section.subtotal_label
             styles[section.subtotal_key] = "subtotal"
     rows["closing"] = steps.sum()
-    for key, lacking in remainders.items():
+    for key in reconciled.partly_remainders.get(layout.basis, frozenset()) & set(rows):
+        labels[key] = partly_a_remainder(labels[key])
+    for key, lacking in reconciled.remainders.items():
         if key in rows:
             labels[key] = _AS_REMAINDER[key]
             why = remainder_in_words(key, lacking)
@@ -220,12 +232,3 @@ def _exhibit(
         layout.id, layout.title, pd.DataFrame(rows).T, columns, row_header="", total=False, labels=labels, notes=notes
     )
     return exhibit.styled(styles)
-
-
-def _is_shown(key: str, steps: pd.DataFrame) -> bool:
-    """A step is shown even where it is zero, except for investment components and profit commissions."""
-    if key not in steps.index:
-        return False
-    if key in ("investment_components", "profit_commission"):
-        return bool(steps.loc[key].any())
-    return True

@@ -9,21 +9,12 @@ from math import isclose, isnan, nan
 from typing import Any, NamedTuple
 
 from aareport.ifrs17.group import GROUP
-from aareport.ifrs17.value import Ifrs17Liabilities
 from aareport.inputs.kinds import name_key
 from aareport.inputs.tables import Table
-from aareport.premium.other_liabilities import Adjustments
+from aareport.movements.dates import AtDate
 from aareport.runoff.amounts import Projected
 
 _BALANCES = ("unearned_premium", "acquisition_cash_flows", "ceded_upr", "unearned_commission")
-
-
-class Books(NamedTuple):
-    """One valuation's balances, with the claims and the premium adjustments behind them."""
-
-    valued: Ifrs17Liabilities
-    claims: Projected | None
-    adjustments: Adjustments | None
 
 
 @dataclass
@@ -184,7 +175,7 @@ def _gained_in_period(line: Line, basis: str) -> float:
     return earned
 
 
-def lines_over_period(table: Table | None, opening: Books, closing: Books, years: range) -> dict[str, Line]:
+def lines_over_period(table: Table | None, opening: AtDate, closing: AtDate, years: range) -> dict[str, Line]:
     """Every line of either valuation, and group life and health, each with its row of `ifrs17.earned`."""
     at_opening = _lines_at_date(opening)
     at_closing = _lines_at_date(closing)
@@ -212,17 +203,19 @@ def _given_rows(table: Table | None, names: list[str]) -> dict[str, dict[str, An
     return given
 
 
-def _lines_at_date(books: Books) -> defaultdict[str, LineAtDate]:
+def _lines_at_date(at: AtDate) -> defaultdict[str, LineAtDate]:
     """Each line that a valuation has claims or remaining coverage for."""
     lines: defaultdict[str, LineAtDate] = defaultdict(LineAtDate)
-    if books.claims:
-        _add_claims(lines, books.claims)
-    if books.valued.remaining:
-        coverage = books.valued.remaining.lines
+    if at.projected:
+        _add_claims(lines, at.projected)
+    if at.ifrs17 is None:
+        return lines
+    if at.ifrs17.remaining:
+        coverage = at.ifrs17.remaining.lines
         for balance in _BALANCES:
             for name, amount in coverage[balance].items():
                 lines[str(name)].balances[balance] = amount
-    group = books.valued.group_contracts
+    group = at.ifrs17.group_contracts
     if group:
         for balance in ("unearned_premium", "acquisition_cash_flows", "ceded_upr"):
             lines[GROUP].balances[balance] = group.coverage[balance].sum()

@@ -1,0 +1,83 @@
+"""Pays every line and accident year's unpaid claims out on its patterns (Discounting, section 3.1)."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from aareport.claims.pattern_choice import ChosenPatterns
+from aareport.claims.patterns import Pattern, stack
+from aareport.claims.payments import yearly_payments
+from aareport.claims.present_values import ClaimFlows
+from aareport.claims.ulae import UlaeLoad
+from aareport.claims.unpaid import LineAndYear
+from aareport.finance import Calendar, Floats
+from aareport.reserving.value import Estimates
+
+
+class FlowsByCost(NamedTuple):
+    """The payments of claims, and those of unallocated adjustment expenses."""
+
+    claims: ClaimFlows
+    ulae: ClaimFlows
+
+
+@dataclass(frozen=True, eq=False)
+class Payout:
+    """What is unpaid at a date, and how it will be paid.
+
+    The amounts in `unpaid` are stressed already, and `stress` does not raise them again. It is needed for the timing
+    under treaties: a year's `cession` still holds the claims before the stress, and `yearly_payments` raises those
+    alone, to find when a stop loss starts to pay. The payments add up to `unpaid` and its load either way.
+    """
+
+    calendar: Calendar
+    index: pd.Index
+    unpaid: Estimates
+    loads: Mapping[LineAndYear, UlaeLoad]
+    patterns: ChosenPatterns
+    at_year_end: bool
+    stress: float
+    delay: float
+
+    def by_future_year(self) -> FlowsByCost:
+        """A column for each future financial year, up to the last with a payment."""
+        net, ceded, ulae = self._payments(lambda pattern, year: pattern.future_shares(self.calendar, year))
+        has_payment = (net + ulae).any(axis=0) | ceded.any(axis=0)
+        periods = int(np.flatnonzero(has_payment).max(initial=0)) + 1
+        times = self.calendar.times(periods, self.at_year_end) + self.delay
+        return self._flows(times, net=net[:, :periods], ceded=ceded[:, :periods], ulae=ulae[:, :periods])
+
+    def parted_at(self, later: Calendar, periods: int) -> FlowsByCost:
+        """A first column for all that falls due by a later date, then one for each of that date's future years.
+
+        `periods` is at least the number of years in which anything is paid. Times are still from the earlier date.
+        """
+        months_passed = later.month_index - self.calendar.month_index
+        months = np.append(0, months_passed + later.edges(periods))
+        net, ceded, ulae = self._payments(lambda pattern, year: pattern.shares_between(self.calendar.age(year), months))
+        terms = np.append(0, later.times(periods, self.at_year_end) + self.delay)
+        times = months_passed / 12 + terms[: net.shape[1]]
+        return self._flows(times, net=net, ceded=ceded, ulae=ulae)
+
+    def _payments(self, shares_of: Callable[[Pattern, int], Floats]) -> tuple[Floats, Floats, Floats]:
+        """The net claims, ceded claims and expenses, from each pattern and accident year's share in each column."""
+        net_rows = []
+        ceded_rows = []
+        ulae_rows = []
+        for (line, year), amounts in self.unpaid.items():
+            chosen = self.patterns[line, year]
+            shares = {basis: shares_of(selected.pattern, year) for basis, selected in chosen.items()}
+            payments = yearly_payments(amounts, ulae=self.loads[line, year].amount, shares=shares, stress=self.stress)
+            net_rows.append(payments.claims.net)
+            ceded_rows.append(payments.claims.ceded)
+            ulae_rows.append(payments.ulae)
+        return stack(net_rows), stack(ceded_rows), stack(ulae_rows)
+
+    def _flows(self, times: Floats, *, net: Floats, ceded: Floats, ulae: Floats) -> FlowsByCost:
+        return FlowsByCost(
+            claims=ClaimFlows(self.index, times, net=net, ceded=ceded),
+            ulae=ClaimFlows(self.index, times, net=ulae, ceded=np.zeros_like(ulae)),
+        )

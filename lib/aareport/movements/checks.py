@@ -1,0 +1,228 @@
+"""What draws a finding in the movement of claims, and in the reconciliation as a whole."""
+
+from dataclasses import dataclass, replace
+
+from aareport.context import Context
+from aareport.exhibits import Finding
+from aareport.ifrs17.incurred import PAID_RECOVERABLE
+from aareport.movements.coverage import KEY
+from aareport.movements.coverage_checks import check_coverage
+from aareport.movements.measure import Balance, Measurer, result_for
+from aareport.movements.other_claims import other_rows
+from aareport.movements.payments import Paid
+from aareport.movements.reconciliation import NO_PRIOR, Obstacle, has_coverage
+from aareport.movements.roll_forward import incurred_claims, runoff_by_line
+from aareport.movements.table import Movements
+from aareport.words import accident_years, listed, say
+
+_COVERAGE_CASH = ["premiums_received", "acquisition_paid", "investment_components", "reinsurance_premiums_paid"]
+# Translators: “Them” is the payments.
+_GIVE_PAYMENTS = say("Give them in ifrs17.paid.")
+
+
+@dataclass(frozen=True, eq=False)
+class MovementChecks:
+    """The findings on the movements, by the exhibits that they concern."""
+
+    on_changes: list[Finding]
+    on_roll_forwards: list[Finding]
+    on_reconciliation: list[Finding]
+
+    @property
+    def findings(self) -> list[Finding]:
+        """All of them."""
+        return self.on_changes + self.on_roll_forwards + self.on_reconciliation
+
+
+def check_without_prior(context: Context, is_under_ifrs17: bool) -> MovementChecks:
+    """A report under IFRS 17 says that it has no reconciliation."""
+    if is_under_ifrs17:
+        _report_obstacle(context, NO_PRIOR)
+    return MovementChecks([], [], context.findings)
+
+
+def check_movements(measurer: Measurer, reporting_basis: str, materiality: float | None) -> MovementChecks:
+    """Measures every balance, and says what is unexplained, not known or material in a report on this basis."""
+    movements = Movements.of(measurer.all_entries())
+    context = replace(measurer.context, findings=list(measurer.context.findings))
+    claims = movements.where(reporting_basis=reporting_basis, balance="incurred").without(row="not_compared")
+    _check_lines(context, claims.where(business="pc", basis="gross"))
+    _check_unexplained(context, claims.without(line=PAID_RECOVERABLE))
+    if reporting_basis == "notes":
+        materiality = None  # the runoff chapter tests the earlier years against it
+    _check_ifrs17_claims(context, measurer, incurred_claims(movements, "pc"), materiality)
+
+    of_reconciliation = replace(context, findings=[])
+    _check_reconciliation(of_reconciliation, measurer, movements, is_required=reporting_basis == "ifrs17")
+    of_ifrs17 = [finding for finding in context.findings if finding.code.startswith(("ifrs17.", "runoff."))]
+    others = [finding for finding in context.findings if finding not in of_ifrs17]
+    return MovementChecks(others, of_ifrs17, of_reconciliation.findings)
+
+
+def _check_lines(context: Context, claims: Movements) -> None:
+    """Names each line whose earlier claims come or go, and the accident years that join or leave a line's triangles."""
+    for line, amount in claims.where(row="acquired").by("line").items():
+        if abs(amount) >= context.least_shown:
+            text = say(
+                "{line} is not in the prior valuation, but has claims from before it. They are shown as taken over, "
+                "at {amount}, and not as a change in estimates.",
+                line=line,
+                amount=context.money(amount),
+            )
+            context.find(
+                "movements.acquired", "warning", text, line, say("If it had another name, give `renamed_lines`.")
+            )
+    for line, amount in claims.where(row="lines_dropped").by("line").items():
+        if abs(amount) >= context.least_shown:
+            text = say(
+                "{line} is no longer valued. Its liability of {amount} is shown as leaving, and not as a change in "
+                "estimates.",
+                line=line,
+                amount=context.money(-amount),
+            )
+            advice = say(
+                "If it has another name, give `renamed_lines`. If its claims were settled, keep its payments in."
+            )
+            context.find("movements.dropped", "warning", text, line, advice)
+    changed = claims.where(row="years_changed")
+    for line, amount in changed.by("line").items():
+        if abs(amount) >= context.least_shown:
+            text = say(
+                "{line}: only one of the two valuations has {years}. That moves its claims by {amount}, which is "
+                "shown apart from the changes in estimates.",
+                line=line,
+                years=accident_years(changed.where(line=line).by("accident_year")),
+                amount=context.money(amount),
+            )
+            advice = say("Keep a year in the triangles, or in claims.unpaid, until it is paid.")
+            context.find("movements.years", "notice", text, line, advice)
+
+
+def _check_unexplained(context: Context, claims: Movements) -> None:
+    gaps = claims.where(row="unexplained").by("basis", "business", "line")
+    for basis in ("gross", "ceded"):
+        amounts = [amount for (of_basis, _, _), amount in gaps.items() if of_basis == basis]
+        size = sum(map(abs, amounts))
+        if size <= 2 * context.least_shown * max(len(amounts), 1):
+            continue
+        if basis == "gross":
+            text = say("Of the movement in gross claims, {amount} is unexplained.", amount=context.money(size))
+        else:
+            text = say("Of the movement in ceded claims, {amount} is unexplained.", amount=context.money(size))
+        advice = say("Compare the payments that you gave with those of the triangles and the claimants.")
+        context.find("movements.unexplained", "warning", text, basis, advice)
+
+
+def _check_ifrs17_claims(context: Context, measurer: Measurer, claims: Movements, materiality: float | None) -> None:
+    now = result_for(measurer.actual, Balance("ifrs17", "claims"))
+    before = result_for(measurer.period.opening, Balance("ifrs17", "claims"))
+    if now is None:
+        return
+    if before is None or measurer.paid is None:
+        text = say(
+            "The liability for incurred claims is not rolled forward, since the prior year has none under IFRS 17."
+        )
+        context.find("ifrs17.no_prior", "notice", text)
+        return
+    _check_known(context, measurer.paid)
+    if measurer.period.ifrs17 and measurer.period.ifrs17.cash:
+        settlements = [settlement.name for settlement in before.settlements_apart]
+        _check_other_payments(context, measurer.paid, [name for name in other_rows(before) if name not in settlements])
+    if materiality is not None:
+        known_lines = runoff_by_line(claims, "gross", measurer.paid.lacking("gross")).dropna().index
+        development = claims.where(basis="gross", row="past_service", line=known_lines).without(component="margin")
+        _check_runoff(context, development.total(), materiality)
+    _check_recoveries(context, claims.where(line=PAID_RECOVERABLE, row="unexplained").total(), len(now.names))
+
+
+def _check_known(context: Context, paid: Paid) -> None:
+    """Warns of the lines whose gross or ceded payments are not known."""
+    if paid.lacking("gross"):
+        text = say(
+            "Gross payments are not known for {lines}, so the roll-forward nets them against incurred claims and "
+            "changes in estimates.",
+            lines=listed(paid.lacking("gross")),
+        )
+        context.find("ifrs17.paid", "warning", text, advice=_GIVE_PAYMENTS)
+    if paid.lacking("ceded"):
+        text = say(
+            "Ceded payments are not known for {lines}, so the roll-forward nets them against incurred claims and "
+            "changes in estimates.",
+            lines=listed(paid.lacking("ceded")),
+        )
+        context.find("ifrs17.ceded_paid", "warning", text, advice=_GIVE_PAYMENTS)
+
+
+def _check_other_payments(context: Context, paid: Paid, valued_by_others: list[str]) -> None:
+    unknown = [name for name in valued_by_others if ("gross", name) not in paid.given]
+    if unknown:
+        text = say(
+            "Payments are not known for {lines}, so they lower service expenses and are in no cash flow.",
+            lines=listed(unknown),
+        )
+        context.find("ifrs17.others_paid", "warning", text, advice=_GIVE_PAYMENTS)
+
+
+def _check_runoff(context: Context, development: float, materiality: float) -> None:
+    """Warns of a material change in the estimates for earlier years."""
+    if abs(development) <= materiality:
+        return
+    amount = context.money(abs(development))
+    if development < 0:
+        text = say(
+            "Apart from the risk adjustment, the gross estimates for earlier years fell by {amount}, beyond the "
+            "materiality standard.",
+            amount=amount,
+        )
+    else:
+        text = say(
+            "Apart from the risk adjustment, the gross estimates for earlier years rose by {amount}, beyond the "
+            "materiality standard.",
+            amount=amount,
+        )
+    context.find("runoff.material", "warning", text, advice=say("Explain it in an answer to this finding."))
+
+
+def _check_recoveries(context: Context, unexplained: float, lines: int) -> None:
+    """Warns where the recoveries received are not those that the payments and the balances give."""
+    if abs(unexplained) <= context.least_shown * (lines + 1):
+        return
+    amount = context.money(abs(unexplained))
+    if unexplained > 0:
+        text = say(
+            "Recoveries received are {amount} above those that the payments and balances give. The difference is "
+            "shown as unexplained.",
+            amount=amount,
+        )
+    else:
+        text = say(
+            "Recoveries received are {amount} below those that the payments and balances give. The difference is "
+            "shown as unexplained.",
+            amount=amount,
+        )
+    context.find("ifrs17.recoveries", "warning", text, advice=say("Check ifrs17.paid_recoverable in both years."))
+
+
+def _check_reconciliation(context: Context, measurer: Measurer, movements: Movements, is_required: bool) -> None:
+    """Says why there is no reconciliation, where one is required or its inputs are given; or else checks it."""
+    section = measurer.period.ifrs17
+    if section is None or measurer.actual.ifrs17 is None:
+        return
+    if measurer.obstacle:
+        if is_required or section.cash or section.earned:
+            _report_obstacle(context, measurer.obstacle)
+        return
+    if has_coverage(measurer.period.opening, measurer.actual):
+        entries = measurer.entries(measurer.actual, Balance("ifrs17", "coverage"))
+        check_coverage(context, measurer.cover(measurer.actual), entries)
+    else:
+        why_unused = say("Remaining coverage is not valued.")
+        context.unused(measurer.cash, KEY, _COVERAGE_CASH, why_unused)
+        if section.earned:
+            context.no_effect("ifrs17.earned", why_unused)
+    if not incurred_claims(movements, "pc").on_basis("ceded").table["amount"].any():
+        context.unused(measurer.cash, KEY, ["recoveries_received"], say("No incurred P&C claims are ceded."))
+
+
+def _report_obstacle(context: Context, obstacle: Obstacle) -> None:
+    context.find("ifrs17.no_reconciliation", "warning", obstacle.text, advice=obstacle.advice)
