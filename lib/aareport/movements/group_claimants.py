@@ -7,8 +7,9 @@ import pandas as pd
 
 from aareport.group.census import Census, Mask
 from aareport.group.common import Estimates
+from aareport.group.value import GroupLiabilities
 from aareport.inputs.tables import Table
-from aareport.movements.group_books import BASES, Book, ratio
+from aareport.movements.group_books import BASES, ratio
 from aareport.movements.group_parts import Part, Span, Worth
 
 BY_LIFE = ("ltd", "waiver", "survivors")
@@ -47,15 +48,17 @@ def _ids(census: Census | None) -> pd.Index:
     return census.ids
 
 
-def _census(book: Book, name: str) -> Census | None:
-    if name not in book.group.benefits:
+def census_of(group: GroupLiabilities, name: str) -> Census | None:
+    """A benefit's lives, if it is valued."""
+    if name not in group.benefits:
         return None
-    return book.group.benefits[name].census
+    return group.benefits[name].census
 
 
 def follow_lives(span: Span, name: str) -> dict[str, Part]:
     """One benefit's gross and ceded claims. The reinsurers' share of each life follows that life's own treaties."""
-    lives = sort_lives(_census(span.opening, name), _census(span.closing, name), np.datetime64(span.opening_date))
+    opening_date = np.datetime64(span.opening_date)
+    lives = sort_lives(census_of(span.opening.group, name), census_of(span.closing.group, name), opening_date)
     share_expected_to_end = None
     if name == "ltd":
         share_expected_to_end = _share_expected_to_end(span, lives)
@@ -116,11 +119,11 @@ def _pay_claimants(span: Span, part: Part, payments: Table) -> None:
     columns = payments.arrays()
     payees = pd.Index(columns["id"])
     disabled = columns["disability_date"]
-    closing = _census(span.closing, "ltd")
+    closing = census_of(span.closing.group, "ltd")
     if closing is not None:
         positions = closing.ids.get_indexer(payees)
         disabled = np.where(positions >= 0, closing.column("disability_date")[positions], disabled)
-    was_known = payees.isin(_ids(_census(span.opening, "ltd")))
+    was_known = payees.isin(_ids(census_of(span.opening.group, "ltd")))
     is_late = ~was_known & (disabled <= np.datetime64(span.opening_date))
     is_earlier = was_known | is_late
 

@@ -3,6 +3,7 @@
 from aareport.chapters.group.benefits import aso, deposits, due, future, ibnr, stop_loss
 from aareport.chapters.group.lives import insured, ltd, survivors, waiver
 from aareport.chapters.group.lives_movement import lives_movement
+from aareport.chapters.group.movements import past_service
 from aareport.chapters.group.refunds import refunds
 from aareport.chapters.group.results import dac, findings, reinsurance, scenarios, summary, tax
 from aareport.chapters.group.runoff import adequacy
@@ -29,6 +30,7 @@ STEPS = (
     stop_loss,
     dac,
     reinsurance,
+    past_service,
     tax,
     findings,
 )
