@@ -9,8 +9,10 @@ import pandas as pd
 from aareport.capital.items import PARTS_IN_A_SENTENCE
 from aareport.capital.value import CapitalTest
 from aareport.chapters.bases import CAPITAL, IFRS17, NOTES
+from aareport.chapters.change_causes import causes_by_step, curve_in_words, held_in_data
 from aareport.chapters.experience import actual_expected, data_step
-from aareport.chapters.steps import Blocks, step
+from aareport.chapters.movement_labels import LIABILITIES
+from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Chart, Column, Exhibit, Text
 from aareport.valuation import Valuation
 from aareport.valuation.changes import Steps, has_moved
@@ -22,14 +24,6 @@ from aareport.words import Words, capitalised, listed, long_date, paragraph, per
 
 FROM_THE_BOOKS = say("Capital comes from the books, so a change of assumption moves it only through a deduction.")
 _ENDS = ["old", "new"]  # the rows of an analysis of change that are levels, and not steps
-# The name of each net liability in a sentence.
-# Translators: The {liabilities} that rose, fell or are moved by a sensitivity. Keep all four plural.
-_LIABILITIES = {
-    "net_claims": say("net claim liabilities"),
-    "net_premium": say("net premium liabilities"),
-    "net_group": say("net group liabilities"),
-    "net_ifrs17": say("the liabilities net of reinsurance held"),
-}
 _CHANGE_TITLES = {
     "net_claims": say("Change in net claim liabilities"),
     "net_premium": say("Change in net premium liabilities"),
@@ -99,7 +93,7 @@ def _of_kind(exhibit: Exhibit, kind: _Kind) -> Exhibit:
 
 
 def _net_liabilities(v: Valuation, headlines: pd.DataFrame) -> dict[str, pd.Series]:
-    """Each of _LIABILITIES that the report has, for each row. On the notes' basis the three are never added."""
+    """Each net liability that the report has, for each row. On the notes' basis the three are never added."""
     if v.params.is_ifrs17:
         signs = pd.Series(NET_IFRS17)
         return {"net_ifrs17": (headlines.reindex(columns=signs.index) * signs).sum(axis=1)}
@@ -141,7 +135,7 @@ def analysis(v: Valuation, steps: Steps, prior: Prior) -> Blocks:
     liabilities = {key: amounts for key, amounts in _net_liabilities(v, steps.amounts).items() if amounts.any()}
     if liabilities:
         sentences = [
-            _rose_or_fell(v, _LIABILITIES[key], amounts["old"], amounts["new"]) for key, amounts in liabilities.items()
+            _rose_or_fell(v, LIABILITIES[key], amounts["old"], amounts["new"]) for key, amounts in liabilities.items()
         ]
         yield Text(paragraph(sentences))
         largest = max(liabilities, key=lambda key: abs(liabilities[key]["new"]))
@@ -157,9 +151,23 @@ def analysis(v: Valuation, steps: Steps, prior: Prior) -> Blocks:
     for kind, frame in _by_kind(steps.amounts).items():
         is_shown = has_moved(frame, frame) | frame.index.isin(_ENDS)
         exhibit = change_exhibit(Steps(frame[is_shown], steps.labels), prior_date, date, f"change.{kind.prefix}steps")
+        notes = held_in_data(v, steps, list(frame.columns))
         if kind == _OF_CAPITAL:
-            exhibit = replace(exhibit, notes=(FROM_THE_BOOKS,))
-        yield _of_kind(exhibit, kind)
+            notes.append(FROM_THE_BOOKS)
+        yield _of_kind(replace(exhibit, notes=tuple(notes)), kind)
+        yield from _causes(v, steps, kind, list(frame.columns))
+    yield from by_severity(v.movement_checks.on_changes)
+
+
+def _causes(v: Valuation, steps: Steps, kind: _Kind, keys: list[str]) -> Blocks:
+    """The causes within each step, for those of some headlines that are claims."""
+    exhibits = [causes_by_step(steps, key) for key in HEADLINES if key in keys]
+    shown = [exhibit for exhibit in exhibits if exhibit]
+    if shown and kind == _UNDER_IFRS17 and steps.movements:
+        on_curve = curve_in_words(v, steps.movements)
+        if on_curve:
+            yield Text(on_curve)
+    yield from shown
 
 
 def _lowest_ratio(test: CapitalTest, ratios: pd.Series) -> Words:
@@ -259,7 +267,7 @@ def sensitivities(v: Valuation, results: pd.DataFrame) -> Blocks:
     changes = results - as_valued
     ranked = _ranked_effects(v, changes)
     if ranked:
-        yield Text(paragraph(_moves_most(v, _LIABILITIES[key], effects) for key, effects in ranked.items()))
+        yield Text(paragraph(_moves_most(v, LIABILITIES[key], effects) for key, effects in ranked.items()))
     yield from _remarks(v, results)
     for number, (key, effects) in enumerate(ranked.items(), 1):
         id = "sensitivity.chart"

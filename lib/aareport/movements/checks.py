@@ -80,9 +80,7 @@ def _check_lines(context: Context, claims: Movements) -> None:
                 line=line,
                 amount=context.money(-amount),
             )
-            advice = say(
-                "If it has another name, give `renamed_lines`. If its claims were settled, keep its payments in."
-            )
+            advice = say("If it has a new name, give `renamed_lines`. If its claims were settled, keep its rows.")
             context.find("movements.dropped", "warning", text, line, advice)
     changed = claims.where(row="years_changed")
     for line, amount in changed.by("line").items():

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from aareport.chapters.change_causes import causes_by_step
 from aareport.chapters.changes import FROM_THE_BOOKS, change_exhibit
 from aareport.chapters.outline import all_blocks
 from aareport.errors import InputError
@@ -300,6 +301,11 @@ def describe(old: Side, new: Side, figures: pd.DataFrame, materiality: float | N
         return
     yield ""
     yield change_exhibit(steps, "Old", "New").in_units(v.unit, v.params.report.decimals).as_text()
+    for key in HEADLINES:
+        causes = causes_by_step(steps, key) if key in steps.amounts else None
+        if causes and old.valuation.params.valuation_date < v.params.valuation_date:
+            yield ""
+            yield causes.in_units(v.unit, v.params.report.decimals).as_text()
     if "capital_ratio" in steps.amounts:
         was, now = (percent(ratio) for ratio in steps.amounts.loc[["old", "new"], "capital_ratio"])
         yield f"\nThe capital ratio goes from {was} to {now}. {FROM_THE_BOOKS}"

@@ -11,6 +11,17 @@ from aareport.runoff.value import Runoff
 from aareport.valuation import Valuation
 from aareport.words import Words, paragraph, percent, say
 
+_TIE_LABELS = {
+    "excess": say("Excess (deficiency)"),
+    "income": say("Less investment income"),
+    "interest": say("Interest and changes in rates"),
+    "margins": say("Less margins released"),
+    "opening": say("Difference in the opening liability"),
+    "paid": say("Difference in payments"),
+    "closing": say("Difference in the closing liability"),
+    "other": say("Restatements, treaties, and lines that came or went"),
+}
+
 
 @step("runoff", reporting_basis=NOTES)
 def summary(v: Valuation, result: Runoff) -> Blocks:
@@ -67,9 +78,33 @@ def _ran_off(basis: str, excess: float, **values: str | int) -> Words:
     )
 
 
-@step("runoff", "runoff.comparison", reporting_basis=NOTES)
-def reconciliation(v: Valuation, result: Runoff, comparison: pd.DataFrame) -> Blocks:
-    """The runoff's closing claim liabilities beside this valuation's."""
+@step("runoff", reporting_basis=NOTES)
+def reconciliation(v: Valuation, result: Runoff) -> Blocks:
+    """The runoff's closing claim liabilities beside this valuation's, and its excess beside the year's development."""
+    if result.comparison is not None and len(result.comparison):
+        yield _closing_liabilities(v, result, result.comparison)
+    if v.runoff_tie is not None:
+        yield _tie(result, v.runoff_tie)
+
+
+def _tie(result: Runoff, items: pd.DataFrame) -> Exhibit:
+    notes = []
+    if items.index.isin(["opening", "paid", "closing"]).any():
+        notes.append(say("The differences are the valuations’ and the triangles’ amounts, against the runoff’s."))
+    if result.excludes_ulae and result.has_ulae:
+        notes.append(say("The development includes unallocated adjustment expenses, which the runoff leaves out."))
+    return Exhibit.from_frame(
+        "runoff.tie",
+        say("From the excess to the development of earlier years"),
+        items,
+        [Column(basis, LABELS[basis]) for basis in items],
+        row_header="",
+        labels=_TIE_LABELS,
+        notes=notes,
+    ).relabelled({"Total": say("Favourable (adverse) development")})
+
+
+def _closing_liabilities(v: Valuation, result: Runoff, comparison: pd.DataFrame) -> Exhibit:
     columns = (
         Column("history", say("In the runoff")),
         Column("valuation", say("In this valuation")),
@@ -78,7 +113,7 @@ def reconciliation(v: Valuation, result: Runoff, comparison: pd.DataFrame) -> Bl
     notes = [*external_notes(v), *ulae_notes(result)]
     if any(finding.code == "runoff.left_out" for finding in result.findings):
         notes.append(say("Accident years that the runoff leaves out are in neither column."))
-    yield Exhibit.from_frame(
+    return Exhibit.from_frame(
         "runoff.reconciliation",
         say("Closing claim liabilities"),
         comparison,

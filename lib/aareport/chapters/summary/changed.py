@@ -1,6 +1,7 @@
 """The assumptions that have changed since the prior valuation, ranked by their effect."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from aareport.chapters.steps import Blocks, step
@@ -162,11 +163,34 @@ def _ranked(v: Valuation, prior: Prior, amounts: list[_NetAmount]) -> list[_Chan
             return 1, -size
         return 2, -size
 
+    return sorted(_changes(v, prior), key=rank)
+
+
+@lru_cache(maxsize=1)  # two steps of the summary tell of them
+def _changes(v: Valuation, prior: Prior) -> list[_Change]:
+    """Every changed assumption, once."""
     turnover = Turnover.between(prior.valuation, v)
     changes: list[_Change] = []
     for changes_of_one_kind in (_valued_apart, _with_the_data, _held_in_tables, _of_new_lines):
         changes += changes_of_one_kind(v, prior, turnover)
-    return sorted({change.key: change for change in changes}.values(), key=rank)
+    return list({change.key: change for change in changes}.values())
+
+
+class Effect(NamedTuple):
+    """What one changed assumption added to a liability, and the actuary's reason for the change."""
+
+    label: str
+    amount: float
+    reason: Words
+
+
+def effects_on(v: Valuation, prior: Prior, headline: str) -> list[Effect]:
+    """Each changed assumption whose effect on a headline is known, the largest first."""
+    effects = []
+    for change in _changes(v, prior):
+        if change.added is not None:
+            effects.append(Effect(change.words.label, change.added.get(headline, 0.0), _reasons(change, is_brief=True)))
+    return sorted(effects, key=lambda effect: -abs(effect.amount))
 
 
 def _cell(values: Sequence[str], is_brief: bool) -> Words:

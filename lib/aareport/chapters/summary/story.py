@@ -14,7 +14,7 @@ from aareport.chapters.ifrs17.experience import runoff as ifrs17_runoff
 from aareport.chapters.runoff import results as runoff_results
 from aareport.chapters.steps import Blocks, step
 from aareport.chapters.summary.liabilities import liabilities_in_words
-from aareport.exhibits import Chart, Column, Exhibit, Part, Text
+from aareport.exhibits import Chart, Column, Exhibit, Part, Text, ref
 from aareport.valuation import Valuation
 from aareport.valuation.headlines import HEADLINES, OF_CAPITAL
 from aareport.words import NO_WORDS, Words, long_date, paragraph, say, say_counted
@@ -107,11 +107,12 @@ def runoff(v: Valuation) -> Blocks:
     sentences = [_opening_words(runoff_step(v)), _opening_words(experience.payments_in_words(v)), _group_runoff(v)]
     if any(sentences):
         yield Text(paragraph(sentences))
-    if v.runoff and v.data_step is not None and "actual_expected" in v.data_step.index:
+    if v.runoff_tie is not None:
         yield Text(
             say(
-                "The runoff counts the provisions released and the payments made. It therefore differs from the "
-                "experience of earlier years above, which is the change in what is still to be paid."
+                "The runoff counts investment income and the margins released. {exhibit} goes from it to the "
+                "development of earlier years above.",
+                exhibit=ref("runoff.tie", say("The runoff chapter")),
             )
         )
 
