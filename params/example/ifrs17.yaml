@@ -30,22 +30,20 @@ ifrs17:
     - {line: Products liability, portfolio: Liability}
     - {line: Workers' compensation, portfolio: Workers' compensation}
     - {line: Facility Association, portfolio: Facility Association}
-  paid:
-    - {line: Facility Association, new_years: 600, earlier_years: 850}
   earned:  # during 2025; the premium comes from the triangles
-    - {line: Personal auto, amortisation: 9822}
+    - {line: Personal auto, amortisation: 9822, ceded_commission: 371}
     - {line: Motorcycles, earned_premium: 0, amortisation: 0}  # within Personal auto's
     - {line: Facility Association, earned_premium: 0, amortisation: 0}  # the example gives it no premium
-    - {line: Commercial auto, amortisation: 3340}
-    - {line: General liability, amortisation: 10481}
-    - {line: Products liability, amortisation: 1722}
-    - {line: Workers' compensation, amortisation: 7640}
-  cash:  # during 2025; README.md derives the first two
+    - {line: Commercial auto, amortisation: 3340, ceded_commission: 163}
+    - {line: General liability, amortisation: 10481, ceded_commission: 881}
+    - {line: Products liability, amortisation: 1722, ceded_commission: 50}
+    - {line: Workers' compensation, amortisation: 7640, ceded_commission: 707}
+  cash:  # during 2025; README.md derives the premiums and the acquisition cash flows
     premiums_received: 177767
     acquisition_paid: 33655
     ulae_paid: 3700
     expenses_paid: 5200
-    reinsurance_premiums_paid: 5500
+    reinsurance_premiums_paid: 6453
 
 capital:
   guideline: 2026

@@ -41,6 +41,9 @@ answers:
   - code: runoff.material
     subject: all
     answer: "Illustrative: the margins were released as expected, and reported claims grew less than their factors foresaw."
+  - code: movements.group_acquired
+    subject: waiver
+    answer: "Illustrative: the example's prior year values only part of the group business."
 
 runoff:
   prior_rate: 3.75%
@@ -101,6 +104,8 @@ ifrs17:
   contracts: data/contracts-2025.csv
   external:
     - {line: Facility Association, pv: 2275, risk_adjustment: 140}
+  paid:  # during 2025; the other lines' payments are in their triangles
+    - {line: Facility Association, new_years: 600, earlier_years: 850}
 
 group:
   ltd:

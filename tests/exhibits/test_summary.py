@@ -92,7 +92,7 @@ def test_new_group_treaties_are_measured_and_told_as_an_assumption(value, write)
     group = {"rate": 0, "due": {"Life": 1000}, "reinsurance": treaty}
     valued = value(group=group, prior_year="old.yaml", discount=None, margins=None)
     assert valued["summary.assumptions", "group.reinsurance", "net_group"] == approx(-250)
-    assert "rose by $200 for the period’s business and experience, and fell by $250 for changes of" in valued.text
+    assert "changes of assumption took away $250 for “Group reinsurance treaties" in valued.text
 
 
 def test_changes_that_offset_each_show_their_own_values_and_effect(value, write):

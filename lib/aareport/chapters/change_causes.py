@@ -27,7 +27,8 @@ def causes_by_step(steps: Steps, key: str) -> Exhibit | None:
     """For a liability for claims: a row for each cause, and a column for each step. None for any other headline."""
     if key not in _EXHIBITS or steps.movements is None:
         return None
-    amounts = by_cause(HEADLINES[key].among(steps.movements), "step")
+    liability = HEADLINES[key].among(steps.movements)
+    amounts = by_cause(liability, "step")
     moved = [cause_and_step for cause_and_step, amount in amounts.items() if abs(amount) > _NOISE]
     causes = list(dict.fromkeys(cause for cause, _ in moved))
     if set(causes) <= {"restated", "not_compared", "business"}:
@@ -36,6 +37,9 @@ def causes_by_step(steps: Steps, key: str) -> Exhibit | None:
     rows = {cause: {step: amounts.get((cause, step), 0.0) for step in shown_steps} for cause in causes}
     columns = [Column(step, steps.labels[step]) for step in shown_steps]
     columns.append(Column("total", say("Total"), formula=" + ".join(shown_steps)))
+    notes = []
+    if liability.where(is_remainder=True):
+        notes.append(say("Some payments are not known, so the amounts that depend on them were not checked."))
     id, title = _EXHIBITS[key]
     is_under_ifrs17 = key.startswith("ifrs17")
     return Exhibit.from_frame(
@@ -45,6 +49,7 @@ def causes_by_step(steps: Steps, key: str) -> Exhibit | None:
         columns,
         row_header=say("Cause"),
         labels={name: cause.label for name, cause in causes_of(key).items()},
+        notes=notes,
         basis=IFRS17 if is_under_ifrs17 else NOTES,
         is_filed=is_under_ifrs17,
     )

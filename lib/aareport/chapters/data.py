@@ -226,7 +226,7 @@ def _restated_exhibits(v: Valuation, cells: list[RestatedCell], prior_date: Word
             place = f"{cell.accident_year}/{cell.age}"
             labels[place] = say("{year} at {age} months", year=cell.accident_year, age=number(cell.age))
             records[key, place] = {"old": cell.old, "new": cell.new}
-    notes = [say("The roll-forward of the liabilities does not yet have these amounts in a row of their own.")]
+    notes = [say("The movement in claims shows their effect as restated data, and not as development.")]
     if any(cell.measure.endswith("_count") for cell in cells):
         notes.append(say("Counts are numbers of claims."))
     yield Exhibit.from_frame(

@@ -182,6 +182,8 @@ def _will_be_needed(v: Valuation, key: str) -> bool:
     """Whether next year's IFRS 17 reconciliations need a period's amounts, which a first year does without."""
     if key == "ifrs17.cash":
         return v.params.is_ifrs17
+    if key == "ifrs17.earned":
+        return v.params.is_ifrs17 and given_at(v.params, "ifrs17.contracts") is not None
     return key == "ifrs17.group.paid" and v.params.is_ifrs17 and v.params.group is not None
 
 

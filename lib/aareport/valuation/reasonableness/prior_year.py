@@ -175,7 +175,7 @@ def _restatement(context: Context, line: str, cells: list[RestatedCell], date: W
         sentences.append(sentence)
     if len(cells) > _MOST_CELLS_NAMED:
         sentences.append(say("The exhibit of restated cells has the others."))
-    sentences.append(say("The roll-forward of the liabilities does not yet have this restatement in a row of its own."))
+    sentences.append(say("The movement in claims shows its effect as restated data, and not as development."))
     return paragraph(sentences)
 
 
