@@ -33,3 +33,26 @@ def since_first_release(stored):
         for column, change in (("best_estimate", best), ("pfad", loaded - best), (whole, loaded)):
             changes |= {(exhibit, each, column): change for each in (row, "Total")}
     return {key: stored[key] + change for key, change in changes.items()}
+
+
+def since_second_release(stored):
+    """The LTD claims that the prior valuation lacked were a change in estimates, and are now taken over.
+
+    What is left is the opening IBNR, which is paid as expected and so releases only its margin of 10%.
+    """
+    rolled = "ifrs17.group_roll_forward"
+    pv = -stored[rolled, "past_service", "pv"]
+    risk = -560 * 0.09 * 0.1 - stored[rolled, "past_service", "risk_adjustment"]
+    curve = -stored[rolled, "change_of_curve", "pv"]
+    changes = {}
+    for exhibit, row, whole, in_pv, in_risk in (
+        (rolled, "past_service", "lic", pv, risk),
+        (rolled, "change_of_curve", "lic", curve, 0),
+        ("ifrs17.reconciliation", "past_service", "total", pv, risk),
+        ("ifrs17.reconciliation", "service_expenses", "total", pv, risk),
+        ("ifrs17.reconciliation", "finance", "total", curve, 0),
+    ):
+        changes |= {(exhibit, row, "pv"): in_pv, (exhibit, row, whole): in_pv + in_risk}
+        if in_risk:
+            changes[exhibit, row, "risk_adjustment"] = in_risk
+    return {key: stored[key] + change for key, change in changes.items()}

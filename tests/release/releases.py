@@ -99,6 +99,7 @@ SECOND = Release(
     valuations={name: f"valuation/{name}" for name in ("example", "example-ifrs17", "pc")},
     headlines={name: ("summary.results", name, "current") for name in ("ifrs17_lic", "ifrs17_lrc", "capital_ratio")},
     claims_exhibit="worked.claims",
+    corrected=corrections.since_second_release,
     answered=frozenset(
         {
             ("ifrs17.onerous", "Auto"),
