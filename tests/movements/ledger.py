@@ -93,6 +93,8 @@ class Company:
     """By date: the assumptions that change then."""
     seed: int = 1
     policies_a_month: int = 2
+    has_even_accidents: bool = False
+    """Whether each month's claims cost the same in all, as aareport takes them to within an accident year."""
     year_end: int = 12
     ulae: float = 0.05
     """Spent with every claim payment, as a share of it."""
@@ -234,6 +236,9 @@ class Ledger:
 
     def have_accidents(self, line, month):
         """One of the policies in force has a claim in each month, and now and then another does."""
+        if self.company.has_even_accidents:
+            self.claims.append(Claim(line, month, size=0.6 * line.premium * self.company.policies_a_month))
+            return
         in_force = [policy for policy in self.policies if policy.line is line and month in policy.earned]
         for _ in range(self.random.choice((1, 1, 2))):
             policy = self.random.choice(in_force)

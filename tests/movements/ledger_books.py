@@ -5,6 +5,7 @@ account is a liability and a ceded one is an asset, and a rise in either is posi
 """
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 from movements.ledger import TERM, between_points, start_of, total, year_of
@@ -329,4 +330,29 @@ def notes_books(ledger, opening, closing):
             }
             key = Key(basis, "liability", "", claim.line.name, claim.accident_year, part)
             books.post(key, **{row: share * amount for row, amount in rows.items()})
+            if basis == "ceded" and claim.accident_year > year_of(opening):
+                by_new_terms = (share - claim.line.share_ceded(year_of(opening))) * rows["new_year"]
+                books.post(key, new_year=-by_new_terms, treaty=by_new_terms)
+    return books
+
+
+def notes_roll_forward(ledger, opening, closing):
+    """The same liabilities in the rows of a roll-forward. On this basis a curve is expected to stand still."""
+    company = replace(ledger.company, unwinding="constant_curve", order="estimates_then_curve")
+    before = company.assumed_at(opening)
+    now = company.assumed_at(closing)
+    books = Books()
+    for claim in ledger.claims:
+        if claim.month > closing or claim.last_month <= opening:
+            continue
+        rows = claim_movements(company, claim, opening, closing, before, now)
+        at_opening = claim.to_pay(before, opening, opening)
+        at_closing = claim.to_pay(now, closing, closing)
+        for basis, part, share in shares_of(company, claim):
+            key = Key(basis, "pv", "", claim.line.name, claim.accident_year, part)
+            books.post(key, **{row: share * amount for row, amount in rows.items()})
+            pfads_before = share * present_value_and_pfads(company, before, basis, at_opening, opening)[1]
+            pfads_now = share * present_value_and_pfads(company, now, basis, at_closing, closing)[1]
+            change = {service_row(claim, opening): pfads_now - pfads_before}
+            books.post(key._replace(account="pfads"), opening=pfads_before, closing=pfads_now, **change)
     return books

@@ -1,6 +1,9 @@
 """Each exhibit as the simulated insurer's books have it, and as aareport shows it."""
 
 import math
+from collections import defaultdict
+
+import pytest
 
 import aareport
 from aareport.chapters import experience, runoff
@@ -10,7 +13,7 @@ from aareport.chapters.ifrs17 import experience as ifrs17_experience
 from aareport.chapters.summary import causes
 from aareport.exhibits import Chart
 from aareport.pipeline.results import figures_of
-from movements.ledger_books import earlier_years, experience_books, ifrs17_books, notes_books
+from movements.ledger_books import earlier_years, experience_books, ifrs17_books, notes_books, notes_roll_forward
 from movements.ledger_inputs import YIELD, parameters, write_pair
 
 TOLERANCE = 1e-6
@@ -52,7 +55,8 @@ HELD = {
     "closing": "closing",
 }
 ROLL_FORWARD = {row: row for row in ("opening", "incurred", "past_service", *FINANCE, "paid")} | {"Total": "closing"}
-DATA_STEP = ("expected_payments", "unwinding", "margins", "actual_expected", "new_year")
+DATA_STEP = ("expected_payments", "unwinding", "margins", "actual_expected", "new_year", "treaty")
+WITH_FINANCE = ("ifrs17.roll_forward", "ifrs17.reconciliation", "ifrs17.reconciliation_held")
 CLAIMS = ("claims", "ulae")
 
 
@@ -81,15 +85,31 @@ class Shown:
     def warnings(self):
         return {finding.code for finding in self.v.findings if finding.severity != "notice"}
 
+    @property
+    def opens_within_a_year(self):
+        prior = self.v.prior.valuation.params
+        return prior.valuation_date.month != prior.year_end
+
+    def entries(self, *columns, **wanted):
+        """Sums over the table of movements: of the entries that have some values, by some columns."""
+        sums = defaultdict(float)
+        for entry in self.v.movements.table.to_dict("records"):
+            if all(entry[column] == value for column, value in wanted.items()):
+                sums[tuple(entry[column] for column in columns)] += entry["amount"]
+        return sums
+
     def exhibit(self, name):
         """An exhibit's figures by row and column."""
+        if name == "summary.chart":
+            return self.summary_chart()
         return {key[1:]: amount for key, amount in self.figures.items() if key[0] == name and not math.isnan(amount)}
 
-    def chart(self, name):
-        """A waterfall's amounts by label."""
-        [chart] = [block for block in self.blocks if isinstance(block, Chart) and block.id == name]
+    def summary_chart(self):
+        """The waterfall's bars by label, with `opening` and `closing` in place of their dates."""
+        [chart] = [block for block in self.blocks if isinstance(block, Chart) and block.id == "summary.chart"]
         [amounts] = chart.series.values()
-        return dict(zip(chart.categories, amounts, strict=True))
+        labels = ["opening", *chart.categories[1:-1], "closing"]
+        return {(label, "amount"): amount for label, amount in zip(labels, amounts, strict=True)}
 
 
 def pair(ledger, opening, closing, basis="ifrs17"):
@@ -99,6 +119,10 @@ def pair(ledger, opening, closing, basis="ifrs17"):
 
 def show(folder, ledger, opening, closing, basis="ifrs17", steps=EVERY_MOVEMENT):
     return Shown(write_pair(folder, *pair(ledger, opening, closing, basis)), steps)
+
+
+def same(amounts):
+    return pytest.approx(amounts, abs=TOLERANCE)
 
 
 def differences(shown, expected):
@@ -218,6 +242,20 @@ def notes_runoff(books, experience, company, opening, basis):
     return figures
 
 
+def summary_chart(books, basis, margins):
+    """`margins` is what the reporting basis calls them."""
+    bars = {
+        "opening": {"row": "opening"},
+        "New claims": {"row": "incurred"},
+        "Payments": {"row": "paid"},
+        "Interest and rates": {"row": FINANCE},
+        "Development of earlier years": {"row": "past_service", "account": "pv"},
+        f"{margins} on earlier years": {"row": "past_service", "account": ("risk_adjustment", "pfads")},
+        "closing": {"row": "closing"},
+    }
+    return {(label, "amount"): on_basis(books, basis, part=CLAIMS, **wanted) for label, wanted in bars.items()}
+
+
 def bases_of(company):
     """The ending of the name of each basis's exhibit. With no reinsurance there is only one."""
     if company.is_reinsured:
@@ -236,12 +274,14 @@ def exhibits_of(ledger, opening, closing, reporting_basis):
     if reporting_basis == "notes":
         books = notes_books(ledger, opening, closing)
         exhibits["change.data"] = data_step(books)
+        exhibits["summary.chart"] = summary_chart(notes_roll_forward(ledger, opening, closing), "net", "Margins")
         if closing - opening == 12 and not closing % 12:
             for basis, ending in bases_of(company).items():
                 exhibits[f"runoff.one_year_by_line{ending}"] = notes_runoff(books, experience, company, opening, basis)
         return exhibits
 
     books = ifrs17_books(ledger, opening, closing)
+    exhibits["summary.chart"] = summary_chart(books, "gross", "Risk adjustment")
     exhibits["ifrs17.roll_forward"] = roll_forward(books)
     exhibits["ifrs17.reconciliation"] = reconciliation(books, "gross")
     exhibits["ifrs17.reconciliation_held"] = reconciliation(books, "ceded")
@@ -251,7 +291,35 @@ def exhibits_of(ledger, opening, closing, reporting_basis):
     return exhibits
 
 
+def as_one(figures, rows, without=()):
+    """The same figures with some rows added together, and without the subtotals that hold only one of them."""
+    merged = defaultdict(float)
+    for (row, column), amount in figures.items():
+        if row not in without:
+            merged[rows[0] if row in rows else row, column] += amount
+    return merged
+
+
 def disagreements(shown, exhibits):
-    """By exhibit: the figures that are not the ledger's, and by how much."""
-    gaps = {name: differences(shown.exhibit(name), figures) for name, figures in exhibits.items()}
+    """By exhibit: the figures that are not the ledger's, and by how much.
+
+    From a date within an accident year, a triangle cannot tell that year's earlier claims from its later ones, as the
+    ledger can. So claims incurred and finance expense are then compared as one. The runoff still has the finance
+    expense of every other year.
+
+    The new accident year and its new treaty are also compared as one, since aareport measures the treaty on the
+    closing assumptions, and the ledger on the opening ones.
+    """
+    gaps = {}
+    for name, expected in exhibits.items():
+        sides = (shown.exhibit(name), expected)
+        if name in WITH_FINANCE and shown.opens_within_a_year:
+            sides = [
+                as_one(side, ("incurred", "finance", *FINANCE), ("service_expenses", "recoveries")) for side in sides
+            ]
+        if name == "summary.chart" and shown.opens_within_a_year:
+            sides = [as_one(side, ("New claims", "Interest and rates")) for side in sides]
+        if name == "change.data":
+            sides = [as_one(side, ("new_year", "treaty")) for side in sides]
+        gaps[name] = differences(*sides)
     return {name: gap for name, gap in gaps.items() if gap}

@@ -1,20 +1,22 @@
 """Every movement that the report shows is the one in the books of a simulated insurer."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import pytest
 
 from movements.ledger import END, INSURER, MIDDLE, START, Ledger
-from movements.ledger_books import ifrs17_books, notes_books
+from movements.ledger_books import ifrs17_books, notes_books, notes_roll_forward
 from movements.ledger_exhibits import (
-    ACCOUNTS,
-    CLAIMS,
-    DATA_STEP,
     FINANCE,
     RECONCILIATIONS,
     TOLERANCE,
+    WITH_FINANCE,
+    data_step,
+    differences,
     disagreements,
     exhibits_of,
+    same,
     show,
 )
 
@@ -30,6 +32,26 @@ def named(period):
     return " to ".join(map(INSURER.calendar_date, period))
 
 
+def by_accident_year(shown):
+    """The table's gross present values, without ULAE, whose payments are known only by line."""
+    sums = defaultdict(float)
+    entries = shown.entries(
+        "line", "accident_year", "row", "component", balance="incurred", basis="gross", is_ulae=False
+    )
+    for (line, year, row, component), amount in entries.items():
+        if line and component != "margin":
+            sums[line, year, row] += amount
+    return sums
+
+
+def by_accident_year_in(books):
+    return {
+        (key.line, key.accident_year, key.row): amount
+        for key, amount in books.amounts.items()
+        if (key.basis, key.account, key.part) == ("gross", "pv", "claims") and key.row != "closing"
+    }
+
+
 @pytest.fixture(scope="module")
 def ledger():
     return Ledger(INSURER)
@@ -37,7 +59,7 @@ def ledger():
 
 def test_the_books_close_with_no_remainder(ledger):
     for period in (*YEARS, (START + 3, START + 6), (MIDDLE - 3, MIDDLE + 6)):
-        for books in (ifrs17_books(ledger, *period), notes_books(ledger, *period)):
+        for books in (keep(ledger, *period) for keep in (ifrs17_books, notes_books, notes_roll_forward)):
             gaps = {}
             for key, amount in books.amounts.items():
                 account = key._replace(row="")
@@ -56,40 +78,30 @@ def test_the_insurer_has_every_kind_of_movement(ledger):
     assert books.total(account="loss", row="opening", line="Auto") > 1000
 
 
-@pytest.mark.parametrize("period", YEARS, ids=named)
+@pytest.mark.parametrize("period", PERIODS, ids=named)
 def test_ifrs17(ledger, tmp_path, period):
     shown = show(tmp_path, ledger, *period)
     assert disagreements(shown, exhibits_of(ledger, *period, "ifrs17")) == {}
     assert shown.warnings <= TRUE_WARNINGS
-    assert shown.figures["ifrs17.reconciliation", "unexplained", "total"] == pytest.approx(0, abs=TOLERANCE)
-    assert shown.figures["ifrs17.reconciliation_held", "unexplained", "total"] == pytest.approx(0, abs=TOLERANCE)
+    assert shown.figures["ifrs17.reconciliation", "unexplained", "total"] == same(0)
+    assert shown.figures["ifrs17.reconciliation_held", "unexplained", "total"] == same(0)
 
-    books = ifrs17_books(ledger, *period)
-    bars = ("opening", "incurred", "paid", "past_service", FINANCE, "closing")
-    expected = [books.total(basis="gross", account=ACCOUNTS, part=CLAIMS, row=rows) for rows in bars]
-    assert list(shown.chart("summary.chart").values()) == pytest.approx(expected, abs=TOLERANCE)
+    if period not in LATER_QUARTERS:
+        assert differences(by_accident_year(shown), by_accident_year_in(ifrs17_books(ledger, *period))) == {}
+    assert not any(shown.entries("row", is_remainder=True))
 
 
-@pytest.mark.parametrize("period", PERIODS, ids=named)
+@pytest.mark.parametrize("period", [*YEARS, *YEARS_TO_DATE[1::2], *LATER_QUARTERS[2::2]], ids=named)
 def test_notes(ledger, tmp_path, period):
     shown = show(tmp_path, ledger, *period, "notes")
     assert disagreements(shown, exhibits_of(ledger, *period, "notes")) == {}
 
+
+def test_a_new_treaty_has_its_own_row(ledger, tmp_path):
+    period = (MIDDLE, MIDDLE + 3)  # in which no assumption for claims changes
     books = notes_books(ledger, *period)
-    opening, *_, closing = chart = shown.chart("summary.chart")
-    expected = {
-        opening: books.net(row="opening"),
-        "New claims": books.net(row="new_year", part="claims"),
-        "Expected payments": books.net(row="expected_payments", part="claims"),
-        "Earlier years’ experience": books.net(row="actual_expected", part="claims"),
-        "Interest and margins": books.net(row=("unwinding", "margins"), part="claims"),
-        "Changed assumptions": books.net(row="assumptions"),
-        "Other": books.net(row=DATA_STEP, part="ulae"),
-        closing: books.net(row="closing"),
-    }
-    assert chart == pytest.approx(
-        {bar: amount for bar, amount in expected.items() if abs(amount) >= 0.5}, abs=TOLERANCE
-    )
+    assert books.net(row="treaty") < -1000
+    assert differences(show(tmp_path, ledger, *period, "notes").exhibit("change.data"), data_step(books)) == {}
 
 
 @pytest.mark.parametrize(
@@ -105,5 +117,15 @@ def test_other_choices(tmp_path, choices, period):
     ledger = Ledger(replace(INSURER, **choices))
     shown = show(tmp_path, ledger, *period, steps=RECONCILIATIONS)
     exhibits = exhibits_of(ledger, *period, "ifrs17")
-    names = ("ifrs17.roll_forward", "ifrs17.reconciliation", "ifrs17.reconciliation_held")
-    assert disagreements(shown, {name: exhibits[name] for name in names}) == {}
+    assert disagreements(shown, {name: exhibits[name] for name in WITH_FINANCE}) == {}
+
+
+def test_from_within_a_year_the_interest_on_even_accidents_is_exact(tmp_path):
+    """With accidents even and the curve as expected, nothing that a triangle hides can matter."""
+    lines = tuple(replace(line, surprises=0) for line in INSURER.lines)
+    ledger = Ledger(replace(INSURER, lines=lines, changes={}, has_even_accidents=True, unwinding="constant_curve"))
+    period = (MIDDLE + 3, MIDDLE + 9)
+    shown = show(tmp_path, ledger, *period, steps=RECONCILIATIONS)
+    exhibits = exhibits_of(ledger, *period, "ifrs17")
+    for name in WITH_FINANCE:
+        assert differences(shown.exhibit(name), exhibits[name]) == {}

@@ -2,16 +2,17 @@
 
 from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
-from movements.ledger import AUTO, END, INSURER, MIDDLE, Ledger
-from movements.ledger_books import Key, ifrs17_books
-from movements.ledger_exhibits import RECONCILIATIONS, Shown, disagreements, pair, reconciliation
+from movements.ledger import AUTO, END, INSURER, MIDDLE, Claim, Ledger
+from movements.ledger_books import Key, discount, ifrs17_books, value
+from movements.ledger_exhibits import RECONCILIATIONS, Shown, disagreements, pair, reconciliation, same
 from movements.ledger_inputs import MATERIALITY, payments, write_pair, written
 
 ERROR = 3 * MATERIALITY
-STEADY = replace(INSURER, changes={}, policies_a_month=1, lines=(replace(AUTO, surprises=0), INSURER.lines[1]))
+STEADY = replace(INSURER, changes={}, policies_a_month=1, lines=(replace(AUTO, surprises=0),))
 """Nothing is onerous and no estimate changes, so that an error is all that there is to find."""
 
 
@@ -39,7 +40,7 @@ class Year:
                 del row["earned_premium"], row["ceded_earned_premium"]
 
     def spoil(self, path, error=ERROR):
-        """Adds to one setting, or to a cell of the first row of a table, which is Auto's."""
+        """Adds to one setting, or to a cell of a table's only row."""
         place = self.current
         *keys, last = path.split(".")
         for key in keys:
@@ -60,9 +61,12 @@ class Year:
         """Moves some rows of the books by multiples of the error."""
         self.books.post(Key(basis, account, "", "Auto"), **{row: times * ERROR for row, times in rows.items()})
 
+    def show(self):
+        return Shown(write_pair(self.folder, self.prior, self.current), RECONCILIATIONS)
+
     def check(self, warnings):
         """Both reconciliations are as expected in every figure, and there are just these warnings."""
-        shown = Shown(write_pair(self.folder, self.prior, self.current), RECONCILIATIONS)
+        shown = self.show()
         exhibits = {
             "ifrs17.reconciliation": reconciliation(self.books, "gross"),
             "ifrs17.reconciliation_held": reconciliation(self.books, "ceded"),
@@ -132,6 +136,72 @@ def test_an_error_in_the_premium_of_the_triangles_is_unexplained(year):
     year.expect("gross", "coverage", revenue=-1, unexplained=1)
     year.expect("ceded", "coverage", allocation=-0.35, unexplained=0.35)
     year.check({"ifrs17.revenue", "ifrs17.allocation"})
+
+
+@pytest.mark.parametrize(
+    ("path", "row", "sign"),
+    [
+        ("ifrs17.cash.recoveries_received", "paid", -1),
+        ("ifrs17.paid_recoverable", "closing", 1),
+        ("prior.ifrs17.paid_recoverable", "opening", 1),
+    ],
+)
+def test_an_error_in_recoveries_is_unexplained(year, path, row, sign):
+    year.spoil(path)
+    year.expect("ceded", "pv", **{row: sign}, unexplained=sign if row == "closing" else -sign)
+    year.check({"ifrs17.recoveries"})
+
+
+@pytest.mark.parametrize(("column", "times"), [("new_years", 5), ("earlier_years", -5)])
+def test_an_error_in_given_payments_moves_the_cash_and_not_the_expense(year, column, times):
+    """The error is larger here, since a given amount may hold any ULAE from none to twice the estimate."""
+    year.give("payments")
+    year.spoil(f"ifrs17.paid.{column}", times * ERROR)
+    year.expect("gross", "pv", paid=-times, unexplained=times)
+    year.check({"ifrs17.paid_differs", "movements.unexplained"})
+
+
+@pytest.mark.parametrize(("column", "sign"), [("ceded_new_years", -1), ("ceded_earlier_years", 1)])
+def test_an_error_in_given_ceded_payments_is_unexplained(year, column, sign):
+    year.give("payments")
+    year.give("no recoveries")
+    year.spoil(f"ifrs17.paid.{column}", sign * ERROR)
+    year.expect("ceded", "pv", paid=-sign, unexplained=sign)
+    year.check({"ifrs17.ceded_paid_differs", "movements.unexplained"})
+
+
+def test_an_error_on_the_latest_diagonal_contradicts_the_given_payments(year):
+    """The year is closed, so the error changes no estimate of what is unpaid. The expense includes ULAE on it."""
+    year.give("payments")
+    year.current["claims"]["factors"].append({"line": "Auto", "measure": "paid", "age": 72, "factor": 1})
+    year.cell(2020, 84)["paid"] += 5 * ERROR
+    shown = year.show()
+    assert shown.figures["ifrs17.reconciliation", "unexplained", "pv"] == same(-5 * ERROR * (1 + STEADY.ulae))
+    assert shown.figures["ifrs17.reconciliation_held", "unexplained", "pv"] == same(-5 * ERROR * 0.2)
+    assert {"ifrs17.paid_differs", "ifrs17.ceded_paid_differs", "movements.unexplained"} <= shown.warnings
+
+
+def test_an_error_on_last_years_diagonal_is_a_restatement(year):
+    """It is as if the prior valuation had missed a claim that had paid that much."""
+    year.cell(2024, 24)["paid"] += ERROR
+    missed = Claim(STEADY.lines[0], MIDDLE - 12, size=0.0, paid_by={MIDDLE: ERROR}, last_month=MIDDLE)
+    assumptions = STEADY.assumptions
+    pv = value(STEADY, missed.to_pay(assumptions, MIDDLE, MIDDLE), MIDDLE, partial(discount, assumptions.curve))
+    with_ulae = pv * (1 + STEADY.ulae)
+
+    shown = year.show()
+    issued = shown.exhibit("ifrs17.reconciliation")
+    held = shown.exhibit("ifrs17.reconciliation_held")
+    assert issued["restated", "pv"] == same(ERROR + with_ulae)
+    assert issued["restated", "risk_adjustment"] == same(assumptions.risk_margin * with_ulae)
+    assert issued["restated_paid", "pv"] == same(-ERROR)
+    assert held["restated", "pv"] == same(0.2 * (ERROR + pv * (1 - assumptions.non_performance)))
+    assert held["restated_paid", "pv"] == same(-0.2 * ERROR)
+    for row in ("opening", "revenue", "closing"):
+        assert issued[row, "total"] == same(year.books.total(basis="gross", row=row))
+    # The triangles now have less paid in the year than the reinsurer was billed for.
+    assert held["unexplained", "pv"] == same(0.2 * ERROR)
+    assert {"check.restated", "ifrs17.recoveries"} <= shown.warnings
 
 
 def test_a_margin_that_is_edited_in_last_years_file_is_critical(year):
