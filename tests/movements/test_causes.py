@@ -183,3 +183,16 @@ def test_the_runoff_ties_to_the_development(write, value):
     assert valued["runoff.tie", "Total", "net"] == approx(-40)
     assert valued["change.causes", "development", "total"] == approx(40)
     assert "$40 for the development of earlier years" in valued.text
+
+
+def test_a_treaty_and_an_assumption_that_both_change_leave_no_experience(write, value):
+    def book(last, share, **settings):
+        return {"triangles": steady(last), "treaties": [{"line": "Auto", "quota_share": share}], **settings}
+
+    write("prior.yaml", claims=book(2024, "20%"), valuation_date="2024-12-31")
+    valued = value(claims=book(2025, "30%", tail=1.1), prior_year="prior.yaml")
+    assert valued["change.data", "actual_expected", "net_claims"] == approx(0, abs=1e-9)
+    assert valued["change.data", "Total", "net_claims"] == approx(valued["change.steps", "data", "net_claims"])
+    as_it_was = value(claims=book(2025, "20%", tail=1.1))
+    effect = valued["claims.net", "Total", "apv"] - as_it_was["claims.net", "Total", "apv"]
+    assert valued["change.data", "treaty", "net_claims"] == approx(effect)

@@ -39,31 +39,54 @@ def _difference(measurer: Measurer, at: AtDate, other: AtDate, balances: Iterabl
     return joined(*(measurer.entries(at, part).less(measurer.entries(other, part)) for part in balances))
 
 
-def held_in_data(measurer: Measurer, as_it_was: Revaluation, is_treaty: bool) -> Entries:
-    """Moves the effect of a changed table of data out of the causes that it is within, and into one of its own.
+class HeldInData(NamedTuple):
+    """A table of data whose judgements or treaties have changed, and the valuations with that table as it was."""
 
-    What a treaty adds to earlier years' recoveries is no change in estimates, so it also has a row of its own.
+    setting: str
+    is_treaty: bool
+    closing: AtDate
+    first: AtDate | None
+    """On the old assumptions too. None where they are the new ones, or it is not valued so."""
+
+
+def held_in_data(measurer: Measurer, first: Revaluation, held: HeldInData) -> Entries:
+    """Moves the effect of a changed table out of the causes that it is within, and into one of its own.
+
+    The effect is measured on today's assumptions, and is taken from the `first` revaluation, which has the old ones.
+    What those make of it is no experience, and so joins the `rates`. What a treaty adds to earlier years' recoveries is
+    no change in estimates, and so has a row of its own.
     """
+    effect = _effect(measurer, measurer.actual, held.closing, held.is_treaty)
+    within = effect
+    if held.first:
+        within = _effect(measurer, first.at, held.first, held.is_treaty)
+    entries = Entries().less(within)
+    entries.extend(within.less(effect).relabelled(cause="rates", detail=""))
+    for account, posting, amount in effect:
+        apart = posting._replace(cause="treaty" if held.is_treaty else "assumption", detail=held.setting)
+        if held.is_treaty and posting.row == "past_service":
+            apart = apart._replace(row="treaties")
+        entries.post(account, apart, amount)
+    return entries.relabelled(step=first.step)
+
+
+def _effect(measurer: Measurer, at: AtDate, as_it_was: AtDate, is_treaty: bool) -> Entries:
+    """The entries to one valuation, less those to the same with a table as it was."""
     of_claims = [balance for balance in BALANCES if balance.kind == "claims" and is_treaty]
-    effect = _difference(measurer, measurer.actual, as_it_was.at, [part for part in BALANCES if part not in of_claims])
-    if of_claims and measurer.actual.projected is not None:
+    difference = _difference(measurer, at, as_it_was, [balance for balance in BALANCES if balance not in of_claims])
+    if at.projected and as_it_was.projected and at.projected.projection is not as_it_was.projected.projection:
         # Other treaties would have recovered other amounts than those given, so both sides take the triangles'.
         period = measurer.period.without_cash()
-        now, before = (Measurer(measurer.aside(), period, at) for at in (measurer.actual, as_it_was.at))
+        now, before = (Measurer(measurer.aside(), period, closing) for closing in (at, as_it_was))
         for balance in of_claims:
-            effect.extend(now.entries(now.actual, balance).less(before.entries(before.actual, balance)))
+            difference.extend(now.entries(at, balance).less(before.entries(as_it_was, balance)))
 
-    entries = Entries()
-    for account, posting, amount in effect:
-        within = posting._replace(step=as_it_was.step, is_remainder=False)
+    effect = Entries()
+    for account, posting, amount in difference:
         if posting.row == "unexplained":  # only the valuation with the old table has this gap
-            within = within._replace(cause="business", row="business")
-        apart = within._replace(cause="treaty" if is_treaty else "assumption", detail=as_it_was.setting)
-        if is_treaty and posting.row == "past_service":
-            apart = apart._replace(row="treaties")
-        entries.post(account, within, -amount)
-        entries.post(account, apart, amount)
-    return entries
+            posting = posting._replace(cause="business", row="business")
+        effect.post(account, posting._replace(is_remainder=False), amount)
+    return effect
 
 
 def under_former_names(entries: Entries, renamed: dict[str, str]) -> Entries:

@@ -86,6 +86,7 @@ def roll(v: Valuation, params: Path, out: Path, to: str | None = None) -> list[s
     _roll_capital(v, year_end, new)
     _roll_claims(v, new)
     _roll_runoff(v, year_end, new)
+    _roll_adequacy(v, new)
     new.to_do += inherited_to_do(v, replaced=new.settings)
     new.settings |= record
     new.write()
@@ -196,6 +197,13 @@ def _roll_capital(v: Valuation, year_end: Valuation | None, new: _NextYear) -> N
     premiums = year_end and given_at(year_end.params, "capital.premiums")
     if premiums:
         new.settings["capital.premiums.prior_gross"] = premiums.direct + premiums.assumed
+
+
+def _roll_adequacy(v: Valuation, new: _NextYear) -> None:
+    """An LTD liability that was given as booked is last year's. The next one is that of the prior valuation."""
+    is_booked = given_at(v.params, "group.adequacy.booked") is not None
+    if is_booked and given_at(v.params, "group.adequacy.summary") is None:
+        new.settings["group.adequacy.booked"] = "prior_year"
 
 
 def _roll_claims(v: Valuation, new: _NextYear) -> None:

@@ -7,12 +7,20 @@ from dataclasses import replace
 from aareport.errors import InputError
 from aareport.movements.dates import AtDate, Period
 from aareport.movements.measure import Measurer
-from aareport.movements.revaluations import Revaluation, by_assumption, held_in_data, under_former_names, without_noise
+from aareport.movements.revaluations import (
+    HeldInData,
+    Revaluation,
+    by_assumption,
+    held_in_data,
+    under_former_names,
+    without_noise,
+)
 from aareport.movements.table import Movements
 from aareport.valuation.judgements import Held, treaty_changes
 from aareport.valuation.old_treaties import CLAIMS_TREATIES, GROUP_TREATIES
+from aareport.valuation.parameters.schema import given_at
 from aareport.valuation.restated import restated_cells, restated_opening
-from aareport.valuation.revaluing import Revalued
+from aareport.valuation.revaluing import Revalued, with_setting
 from aareport.valuation.subjects import Subjects
 
 
@@ -54,11 +62,24 @@ def table_of(
     for key, change in held.items():
         if change.valuation:
             with suppress(InputError):  # its effect then stays within the other causes
-                as_it_was = Revaluation(at_date(change.valuation, reporting_basis), revaluations[0].step, key)
-                entries.extend(held_in_data(measurer, as_it_was, is_treaty=key in (CLAIMS_TREATIES, GROUP_TREATIES)))
+                is_treaty = key in (CLAIMS_TREATIES, GROUP_TREATIES)
+                closing = at_date(change.valuation, reporting_basis)
+                first = None
+                if is_treaty and len(revaluations) > 1:
+                    first = _on_old_treaties(revalued.in_order[0].valuation, change.valuation, key)
+                entries.extend(held_in_data(measurer, revaluations[0], HeldInData(key, is_treaty, closing, first)))
     if renamed:
         entries = under_former_names(entries, renamed)
     return Movements.of(without_noise(entries))
+
+
+def _on_old_treaties(first: Subjects, as_it_was: Subjects, key: str) -> AtDate | None:
+    """The valuation on the old assumptions, with the treaties as they were too, if it can be valued so."""
+    try:
+        params = with_setting(first.params, key.split("."), given_at(as_it_was.params, key))
+        return at_date(first.with_params(params), first.params.basis)
+    except InputError:
+        return None
 
 
 def between(old: Subjects, new: Subjects, revalued: Revalued) -> Movements | None:
