@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -83,6 +84,7 @@ def value_ibnr(
     if unstressed is not None and unstressed is not claimants:
         rows = _moved_like_new_claims(rows, stressed=claimants, unstressed=unstressed)
 
+    @cache
     def long_term(margins: bool) -> dict[str, Floats]:
         pattern = claimants.new_claim_pattern(margins)
         worth_of_pattern = assumptions.value(pattern)

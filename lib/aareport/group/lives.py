@@ -18,6 +18,7 @@ from aareport.group.projection import Indexation, Projected
 
 INFLATED = "indexed benefits and monthly expenses"
 NO_LIMIT = np.inf
+_ALL_LIVES = b""
 ProjectLives = Callable[[bool, Floats | None, float, Mask | None], Projected]
 """With margins or not, at the inflation of each month, with a limit on each benefit, and for some lives alone."""
 
@@ -96,21 +97,23 @@ def value_lives(
         "best_estimate": best_estimate.pv * per_life,
         "with_margins": with_margins.pv * per_life,
     }
-    # The cash flows of all the lives are kept, by margins and limit, so that none is projected twice.
-    kept_flows = {(False, NO_LIMIT): per_life * best_estimate.flows, (True, NO_LIMIT): per_life * with_margins.flows}
+    # The cash flows are kept, by margins, limit and choice of lives, so that none is projected twice.
+    kept_flows = {
+        (False, NO_LIMIT, _ALL_LIVES): per_life * best_estimate.flows,
+        (True, NO_LIMIT, _ALL_LIVES): per_life * with_margins.flows,
+    }
 
     def flows_in_scenario(scenario: Scenario) -> Floats:
         if not is_inflated or np.array_equal(scenario.monthly(), assumptions.base.monthly()):
-            return kept_flows[True, NO_LIMIT].copy()
+            return kept_flows[True, NO_LIMIT, _ALL_LIVES].copy()
         scenario_inflation = assumptions.inflation_by_month(context, INFLATED, scenario)
         return per_life * project(True, scenario_inflation, NO_LIMIT, None).flows
 
     def flows_in_base_scenario(margins: bool, limit: float, only: Mask | None) -> Floats:
-        if only is not None:
-            return per_life * project(margins, inflation, limit, only).flows
-        if (margins, limit) not in kept_flows:
-            kept_flows[margins, limit] = per_life * project(margins, inflation, limit, None).flows
-        return kept_flows[margins, limit]
+        chosen = _ALL_LIVES if only is None else np.packbits(only).tobytes()
+        if (margins, limit, chosen) not in kept_flows:
+            kept_flows[margins, limit, chosen] = per_life * project(margins, inflation, limit, only).flows
+        return kept_flows[margins, limit, chosen]
 
     lives = _by_life(census, amounts)
     return Benefit(
