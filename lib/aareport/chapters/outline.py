@@ -15,6 +15,7 @@ from aareport.chapters import (
     methods,
     premium,
     runoff,
+    statements,
     summary,
 )
 from aareport.chapters.ifrs17 import contracts, disclosures, experience, memorandum
@@ -48,6 +49,7 @@ CHAPTERS = (
     Chapter("duration", duration.STEPS, "duration"),
     Chapter("group", group.STEPS, "group"),
     Chapter("ifrs17", ifrs17.STEPS, "ifrs17"),
+    Chapter("statements", statements.STEPS, "balance_sheet"),
     Chapter("ifrs17_disclosures", disclosures.STEPS, "ifrs17"),
     Chapter("capital_test", capital.STEPS, "capital"),
     Chapter("changes", changes.STEPS, "has_changes"),
@@ -89,6 +91,7 @@ IFRS17_OUTLINE = (
     "group",
     "ifrs17",
     "ifrs17_assumptions",
+    "statements",
     "ifrs17_disclosures",
     "disclosures",
     "loss_ratios",

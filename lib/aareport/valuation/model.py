@@ -16,7 +16,7 @@ from aareport.ifrs17.development import Development, develop
 from aareport.ifrs17.group_bridge import GroupBridge, bridge_group
 from aareport.valuation.answers import Answer, answered, read_answers, unmatched
 from aareport.valuation.basis import OnBasis, check_basis, with_its_basis
-from aareport.valuation.compared import Compared
+from aareport.valuation.booked import Booked
 from aareport.valuation.controls import Controls, check_controls
 from aareport.valuation.handoff import take_over
 from aareport.valuation.headlines import HEADLINES
@@ -30,7 +30,7 @@ from aareport.valuation.sensitivities import stressed
 from aareport.valuation.subjects import Subjects
 
 
-class Valuation(Compared):
+class Valuation(Booked):
     """A company's results. Each is calculated when first asked for, and is None if there is no such section."""
 
     # The results that a full valuation calculates, in the report's order.
@@ -50,6 +50,7 @@ class Valuation(Compared):
         "basis",
         "ifrs17_eligibility",
         "ifrs17_portfolios",
+        "balance_sheet",
         "opinion",
         "prior",
         "movement_checks",

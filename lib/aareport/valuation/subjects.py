@@ -12,6 +12,7 @@ from aareport.assets.durations import Durations, value_durations
 from aareport.assets.holdings import Portfolio, stress_assets, value_assets
 from aareport.assets.liabilities import Liabilities
 from aareport.assets.settings import Duration
+from aareport.books.balance_sheet import BalanceSheet, draw_up
 from aareport.capital.pages.ifrs17_margin import RateRisk, rate_risk
 from aareport.capital.pages.value import CapitalMargins, value_mct
 from aareport.capital.position import Position, holdings_for_capital
@@ -423,6 +424,15 @@ class Subjects:
         if self.params.group and not self.params.is_ifrs17:
             liabilities.append("group liabilities")
         return tuple(liabilities)
+
+    @cached_property
+    def balance_sheet(self) -> BalanceSheet | None:
+        """The balances at the valuation date, wherever IFRS 17 is valued."""
+        if self.ifrs17_portfolios is None:
+            if self.params.books:
+                raise self.inputs.error("books", "expected an `ifrs17` section with it; no other basis has statements")
+            return None
+        return self._step(draw_up, self.ifrs17_portfolios, self._step(holdings_for_capital, self.assets))
 
     @property
     def _position(self) -> Position:

@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from aareport.assets.settings import Assets, Discount, Duration
+from aareport.books.settings import Books
 from aareport.capital.pages.settings import Mct
 from aareport.capital.settings import Capital
 from aareport.claims.settings import Claims, Margins
@@ -122,6 +123,7 @@ class Params(Section):
     capital: Annotated[Capital | None, About(say("Capital test"), is_listed=False)] = None
     group: Annotated[Group | None, About(say("Group benefits"))] = None
     ifrs17: Annotated[Ifrs17 | None, About(say("IFRS 17"))] = None
+    books: Annotated[Books | None, About(say("Financial statements"), is_listed=False)] = None
     stress: Annotated[Stress, About(say("Stress"), step="stress")] = Stress()
     sensitivities: Annotated[
         dict[str, Stress],

@@ -1,0 +1,5 @@
+"""The financial statements."""
+
+from aareport.chapters.statements.position import financial_position
+
+STEPS = (financial_position,)

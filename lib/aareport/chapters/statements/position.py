@@ -1,0 +1,80 @@
+"""The statement of financial position."""
+
+import math
+
+from aareport.books.balance_sheet import BalanceSheet
+from aareport.books.lines import ASSETS, EQUITY, LIABILITIES, OF_BALANCE_SHEET, TOTALS
+from aareport.chapters.bases import IFRS17
+from aareport.chapters.steps import Blocks, step
+from aareport.exhibits import Column, Exhibit
+from aareport.exhibits.table import Style
+from aareport.ifrs17.portfolios import SIDES
+from aareport.valuation import Valuation
+from aareport.words import Words, long_date, say
+
+_ROWS = (*ASSETS, "total_assets", *LIABILITIES, "total_liabilities", *EQUITY, "total_equity", "liabilities_and_equity")
+_STYLES: dict[str, Style] = {
+    "total_assets": "total",
+    "total_liabilities": "subtotal",
+    "total_equity": "subtotal",
+    "liabilities_and_equity": "total",
+}
+
+
+@step("balance_sheet", reporting_basis=IFRS17, is_filed=True)
+def financial_position(v: Valuation, sheet: BalanceSheet) -> Blocks:
+    """The whole balance sheet where it is given, and otherwise its insurance lines (paragraph 78)."""
+    current = _amounts(sheet)
+    prior: dict[str, float] = {}
+    prior_heading = say("Prior year")
+    if v.prior:
+        prior_heading = long_date(v.prior.valuation.params.valuation_date)
+        if v.prior.valuation.balance_sheet:
+            prior = _amounts(v.prior.valuation.balance_sheet)
+
+    rows = {}
+    for key in _ROWS:
+        is_always_shown = key in SIDES or key in TOTALS
+        if key in current and (is_always_shown or current[key] or prior.get(key)):
+            rows[key] = {"current": current[key], "prior": prior.get(key, math.nan)}
+    title = say("Insurance contracts in the statement of financial position")
+    if sheet.is_whole:
+        title = say("Statement of financial position")
+    exhibit = Exhibit.from_frame(
+        "statements.financial_position",
+        title,
+        rows,
+        [Column("current", long_date(v.params.valuation_date)), Column("prior", prior_heading)],
+        row_header="",
+        total=False,
+        labels={key: line.label for key, line in (OF_BALANCE_SHEET | TOTALS).items()},
+        notes=_notes(v, sheet, prior),
+        first_number=0,
+    )
+    yield exhibit.styled(_STYLES)
+    yield from sheet.findings
+
+
+def _amounts(sheet: BalanceSheet) -> dict[str, float]:
+    """Every line of a whole sheet with its totals, or else the insurance lines."""
+    if sheet.equity is None:
+        return {side: sheet.amounts[side] for side in SIDES}
+    return sheet.amounts | {
+        "total_assets": sheet.total_assets,
+        "total_liabilities": sheet.total_liabilities,
+        "total_equity": sheet.equity,
+        "liabilities_and_equity": sheet.total_liabilities + sheet.equity,
+    }
+
+
+def _notes(v: Valuation, sheet: BalanceSheet, prior: dict[str, float]) -> list[Words]:
+    notes = [say("The contracts are at the actuary’s estimates, and are net of premiums receivable and payable.")]
+    if not sheet.is_whole:
+        notes.append(say("The other balances were not given, so equity is not shown."))
+    if not v.prior:
+        notes.append(say("No prior valuation was given, so there are no comparatives."))
+    elif not prior:
+        notes.append(say("The prior valuation was not under IFRS 17, so there are no comparatives."))
+    elif sheet.is_whole and "total_equity" not in prior:
+        notes.append(say("The prior year’s other balances were not given."))
+    return notes
