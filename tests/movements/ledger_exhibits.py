@@ -307,8 +307,8 @@ def disagreements(shown, exhibits):
     ledger can. So claims incurred and finance expense are then compared as one. The runoff still has the finance
     expense of every other year.
 
-    The new accident year and its new treaty are also compared as one, since aareport measures the treaty on the
-    closing assumptions, and the ledger on the opening ones.
+    The ledger measures a treaty on the opening assumptions. aareport measures it on the closing ones, and shows the
+    difference under `assumptions`, so those two are compared as one.
     """
     gaps = {}
     for name, expected in exhibits.items():
@@ -320,6 +320,6 @@ def disagreements(shown, exhibits):
         if name == "summary.chart" and shown.opens_within_a_year:
             sides = [as_one(side, ("New claims", "Interest and rates")) for side in sides]
         if name == "change.data":
-            sides = [as_one(side, ("new_year", "treaty")) for side in sides]
+            sides = [as_one(side, ("treaty", "assumptions")) for side in sides]
         gaps[name] = differences(*sides)
     return {name: gap for name, gap in gaps.items() if gap}

@@ -196,3 +196,30 @@ def test_a_treaty_and_an_assumption_that_both_change_leave_no_experience(write, 
     as_it_was = value(claims=book(2025, "20%", tail=1.1))
     effect = valued["claims.net", "Total", "apv"] - as_it_was["claims.net", "Total", "apv"]
     assert valued["change.data", "treaty", "net_claims"] == approx(effect)
+
+
+def test_interest_on_a_restatement_is_finance_expense(years):
+    factors = rows("age factor", (12, 1.6), (24, 1.25), line="Auto", measure="paid")
+    new = changed(changed(steady(2025), 2024, 2024, 100), 2024, 2025, 160)
+    books = [{"triangles": data, "factors": factors} for data in (steady(2024), new)]
+    valued = years(*books, section("5%"), section("5%"))
+    added = 60 / 1.05**0.5 + 40 / 1.05**1.5
+    assert valued[ROLLED, "restated", "pv"] + valued[ROLLED, "restated_paid", "pv"] == approx(added)
+    assert valued[ROLLED, "past_service", "pv"] == approx(0, abs=1e-9)
+
+
+def test_from_june_the_change_of_curve_leaves_out_the_second_halfs_claims(write, value):
+    def book(amount):
+        pattern = rows("age cumulative_paid", (12, 0), (24, 1), line="Auto")
+        return {"unpaid": rows("accident_year net paid", (2025, amount, 0), line="Auto"), "patterns": pattern}
+
+    write("prior.yaml", claims=book(500), ifrs17=section("3%"), valuation_date="2025-06-30", **ON_BASIS)
+    valued = value(claims=book(1000), ifrs17=section("5%"), prior_year="prior.yaml", **ON_BASIS)
+    assert valued[ROLLED, "change_of_curve", "pv"] == approx(500 / 1.05**0.5 - 500 / 1.03**0.5)
+
+
+@pytest.mark.parametrize(("ulae_paid", "is_warned"), [(100, False), (1000, True), (10, True)])
+def test_ulae_paid_is_set_against_its_load(years, ulae_paid, is_warned):
+    books = [{"triangles": steady(year), "ulae": "10%", "ulae_on": "unpaid"} for year in (2024, 2025)]
+    valued = years(*books, now=section(cash={"ulae_paid": ulae_paid}))
+    assert ("ifrs17.ulae_paid" in valued.codes) == is_warned

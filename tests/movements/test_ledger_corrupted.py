@@ -100,8 +100,8 @@ def test_true_inputs_from_any_source_draw_no_warning(year, sources):
 OF_CONTRACTS_ISSUED = [
     ("ifrs17.cash.premiums_received", "", "premiums", 1, "ifrs17.revenue"),
     ("ifrs17.cash.acquisition_paid", "", "acquisition", -1, "ifrs17.amortisation"),
-    ("ifrs17.earned.earned_premium", "", "revenue", -1, "ifrs17.revenue"),
-    ("ifrs17.earned.written_premium", "written premium", "revenue", -1, "ifrs17.revenue"),
+    ("ifrs17.earned.earned_premium", "", "revenue", -1, "ifrs17.revenue ifrs17.earned_differs"),
+    ("ifrs17.earned.written_premium", "written premium", "revenue", -1, "ifrs17.revenue ifrs17.earned_differs"),
     ("ifrs17.earned.amortisation", "", "amortisation", 1, "ifrs17.amortisation"),
     ("premium.lines.direct_upr", "", "closing", 1, "ifrs17.revenue"),
     ("prior.premium.lines.direct_upr", "", "opening", 1, "ifrs17.revenue"),
@@ -127,7 +127,7 @@ def test_an_error_in_remaining_coverage_is_unexplained(year, case):
     year.give(source)
     year.spoil(path)
     year.expect(basis, "coverage", **{row: sign}, unexplained=sign if row == "closing" else -sign)
-    year.check({warning})
+    year.check(set(warning.split()))
 
 
 def test_an_error_in_the_premium_of_the_triangles_is_unexplained(year):

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.ifrs17.incurred import PAID_RECOVERABLE
-from aareport.movements.coverage import KEY
+from aareport.movements.coverage import KEY, Cover
 from aareport.movements.coverage_checks import check_coverage
+from aareport.movements.earned import ceded_earned_premium, earned_premium
 from aareport.movements.measure import Balance, Measurer, result_for
 from aareport.movements.other_claims import other_rows
 from aareport.movements.payments import Paid
@@ -16,6 +17,7 @@ from aareport.movements.table import Movements
 from aareport.words import accident_years, listed, say
 
 _COVERAGE_CASH = ["premiums_received", "acquisition_paid", "investment_components", "reinsurance_premiums_paid"]
+_PREMIUM_GAP = 0.01
 # Translators: “Them” is the payments.
 _GIVE_PAYMENTS = say("Give them in ifrs17.paid.")
 
@@ -212,7 +214,9 @@ def _check_reconciliation(context: Context, measurer: Measurer, movements: Movem
         return
     if has_coverage(measurer.period.opening, measurer.actual):
         entries = measurer.entries(measurer.actual, Balance("ifrs17", "coverage"))
-        check_coverage(context, measurer.cover(measurer.actual), entries)
+        cover = measurer.cover(measurer.actual)
+        check_coverage(context, cover, entries)
+        _check_given_premium(context, cover)
     else:
         why_unused = say("Remaining coverage is not valued.")
         context.unused(measurer.cash, KEY, _COVERAGE_CASH, why_unused)
@@ -220,6 +224,38 @@ def _check_reconciliation(context: Context, measurer: Measurer, movements: Movem
             context.no_effect("ifrs17.earned", why_unused)
     if not incurred_claims(movements, "pc").on_basis("ceded").table["amount"].any():
         context.unused(measurer.cash, KEY, ["recoveries_received"], say("No incurred P&C claims are ceded."))
+
+
+def _check_given_premium(context: Context, cover: Cover) -> None:
+    """Warns where the premium earned that follows from `ifrs17.earned` is far from what the triangles have gained."""
+    for name, line in cover.lines.items():
+        as_in_triangles = line._replace(given={})
+        gross = (earned_premium(line), earned_premium(as_in_triangles))
+        if _differ(context, *gross):
+            text = say(
+                "{line}: the gross premium earned is taken as {given}, but the triangles have {in_triangles}.",
+                line=name,
+                given=context.money(gross[0]),
+                in_triangles=context.money(gross[1]),
+            )
+            advice = say("Check ifrs17.earned and the unearned premium.")
+            context.find("ifrs17.earned_differs", "warning", text, name, advice)
+        # Ceded premium may be well above the triangles', which lack a catastrophe cover. It may not be below.
+        ceded = (ceded_earned_premium(line), ceded_earned_premium(as_in_triangles))
+        if _differ(context, *ceded) and ceded[0] < ceded[1]:
+            text = say(
+                "{line}: the ceded premium earned is taken as {given}, but the triangles have {in_triangles}.",
+                line=name,
+                given=context.money(ceded[0]),
+                in_triangles=context.money(ceded[1]),
+            )
+            advice = say("Check ifrs17.earned and the ceded unearned premium.")
+            context.find("ifrs17.ceded_earned_differs", "warning", text, name, advice)
+
+
+def _differ(context: Context, given: float, in_triangles: float) -> bool:
+    """False where the triangles have no amount, which is then NaN or nothing."""
+    return bool(in_triangles) and abs(given - in_triangles) > _PREMIUM_GAP * abs(in_triangles) + context.least_shown
 
 
 def _report_obstacle(context: Context, obstacle: Obstacle) -> None:

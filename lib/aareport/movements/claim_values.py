@@ -122,6 +122,11 @@ class ClaimValues:
         margins = self._margins(self.projection.by_cost, None)
         return np.where(had_begun[:, np.newaxis, np.newaxis], pv + margins, self.values)
 
+    def share_incurred_in(self, years: float) -> Floats:
+        """The share of each row's claims that was incurred in the last `years`."""
+        new_share, _ = _new_claims(np.array([year for _, year in self.cells]), self.calendar, years)
+        return new_share
+
     def interest_on_new_claims(self, years: float) -> Floats:
         """By row and part: interest on the claims incurred in the last `years`, from their average accident date."""
         accident_years = np.array([year for _, year in self.cells])

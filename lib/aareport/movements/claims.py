@@ -39,6 +39,7 @@ class Restated(NamedTuple):
     """The opening valuation, on today's data."""
 
     values: ClaimValues
+    expected: Expected
     paid: dict[str, dict[Cell, float]]
     """For `gross` and `ceded`: what today's data adds to the claims paid by the opening date."""
 
@@ -129,6 +130,9 @@ class _Amounts(NamedTuple):
 
     opening: Floats
     restatement: Floats
+    restated_paid: Floats
+    restated_value: Floats
+    """This and the one before are what the restatement adds to `expected_paid` and to `expected`."""
     expected_paid: Floats
     expected: Floats
     paid: Floats
@@ -173,26 +177,29 @@ def _amounts(book: _Book, start: Opening, closing: ClaimValues, paid: Paid, is_f
     opening = start.values
     years = opening.calendar.years_to(closing.calendar.valuation_date)
     opening_values = book.aligned(opening.values, opening)
-    restatement = np.zeros_like(opening_values)
-    if start.restated:
-        restatement = book.aligned(start.restated.values.values, start.restated.values) - opening_values
     expected_paid = book.aligned(start.expected.paid, opening)
     expected = book.aligned(start.expected.values, opening)
+    on_todays_data = start.restated or start
+    restated = on_todays_data.values
+    restated_expected = book.aligned(on_todays_data.expected.values, restated)
     closing_values = book.aligned(closing.values, closing)
     on_rates_expected = book.aligned(closing.on_rates_expected(opening, start.unwinding), closing)
 
-    change_of_curve = present_values(closing_values - on_rates_expected)
+    earlier_share = 1 - book.aligned(closing.share_incurred_in(years), closing)
+    change_of_curve = present_values(closing_values - on_rates_expected) * earlier_share[:, np.newaxis]
     if start.order == "curve_then_estimates":
-        curves = [closing.curves.net[0]] * len(opening.cells)
-        flows = opening.projection.parted_at(closing.calendar)
+        curves = [closing.curves.net[0]] * len(restated.cells)
+        flows = restated.projection.parted_at(closing.calendar)
         on_closing_curve = carried(flows, Curves(curves, curves), years, "constant_curve").values
-        change_of_curve = present_values(book.aligned(on_closing_curve, opening) - expected)
+        change_of_curve = present_values(book.aligned(on_closing_curve, restated) - restated_expected)
 
     actual, is_unknown = _paid_by_part(book, paid, start.reporting_basis, expected_paid * is_followed[:, np.newaxis])
     had_begun = book.is_in(closing) | opening_values.any(axis=(1, 2))
     return _Amounts(
         opening=opening_values,
-        restatement=restatement,
+        restatement=book.aligned(restated.values, restated) - opening_values,
+        restated_paid=book.aligned(on_todays_data.expected.paid, restated) - expected_paid,
+        restated_value=restated_expected - expected,
         expected_paid=expected_paid,
         expected=expected,
         paid=actual,
@@ -236,11 +243,11 @@ def _paid_by_part(book: _Book, paid: Paid, reporting_basis: str, expected: Float
 def _post_as_expected(book: _Book, amounts: _Amounts, where: Mask, row_of_estimates: str) -> None:
     """The lines of both dates: first what was expected, then how the payments, estimates and rates differ from it."""
     expected_paid = _as_component(amounts.expected_paid, UNDISCOUNTED)
-    extra_paid = _as_component(amounts.paid, UNDISCOUNTED) - expected_paid
+    extra_paid = _as_component(amounts.paid - amounts.restated_paid, UNDISCOUNTED) - expected_paid
     expected_change = amounts.expected - amounts.opening
     interest = _as_component(amounts.interest_on_new_claims, DISCOUNT)
     change_of_curve = _as_component(amounts.change_of_curve, DISCOUNT)
-    change_in_estimate = amounts.on_rates_expected - amounts.expected - amounts.restatement
+    change_in_estimate = amounts.on_rates_expected - amounts.expected - amounts.restated_value
     is_unknown = amounts.is_unknown & (where & (row_of_estimates == "past_service"))[:, np.newaxis]
 
     book.post("expected_payments", "paid", -expected_paid, where)
@@ -269,6 +276,14 @@ def _post_restatement(book: _Book, restated: Restated | None, amounts: _Amounts,
     payments = _as_component(paid, UNDISCOUNTED)
     book.post("restated", "restated", amounts.restatement + payments, where)
     book.post("restated", "restated_paid", -payments, where)
+
+    # What the restatement adds to the opening liability then runs off as expected.
+    runoff = amounts.restated_value - amounts.restatement
+    margins = _only(runoff, MARGIN, NON_PERFORMANCE)
+    book.post("restated", "paid", _as_component(-amounts.restated_paid, UNDISCOUNTED), where)
+    book.post("restated", "unwinding", _only(runoff, DISCOUNT), where)
+    book.post("restated", "past_service", margins, where & book.is_earlier)
+    book.post("restated", "incurred", margins, where & ~book.is_earlier)
 
 
 def _post_added_lines(book: _Book, amounts: _Amounts, where: Mask) -> None:

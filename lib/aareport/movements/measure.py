@@ -190,20 +190,21 @@ class Measurer:
                 reporting_basis=reporting_basis,
                 values=values,
                 expected=values.expected_at(self.actual.calendar, unwinding),
-                restated=self._restated_claims(reporting_basis),
+                restated=self._restated_claims(reporting_basis, unwinding),
                 unwinding=unwinding,
                 order=order,
             )
         return self._openings[reporting_basis]
 
-    def _restated_claims(self, reporting_basis: str) -> Restated | None:
+    def _restated_claims(self, reporting_basis: str, unwinding: str) -> Restated | None:
         as_it_was = self.period.opening.projected
         if not (self._restated and self._restated.projected and as_it_was):
             return None
         values = claim_values(self._restated, reporting_basis)
         if values is None:
             return None
-        return Restated(values, restated_payments(as_it_was, self._restated.projected))
+        expected = values.expected_at(self.actual.calendar, unwinding)
+        return Restated(values, expected, restated_payments(as_it_was, self._restated.projected))
 
     def cover(self, closing: AtDate) -> Cover:
         """The remaining coverage at the two dates, and what each line earned between them."""

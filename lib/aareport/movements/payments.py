@@ -148,10 +148,11 @@ def _given_payments(table: Table, rows: list[str]) -> dict[tuple[str, str], ByCo
 def _contradicts(context: Context, basis: str, line: str, given: ByCohort, claims: ByCohort, ulae: ByCohort) -> bool:
     """Warns of given payments that are below the triangles', or above them by more than their expenses explain."""
     rounding = 2 * context.least_shown
-    fits = True
+    allowance = _TIMES_ULAE * (abs(ulae.new) + abs(ulae.earlier))
+    fits = sum(given) - sum(claims) <= _SHARE_ABOVE * sum(map(abs, claims)) + allowance + 2 * rounding
     for given_amount, in_triangles in zip(given, claims, strict=True):
         leeway = _SHARE_ABOVE * abs(in_triangles)
-        most = leeway + _TIMES_ULAE * (abs(ulae.new) + abs(ulae.earlier))
+        most = leeway + allowance
         least = -leeway if basis == "ceded" else 0.0
         if not least - rounding <= given_amount - in_triangles <= most + rounding:
             fits = False

@@ -5,6 +5,9 @@ from typing import NamedTuple
 from aareport.claims.projection import Projection
 from aareport.context import Context
 from aareport.runoff.amounts import Projected
+from aareport.words import say
+
+_LIKELY_FACTOR = 3  # what is paid may be from a third of the estimate to three times it
 
 
 class ByCohort(NamedTuple):
@@ -54,11 +57,23 @@ def allocated_ulae(
 ) -> dict[str, ByCohort]:
     """The ULAE paid by the books, shared among some lines in proportion to the estimate, or else to the claims paid."""
     weights = claims
-    if sum(sum(estimated[line]) for line in lines) > 0:
+    estimate = sum(sum(estimated[line]) for line in lines)
+    if estimate > 0:
         weights = estimated
+        _check_against_load(context, ulae_paid, estimate)
     total_weight = sum(sum(weights[line]) for line in lines)
     if not total_weight:
         message = "has no payments from triangles to join; expected it in `ifrs17.paid`"
         raise context.error("ifrs17.cash.ulae_paid", message)
     share = ulae_paid / total_weight
     return {line: ByCohort(weights[line].new * share, weights[line].earlier * share) for line in lines}
+
+
+def _check_against_load(context: Context, ulae_paid: float, estimate: float) -> None:
+    if not estimate / _LIKELY_FACTOR <= ulae_paid <= estimate * _LIKELY_FACTOR:
+        text = say(
+            "Unallocated adjustment expenses of {paid} were paid, where their load suggests about {estimate}.",
+            paid=context.money(ulae_paid),
+            estimate=context.money(estimate),
+        )
+        context.find("ifrs17.ulae_paid", "warning", text, advice=say("Check ifrs17.cash.ulae_paid and claims.ulae."))
