@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+from contextlib import AbstractContextManager, chdir, nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,13 @@ _TEXT_FILES = tuple(".csv .tsv .txt .xml .yaml .yml .md .ipynb .py .json .svg .h
 def resolve(folder: Path, written: str) -> Path:
     """A path as written in a parameter set, on Windows or elsewhere."""
     return Path(os.path.normpath(folder / written.strip().replace("\\", "/")))
+
+
+def working_in(folder: Path) -> AbstractContextManager[None]:
+    """Makes a folder the current one for a while, if it still exists."""
+    if folder == Path.cwd() or not folder.is_dir():
+        return nullcontext()
+    return chdir(folder)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

@@ -84,6 +84,7 @@ def roll(v: Valuation, params: Path, out: Path, to: str | None = None) -> list[s
         new.to_do.append(f"prior_year: is the valuation at {opening_date}, and every movement is measured from then")
     _drop_this_years_own(v, new, opening_date)
     _roll_capital(v, year_end, new)
+    _roll_books(v, new, opening_date)
     _roll_claims(v, new)
     _roll_runoff(v, year_end, new)
     _roll_adequacy(v, new)
@@ -185,6 +186,8 @@ def _will_be_needed(v: Valuation, key: str) -> bool:
         return v.params.is_ifrs17
     if key == "ifrs17.earned":
         return v.params.is_ifrs17 and given_at(v.params, "ifrs17.contracts") is not None
+    if key == "books.period":
+        return v.balance_sheet is not None and v.balance_sheet.is_whole
     return key == "ifrs17.group.paid" and v.params.is_ifrs17 and v.params.group is not None
 
 
@@ -204,6 +207,13 @@ def _roll_adequacy(v: Valuation, new: _NextYear) -> None:
     is_booked = given_at(v.params, "group.adequacy.booked") is not None
     if is_booked and given_at(v.params, "group.adequacy.summary") is None:
         new.settings["group.adequacy.booked"] = "prior_year"
+
+
+def _roll_books(v: Valuation, new: _NextYear, opening_date: date) -> None:
+    """Drops a comparative statement that is no longer the prior year's. The new prior year gives its own."""
+    given = given_at(v.params, "books.prior_period")
+    if given and given.end != opening_date:
+        new.settings["books.prior_period"] = None
 
 
 def _roll_claims(v: Valuation, new: _NextYear) -> None:

@@ -1,7 +1,136 @@
 """The financial statements that rest on the movements since the prior year."""
 
+from contextlib import suppress
+from functools import cached_property
+
+from aareport.books.balance_sheet import BalanceSheet
+from aareport.books.by_line import ResultByLine, result_by_line
+from aareport.books.equity import EquityChanges, changes_in_equity, investment_yield, return_on_equity
+from aareport.books.period_settings import PeriodAmounts
+from aareport.books.profit import ProfitOrLoss, Statement, profit_or_loss
+from aareport.books.profit_checks import PeriodChecks, check_period
+from aareport.books.profit_prior import given_statement, stored_statement
+from aareport.errors import InputError
+from aareport.inputs.results import Figures, read_results
+from aareport.movements.reconciliation import has_coverage
+from aareport.movements.table import Movements
 from aareport.valuation.compared import Compared
 
 
 class Booked(Compared):
     """The flows of the books, each a sum over the table of movements. The balance sheet is among the `Subjects`."""
+
+    @cached_property
+    def _movements_by_row(self) -> Movements | None:
+        """The movements under IFRS 17, wherever they are reconciled.
+
+        Each line of a statement has the same sum as in `movements`. The changed assumptions are not set apart among
+        the causes, so this needs none of the revaluations.
+        """
+        if not (self.ifrs17 and self._measurer) or self._measurer.obstacle:
+            return None
+        return Movements.of(self._measurer.all_entries()).where(reporting_basis="ifrs17")
+
+    @property
+    def _balance_sheets(self) -> tuple[BalanceSheet, BalanceSheet] | None:
+        """The opening and the closing one."""
+        if not (self.balance_sheet and self.prior and self.prior.valuation.balance_sheet):
+            return None
+        return self.prior.valuation.balance_sheet, self.balance_sheet
+
+    @property
+    def _period_amounts(self) -> PeriodAmounts:
+        if self.params.books and self.params.books.period:
+            return self.params.books.period
+        return PeriodAmounts()
+
+    @cached_property
+    def _stored_prior(self) -> Figures | None:
+        """The prior year's figures, if it is a run folder."""
+        if self.inputs.prior is None or self.inputs.prior.results is None:
+            return None
+        return read_results(self.inputs.prior.results, "the prior year's results.csv")
+
+    @cached_property
+    def profit_or_loss(self) -> ProfitOrLoss | None:
+        """The statement of profit or loss since the prior valuation, wherever the balances are reconciled."""
+        if not (self._balance_sheets and self._measurer) or self._movements_by_row is None:
+            return None
+        opening, closing = self._balance_sheets
+        at_opening = self._measurer.period.opening
+        return profit_or_loss(
+            self._movements_by_row,
+            self._period_amounts,
+            start=at_opening.calendar.valuation_date,
+            end=self.params.valuation_date,
+            tax_on_estimates=closing.tax_on_estimates - opening.tax_on_estimates,
+            has_coverage=has_coverage(at_opening, self._measurer.actual),
+            lacks_group=self.params.group is not None and not self.params.is_ifrs17,
+        )
+
+    @cached_property
+    def prior_profit_or_loss(self) -> Statement | None:
+        """The comparative statement: as it is given, as the prior run stored it, or as the prior year now gives it."""
+        if self.profit_or_loss is None:
+            return None
+        prior_date = self.profit_or_loss.start
+        if self.params.books and self.params.books.prior_period:
+            given = given_statement(self._context(), self.params.books.prior_period, prior_date)
+            if given:
+                return given
+        if self._stored_prior is not None:
+            return stored_statement(self._stored_prior, prior_date)
+        if self.prior and isinstance(self.prior.valuation, Booked) and self.inputs.prior_with_its_prior:
+            with suppress(InputError):  # a fault in the year before last is no reason to refuse this one
+                return self.prior.valuation._derived(self.inputs.prior_with_its_prior).profit_or_loss
+        return None
+
+    @cached_property
+    def result_by_line(self) -> ResultByLine | None:
+        """The insurance service result and the combined ratios of each line."""
+        if not (self.profit_or_loss and self.prior) or self._movements_by_row is None:
+            return None
+        both_dates = (self.prior.valuation.ifrs17, self.ifrs17)
+        coverages = [valued.remaining for valued in both_dates if valued and valued.remaining]
+        return result_by_line(self._movements_by_row, self.profit_or_loss, coverages)
+
+    @cached_property
+    def equity_changes(self) -> EquityChanges | None:
+        """From the opening equity to the closing, where both balance sheets are whole."""
+        if self._balance_sheets is None:
+            return None
+        opening, closing = self._balance_sheets
+        if opening.equity is None or closing.equity is None or self.profit_or_loss is None:
+            return None
+        stored = self._stored_prior or {}
+        return changes_in_equity(
+            self._context(),
+            self.profit_or_loss,
+            self._period_amounts,
+            opening=opening.equity,
+            stored_opening=stored.get(("statements.financial_position", "total_equity", "current")),
+            closing=closing.equity,
+        )
+
+    @cached_property
+    def period_ratios(self) -> dict[str, float] | None:
+        """`gross_combined`, `net_combined`, `investment_yield` and `return_on_equity`. One that is not known is NaN."""
+        if not (self.profit_or_loss and self.result_by_line and self._balance_sheets):
+            return None
+        return {
+            "gross_combined": self.result_by_line.total["gross_combined"],
+            "net_combined": self.result_by_line.total["net_combined"],
+            "investment_yield": investment_yield(self.profit_or_loss, *self._balance_sheets),
+            "return_on_equity": return_on_equity(self.profit_or_loss, self.equity_changes),
+        }
+
+    @cached_property
+    def period_checks(self) -> PeriodChecks | None:
+        """What was given for the period's statements, and has no effect."""
+        books = self.params.books
+        if not (books and (books.period or books.prior_period)) or self.inputs.lost_prior:
+            return None
+        opening_date = None
+        if self.profit_or_loss:
+            opening_date = self.profit_or_loss.start
+        return check_period(self._context(), books, opening_date, has_equity=self.equity_changes is not None)

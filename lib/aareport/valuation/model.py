@@ -1,7 +1,7 @@
 """One company at one date."""
 
 from collections.abc import Iterable
-from contextlib import AbstractContextManager, chdir, nullcontext, suppress
+from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
@@ -14,6 +14,7 @@ from aareport.errors import InputError, Problems
 from aareport.exhibits import Finding
 from aareport.ifrs17.development import Development, develop
 from aareport.ifrs17.group_bridge import GroupBridge, bridge_group
+from aareport.inputs.files import working_in
 from aareport.valuation.answers import Answer, answered, read_answers, unmatched
 from aareport.valuation.basis import OnBasis, check_basis, with_its_basis
 from aareport.valuation.booked import Booked
@@ -54,6 +55,8 @@ class Valuation(Booked):
         "opinion",
         "prior",
         "movement_checks",
+        "period_checks",
+        "equity_changes",
         "group_bridge",
         "lives_movement",
         "ifrs17_rate_risk",
@@ -87,7 +90,7 @@ class Valuation(Booked):
         if self.inputs.request is None:
             raise InputError("`what_if` needs a valuation from `load` or `what_if`; this one is from `with_params`")
         path, earlier_overrides = self.inputs.request
-        with _working_in(self.inputs.working_folder):
+        with working_in(self.inputs.working_folder):
             inputs = read_inputs(path, [*earlier_overrides, *overrides], self.inputs)
         other = self._derived(inputs)
         if inputs.prior and self._prior_valuation:
@@ -209,13 +212,6 @@ class Valuation(Booked):
         distinct = dict.fromkeys(findings)
         findings = [answered(with_its_basis(finding, self.params), self._answers) for finding in distinct]
         return list(self._raised) + findings + unmatched(findings, self._answers)
-
-
-def _working_in(folder: Path) -> AbstractContextManager[None]:
-    """Makes a folder the current one for a while, if it still exists."""
-    if folder == Path.cwd() or not folder.is_dir():
-        return nullcontext()
-    return chdir(folder)
 
 
 def load(params: str | Path, overrides: Iterable[str] = ()) -> Valuation:

@@ -1,5 +1,8 @@
 """The financial statements."""
 
+from aareport.chapters.statements.by_line import ratios, result_by_line
+from aareport.chapters.statements.equity import changes_in_equity
 from aareport.chapters.statements.position import financial_position
+from aareport.chapters.statements.profit import profit_or_loss
 
-STEPS = (financial_position,)
+STEPS = (financial_position, profit_or_loss, result_by_line, changes_in_equity, ratios)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import timedelta
-from functools import partial
+from functools import cached_property, partial
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from aareport.errors import InputError
 from aareport.exhibits.summary import Summarised
 from aareport.finance import Calendar
 from aareport.group.settings import BENEFIT
-from aareport.inputs.files import Files, resolve
+from aareport.inputs.files import Files, resolve, working_in
 from aareport.inputs.grids import MAX_BYTES
 from aareport.inputs.hashes import altered_files
 from aareport.inputs.kinds import DATE, UNITS, word_key
@@ -53,7 +53,7 @@ class Inputs(Summarised):
     request: tuple[Path, tuple[str, ...]] | None = None
     """The path and overrides that give `params`; None if those were changed afterwards."""
     is_prior: bool = False
-    """Whether this is another valuation's prior year, which is read without its own."""
+    """Whether this is another valuation's prior year, which is usually read without its own."""
     working_folder: Path = field(default_factory=Path.cwd)
     """What its relative paths start from."""
     renamed: dict[str, str] = field(default_factory=dict)
@@ -63,6 +63,25 @@ class Inputs(Summarised):
     def lost_prior(self) -> bool:
         """Whether a prior year that the parameter set may name was left out."""
         return self.prior is None and (self.is_prior or self.params.prior_year is not None)
+
+    @cached_property
+    def prior_with_its_prior(self) -> "Inputs | None":
+        """A prior parameter set with its own prior year, from which its profit or loss is measured under IFRS 17.
+
+        None if it names none, or if that cannot be read. A run folder needs none, since it has its results.
+        """
+        prior = self.prior
+        if self.is_prior or prior is None or prior.request is None or prior.results is not None:
+            return None
+        if not (self.params.ifrs17 and prior.params.ifrs17):
+            return None
+        path, overrides = prior.request
+        kept = tuple(override for override in overrides if override != "prior_year=null")
+        with suppress(InputError), working_in(self.working_folder):
+            with_its_prior = _read(path, kept, prior, prior.reading.files, is_prior=True)
+            if with_its_prior.prior:
+                return with_its_prior
+        return None
 
     @property
     def sources(self) -> tuple[Path, ...]:

@@ -122,6 +122,7 @@ def resolved(inputs: Inputs) -> tuple[dict[str, Any], dict[str, bytes]]:
         return settings, files
     # The prior year is laid out as it was named: a parameter set, or a run folder.
     if prior.results is None:
+        prior = inputs.prior_with_its_prior or prior
         files |= {f"prior/{name}": content for name, content in snapshot(prior).files.items()}
         settings["prior_year"] = f"prior/{PARAMS}"
     else:

@@ -1,0 +1,68 @@
+"""The statement of changes in equity."""
+
+from math import isnan
+
+from aareport.books.equity import EquityChanges
+from aareport.books.profit import ProfitOrLoss
+from aareport.chapters.bases import IFRS17
+from aareport.chapters.movement_labels import UNEXPLAINED
+from aareport.chapters.statements.profit import net_income_label, period_in_words
+from aareport.chapters.steps import Blocks, step
+from aareport.exhibits import Column, Exhibit, Text
+from aareport.valuation import Valuation
+from aareport.words import Words, long_date, say
+
+_LABELS = {
+    "restated": say("Corrections in aareport to the opening equity"),
+    "oci": say("Other comprehensive income"),
+    "dividends": say("Dividends"),
+    "capital_issued": say("Capital issued"),
+    "claims_transferred": say("Claims taken over, or no longer valued"),
+    "transfers": say("Received or paid for those claims"),
+    "unexplained": UNEXPLAINED,
+}
+_OF_BRANCH = {"dividends": say("Transfers to head office"), "capital_issued": say("Advances from head office")}
+
+
+@step("profit_or_loss", reporting_basis=IFRS17, is_filed=True)
+def changes_in_equity(v: Valuation, statement: ProfitOrLoss) -> Blocks:
+    """From the opening equity to the closing, each of which is that of its balance sheet."""
+    changes = v.equity_changes
+    if changes is None:
+        yield Text(say("The changes in equity need the whole balance sheet at both dates."))
+        return
+    labels = _labels(v, statement, changes)
+    notes = [say("Opening and closing equity are each the assets less the liabilities of their balance sheet.")]
+    unexplained = statement.outside["unexplained"]
+    if abs(unexplained) >= v.least_shown:
+        notes.append(
+            say(
+                "The reconciliations leave {amount} unexplained, which is not in net income.",
+                amount=v.exact_money(abs(unexplained)),
+            )
+        )
+    exhibit = Exhibit.from_items(
+        "statements.equity",
+        say("Statement of changes in equity"),
+        [(row, labels[row], amount) for row, amount in changes.amounts.items()],
+        Column("current", period_in_words(statement)),
+        notes=notes,
+    )
+    yield exhibit.styled({"opening": "strong", "closing": "total"})
+    yield from changes.findings
+
+
+def _labels(v: Valuation, statement: ProfitOrLoss, changes: EquityChanges) -> dict[str, Words]:
+    labels = _LABELS | {
+        "opening": say("Equity at {date}", date=long_date(statement.start)),
+        "net_income": net_income_label(statement),
+        "closing": say("Equity at {date}", date=long_date(statement.end)),
+    }
+    if v.params.capital and v.params.capital.branch:
+        labels |= _OF_BRANCH
+    if not changes.is_checked:
+        labels["unexplained"] = say("Not given, or unexplained (a remainder, not checked)")
+    for row, amount in changes.amounts.items():
+        if isnan(amount):
+            labels[row] = say("{label} (not given)", label=labels[row])
+    return labels
