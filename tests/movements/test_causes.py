@@ -117,7 +117,7 @@ def test_a_restated_diagonal_has_rows_of_its_own(years):
     expected = {"opening": 700, "incurred": 1000, "paid": -1060, "restated": 200, "restated_paid": -100, "Total": 740}
     assert column(valued) == approx(expected)
     assert valued.row("ifrs17.runoff_gross")["estimates"] == approx(0, abs=1e-9)
-    assert "A correction added $100 to the claims paid before the period." in valued.text
+    assert "A correction added $100 to the gross claims paid before the period." in valued.text
 
 
 @pytest.mark.parametrize(("from_year", "on_earlier", "added"), [(2025, 0, 75), (2024, 75, 105)])
@@ -223,3 +223,30 @@ def test_ulae_paid_is_set_against_its_load(years, ulae_paid, is_warned):
     books = [{"triangles": steady(year), "ulae": "10%", "ulae_on": "unpaid"} for year in (2024, 2025)]
     valued = years(*books, now=section(cash={"ulae_paid": ulae_paid}))
     assert ("ifrs17.ulae_paid" in valued.codes) == is_warned
+
+
+def test_a_settled_year_that_is_left_out_costs_the_others_nothing(years):
+    def book(*estimates):
+        unpaid = rows("accident_year net paid", *estimates, line="Auto")
+        return {"unpaid": unpaid, "patterns": rows("age cumulative_paid", (12, 0.5), (24, 0.8), (36, 1), line="Auto")}
+
+    valued = years(book((2023, 200, 800), (2024, 500, 500)), book((2024, 200, 800), (2025, 500, 500)))
+    expected = {"opening": 700, "incurred": 1000, "paid": -800, "years_changed": -200, "Total": 700}
+    assert column(valued) == approx(expected)
+
+
+def test_a_treaty_that_is_removed_mirrors_one_that_begins(years):
+    treaties = [{"line": "Auto", "quota_share": "20%"}]
+    valued = years({"triangles": steady(2024), "treaties": treaties}, {"triangles": steady(2025)})
+    assert column(valued, HELD, "total") == approx({"opening": 140, "treaties": -140, "recoveries": -140})
+    assert valued["claims.actual_expected", "Total", "actual_paid"] == approx(500)
+    assert "ifrs17.ceded_paid" not in valued.codes
+
+
+def test_gross_triangles_given_for_the_first_time_are_a_restatement(years):
+    both = [row | {"basis": "net"} for row in steady(2025)] + [
+        row | {"basis": "gross"} for row in steady(2025, scale=2)
+    ]
+    valued = years({"triangles": steady(2024)}, {"triangles": both})
+    assert column(valued) == approx({"opening": 700, "incurred": 2000, "paid": -2000, "restated": 700, "Total": 1400})
+    assert [valued[HELD, row, "total"] for row in ("past_service", "restated")] == approx([0, 700])

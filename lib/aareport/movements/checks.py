@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.ifrs17.incurred import PAID_RECOVERABLE
+from aareport.movements.causes import development
 from aareport.movements.coverage import KEY, Cover
 from aareport.movements.coverage_checks import check_coverage
 from aareport.movements.earned import ceded_earned_premium, earned_premium
@@ -12,7 +13,7 @@ from aareport.movements.measure import Balance, Measurer, result_for
 from aareport.movements.other_claims import other_rows
 from aareport.movements.payments import Paid
 from aareport.movements.reconciliation import NO_PRIOR, Obstacle, has_coverage
-from aareport.movements.roll_forward import incurred_claims, runoff_by_line
+from aareport.movements.roll_forward import incurred_claims
 from aareport.movements.table import Movements
 from aareport.words import accident_years, listed, say
 
@@ -50,9 +51,9 @@ def check_movements(measurer: Measurer, reporting_basis: str, materiality: float
     claims = movements.where(reporting_basis=reporting_basis, balance="incurred").without(row="not_compared")
     _check_lines(context, claims.where(business="pc", basis="gross"))
     _check_unexplained(context, claims.without(line=PAID_RECOVERABLE))
-    if reporting_basis == "notes":
-        materiality = None  # the runoff chapter tests the earlier years against it
-    _check_ifrs17_claims(context, measurer, incurred_claims(movements, "pc"), materiality)
+    _check_ifrs17_claims(context, measurer, incurred_claims(movements, "pc"))
+    if materiality is not None and reporting_basis == "ifrs17":  # or else the runoff chapter has this test
+        _check_runoff(context, _known_development(measurer, claims.on_basis("gross")), materiality)
 
     of_reconciliation = replace(context, findings=[])
     _check_reconciliation(of_reconciliation, measurer, movements, is_required=reporting_basis == "ifrs17")
@@ -113,7 +114,7 @@ def _check_unexplained(context: Context, claims: Movements) -> None:
         context.find("movements.unexplained", "warning", text, basis, advice)
 
 
-def _check_ifrs17_claims(context: Context, measurer: Measurer, claims: Movements, materiality: float | None) -> None:
+def _check_ifrs17_claims(context: Context, measurer: Measurer, claims: Movements) -> None:
     now = result_for(measurer.actual, Balance("ifrs17", "claims"))
     before = result_for(measurer.period.opening, Balance("ifrs17", "claims"))
     if now is None:
@@ -128,10 +129,6 @@ def _check_ifrs17_claims(context: Context, measurer: Measurer, claims: Movements
     if measurer.period.ifrs17 and measurer.period.ifrs17.cash:
         settlements = [settlement.name for settlement in before.settlements_apart]
         _check_other_payments(context, measurer.paid, [name for name in other_rows(before) if name not in settlements])
-    if materiality is not None:
-        known_lines = runoff_by_line(claims, "gross", measurer.paid.lacking("gross")).dropna().index
-        development = claims.where(basis="gross", row="past_service", line=known_lines).without(component="margin")
-        _check_runoff(context, development.total(), materiality)
     _check_recoveries(context, claims.where(line=PAID_RECOVERABLE, row="unexplained").total(), len(now.names))
 
 
@@ -163,12 +160,22 @@ def _check_other_payments(context: Context, paid: Paid, valued_by_others: list[s
         context.find("ifrs17.others_paid", "warning", text, advice=_GIVE_PAYMENTS)
 
 
-def _check_runoff(context: Context, development: float, materiality: float) -> None:
+def _known_development(measurer: Measurer, claims: Movements) -> float:
+    """The change in the estimates for earlier claims, in P&C and in group life and health, where payments are known."""
+    developed = development(claims)
+    if measurer.paid:
+        developed = developed.without(business="pc", line=measurer.paid.lacking("gross"))
+    if not (measurer.period.ifrs17 and measurer.period.ifrs17.group.paid):
+        developed = developed.without(business="group")
+    return developed.total()
+
+
+def _check_runoff(context: Context, change: float, materiality: float) -> None:
     """Warns of a material change in the estimates for earlier years."""
-    if abs(development) <= materiality:
+    if abs(change) <= materiality:
         return
-    amount = context.money(abs(development))
-    if development < 0:
+    amount = context.money(abs(change))
+    if change < 0:
         text = say(
             "Apart from the risk adjustment, the gross estimates for earlier years fell by {amount}, beyond the "
             "materiality standard.",

@@ -154,12 +154,12 @@ def claim_movements(start: Opening, closing: ClaimValues, paid: Paid) -> Entries
     was_valued = book.of_lines(opening.projection.rows)
     is_valued = book.of_lines(closing.projection.rows)
 
-    # An accident year that joins or leaves a line's triangles has no payments of its own to explain its balance.
+    # An accident year that joins a line's triangles, or leaves its data, has no payments to explain its balance.
     given = {line for basis, line in paid.given if basis == "gross"}
-    is_at_one_date = book.is_in(opening) != book.is_in(closing)
     has_no_payments = np.array([isnan(paid.by_year["net"].get(cell, 0.0)) for cell in book.cells])
-    comes_or_goes = book.of_lines(paid.with_triangles - given) & is_at_one_date & book.is_earlier
-    comes_or_goes &= book.is_in(closing) | has_no_payments
+    joins = book.of_lines(paid.with_triangles) & ~book.is_in(opening)
+    leaves = has_no_payments & ~book.is_in(closing) & ~book.of_lines(paid.unknown["net"])
+    comes_or_goes = (joins | leaves) & book.is_earlier & ~book.of_lines(given)
 
     is_followed = was_valued & is_valued & ~comes_or_goes
     amounts = _amounts(book, start, closing, paid, is_followed)
@@ -167,6 +167,7 @@ def claim_movements(start: Opening, closing: ClaimValues, paid: Paid) -> Entries
     _post_as_expected(book, amounts, continues & ~comes_or_goes, "past_service")
     _post_as_expected(book, amounts, continues & comes_or_goes, "years_changed")
     _post_restatement(book, start.restated, amounts, continues)
+    _post_newly_split(book, amounts, paid.newly_split, is_followed & book.is_earlier)
     _post_added_lines(book, amounts, ~was_valued)
     book.post("lines_dropped", "lines_dropped", -amounts.opening, where=~is_valued)
     _post_further_payments(book.entries, start, closing, paid)
@@ -284,6 +285,21 @@ def _post_restatement(book: _Book, restated: Restated | None, amounts: _Amounts,
     book.post("restated", "unwinding", _only(runoff, DISCOUNT), where)
     book.post("restated", "past_service", margins, where & book.is_earlier)
     book.post("restated", "incurred", margins, where & ~book.is_earlier)
+
+
+def _post_newly_split(book: _Book, amounts: _Amounts, newly_split: dict[str, str], where: Mask) -> None:
+    """Reinsurance that the prior data lacked is a restatement. If that data was net, it adds to the gross too."""
+    if not newly_split:
+        return
+    recovered = amounts.on_rates_expected + _as_component(amounts.paid, UNDISCOUNTED)
+    recovered[..., NON_PERFORMANCE] = 0.0
+    was_net = book.of_lines([line for line, basis in newly_split.items() if basis == "net"])
+    newly_shown = np.zeros_like(recovered)
+    newly_shown[:, CEDED_CLAIMS] = recovered[:, CEDED_CLAIMS]
+    newly_shown[was_net, GROSS_CLAIMS] = recovered[was_net, CEDED_CLAIMS]
+    chosen = where & book.of_lines(newly_split)
+    book.post("experience", "past_service", -newly_shown, chosen)
+    book.post("restated", "restated", newly_shown, chosen)
 
 
 def _post_added_lines(book: _Book, amounts: _Amounts, where: Mask) -> None:

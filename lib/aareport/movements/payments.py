@@ -1,6 +1,7 @@
 """The P&C claims paid since the prior valuation: from the triangles or the actuary's estimates, and as given."""
 
 from dataclasses import dataclass, field
+from itertools import product
 from math import isnan, nan
 from typing import Any, NamedTuple
 
@@ -37,6 +38,8 @@ class Paid:
     unknown: dict[str, list[str]]
     """The lines whose claims paid are not known by accident year."""
     with_triangles: set[str]
+    newly_split: dict[str, str]
+    """The lines whose one triangle has become two, each with the basis that it was."""
     given: dict[tuple[str, str], ByCohort] = field(default_factory=dict)
     """By basis and line, the amounts of `ifrs17.paid`."""
     further: dict[tuple[str, str, str], Further] = field(default_factory=dict)
@@ -88,8 +91,6 @@ def claims_paid(
 def by_accident_year(now: Projected, prior: Projected) -> Paid:
     """The growth in each accident year's paid claims, in the triangles or else in the actuary's own estimates."""
     cells = list(dict.fromkeys([*now.projection.payout.unpaid, *prior.projection.payout.unpaid]))
-    was_unpaid = {cell for cell, unpaid in prior.projection.payout.unpaid.items() if unpaid.gross or unpaid.net}
-    to_be_known = [cell for cell in cells if cell in now.projection.payout.unpaid or cell in was_unpaid]
     by_year = {}
     unknown = {}
     for basis in ("gross", "net"):
@@ -98,7 +99,7 @@ def by_accident_year(now: Projected, prior: Projected) -> Paid:
         for line, year in cells:
             paid[line, year] = to_date.between("paid", line, year, prior.calendar.age(year), now.calendar.age(year))
         by_year[basis] = paid
-        lacking = [(line, year) for line, year in to_be_known if isnan(paid[line, year])]
+        lacking = [(line, year) for line, year in now.projection.payout.unpaid if isnan(paid[line, year])]
         spoilt = [line for line, year in lacking if _spoils_its_line(to_date, line, year)]
         unknown[basis] = [line for line in now.projection.rows if line in spoilt]
 
@@ -110,7 +111,29 @@ def by_accident_year(now: Projected, prior: Projected) -> Paid:
             ceded = 0.0
         by_year["ceded"][line, year] = ceded
     unknown["ceded"] = [line for line in dict.fromkeys(unknown["gross"] + unknown["net"]) if line in reinsured]
-    return Paid(by_year, unknown, with_triangles={developed.line for developed in now.projection.developed})
+    with_triangles = {developed.line for developed in now.projection.developed}
+    return Paid(by_year, unknown, with_triangles, newly_split=_newly_split(now, prior))
+
+
+def _newly_split(now: Projected, prior: Projected) -> dict[str, str]:
+    """The lines that had one triangle and now have a gross and a net one, each with the basis that the one was.
+
+    That is the basis whose claims paid by the prior date are nearer to it. If the two agree, the reinsurance is new.
+    """
+    to_date = {basis: ToDate(basis, now) for basis in ("gross", "net")}
+    given_now = [developed.line for developed in now.projection.developed if developed.gross is None]
+    split = {}
+    for before in prior.projection.developed:
+        if given_now.count(before.line) < 2 or before.line in prior.projection.ceding_lines:
+            continue
+        gaps = dict.fromkeys(to_date, 0.0)
+        for basis, year in product(to_date, before.chosen):
+            gap = to_date[basis].at("paid", before.line, year, prior.calendar.age(year)) - before.total("paid", year)
+            if not isnan(gap):
+                gaps[basis] += abs(gap)
+        if gaps["gross"] != gaps["net"]:
+            split[before.line] = min(gaps, key=lambda basis: gaps[basis])
+    return split
 
 
 def _spoils_its_line(to_date: ToDate, line: str, year: int) -> bool:

@@ -45,7 +45,10 @@ class ToDate:
         ceding_lines = now.projection.ceding_lines
         if prior:
             self._prior = ToDate(basis, prior)
-            ceding_lines |= prior.projection.ceding_lines
+            # Where treaties gave the prior net claims and are gone, today's net claims are the gross ones.
+            by_treaties = {developed.line for developed in prior.projection.developed if developed.gross}
+            ceding_lines |= prior.projection.ceding_lines - by_treaties
+            self._prior_valuation = prior
         # A lone triangle does not stand for the other basis where something is ceded.
         self.developed: dict[str, Developed] = {
             line: developed
@@ -90,4 +93,6 @@ class ToDate:
         is_in_both = line in self.developed and line in prior.developed
         if is_in_both and set(self.developed[line].components) != set(prior.developed[line].components):
             return np.nan
+        if is_in_both and prior.developed[line].gross and self.developed[line].basis == "gross":
+            prior = ToDate("gross", self._prior_valuation)
         return prior.latest(measure, line, year)

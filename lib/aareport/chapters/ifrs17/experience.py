@@ -74,16 +74,23 @@ def _exhibit(v: Valuation, basis: str, lines: pd.DataFrame) -> Exhibit | None:
 def _runoff_in_words(v: Valuation, prior: Prior, total: pd.Series) -> Words:
     """How the gross estimates and their risk adjustment moved. An excess is a fall in the liability."""
     date = long_date(prior.valuation.params.valuation_date)
-    change = v.money(abs(total["estimates"]))
-    if total["estimates"] >= 0:
-        estimates = say("The gross estimates that were made at {date} fell by {amount}.", date=date, amount=change)
-    else:
-        estimates = say("The gross estimates that were made at {date} rose by {amount}.", date=date, amount=change)
+    estimates = _estimates_in_words(v, date, fall=total["estimates"])
     released = v.money(abs(total["risk_released"]))
-    if total["risk_released"] >= 0:
+    if abs(total["risk_released"]) < v.least_shown:
+        return estimates
+    if total["risk_released"] > 0:
         # Translators: “Their” is that of the gross estimates.
         risk_adjustment = say("Their risk adjustment fell by {amount}.", amount=released)
     else:
         # Translators: “Their” is that of the gross estimates.
         risk_adjustment = say("Their risk adjustment rose by {amount}.", amount=released)
     return paragraph([estimates, risk_adjustment])
+
+
+def _estimates_in_words(v: Valuation, date: Words, fall: float) -> Words:
+    if abs(fall) < v.least_shown:
+        return say("The gross P&C estimates that were made at {date} held.", date=date)
+    change = v.money(abs(fall))
+    if fall > 0:
+        return say("The gross P&C estimates that were made at {date} fell by {amount}.", date=date, amount=change)
+    return say("The gross P&C estimates that were made at {date} rose by {amount}.", date=date, amount=change)

@@ -92,19 +92,26 @@ def _in_full(v: Valuation, amount: float) -> Words:
 def _change_and_causes(v: Valuation, steps: Steps, key: str, causes: dict[str, float]) -> list[Words]:
     """How far a liability moved, and then what raised and lowered it. As printed, the causes add up to the change."""
     old, new = steps.amounts.loc[["old", "new"], key]
-    values = {"liabilities": LIABILITIES[key], "change": _in_full(v, abs(new - old)), "amount": _in_full(v, new)}
-    if new >= old:
+    as_printed = _as_printed(v, new) - _as_printed(v, old)
+    values = {"liabilities": LIABILITIES[key], "change": _in_full(v, abs(as_printed)), "amount": _in_full(v, new)}
+    if not as_printed:
+        change = say("{liabilities} are unchanged, at {amount}.", liabilities=LIABILITIES[key], amount=values["amount"])
+    elif new > old:
         change = say("{liabilities} rose by {change}, to {amount}.", **values)
     else:
         change = say("{liabilities} fell by {change}, to {amount}.", **values)
 
-    rounding = _as_printed(v, new - old) - sum(_as_printed(v, amount) for amount in causes.values())
+    rounding = as_printed - sum(_as_printed(v, amount) for amount in causes.values())
     names = causes_of(key)
     with_rounding = causes | _largest_first(v, {"rounding": rounding})
     items = [(amount, _for_cause(v, amount, names[cause].name)) for cause, amount in with_rounding.items()]
     rises, falls = _rises_and_falls(items)
     # Translators: “They” are liabilities. The lists are of such items as “$2,000 for new claims”.
-    if rises and falls:
+    if len(causes) == 1:
+        why = say("The cause is {cause}.", cause=names[next(iter(causes))].name)
+    elif rises and falls and _largest_is_a_fall(items):
+        why = say("They fell by {falls}, and rose by {rises}.", rises=rises, falls=falls)
+    elif rises and falls:
         why = say("They rose by {rises}, and fell by {falls}.", rises=rises, falls=falls)
     elif rises:
         why = say("They rose by {rises}.", rises=rises)
@@ -115,6 +122,10 @@ def _change_and_causes(v: Valuation, steps: Steps, key: str, causes: dict[str, f
 
 def _for_cause(v: Valuation, amount: float, cause: str) -> Words:
     return say("{amount} for {cause}", amount=_in_full(v, abs(amount)), cause=cause)
+
+
+def _largest_is_a_fall(items: list[tuple[float, Words]]) -> bool:
+    return max((amount for amount, _ in items), key=abs) < 0
 
 
 def _rises_and_falls(items: list[tuple[float, Words]]) -> tuple[Words, Words]:
@@ -131,7 +142,7 @@ def _in_detail(v: Valuation, prior: Prior, movements: Movements, key: str) -> li
         _development_by_line(v, liability),
         _assumptions(v, effects_on(v, prior, key)),
         _new_lines(v, liability),
-        _restated_payments(v, liability),
+        _restated_payments(v, liability, is_net=key != "ifrs17_lic"),
         _treaties(v, movements, key),
         _unchecked(v, liability, key),
     ]
@@ -155,6 +166,12 @@ def _development_by_line(v: Valuation, liability: Movements) -> Words:
         for line, amount in by_line.items()
     ]
     adverse, favourable = _rises_and_falls(items)
+    if adverse and favourable and not _largest_is_a_fall(items):
+        return say(
+            "Development was adverse by {adverse}, and favourable by {favourable}.",
+            favourable=favourable,
+            adverse=adverse,
+        )
     if adverse and favourable:
         return say(
             "Development was favourable by {favourable}, and adverse by {adverse}.",
@@ -185,6 +202,12 @@ def _assumptions(v: Valuation, effects: list[Effect]) -> Words:
         items.append((together, _for_cause(v, together, others)))
 
     rises, falls = _rises_and_falls(items)
+    if rises and falls and _largest_is_a_fall(items):
+        return say(
+            "Within these amounts, changes of assumption took away {falls}, and added {rises}.",
+            rises=rises,
+            falls=falls,
+        )
     if rises and falls:
         return say(
             "Within these amounts, changes of assumption added {rises}, and took away {falls}.",
@@ -211,14 +234,18 @@ def _new_lines(v: Valuation, liability: Movements) -> Words:
     )
 
 
-def _restated_payments(v: Valuation, liability: Movements) -> Words:
+def _restated_payments(v: Valuation, liability: Movements, is_net: bool) -> Words:
     added = -liability.where(row="restated_paid").total()
     if abs(added) < v.least_shown:
         return NO_WORDS
     amount = _in_full(v, abs(added))
+    if added > 0 and is_net:
+        return say("A correction added {amount} to the net claims paid before the period.", amount=amount)
     if added > 0:
-        return say("A correction added {amount} to the claims paid before the period.", amount=amount)
-    return say("A correction took {amount} from the claims paid before the period.", amount=amount)
+        return say("A correction added {amount} to the gross claims paid before the period.", amount=amount)
+    if is_net:
+        return say("A correction took {amount} from the net claims paid before the period.", amount=amount)
+    return say("A correction took {amount} from the gross claims paid before the period.", amount=amount)
 
 
 def _treaties(v: Valuation, movements: Movements, key: str) -> Words:

@@ -42,6 +42,7 @@ _UNDER_IFRS17 = (
     _NetAmount("incurred", say("Effect on net incurred claims"), "ifrs17_lic", "ifrs17_reinsurance"),
     _NetAmount("coverage", say("Effect on net remaining coverage"), "ifrs17_lrc", "ifrs17_reinsurance_coverage"),
 )
+_GROSS_INCURRED = _NetAmount("gross_incurred", say("Effect on gross incurred claims"), "ifrs17_lic")
 
 
 class _Change(NamedTuple):
@@ -257,6 +258,8 @@ def assumptions(v: Valuation, prior: Prior) -> Blocks:
     telling = [change for change in changes if change.added is None or any(map(change.moves, amounts))]
     if not telling:
         telling = changes
+    if _UNDER_IFRS17[0] in amounts and "ifrs17_reinsurance" in v.headlines:
+        amounts = [_GROSS_INCURRED, *amounts]  # the amount of which the summary's sentences tell
     brief = _exhibit(v, telling[:MOST_CHANGES], amounts, is_brief=True)
     whole = _exhibit(v, changes, amounts, is_brief=False)
     if len(brief.rows) < len(whole.rows):
