@@ -1,7 +1,7 @@
 """The one table model behind Jupyter, results.csv and every report format."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from html import escape
 from typing import Any, Literal, TypeVar
@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeVar
 import pandas as pd
 
 from aareport.exhibits import formulas, theme
+from aareport.exhibits.addresses import ReturnCell
 from aareport.exhibits.block import Block
 from aareport.exhibits.formats import show
 from aareport.exhibits.prose import plain
@@ -129,6 +130,8 @@ class Exhibit(Block):
     """For detail whose groups are lines: its place in each line's section of the appendix."""
     is_filed: bool = False
     """Whether its figures go into filing.csv."""
+    return_cells: tuple[ReturnCell, ...] = ()
+    """The cells of OSFI's return that its figures fill."""
 
     @property
     def subtitle(self) -> str:
@@ -212,7 +215,17 @@ class Exhibit(Block):
     def _from_fields(cls, fields: dict[str, Any]) -> "Exhibit":
         columns = tuple(Column(**column) for column in fields["columns"])
         rows = {name: tuple(map(_restored, fields.get(name, ()))) for name in ("rows", "private_rows")}
-        return cls(**{**fields, "columns": columns, **rows, "notes": tuple(fields["notes"])})
+        cells = tuple(
+            ReturnCell(**{**cell, "less_rows": tuple(cell["less_rows"])}) for cell in fields.get("return_cells", ())
+        )
+        return cls(**{**fields, "columns": columns, **rows, "notes": tuple(fields["notes"]), "return_cells": cells})
+
+    def in_return(self, cells: Iterable[ReturnCell]) -> "Exhibit":
+        """A copy that fills these cells of OSFI's return, apart from those whose row or column it lacks."""
+        rows = {row.key for row in self.rows}
+        columns = {column.key for column in self.columns}
+        filled = [cell for cell in cells if cell.row_key in rows and cell.column_key in columns]
+        return replace(self, return_cells=(*self.return_cells, *filled))
 
     def styled(self, styles: Mapping[str, Style]) -> "Exhibit":
         """A copy in which the rows with these keys have these styles."""

@@ -16,6 +16,7 @@ from aareport.chapters.duration.assets import CLASSES
 from aareport.chapters.duration.liabilities import DURATION_LABELS
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Text
+from aareport.exhibits.addresses import ReturnCell
 from aareport.valuation import Valuation
 from aareport.words import Words, percent, say, say_as, separated
 
@@ -173,7 +174,14 @@ def _credit_by_kind(assets: pd.DataFrame, off_balance: pd.DataFrame | None, coll
         rows["collateral"] = _margin_alone(collateral_margin)
         labels["collateral"] = say("Collateral of unregistered reinsurers")
     title = say("Margin for credit risk")
-    return Exhibit.from_frame("capital.credit", title, rows, CHARGED, row_header="", labels=labels, notes=notes)
+    exhibit = Exhibit.from_frame("capital.credit", title, rows, CHARGED, row_header="", labels=labels, notes=notes)
+    return exhibit.in_return(
+        [
+            ReturnCell("10.00", "085", "01", "Total", "margin", less_rows=("off_balance", "collateral")),
+            ReturnCell("10.00", "090", "01", "off_balance", "margin"),
+            ReturnCell("10.00", "095", "01", "collateral", "margin"),
+        ]
+    )
 
 
 def _off_balance(exposures: pd.DataFrame) -> Exhibit:

@@ -10,6 +10,7 @@ from aareport.chapters.bases import CAPITAL
 from aareport.chapters.columns import AMOUNT
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Chart, Column, Exhibit, Text, ref
+from aareport.exhibits.addresses import ReturnCell
 from aareport.valuation import Valuation
 from aareport.words import Words, exact_percent, listed, long_date, paragraph, percent, say
 
@@ -30,6 +31,30 @@ _OF_A_BRANCH = {
     "at_target": say("Margin required at the target level"),
     "minimum": say("Minimum margin required"),
     "ratio": say("BAAT ratio"),
+}
+# The lines of the return's page 10.00 that each row fills.
+_SUMMARY_LINES = {
+    "available": ("001", "010"),
+    "insurance": ("050",),
+    "market": ("080",),
+    "credit": ("100",),
+    "operational": ("105",),
+    "diversification": ("110",),
+    "at_target": ("115",),
+    "minimum": ("120", "130"),
+    "ratio": ("140",),
+}
+_LINES_OF_A_BRANCH = {"available": ("015", "025")}
+_MARGIN_LINES = {
+    "unexpired_coverage": ("030",),
+    "incurred_claims": ("035",),
+    "catastrophe": ("040",),
+    "unregistered_reinsurance": ("045",),
+    "interest_rate": ("055",),
+    "foreign_exchange": ("060",),
+    "equity": ("065",),
+    "real_estate": ("070",),
+    "other_market": ("075",),
 }
 _TARGETS = {
     "minimum": say("Minimum"),
@@ -70,6 +95,14 @@ def _summary_labels(section: Capital) -> dict[str, Words]:
     if section.branch:
         return _ROWS | _OF_A_BRANCH
     return _ROWS
+
+
+def _on_summary_page(lines_by_row: dict[str, tuple[str, ...]], column_key: str = "amount") -> list[ReturnCell]:
+    """The cells of page 10.00 of the return PC4. Where a row fills a line and its total, the total comes first."""
+    cells = []
+    for row_key, lines in lines_by_row.items():
+        cells += [ReturnCell("10.00", line, "01", row_key, column_key) for line in reversed(lines)]
+    return cells
 
 
 def _beside_prior(v: Valuation, amounts: pd.Series, table: str) -> tuple[pd.DataFrame, list[Column]]:
@@ -162,12 +195,15 @@ def ratio(v: Valuation, test: CapitalTest, section: Capital) -> Blocks:
 
 def _summary(v: Valuation, test: CapitalTest, section: Capital) -> Exhibit:
     title = say("Minimum Capital Test")
+    lines = _SUMMARY_LINES
     if section.branch:
         title = say("Branch Adequacy of Assets Test")
+        lines = _SUMMARY_LINES | _LINES_OF_A_BRANCH
     frame, columns = _beside_prior(v, test.summary["amount"], table="summary")
     exhibit = Exhibit.from_frame(
         "capital.summary", title, frame, columns, row_header="", total=False, labels=_summary_labels(section)
     )
+    exhibit = exhibit.in_return(_on_summary_page(lines))
     exhibit = exhibit.formatted({"ratio": "percent1"})
     return exhibit.styled({"available": "strong", "at_target": "subtotal", "ratio": "total"})
 
@@ -192,7 +228,7 @@ def _targets(test: CapitalTest, section: Capital) -> Exhibit:
         row_header="",
         total=False,
         labels=_TARGETS,
-    )
+    ).in_return(_on_summary_page({"minimum": ("135",)}, "excess"))
 
 
 def _requirement_chart(test: CapitalTest) -> Chart:
@@ -218,7 +254,8 @@ def _margins(v: Valuation, test: CapitalTest) -> Exhibit:
             row["source"] = say("Nil")
     columns.append(Column("source", say("Derived in"), "text"))
     title = say("Margins before diversification")
-    return Exhibit.from_frame("capital.parts", title, rows, columns, row_header=say("Risk"), labels=PARTS)
+    exhibit = Exhibit.from_frame("capital.parts", title, rows, columns, row_header=say("Risk"), labels=PARTS)
+    return exhibit.in_return(_on_summary_page(_MARGIN_LINES))
 
 
 @step("capital", "capital.detail.available", "params.capital", reporting_basis=CAPITAL, is_filed=True)

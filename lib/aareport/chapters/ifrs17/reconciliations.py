@@ -9,6 +9,7 @@ from aareport.chapters.ifrs17.changes import ulae_notes
 from aareport.chapters.movement_labels import OCCASIONAL_ROWS, UNEXPLAINED, partly_a_remainder
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Text
+from aareport.exhibits.addresses import ReturnCell
 from aareport.exhibits.table import Style
 from aareport.movements.coverage_checks import remainder_in_words
 from aareport.movements.reconciliation import COLUMNS, Reconciliation
@@ -34,6 +35,10 @@ class _Layout(NamedTuple):
     coverage_heading: Words
     loss_heading: Words
     sections: list[_Section]
+    page: str
+    """Of OSFI's return. Its lines are known second-hand, and its columns not at all."""
+    lines: dict[str, str]
+    """The line of that page for each row that has one."""
 
 
 _PAST_SERVICE = say("Changes that relate to past service")
@@ -81,6 +86,21 @@ _ISSUED = _Layout(
         _TRANSFERRED,
         _UNEXPLAINED,
     ],
+    page="20.14",
+    lines={
+        "opening": "099",
+        "revenue": "199",
+        "incurred": "210",
+        "amortisation": "220",
+        "onerous": "230",
+        "past_service": "240",
+        "investment_components": "310",
+        "finance": "410",
+        "premiums": "510",
+        "paid": "520",
+        "acquisition": "530",
+        "closing": "799",
+    },
 )
 _HELD = _Layout(
     id="ifrs17.reconciliation_held",
@@ -115,6 +135,8 @@ _HELD = _Layout(
         _TRANSFERRED,
         _UNEXPLAINED,
     ],
+    page="20.18",
+    lines={"allocation": "119", "incurred": "130", "recoveries": "149", "non_performance": "160"},
 )
 
 
@@ -231,4 +253,5 @@ def _exhibit(
     exhibit = Exhibit.from_frame(
         layout.id, layout.title, pd.DataFrame(rows).T, columns, row_header="", total=False, labels=labels, notes=notes
     )
-    return exhibit.styled(styles)
+    cells = [ReturnCell(layout.page, line, "", row, "total", is_second_hand=True) for row, line in layout.lines.items()]
+    return exhibit.styled(styles).in_return(cells)
