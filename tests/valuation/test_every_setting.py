@@ -89,6 +89,10 @@ VARIANTS = {
     "assets.bonds.price": [
         "assets.bonds=[{name: B, maturity_date: 2028-12-31, coupon_rate: 4%, frequency: 1, par: 9000, price: 99}]"
     ],
+    "books.drivers": [
+        "books.allocations=[{amount: discount, basis: net}]",
+        "books.drivers=[{line: default, part: ON, driver: 2}, {line: default, part: QC, driver: 1}]",
+    ],
     "claims.tail": ["claims.tail=1.05", "claims.tail_horizon=null"],
     "runoff.prior_": [
         "runoff.history=[{line: Home, basis: gross, accident_year: 2024, calendar_year: 2024, liability: 600, undiscounted: 580, pv: 550}, {line: Home, basis: gross, accident_year: 2024, calendar_year: 2025, paid: 300}]",  # noqa: E501

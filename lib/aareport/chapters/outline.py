@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from aareport.chapters import (
+    allocation,
     capital,
     changes,
     data,
@@ -56,6 +57,7 @@ CHAPTERS = (
     Chapter("other_liabilities", (premium.other,), "adjustments"),
     Chapter("disclosures", (front.disclosures, premium.events)),
     Chapter("loss_ratios", loss_ratios.STEPS, "projection"),
+    Chapter("allocation", allocation.STEPS, "allocations"),
     Chapter("methods", methods.STEPS, appendix=True),
 )
 _OF_IFRS17 = (
@@ -95,6 +97,7 @@ IFRS17_OUTLINE = (
     "ifrs17_disclosures",
     "disclosures",
     "loss_ratios",
+    "allocation",
     "ifrs17_capital",
     "capital_test",
 )

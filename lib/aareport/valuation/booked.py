@@ -3,6 +3,8 @@
 from contextlib import suppress
 from functools import cached_property
 
+from aareport.books.allocation import Allocations, allocate
+from aareport.books.allocation_amounts import Valued
 from aareport.books.balance_sheet import BalanceSheet
 from aareport.books.by_line import ResultByLine, result_by_line
 from aareport.books.equity import EquityChanges, changes_in_equity, investment_yield, return_on_equity
@@ -134,3 +136,12 @@ class Booked(Compared):
         if self.profit_or_loss:
             opening_date = self.profit_or_loss.start
         return check_period(self._context(), books, opening_date, has_equity=self.equity_changes is not None)
+
+    @cached_property
+    def allocations(self) -> Allocations | None:
+        """The amounts that are split from lines to provinces, units or classes."""
+        books = self.params.books
+        if not (books and (books.allocations or books.drivers)):
+            return None
+        valued = Valued(self.projection, self.unearned, self.claims, self.premium, self.ifrs17)
+        return allocate(self._context(), books.allocations, books.drivers, valued, self.params.is_ifrs17)

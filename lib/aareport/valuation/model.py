@@ -61,6 +61,7 @@ class Valuation(Booked):
         "lives_movement",
         "ifrs17_rate_risk",
         "capital",
+        "allocations",
         "controls",
         "reasonableness",
     )

@@ -429,7 +429,7 @@ class Subjects:
     def balance_sheet(self) -> BalanceSheet | None:
         """The balances at the valuation date, wherever IFRS 17 is valued."""
         if self.ifrs17_portfolios is None:
-            if self.params.books:
+            if self.params.books and self.params.books.is_for_statements:
                 raise self.inputs.error("books", "expected an `ifrs17` section with it; no other basis has statements")
             return None
         return self._step(draw_up, self.ifrs17_portfolios, self._step(holdings_for_capital, self.assets))
