@@ -157,7 +157,7 @@ def test_the_reconciliation_and_the_tie_of_claims_development(periods):
     tie = [valued["ifrs17.development_tie", key, "gross"] for key in keys]
     assert tie == approx(list(answers["development_tie_out"].values()), abs=5e-5)
     assert valued.row("ifrs17.development_gross", 2024) == approx(
-        {"1": 1000, "ultimate": 1000, "paid": 1000, "unpaid": 0}
+        {"1": 1000, "2": 1000, "ultimate": 1000, "paid": 1000, "unpaid": 0}
     )
     assert [valued["ifrs17.cash_flows", year, "gross"] for year in (2027, 2028, 2029)] == approx([550, 220, 0])
 

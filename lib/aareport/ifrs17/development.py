@@ -1,13 +1,14 @@
 """Claims development, tied to the liability for incurred claims (IFRS 17.130)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import pandas as pd
 
 from aareport.claims.ultimates import earlier_ultimates, experience
 from aareport.ifrs17.incurred import Incurred
+from aareport.ifrs17.value import Ifrs17Liabilities
 from aareport.inputs.tables import Table
 from aareport.runoff.amounts import Projected
 
@@ -31,9 +32,10 @@ class Development:
     """The development of the gross claims, or of the net. Estimates are undiscounted, and without ULAE."""
 
     estimates: pd.DataFrame
-    """By accident year, and the years from its end to each earlier year-end; NaN where there is none.
+    """By accident year, and the years from its end to each year-end; NaN where there is none.
 
-    A line counts from its own first estimate. After that, a year-end for which it has none is NaN.
+    A line counts from its own first estimate. After that, a year-end for which it has none is NaN. Today's estimates
+    are the latest diagonal if today is a year-end.
     """
     years: pd.DataFrame
     """The `ultimate` and `paid` claims of those years now."""
@@ -45,10 +47,32 @@ class Development:
     """The lines whose payments to date are not known, which are left out of the years."""
 
 
+def develop_all(
+    now: Projected | None, prior: Projected | None, earlier: Table | None, valued: Ifrs17Liabilities
+) -> dict[str, Development]:
+    """The `gross` development, and the `net` where there is reinsurance, tied to all the incurred claims."""
+    liabilities = {"gross": 0.0, "net": 0.0}
+    is_reinsured = bool(valued.incurred and valued.incurred.lines["asset"].any())
+    if valued.group is not None:
+        liabilities["gross"] = valued.group["lic"].sum()
+        liabilities["net"] = liabilities["gross"] - valued.group["asset"].sum()
+        is_reinsured = is_reinsured or bool(valued.group["asset"].any())
+    if not is_reinsured:
+        del liabilities["net"]
+
+    by_basis = {}
+    for basis, of_group in liabilities.items():
+        developed = Development(pd.DataFrame(), pd.DataFrame(), joined=[], tie={}, without_payments=[])
+        if now and valued.incurred:
+            developed = develop(now, prior, earlier, valued.incurred, basis)
+        by_basis[basis] = replace(developed, tie=developed.tie | {"group": of_group})
+    return by_basis
+
+
 def develop(
     now: Projected, prior: Projected | None, earlier: Table | None, incurred: Incurred, basis: str
 ) -> Development:
-    """The last ten accident years' estimates at each year-end, and their tie to the `gross` or `net` liability.
+    """The last ten accident years' estimates at each year-end, and their tie to the `gross` or `net` P&C liability.
 
     The earlier estimates are those of the table `earlier`, and of the prior valuation if it was at a year-end.
     """
@@ -65,7 +89,13 @@ def develop(
             "ultimate"
         ]
     earlier_estimates = _by_line_and_year(ultimates_by_year_end, shown.index)
-    estimates = _estimates(earlier_estimates)
+    cells = _estimates(earlier_estimates)
+    if now.calendar.elapsed == 12:
+        for accident_year, ultimate in years["ultimate"].to_dict().items():
+            cells[accident_year, now.calendar.year - accident_year] = ultimate
+    estimates = pd.DataFrame()
+    if cells:
+        estimates = pd.Series(cells, dtype=float).unstack()
 
     liability = _on_basis(basis, incurred.by_line).sum()
     other_rows = _on_basis(basis, incurred.by_line.drop(list(projection.rows)))
@@ -121,7 +151,7 @@ def _joined(earlier: _Earlier, ultimates_now: pd.Series) -> list[Joined]:
     return joined
 
 
-def _estimates(earlier: _Earlier) -> pd.DataFrame:
+def _estimates(earlier: _Earlier) -> dict[tuple[int, int], float]:
     """The ultimate claims of the lines that had been estimated by then, by accident year and years since its end."""
     cells = {}
     for accident_year, by_line in sorted(earlier.items()):
@@ -130,9 +160,7 @@ def _estimates(earlier: _Earlier) -> pd.DataFrame:
             total = math.fsum(estimates.get(year_end, math.nan) for estimates in begun)
             if not math.isnan(total):
                 cells[accident_year, year_end - accident_year] = total
-    if not cells:
-        return pd.DataFrame()
-    return pd.Series(cells, dtype=float).unstack()
+    return cells
 
 
 def _on_basis(basis: str, by_line: pd.DataFrame) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from aareport.ifrs17.coverage import Coverage
 from aareport.ifrs17.settings import Cash
 from aareport.ifrs17.value import Ifrs17Liabilities
 from aareport.movements import earned
+from aareport.movements.adjustments import SETTLED_WITHIN, Adjustment
 from aareport.movements.dates import AtDate
 from aareport.movements.earned import Line
 from aareport.movements.entries import Account, Entries
@@ -26,9 +27,7 @@ _BALANCES = (
     "before_loss",
     "loss_component",
     "financing",
-    "premium_adjustments",
     "ceded_upr",
-    "ceded_adjustments",
     "loss_recovery",
     "asset",
 )
@@ -45,6 +44,7 @@ class Cover(NamedTuple):
     closing: dict[str, float]
     """The balances, with P&C and group life and health added together."""
     lines: dict[str, Line]
+    adjustments: list[Adjustment]
     interest: float
     cash: Cash
     cedes_claims: bool
@@ -52,6 +52,14 @@ class Cover(NamedTuple):
     def growth(self, balance: str) -> float:
         """A closing balance less the opening one."""
         return self.closing[balance] - self.opening[balance]
+
+    def accrued(self, *rows: str) -> float:
+        """The growth in what the company owes on the adjustments that belong in these rows."""
+        return sum(adjustment.accrued for adjustment in self.adjustments if adjustment.row in rows)
+
+    def settled(self, row: str) -> float:
+        """What the company paid in the period on the adjustments that belong in a row."""
+        return sum(adjustment.settled for adjustment in self.adjustments if adjustment.row == row)
 
     def total(self, measure: Callable[[Line], float]) -> float:
         """The sum of an amount over the lines; NaN if any line's is not known."""
@@ -99,13 +107,9 @@ class Cover(NamedTuple):
 
     @property
     def revenue_beyond_premium(self) -> float:
-        """The interest released, less the growth in premium to be refunded, and less investment components (B126).
-
-        A profit commission is a cost, and so is not among the refunds.
-        """
+        """The interest released, less the growth in premium to be refunded, and less investment components (B126)."""
         interest_released = self.interest - self.growth("financing")
-        to_be_refunded = self.growth("premium_adjustments") - self.growth("profit_commission")
-        return interest_released - to_be_refunded - self.cash.investment_components
+        return interest_released - self.accrued("revenue") - self.cash.investment_components
 
 
 def premium_balances(premium: PremiumLiabilities) -> Entries:
@@ -151,17 +155,13 @@ def _contract_groups(valued: Ifrs17Liabilities) -> list[tuple[str, str, dict[str
 
 
 def totals_at(at: AtDate) -> dict[str, float]:
-    """The balances of remaining coverage, and the `profit_commission` that is among its premium adjustments."""
-    totals = dict.fromkeys([*_BALANCES, "profit_commission"], 0.0)
+    """The balances of remaining coverage, with P&C and group life and health added together."""
+    totals = dict.fromkeys(_BALANCES, 0.0)
     if at.ifrs17 is None:
         return totals
     for _, _, amounts in _contract_groups(at.ifrs17):
         for name in _BALANCES:
-            totals[name] += amounts.get(name, 0.0)  # group business has no financing and no adjustments
-    if at.ifrs17.remaining and at.adjustments:
-        for (kind, name), place in at.adjustments.places.items():
-            if kind == "profit_commission" and not place.is_ceded:
-                totals["profit_commission"] += at.adjustments.other.at[(kind, name), "amount"]
+            totals[name] += amounts.get(name, 0.0)  # group business has no financing
     return totals
 
 
@@ -176,7 +176,28 @@ def coverage_movements(context: Context, cover: Cover, growth: Entries) -> Entri
     _post_issued(context, entries, cover)
     if cover.is_reinsured:
         _post_held(context, entries, cover)
+    for adjustment in cover.adjustments:
+        _post_adjustment(entries, cover, adjustment)
     return entries
+
+
+def _post_adjustment(entries: Entries, cover: Cover, adjustment: Adjustment) -> None:
+    """Posts what was accrued on an adjustment, and moves what was settled out of the row whose given amount has it."""
+    issued = _ISSUED._replace(business="pc", line=adjustment.contract_group)
+    held = issued._replace(basis="ceded")
+    row = adjustment.row
+    if row == "revenue":
+        entries.add(issued, "revenue", row, premium=adjustment.accrued)
+    elif row == "allocation":
+        entries.add(held, "allocation", row, premium=-adjustment.accrued)
+    elif row == "profit_commission":
+        entries.add(issued, "business", row, premium=adjustment.accrued, acquisition=adjustment.settled)
+        if SETTLED_WITHIN[row] not in cover.remainders:
+            entries.add(issued, "amortisation", "amortisation", acquisition=-adjustment.settled)
+    else:
+        entries.add(held, "business", row, premium=-adjustment.accrued - adjustment.settled)
+        if SETTLED_WITHIN[row] not in cover.remainders:
+            entries.add(held, "allocation", "allocation", premium=adjustment.settled)
 
 
 def _post_issued(context: Context, entries: Entries, cover: Cover) -> None:
@@ -193,16 +214,17 @@ def _post_issued(context: Context, entries: Entries, cover: Cover) -> None:
 
     if "revenue" in cover.remainders:
         growth_in_premium_held = cover.growth("before_loss") + cover.growth("acquisition_cash_flows")
+        growth_in_premium_held -= cover.accrued("revenue", "profit_commission")
         implied = received + cover.interest - repaid - growth_in_premium_held
         entries.add(_ISSUED, "revenue", "revenue", is_remainder=True, premium=-implied)
     else:
         for name, line in cover.lines.items():
             entries.add(_of_line(_ISSUED, name, line), "revenue", "revenue", premium=-earned.earned_premium(line))
-        entries.add(_ISSUED, "revenue", "revenue", premium=-cover.revenue_beyond_premium)
-        entries.add(_ISSUED, "business", "profit_commission", premium=cover.growth("profit_commission"))
+        of_no_line = cover.revenue_beyond_premium + cover.accrued("revenue")
+        entries.add(_ISSUED, "revenue", "revenue", premium=-of_no_line)
 
     if "amortisation" in cover.remainders:
-        implied = acquisition_paid - cover.growth("acquisition_cash_flows")
+        implied = acquisition_paid - cover.settled("profit_commission") - cover.growth("acquisition_cash_flows")
         entries.add(_ISSUED, "amortisation", "amortisation", is_remainder=True, acquisition=implied)
     else:
         for name, line in cover.lines.items():
@@ -216,12 +238,13 @@ def _post_held(context: Context, entries: Entries, cover: Cover) -> None:
     entries.add(_HELD, "cash", "premiums", premium=paid)
     if "allocation" in cover.remainders:
         growth_in_prepaid = cover.growth("asset") - cover.growth("loss_recovery")
-        entries.add(_HELD, "allocation", "allocation", is_remainder=True, premium=growth_in_prepaid - paid)
+        growth_in_prepaid += cover.accrued("allocation", "contingent")
+        implied = paid - cover.settled("contingent") - growth_in_prepaid
+        entries.add(_HELD, "allocation", "allocation", is_remainder=True, premium=-implied)
         return
     for name, line in cover.lines.items():
         allocated = earned.reinsurance_allocation(line)
         entries.add(_of_line(_HELD, name, line), "allocation", "allocation", premium=-allocated)
-    entries.add(_HELD, "allocation", "allocation", premium=-cover.growth("ceded_adjustments"))
 
 
 def _of_line(account: Account, name: str, line: Line) -> Account:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from aareport.context import Context
 from aareport.ifrs17.group import GROUP
 from aareport.movements import earned
+from aareport.movements.adjustments import check_adjustments
 from aareport.movements.coverage import Cover
 from aareport.movements.entries import Entries
 from aareport.words import Words, listed, say
@@ -26,6 +27,7 @@ def check_coverage(context: Context, cover: Cover, entries: Entries) -> None:
     amortisation = _gap(entries, "amortisation", basis="gross", component="acquisition", sign=1)
     allocation = _gap(entries, "allocation", basis="ceded", component="premium", sign=-1)
     remainders = cover.remainders
+    check_adjustments(context, cover.adjustments)
 
     if "revenue" in remainders:
         _check_remainder_of_revenue(context, cover, revenue.measured)
@@ -111,9 +113,9 @@ def _rounding(context: Context, cover: Cover) -> float:
 def _check_remainder_of_revenue(context: Context, cover: Cover, revenue: float) -> None:
     """Revenue is not below zero, nor below that of the lines whose premium is known, and fits the triangles."""
     known_premium = cover.known_part(earned.earned_premium)
-    least = known_premium + cover.revenue_beyond_premium - cover.growth("profit_commission")
+    least = known_premium + cover.revenue_beyond_premium
     likely_premium = cover.total(earned.likely_premium)
-    likely = likely_premium + cover.revenue_beyond_premium - cover.growth("profit_commission")
+    likely = likely_premium + cover.revenue_beyond_premium
     if revenue < -context.least_shown:
         text = say(
             "Insurance revenue comes to {amount}, so the cash flows do not fit the balances.",
@@ -185,8 +187,9 @@ def _check_remainder_of_amortisation(context: Context, cover: Cover, amortisatio
 def _check_remainder_of_allocation(context: Context, cover: Cover, allocation: float) -> None:
     """The allocation is not below zero, and is near the ceded premium earned less its likely commission."""
     likely_premium = cover.total(earned.likely_allocation)
-    likely = likely_premium + cover.growth("ceded_adjustments")
-    premium = allocation - cover.growth("ceded_adjustments")
+    beyond_premium = cover.accrued("allocation") - cover.settled("contingent")
+    likely = likely_premium + beyond_premium
+    premium = allocation - beyond_premium
     is_low = premium < likely_premium / _LIKELY_FACTOR - _rounding(context, cover)
     is_high = premium > likely_premium * _LIKELY_FACTOR + _rounding(context, cover)
     if allocation < -context.least_shown:

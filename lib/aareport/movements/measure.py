@@ -8,6 +8,7 @@ from aareport.context import Context
 from aareport.finance.carry import Expectation
 from aareport.ifrs17.settings import Cash
 from aareport.movements import other_claims
+from aareport.movements.adjustments import adjustments_over_period
 from aareport.movements.claim_values import ClaimValues, Curves
 from aareport.movements.claims import Opening, Restated, claim_balances, claim_movements
 from aareport.movements.coverage import (
@@ -217,6 +218,7 @@ class Measurer:
             opening=totals_at(opening),
             closing=totals_at(closing),
             lines=lines_over_period(self.period.ifrs17.earned, opening, closing, accident_years),
+            adjustments=adjustments_over_period(opening, closing),
             interest=accretion(opening.ifrs17.remaining, closing.ifrs17.remaining, self.period.years),
             cash=self.cash,
             cedes_claims=any(map(_is_ceded, claims)),

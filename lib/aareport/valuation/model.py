@@ -12,7 +12,7 @@ import pandas as pd
 
 from aareport.errors import InputError, Problems
 from aareport.exhibits import Finding
-from aareport.ifrs17.development import Development, develop
+from aareport.ifrs17.development import Development, develop_all
 from aareport.ifrs17.group_bridge import GroupBridge, bridge_group
 from aareport.inputs.files import working_in
 from aareport.valuation.answers import Answer, answered, read_answers, unmatched
@@ -132,15 +132,12 @@ class Valuation(Booked):
     @cached_property
     def ifrs17_development(self) -> dict[str, Development] | None:
         """Claims development, tied to the liability: gross, and net too where there is reinsurance."""
-        claims = self.projected_claims
-        if not (claims and self.params.claims and self.ifrs17 and self.ifrs17.incurred):
+        if not (self.ifrs17 and "lic" in self.ifrs17.totals):
             return None
-        incurred = self.ifrs17.incurred
+        if self.params.claims is None:
+            return develop_all(None, None, None, self.ifrs17)
         earlier_ultimates = self.params.claims.earlier_ultimates
-        bases = ["gross"]
-        if incurred.lines["asset"].any():
-            bases.append("net")
-        return {basis: develop(claims, self._prior_projection, earlier_ultimates, incurred, basis) for basis in bases}
+        return develop_all(self.projected_claims, self._prior_projection, earlier_ultimates, self.ifrs17)
 
     @cached_property
     def group_bridge(self) -> GroupBridge | None:

@@ -31,6 +31,7 @@ _TIE = {
     "discounting": say("Discounting"),
     "non_performance": say("Non-performance by reinsurers"),
     "risk_adjustment": say("Risk adjustment"),
+    "group": say("Group life and health, discounted and with its risk adjustment"),
 }
 
 
@@ -39,25 +40,28 @@ def development(v: Valuation, by_basis: dict[str, Development]) -> Blocks:
     """Each accident year's estimates over time, gross and net, and their tie to the liability (paragraph 130)."""
     for basis, developed in by_basis.items():
         if len(developed.years):
-            yield _development(basis, developed)
+            yield _development(basis, developed, is_year_end=v.calendar.elapsed == 12)
 
     ties = pd.DataFrame({basis: developed.tie for basis, developed in by_basis.items()})
+    is_shown = ties.any(axis=1)
+    notes = []
+    if v.ifrs17 and v.ifrs17.group is not None and len(v.ifrs17.group):
+        notes.append(say("The development of group claims is not shown by year."))
+        is_shown["group"] = True
     exhibit = Exhibit.from_frame(
         "ifrs17.development_tie",
         say("From claims development to the liability"),
-        ties[ties.any(axis=1)],
+        ties[is_shown],
         [Column(basis, _BASES[basis]) for basis in by_basis],
         row_header="",
         labels=_TIE,
+        notes=notes,
     )
-    if v.ifrs17 and v.ifrs17.group_contracts:
-        yield exhibit.relabelled({"Total": say("Liability for incurred claims, without group life and health")})
-    else:
-        yield exhibit.relabelled({"Total": say("Liability for incurred claims")})
+    yield exhibit.relabelled({"Total": say("Liability for incurred claims")})
 
 
-def _development(basis: str, developed: Development) -> Exhibit:
-    """Each accident year's earlier estimates, by the years since its end, and its claims now."""
+def _development(basis: str, developed: Development, is_year_end: bool) -> Exhibit:
+    """Each accident year's estimates, by the years since its end, and its claims now."""
     lags = developed.estimates.columns.tolist()
     columns = [Column(str(lag), _lag_in_words(lag), total="none") for lag in lags]
     amounts = developed.estimates.rename(columns=str).join(developed.years)
@@ -71,6 +75,8 @@ def _development(basis: str, developed: Development) -> Exhibit:
         Column("unpaid", say("Unpaid"), formula="ultimate - paid"),
     ]
     notes = [say("Estimates of ultimate claims are undiscounted, and without unallocated expenses.")]
+    if not is_year_end:
+        notes.append(say("The estimates now are not those of a year-end, and so are not on the latest diagonal."))
     if developed.joined:
         notes.append(say("An earlier estimate is shown only where one was given for every line estimated by then."))
     elif _lacks_first_estimates(developed.estimates):

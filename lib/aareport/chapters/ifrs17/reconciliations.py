@@ -64,7 +64,7 @@ _ISSUED = _Layout(
             {
                 "incurred": say("Incurred claims and other expenses"),
                 "amortisation": say("Amortisation of acquisition cash flows"),
-                "profit_commission": say("Change in profit commissions not yet paid"),
+                "profit_commission": say("Profit commissions"),
                 "onerous": say("Losses on onerous contracts, and reversals"),
                 "past_service": _PAST_SERVICE,
                 **_OF_EARLIER_YEARS,
@@ -117,6 +117,7 @@ _HELD = _Layout(
                 "past_service": _PAST_SERVICE,
                 **_OF_EARLIER_YEARS,
                 "external": _VALUED_ELSEWHERE,
+                "contingent": say("Premiums and commissions that depend on claims"),
             },
             subtotal_key="recoveries",
             subtotal_label=say("Amounts recoverable from reinsurers"),
@@ -158,6 +159,13 @@ def reconciliation(v: Valuation, reconciled: Reconciliation) -> Blocks:
     yield issued
     if reconciled.held is not None:
         notes = [say("An asset is positive. Premiums are after the reinsurers’ commissions.")]
+        if "contingent" in reconciled.held.index:
+            notes.append(
+                say(
+                    "Reinstatement premiums, and other premiums and commissions that depend on claims, are in the "
+                    "amounts recoverable and not in the allocation (paragraph 86)."
+                )
+            )
         yield _exhibit(v, v.prior, _HELD, reconciled.held, notes, reconciled)
 
 
