@@ -1,8 +1,8 @@
 """The insurance service result by line, which adds up to that of the statement of profit or loss.
 
-An amount is on the line that the table of movements names. A loss component belongs to a group of contracts, and is
-shared among that group's lines by revenue. An expense that is known only in total is shared among all lines by revenue.
-Revenue and reinsurance that are known only in total are in no line, since nothing shows whose they are.
+An amount is on the line that the table of movements names. A loss component or an adjustment belongs to a group of
+contracts, and is shared among that group's lines by revenue. An expense that is known only in total is shared among all
+lines by revenue. Revenue and reinsurance that are known only in total are in no line: nothing shows whose they are.
 """
 
 from collections import defaultdict
@@ -13,7 +13,7 @@ from math import isnan, nan
 from aareport.books.profit import ProfitOrLoss
 from aareport.books.profit_rows import SIGNS, line_for
 from aareport.exhibits.summary import Summarised
-from aareport.ifrs17.coverage import Coverage
+from aareport.ifrs17.coverage import APART, Coverage
 from aareport.ifrs17.group import GROUP
 from aareport.ifrs17.incurred import PAID_RECOVERABLE
 from aareport.movements.table import Movements
@@ -21,7 +21,10 @@ from aareport.movements.table import Movements
 NO_LINE = ""
 OF_SERVICE = ("revenue", "service_expenses", "allocation", "recoveries")
 _NOISE = 1e-9
+_OF_CONTRACT_GROUPS = ("onerous", "profit_commission", "contingent")
 Amounts = dict[str, float]
+Members = dict[str, dict[str, str]]
+"""For each group of contracts: its lines, each with the line of claims whose payment pattern it follows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,19 +37,19 @@ class ResultByLine(Summarised):
     shared_expenses: float
     """The service expenses that were known only in total, and were shared by revenue. An expense is positive."""
     shared_groups: list[str]
-    """The groups of contracts whose losses were shared among several lines."""
+    """The groups of contracts whose amounts were shared among several lines."""
 
 
 def result_by_line(movements: Movements, statement: ProfitOrLoss, coverages: Iterable[Coverage]) -> ResultByLine:
     """Parts the statement's service result. `coverages` are the P&C remaining coverage at either date."""
-    lines, of_contract_groups = _as_named(movements)
+    members = _members(coverages)
+    lines, of_contract_groups = _as_named(movements, members)
     in_no_line = lines.pop(NO_LINE, _nothing())
     revenue = {line: amounts["revenue"] for line, amounts in lines.items()}
 
-    members = _members(coverages)
     shared_groups = []
     for contract_group, amounts in of_contract_groups.items():
-        shares = _shares_within(members.get(contract_group, []), revenue)
+        shares = _shares_within(members.get(contract_group, {}), revenue)
         if len(shares) > 1:
             shared_groups.append(contract_group)
         for column, amount in amounts.items():
@@ -87,18 +90,20 @@ def _has_any(amounts: Amounts) -> bool:
     return any(abs(amount) > _NOISE for amount in amounts.values())
 
 
-def _as_named(movements: Movements) -> tuple[defaultdict[str, Amounts], defaultdict[str, Amounts]]:
+def _as_named(movements: Movements, members: Members) -> tuple[defaultdict[str, Amounts], defaultdict[str, Amounts]]:
     """The amounts of each line, with NO_LINE among them; and those of each P&C group of contracts."""
     lines: defaultdict[str, Amounts] = defaultdict(_nothing)
     of_contract_groups: defaultdict[str, Amounts] = defaultdict(_nothing)
     sums = movements.by("business", "balance", "line", "basis", "row")
-    for (business, balance, name, basis, row), amount in sums.items():
+    names_of_lines = {name for _, balance, name, _, _ in sums if balance == "incurred"}.union(*members.values())
+    only_contract_groups = {APART, *members} - names_of_lines
+    for (business, _, name, basis, row), amount in sums.items():
         column = line_for(basis, row)
         if column not in OF_SERVICE:
             continue
         if business == "group":
             amounts = lines[GROUP]
-        elif balance == "loss":
+        elif row in _OF_CONTRACT_GROUPS or name in only_contract_groups:
             amounts = of_contract_groups[name]
         elif name == PAID_RECOVERABLE:
             amounts = lines[NO_LINE]
@@ -108,13 +113,12 @@ def _as_named(movements: Movements) -> tuple[defaultdict[str, Amounts], defaultd
     return lines, of_contract_groups
 
 
-def _members(coverages: Iterable[Coverage]) -> dict[str, list[str]]:
+def _members(coverages: Iterable[Coverage]) -> Members:
     """The lines that each group of contracts has at either date."""
-    members: dict[str, list[str]] = {}
+    members: Members = {}
     for coverage in coverages:
-        for line, contract_group in coverage.lines["group"].items():
-            if line not in members.setdefault(contract_group, []):
-                members[contract_group].append(str(line))
+        for line, contract_group in coverage.lines["group"].to_dict().items():
+            members.setdefault(contract_group, {})[line] = coverage.unearned.pattern_lines[line]
     return members
 
 
@@ -125,11 +129,15 @@ def _shares(revenue: Mapping[str, float]) -> dict[str, float]:
     return {line: amount / total for line, amount in earned.items()}
 
 
-def _shares_within(members: list[str], revenue: Mapping[str, float]) -> dict[str, float]:
-    """The shares of the lines of one group of contracts. A line that is alone in it needs no revenue."""
+def _shares_within(members: Mapping[str, str], revenue: Mapping[str, float]) -> dict[str, float]:
+    """The shares of the lines of one group of contracts. A line that is alone in it needs no revenue.
+
+    Where none of several lines has revenue, their premium is earned under the names of their lines of claims.
+    """
     if len(members) == 1:
-        return {members[0]: 1.0}
-    return _shares({line: revenue.get(line, 0.0) for line in members})
+        return dict.fromkeys(members, 1.0)
+    shares = _shares({line: revenue.get(line, 0.0) for line in members})
+    return shares or _shares({line: revenue.get(line, 0.0) for line in members.values()})
 
 
 def _with_ratios(amounts: Amounts) -> Amounts:

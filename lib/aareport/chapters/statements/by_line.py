@@ -73,7 +73,8 @@ def _notes(v: Valuation, statement: ProfitOrLoss, result: ResultByLine) -> list[
     if result.shared_groups:
         notes.append(
             say(
-                "Onerous losses and their recoveries are shared by revenue among the lines of {groups}.",
+                "Within each of these groups of contracts, onerous losses and adjustments are shared among its lines by "
+                "revenue: {groups}.",
                 groups=listed(result.shared_groups),
             )
         )

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from aareport.books.profit import ProfitOrLoss
 from aareport.chapters import experience, front
 from aareport.chapters.bases import BOTH
 from aareport.chapters.capital.ratio import ratio_in_words
@@ -12,6 +13,7 @@ from aareport.chapters.group.results import BENEFITS
 from aareport.chapters.group.runoff import ALL_PRIOR, adequacy
 from aareport.chapters.ifrs17.experience import runoff as ifrs17_runoff
 from aareport.chapters.runoff import results as runoff_results
+from aareport.chapters.statements.profit import left_out_in_words
 from aareport.chapters.steps import Blocks, step
 from aareport.chapters.summary.liabilities import liabilities_in_words
 from aareport.exhibits import Chart, Column, Exhibit, Part, Text, ref
@@ -30,9 +32,40 @@ def results(v: Valuation, headlines: dict[str, float]) -> Blocks:
         sentences.append(ratio_in_words(v, v.capital))
     if any(sentences):
         yield Text(paragraph(sentences))
+    if v.params.is_ifrs17 and v.profit_or_loss and "revenue" not in v.profit_or_loss.left_out:
+        yield Text(
+            paragraph([_service_result_in_words(v, v.profit_or_loss), _net_income_in_words(v, v.profit_or_loss)])
+        )
     yield _results_exhibit(v, headlines)
     if not v.change:
         yield from _composition(v)
+
+
+def _service_result_in_words(v: Valuation, statement: ProfitOrLoss) -> Words:
+    """The period's revenue and its insurance service result."""
+    result = statement.amounts["service_result"]
+    values = {
+        "date": long_date(statement.start),
+        "revenue": v.money(statement.amounts["revenue"]),
+        "result": v.money(abs(result)),
+    }
+    if result >= 0:
+        return say("Since {date}, insurance revenue of {revenue} gave a service result of {result}.", **values)
+    return say("Since {date}, insurance revenue of {revenue} gave a service loss of {result}.", **values)
+
+
+def _net_income_in_words(v: Valuation, statement: ProfitOrLoss) -> Words:
+    """Net income, with whatever it leaves out."""
+    income = statement.amounts["net_income"]
+    amount = v.money(abs(income))
+    if statement.left_out:
+        lines = left_out_in_words(statement)
+        if income >= 0:
+            return say("Net income is {amount} without what was not given: {lines}.", amount=amount, lines=lines)
+        return say("The net loss is {amount} without what was not given: {lines}.", amount=amount, lines=lines)
+    if income >= 0:
+        return say("Net income is {amount}.", amount=amount)
+    return say("The net loss is {amount}.", amount=amount)
 
 
 def _results_exhibit(v: Valuation, headlines: dict[str, float]) -> Exhibit:
