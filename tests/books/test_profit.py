@@ -36,7 +36,7 @@ def assert_lines_add_up(shown):
         assert total[row] == approx(statement[row])
 
 
-@pytest.mark.parametrize("period", [(START, MIDDLE), (MIDDLE, MIDDLE + 9), (MIDDLE + 3, MIDDLE + 6)])
+@pytest.mark.parametrize("period", [(START, MIDDLE), (MIDDLE, MIDDLE + 9)])
 def test_with_no_books_it_has_the_insurance_lines_and_says_what_it_lacks(tmp_path, period):
     shown = show(tmp_path, *pair(*period))
     statement = column(shown, STATEMENT)

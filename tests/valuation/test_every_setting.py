@@ -147,6 +147,11 @@ VARIANTS = {
         ]
         for column in ("earned", "written", "amortisation", "ceded")
     },
+    "books.period": [
+        *("prior_year=prior.yaml", "runoff=null"),
+        "ifrs17.cash={premiums_received: 3300, acquisition_paid: 300, reinsurance_premiums_paid: 250}",
+        "books={period: {investment_return: 300, other_income: 9, general_expenses: 80, tax: 60, oci: 7, dividends: 50, capital_issued: 20, transfers: 5}}",  # noqa: E501
+    ],
     **dict.fromkeys(
         ("group.adequacy.opening_claimants", "group.adequacy.payments"),
         ("group.adequacy={opening_claimants: opening.csv, payments: [{id: B, paid: 30000}]}",),
@@ -218,6 +223,7 @@ LIMITS = (*NOT_VALUED, "margins.ranges", "runoff.tolerance", "materiality", "gro
 LIMITS += ("ifrs17.eligibility.share", "ifrs17.eligibility.amount")
 # These must move together, or with a file, and tests/capital moves them.
 LIMITS += ("capital.guideline", "capital.factors", "capital.lines")
+LIMITS += ("books.prior_period",)  # its amounts must add up, and tests/books gives them
 # Tables with the columns, and the code, of one that is tried.
 ALIKE = ("group.calm.assets", "group.adequacy.opening_claimants", "group.waiver.deaths", "group.waiver.recoveries")
 
@@ -335,6 +341,7 @@ def test_moving_a_number_changes_a_figure_or_is_found_to_have_no_effect(company,
 # What describes the company, and is no judgement on the future.
 DATA = (
     *(f"capital.{name}" for name in ("branch", "given", "premiums", "earthquake", "nuclear", "accident_and")),
+    *("books.period", "books.prior_period"),
     *("basis", "ifrs17.cash", "ifrs17.group.paid", "group.vary_by", "ifrs17.paid_recoverable"),
     *(
         "company",

@@ -73,8 +73,8 @@ def _notes(v: Valuation, statement: ProfitOrLoss, result: ResultByLine) -> list[
     if result.shared_groups:
         notes.append(
             say(
-                "Within each of these groups of contracts, onerous losses and adjustments are shared among its lines by "
-                "revenue: {groups}.",
+                "Within each of these groups of contracts, onerous losses and adjustments are shared among its lines "
+                "by revenue: {groups}.",
                 groups=listed(result.shared_groups),
             )
         )
