@@ -31,6 +31,7 @@ def _by_year(cells):
 
 
 # Settings that exclude the company's own, each with the overrides that put it to use. The longest key that fits wins.
+POOL_COVERAGE = "ifrs17.external_coverage=[{line: Pool, unearned_premium: 50, premiums_receivable: 5, acquisition_cash_flows: 4, loss_component: 3, future_claims: 4500}]"  # noqa: E501
 VARIANTS = {
     "assets.calls": [f"assets.bonds=[{CALLABLE}]", "assets.calls={volatility: 1%, mean_reversion: 3%, shift: 0.25%}"],
     "assets.bonds.call_price": [f"assets.bonds=[{CALLABLE}]", "assets.calls={volatility: 1%, mean_reversion: 3%}"],
@@ -139,6 +140,13 @@ VARIANTS = {
             "ifrs17.cash={premiums_received: 3300, acquisition_paid: 300, ulae_paid: 40, expenses_paid: 90, investment_components: 10, reinsurance_premiums_paid: 250, recoveries_received: 200}",  # noqa: E501
         ),
     ),
+    "ifrs17.external_movement": [
+        *("prior_year=prior.yaml", "runoff=null"),
+        "ifrs17.paid=[{line: Pool, new_years: 60, earlier_years: 10, ceded_new_years: 5, ceded_earlier_years: 1}]",
+        "ifrs17.cash={premiums_received: 3300, acquisition_paid: 300, reinsurance_premiums_paid: 250}",
+        "ifrs17.external_movement=[{line: Pool, finance_expense: 3, new_years_pv: 40, new_years_risk_adjustment: 3, ceded_finance_income: 1, ceded_new_years_pv: 8}]",  # noqa: E501
+    ],
+    "ifrs17.external_coverage": [POOL_COVERAGE],
     **{
         f"ifrs17.earned.{column}": [
             *("prior_year=prior.yaml", "runoff=null"),
@@ -192,7 +200,7 @@ VARIANTS |= {
         ],
         "ifrs17.group.paid": [
             *(*ON_IFRS17, "prior_year=prior-group.yaml"),
-            "ifrs17.group.paid={new_years: 9, earlier_years: 40, ceded_new_years: 1, ceded_earlier_years: 5}",
+            "ifrs17.group.paid={new_years: 9, earlier_years: 40, ceded_new_years: 1, ceded_earlier_years: 5, interest_credited: 2}",
             "ifrs17.cash={premiums_received: 300, acquisition_paid: 30, reinsurance_premiums_paid: 25}",
         ],
     }.items()
@@ -206,6 +214,7 @@ WITH_CAPITAL = (
 )
 VARIANTS |= {
     **dict.fromkeys(("capital", "assets.managed.years"), WITH_CAPITAL),
+    "ifrs17.external_coverage.future_claims": [*WITH_CAPITAL, POOL_COVERAGE],
     "capital.given": [*WITH_CAPITAL, f"capital.given={flow(dict.fromkeys(PARTS, 10))}"],
     "capital.tax_rate": [*WITH_CAPITAL, "sensitivities={Up: {rate: 1%}}"],
 }

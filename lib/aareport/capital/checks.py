@@ -128,6 +128,12 @@ def check_completeness(context: Context, section: Capital, mct: Mct | None, posi
             text = say("The incurred claims are net of salvage and subrogation, which has no margin for credit risk.")
             _warn(context, "salvage", text, say("List it in capital.assets, with the type other_recoverables."))
 
+    if position.valued and position.valued.remaining and section.given.unexpired_coverage is None:
+        for line, given in position.valued.remaining.pools.items():
+            if pd.isna(given["future_claims"]):
+                text = say("The margin for unexpired coverage leaves out the future claims of {line}.", line=line)
+                _warn(context, line, text, say("Give its future_claims in ifrs17.external_coverage."))
+
     defers_acquisition = coverage is not None and coverage["acquisition_cash_flows"].any()
     if defers_acquisition and _available_lacks(section, "acquisition_cash_flows"):
         text = say("Acquisition cash flows are deferred, and none is deducted from capital available.")

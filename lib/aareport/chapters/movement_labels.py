@@ -42,6 +42,7 @@ _CAUSES = {
     "years_changed": Cause(say("Years that joined or left"), say("accident years that joined or left the data")),
     "treaties": Cause(say("Treaties on earlier years"), say("changes of treaty on earlier years")),
     "external": Cause(say("Valued by others"), say("claims valued by others")),
+    "investment_components": Cause(say("Deposits made"), say("deposits made")),
     "acquired": Cause(say("Claims taken over"), say("claims taken over")),
     "lines_dropped": Cause(say("No longer valued"), say("lines that are no longer valued")),
     "business": Cause(say("Unexpired cover"), say("unexpired cover and other amounts")),

@@ -1,6 +1,6 @@
 """The liability for remaining coverage under the premium allocation approach, and the onerous test."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from aareport.finance import Curve, Floats, present_value
 from aareport.finance.arrays import filled, ratio
 from aareport.ifrs17.amounts import Columns
 from aareport.ifrs17.checks import report_onerous
+from aareport.ifrs17.external import external_coverage
 from aareport.ifrs17.incurred import Incurred, non_performance_shares
 from aareport.ifrs17.settings import KEY, Ifrs17
 from aareport.inputs.kinds import name_key
@@ -33,6 +34,8 @@ class Coverage:
     lines: pd.DataFrame
     """The amounts behind those, with each line's `group` of contracts, `financing_rate` and `margin`."""
     unearned: Unearned
+    pools: dict[str, dict[str, float]] = field(default_factory=dict)
+    """By line, the amounts of `ifrs17.external_coverage`. Each is also a row of `contract_groups`, and has no test."""
 
     @property
     def groups(self) -> pd.DataFrame:
@@ -87,6 +90,14 @@ def value_coverage(
     contract_groups, amounts = _with_adjustments(context, contract_groups, amounts, adjustments)
     amounts |= _liability(amounts)
     amounts |= _reinsurance_asset(amounts)
+    pools = {}
+    if section.external_coverage:
+        valued_by_others = incurred.claims.external if incurred else {}
+        taken = [*unearned.index, *contract_groups]
+        pools = external_coverage(context, section.external_coverage, valued_by_others, taken)
+    for line, given in pools.items():
+        contract_groups = [*contract_groups, line]
+        amounts = {column: np.append(of_rows, given.get(column, 0.0)) for column, of_rows in amounts.items()}
     for contract_group, loss_component in zip(contract_groups, amounts["loss_component"], strict=True):
         report_onerous(context, contract_group, loss_component)
 
@@ -95,6 +106,7 @@ def value_coverage(
         contract_groups=pd.DataFrame(np.column_stack(list(amounts.values())), index, list(amounts)),
         lines=pd.DataFrame(by_line | terms, unearned.index),
         unearned=unearned,
+        pools=pools,
     )
 
 
@@ -298,7 +310,11 @@ def unexpired_cash_flows(section: Ifrs17, coverage: Coverage) -> pd.DataFrame:
     lines = coverage.lines
     recoveries = _after_non_performance(section, coverage.unearned, lines["all_ceded"].to_numpy())
     held = recoveries - coverage.unearned.columns["reinsurance_cost"]
-    return pd.DataFrame({"issued": lines["claims"] + lines["expenses"], "held": held})
+    cash_flows = pd.DataFrame({"issued": lines["claims"] + lines["expenses"], "held": held})
+    for line, given in coverage.pools.items():
+        if not np.isnan(given["future_claims"]):  # or else the capital test warns of it
+            cash_flows.loc[line] = [given["future_claims"], 0.0]
+    return cash_flows
 
 
 def _contracts_by_line(table: Table, lines: list[str]) -> Columns:

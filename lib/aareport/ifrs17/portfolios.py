@@ -12,7 +12,7 @@ import pandas as pd
 from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.exhibits.prose import Severity
-from aareport.ifrs17.coverage import APART, Coverage
+from aareport.ifrs17.coverage import Coverage
 from aareport.ifrs17.group import GROUP, GroupContracts
 from aareport.ifrs17.row_labels import ROW_LABELS
 from aareport.ifrs17.value import Ifrs17Liabilities
@@ -234,7 +234,7 @@ def _item_for_coverage(business: _Business, contract_group: str) -> str:
     lines = business.lines_in(contract_group)
     if lines:
         return lines[0]
-    return APART  # the item "Adjustments in no group": premium to refund or to bill that names no group of contracts
+    return contract_group  # a line that another actuary valued, or the adjustments that name no group of contracts
 
 
 def _portfolio_names(business: _Business, placement: _Placement, is_held: bool) -> dict[str, str]:

@@ -103,6 +103,24 @@ _EXTERNAL = table(
     sparse("ceded_risk_adjustment", kinds.SIZE),
     key="line",
 )
+_EXTERNAL_MOVEMENT = table(
+    Field("line", kinds.LINE, "A line of `claims.external`."),
+    Field("finance_expense", kinds.AMOUNT, "On its incurred claims: the unwinding, and any change of rates."),
+    sparse("new_years_pv", kinds.AMOUNT, "The part of its closing present value that is on the period's claims."),
+    sparse("new_years_risk_adjustment", kinds.SIZE, "Default: the same share of its risk adjustment."),
+    sparse("ceded_finance_income", kinds.AMOUNT, "Empty: its reinsurance is not split."),
+    sparse("ceded_new_years_pv", kinds.AMOUNT),
+    key="line",
+)
+_EXTERNAL_COVERAGE = table(
+    Field("line", kinds.LINE, "A line of `claims.external`."),
+    Field("unearned_premium", kinds.SIZE),
+    Field("premiums_receivable", kinds.AMOUNT),
+    Field("acquisition_cash_flows", kinds.SIZE, "Not yet amortised; 0 where they are expensed."),
+    Field("loss_component", kinds.SIZE),
+    sparse("future_claims", kinds.SIZE, "For the capital test: their present value, with expenses."),
+    key="line",
+)
 _PAID = table(
     Field("line", kinds.LINE, "Or one valued by another actuary, or a structured settlement held apart."),
     Field("new_years", kinds.AMOUNT, "On accident years that had not ended at the prior valuation."),
@@ -243,6 +261,8 @@ class GroupPaid(Section):
         About(say("Group payments by benefit")),
     ] = None
     """The part of those totals that is for each benefit, for some benefits or for all."""
+    interest_credited: Annotated[float | None, one(kinds.SIZE)] = None
+    """To the amounts on deposit. It is a finance expense, and no payment. Default: only what was guaranteed."""
 
 
 class GroupSettings(Section):
@@ -343,6 +363,18 @@ class Ifrs17(Section):
         About(say("IFRS 17 amounts from other actuaries"), is_dated=True),
     ] = None
     """What other actuaries valued, on this basis."""
+    external_coverage: Annotated[
+        Table | None,
+        _EXTERNAL_COVERAGE,
+        About(say("Remaining coverage from other actuaries"), is_dated=True),
+    ] = None
+    """The remaining coverage of what other actuaries valued, such as a pool. It needs `contracts`."""
+    external_movement: Annotated[
+        Table | None,
+        _EXTERNAL_MOVEMENT,
+        About(say("Movement in other actuaries’ amounts"), on_roll="new_period", is_dated=True),
+    ] = None
+    """Since the prior valuation. It splits the change in their claims into new claims, past service and interest."""
     paid: Annotated[
         Table | None,
         _PAID,

@@ -130,7 +130,7 @@ def _remaining_coverage(
     """The liability for remaining coverage, where groups of contracts are given."""
     if not section.contracts:
         why_unused = say("No groups of contracts are given.")
-        context.unused(section, "ifrs17", ["discount_expenses", "eligibility"], why_unused)
+        context.unused(section, "ifrs17", ["discount_expenses", "eligibility", "external_coverage"], why_unused)
         if flows.unearned:
             text = say("The liability for remaining coverage is not valued, since no groups of contracts were given.")
             context.find("ifrs17.no_contracts", "warning", text, advice=say("Give ifrs17.contracts."))
@@ -159,7 +159,8 @@ def _check_what_is_valued(context: Context, section: Ifrs17, flows: CashFlows) -
     elif flows.has_group:
         pc_settings = [name for name in type(risk).model_fields if name != "cv"]
         context.unused(risk, KEY, pc_settings, say("It is for P&C contracts, and group has its own."))
-        context.unused(section, "ifrs17", ["paid", "external", "portfolios"], say("No P&C contracts are valued."))
+        of_pc = ["paid", "external", "external_movement", "portfolios"]
+        context.unused(section, "ifrs17", of_pc, say("No P&C contracts are valued."))
     else:
         message = (
             "has nothing to value; expected a `claims` section, `ifrs17.contracts`, or `group` with `basis: ifrs17`"
@@ -172,6 +173,6 @@ def _check_what_is_valued(context: Context, section: Ifrs17, flows: CashFlows) -
 def _check_without_prior_year(context: Context, section: Ifrs17, has_group: bool) -> None:
     """Warns of the settings that only a roll-forward uses."""
     why = say("There is no prior year.")
-    context.unused(section, "ifrs17", ["paid", "earned", "cash", "unwinding", "order"], why)
+    context.unused(section, "ifrs17", ["paid", "earned", "external_movement", "cash", "unwinding", "order"], why)
     if has_group:
         context.unused(section.group, "ifrs17.group", ["paid"], why)

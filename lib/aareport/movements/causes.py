@@ -16,6 +16,7 @@ CAUSES = (
     "years_changed",
     "treaties",
     "external",
+    "investment_components",
     "acquired",
     "lines_dropped",
     "business",

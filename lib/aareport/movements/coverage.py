@@ -34,6 +34,7 @@ _BALANCES = (
 # Cash is given for all lines together.
 _ISSUED = Account("ifrs17", "", "coverage", "gross")
 _HELD = Account("ifrs17", "", "coverage", "ceded")
+_OF_GROUP = Account("ifrs17", "group", "coverage", "gross")
 _CLAIMS = Account("ifrs17", "", "incurred", "gross")
 
 
@@ -47,6 +48,8 @@ class Cover(NamedTuple):
     adjustments: list[Adjustment]
     interest: float
     cash: Cash
+    deposits: float
+    """What group policyholders added to their deposits. It is within the premiums received, and is never earned."""
     cedes_claims: bool
 
     def growth(self, balance: str) -> float:
@@ -209,13 +212,14 @@ def _post_issued(context: Context, entries: Entries, cover: Cover) -> None:
     entries.add(_ISSUED, "cash", "acquisition", acquisition=-acquisition_paid)
     entries.add(_ISSUED, "unwinding", "unwinding", premium=cover.interest)
     entries.add(_ISSUED, "cash", "investment_components", premium=-repaid)
+    entries.add(_OF_GROUP, "cash", "investment_components", premium=-cover.deposits)
     entries.add(_CLAIMS, "cash", "investment_components", undiscounted=repaid)
     entries.add(_CLAIMS, "cash", "paid", undiscounted=-repaid)
 
     if "revenue" in cover.remainders:
         growth_in_premium_held = cover.growth("before_loss") + cover.growth("acquisition_cash_flows")
         growth_in_premium_held -= cover.accrued("revenue", "profit_commission")
-        implied = received + cover.interest - repaid - growth_in_premium_held
+        implied = received + cover.interest - repaid - cover.deposits - growth_in_premium_held
         entries.add(_ISSUED, "revenue", "revenue", is_remainder=True, premium=-implied)
     else:
         for name, line in cover.lines.items():
@@ -258,6 +262,14 @@ def other_expenses(cash: Cash) -> Entries:
     entries = Entries()
     entries.add(_CLAIMS, "expenses", "incurred", undiscounted=cash.expenses_paid)
     entries.add(_CLAIMS, "expenses", "paid", undiscounted=-cash.expenses_paid)
+    return entries
+
+
+def deposits_received(made: float) -> Entries:
+    """The cash for the deposits made, where there is no remaining coverage whose premiums would include it."""
+    entries = Entries()
+    entries.add(_OF_GROUP, "cash", "premiums", premium=made)
+    entries.add(_OF_GROUP, "cash", "investment_components", premium=-made)
     return entries
 
 

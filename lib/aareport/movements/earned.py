@@ -215,6 +215,9 @@ def _lines_at_date(at: AtDate) -> defaultdict[str, LineAtDate]:
         for balance in _BALANCES:
             for name, amount in coverage[balance].items():
                 lines[str(name)].balances[balance] = amount
+        for name, given in at.ifrs17.remaining.pools.items():
+            for balance in ("unearned_premium", "acquisition_cash_flows"):
+                lines[name].balances[balance] = given[balance]
     group = at.ifrs17.group_contracts
     if group:
         for balance in ("unearned_premium", "acquisition_cash_flows", "ceded_upr"):

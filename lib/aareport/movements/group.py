@@ -5,6 +5,7 @@ from aareport.finance.carry import Expectation
 from aareport.group.checks import NAMES_IN_SENTENCE
 from aareport.ifrs17.group_claims import INCURRED
 from aareport.movements.dates import AtDate, Period
+from aareport.movements.deposits import DEPOSITS, check_deposits, least_withdrawn, post_deposits
 from aareport.movements.entries import Account, Entries, Posting
 from aareport.movements.group_books import BASES, Book, book_at
 from aareport.movements.group_claimants import BY_LIFE, follow_lives
@@ -43,14 +44,22 @@ def group_movements(context: Context, period: Period, closing: AtDate, reporting
     is_ceded = _is_ceded(span.opening) or _is_ceded(span.closing)
     if reporting_basis == "ifrs17":
         check_given(context, paid, is_ceded)
+        check_deposits(context, span, paid)
 
     parts, ibnr_rows = _follow_benefits(span)
+    deposits = None
+    if reporting_basis == "ifrs17" and DEPOSITS in span.closing.claim_benefits:
+        deposits = next(by_basis["gross"] for by_basis in parts if by_basis["gross"].line == DEPOSITS)
+        deposits.paid["new"] = least_withdrawn(span, paid)
     gross = settle(context, span, paid, "gross", [by_basis["gross"] for by_basis in parts])
     for row in ibnr_rows:
         split_ibnr(span, row)
     _report_taken_over(context, gross)
     for part in gross:
-        post_part(entries, span, Account(reporting_basis, "group", "incurred", "gross"), part)
+        if part is deposits:
+            post_deposits(entries, span, paid, part)
+        else:
+            post_part(entries, span, Account(reporting_basis, "group", "incurred", "gross"), part)
 
     if is_ceded:
         for by_basis in parts:

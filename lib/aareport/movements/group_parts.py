@@ -14,7 +14,8 @@ from aareport.movements.group_books import Balance, Book, ratio
 
 COHORTS = ("earlier", "new")
 ACCOUNTS = ("refunds", "deposits")
-"""The policyholders' accounts. Their whole change, apart from finance, counts with the new claims."""
+"""The policyholders' accounts. Their change, apart from finance, counts with the new claims, but for deposits under
+IFRS 17."""
 
 
 @dataclass(frozen=True)

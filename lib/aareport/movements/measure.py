@@ -16,16 +16,19 @@ from aareport.movements.coverage import (
     accretion,
     coverage_balances,
     coverage_movements,
+    deposits_received,
     other_expenses,
     premium_balances,
     totals_at,
 )
 from aareport.movements.dates import AtDate, Period
+from aareport.movements.deposits import deposits_made
 from aareport.movements.earned import lines_over_period
 from aareport.movements.entries import Account, Entries, Posting, joined
 from aareport.movements.group import group_balances, group_movements
 from aareport.movements.payments import Paid, claims_paid, restated_payments
-from aareport.movements.reconciliation import obstacle_to_reconciling
+from aareport.movements.pools import split_pools
+from aareport.movements.reconciliation import has_coverage, obstacle_to_reconciling
 
 _NOISE = 1e-11
 
@@ -165,8 +168,12 @@ class Measurer:
         before, now = (_not_projected(at, reporting_basis) for at in (self.period.opening, closing))
         pools = {**values.projection.external_durations, **start.values.projection.external_durations}
         unpaid = [line for line in pools if ("gross", line) not in self.paid.given]
-        entries.extend(other_claims.other_movements(reporting_basis, before, now, self.paid, unpaid))
+        of_others = other_claims.other_movements(reporting_basis, before, now, self.paid, unpaid)
+        entries.extend(of_others)
         if start.values.incurred and values.incurred:
+            if self.period.ifrs17 and self.period.ifrs17.external_movement:
+                table = self.period.ifrs17.external_movement
+                entries.extend(split_pools(table, list(pools), values.incurred, self.paid, of_others))
             expectation = Expectation(start.values.curves.net[0], self.period.years, start.unwinding)
             entries.extend(other_claims.settlement_movements(start.values.incurred, expectation, self.paid))
             recoverable = other_claims.recoverable_movements(
@@ -221,14 +228,20 @@ class Measurer:
             adjustments=adjustments_over_period(opening, closing),
             interest=accretion(opening.ifrs17.remaining, closing.ifrs17.remaining, self.period.years),
             cash=self.cash,
+            deposits=self._deposits_made(),
             cedes_claims=any(map(_is_ceded, claims)),
         )
 
+    def _deposits_made(self) -> float:
+        return deposits_made(self.entries(self.actual, Balance("ifrs17", "group")))
+
     def other_expenses(self) -> Entries:
-        """The attributable expenses that only the reconciliation has."""
+        """What only the reconciliation has: attributable expenses, and deposits where no premiums are given."""
         if self.obstacle or not self.period.years:
             return Entries()
-        return other_expenses(self.cash)
+        if has_coverage(self.period.opening, self.actual):
+            return other_expenses(self.cash)
+        return joined(other_expenses(self.cash), deposits_received(self._deposits_made()))
 
     def all_entries(self) -> Entries:
         """Every entry, to the actual closing valuation."""

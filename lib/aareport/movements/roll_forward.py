@@ -28,6 +28,7 @@ OTHER_ROWS = (
     "lines_dropped",
 )
 _NOISE = 1e-9
+_LEFT_BY_SPLIT = 1e-4  # the arithmetic of a split may leave this much of a large amount
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,10 @@ class RollForward(Summarised):
     """The lines whose gross payments are not known, and so are netted against their claims."""
     remainders: frozenset[str] = frozenset()
     """The rows of `steps` of which a part is a remainder."""
+    split: list[str] = field(default_factory=list)
+    """The lines that others valued whose new claims, past service and interest are in those rows."""
+    unsplit: list[str] = field(default_factory=list)
+    """The lines that others valued, and the settlements, that have a gross or ceded amount in the row `external`."""
 
 
 def incurred_claims(movements: Movements, business: str) -> Movements:
@@ -59,7 +64,11 @@ def roll_forward(claims: Movements, lacking: dict[str, list[str]], findings: lis
     gross = claims.on_basis("gross")
     ceded = claims.on_basis("ceded")
     of_new_claims = gross.where(cause=["new_claims", "lines_added", "assumption"], cohort="new", row="unwinding")
+    of_others = claims.where(row="external").by("line", "basis")
+    unsplit = [line for (line, _), amount in of_others.items() if abs(amount) > _LEFT_BY_SPLIT]
     return RollForward(
+        split=list(gross.where(cause="external", row=["incurred", "past_service"]).by("line")),
+        unsplit=list(dict.fromkeys(unsplit)),
         steps=_steps(gross, always=()),
         findings=findings,
         ceded=_steps(ceded, always=("non_performance",)) if ceded.table["amount"].any() else None,

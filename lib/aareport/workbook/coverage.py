@@ -21,6 +21,7 @@ from aareport.workbook.tables import Step, Table
 from aareport.workbook.unearned import UnearnedCells
 
 _GROWTH = say("Each follows from the financing rate and the policy term, which no other input here moves.")
+_OF_POOL = say("As given in {key}, which no other input here moves.", key="ifrs17.external_coverage")
 _LABELS = {
     "unearned_premium": say("Gross unearned premium"),
     "premiums_receivable": say("Premiums receivable"),
@@ -213,14 +214,21 @@ class _ContractGroups:
     def __init__(self, sheet: Sheet, valued: Coverage, by_line: Mapping[str, Step[str]]) -> None:
         self._valued = valued.groups
         self._contract_group_of = valued.lines["group"]
+        self._pools = valued.pools
         self._by_line = by_line
         title = say("Remaining coverage by group of contracts")
         self._table = Table(sheet, title, say("Group"), valued.groups.index, across=True, totals=True)
         self.steps: dict[str, Step[str]] = {}
 
     def add(self, amount: str, entry: Callable[[str], Entry], format: str = MONEY) -> Step[str]:
-        """A row with an entry for each group of contracts, by its name."""
-        self.steps[amount] = self._table.add(_LABELS[amount], entry, format, expected=self._valued[amount].get)
+        """A row with an entry for each group of contracts, by its name. What another actuary valued is as given."""
+
+        def entry_or_given(name: str) -> Entry:
+            if name in self._pools and amount not in ("before_loss", "lrc"):
+                return Fixed(self._valued.at[name, amount], _OF_POOL)
+            return entry(name)
+
+        self.steps[amount] = self._table.add(_LABELS[amount], entry_or_given, format, expected=self._valued[amount].get)
         return self.steps[amount]
 
     def gather(self, *amounts: str) -> None:

@@ -17,6 +17,7 @@ _SUBJECTS = {
     "acquisition": say("Acquisition cash flows (97(c))"),
     "discounting": say("Incurred claims (97(b))"),
     "group": say("Group life and health"),
+    "investment_components": say("Investment components (85)"),
     "risk_adjustment": say("Change in the risk adjustment (81)"),
     "finance": say("Finance expense (88)"),
 }
@@ -38,6 +39,11 @@ def choices(v: Valuation, valued: Ifrs17Liabilities, section: Ifrs17) -> Blocks:
         chosen["group"] = say(
             "The premium allocation approach. Disability, waiver and survivor benefits in payment are incurred claims. "
             "Claims due and short-term IBNR are not discounted."
+        )
+    if valued.group is not None and valued.group.index.isin(["deposits", "refunds"]).any():
+        chosen["investment_components"] = say(
+            "Amounts on deposit are investment components. Experience refunds depend on claims, and are service "
+            "expenses."
         )
     if "lic" in valued.totals:
         chosen["risk_adjustment"] = say("All of it is in the service result.")

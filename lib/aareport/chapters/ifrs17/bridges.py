@@ -98,6 +98,9 @@ def coverage_bridge(v: Valuation, contract_groups: pd.DataFrame, premium: Premiu
         ("acquisition", say("From DPAE to acquisition cash flows"), dpae - total["acquisition_cash_flows"]),
         ("premiums_receivable", say("Premiums receivable"), -total["premiums_receivable"]),
     ]
+    if v.ifrs17 and v.ifrs17.remaining and v.ifrs17.remaining.pools:
+        of_pools = sum(given["unearned_premium"] for given in v.ifrs17.remaining.pools.values())
+        steps.append(("external", say("Unearned premium valued by others"), of_pools))
     if total["financing"]:
         steps.append(("financing", say("Financing component"), total["financing"]))
     if total["premium_adjustments"]:

@@ -12,7 +12,7 @@ from aareport.ifrs17.settings import Ifrs17
 from aareport.movements.roll_forward import RollForward
 from aareport.valuation import Valuation
 from aareport.valuation.prior import Prior
-from aareport.words import Words, long_date, paragraph, say
+from aareport.words import Words, listed, long_date, paragraph, say
 
 _MOVEMENTS = {
     "past_service": say("Changes in estimates for earlier years"),
@@ -20,6 +20,7 @@ _MOVEMENTS = {
     "change_of_curve": say("Finance expense: change of curve"),
     "paid": say("Claims and expenses paid"),
     "external": say("Claims valued by others, and settlements"),
+    "investment_components": say("Deposits made, which are investment components"),
     "unexplained": UNEXPLAINED,
     **OCCASIONAL_ROWS,
 }
@@ -56,6 +57,28 @@ def ulae_notes(v: Valuation) -> list[Words]:
     return []
 
 
+def pool_notes(movement: RollForward) -> list[Words]:
+    """Says whose amounts are split into new claims, past service and interest, and whose are not."""
+    notes = []
+    if movement.split:
+        notes.append(
+            say(
+                "{lines}: new claims, past service and interest are in their own rows, from the other actuary’s "
+                "figures. They are not in the runoff or the development table.",
+                lines=listed(movement.split),
+            )
+        )
+    if movement.unsplit:
+        notes.append(
+            say(
+                "{lines}: one row holds what could not be split into new claims, past service and interest, since "
+                "those parts were not given.",
+                lines=listed(movement.unsplit),
+            )
+        )
+    return notes
+
+
 @step("ifrs17_movement.steps", "prior", "params.ifrs17", "ifrs17_movement", reporting_basis=IFRS17, is_filed=True)
 def roll_forward(v: Valuation, steps: pd.DataFrame, prior: Prior, section: Ifrs17, movement: RollForward) -> Blocks:
     """The liability for incurred claims from last year to this, with the insurance finance expense."""
@@ -77,10 +100,11 @@ def roll_forward(v: Valuation, steps: pd.DataFrame, prior: Prior, section: Ifrs1
     else:
         incurred_label = say("Claims incurred in new accident years")
     notes = ulae_notes(v)
-    if "external" in steps.index:
+    if movement.unsplit:
         notes.append(
             say("The row for claims valued by others is the change in their liability, plus what was paid on them.")
         )
+    notes += pool_notes(movement)
     if "restated_paid" in steps.index:
         notes.append(say("Payments that were restated are dated before the period, and so are in none of its cash."))
     title = say("Roll-forward of the liability for incurred claims")
@@ -102,7 +126,7 @@ def group_roll_forward(v: Valuation, movement: RollForward, prior: Prior, sectio
         movement,
         id="ifrs17.group_roll_forward",
         title=say("Roll-forward of the liability for incurred claims: group life and health"),
-        incurred_label=say("Claims incurred since, with refunds and deposits"),
+        incurred_label=say("Claims incurred since, with refunds"),
         notes=[],
     )
 

@@ -67,13 +67,21 @@ def coverage(v: Valuation, contract_groups: pd.DataFrame) -> Blocks:
     """The liability for remaining coverage by group, the test for onerous contracts, and any reinsurance of it."""
     is_contract_group = contract_groups.index != APART
     issued = contract_groups[is_contract_group | (contract_groups["lrc"] != 0)]
+    pools = []
+    if v.ifrs17 and v.ifrs17.remaining:
+        pools = list(v.ifrs17.remaining.pools)
+    of_pools = []
+    if pools:
+        of_pools.append(say("{lines}: as another actuary valued and tested it.", lines=listed(pools)))
     title = say("Liability for remaining coverage")
-    yield _by_contract_group("ifrs17.lrc", title, issued, _liability_columns(contract_groups))
+    yield _by_contract_group("ifrs17.lrc", title, issued, _liability_columns(contract_groups), of_pools)
     title = say("Test for onerous contracts")
-    yield _by_contract_group("ifrs17.onerous", title, issued, _onerous_test_columns(contract_groups))
+    yield _by_contract_group(
+        "ifrs17.onerous", title, issued.drop(pools), _onerous_test_columns(contract_groups), of_pools
+    )
 
     if contract_groups[["ceded_upr", "recoverable", "asset"]].any(axis=None):
-        held = contract_groups[is_contract_group | (contract_groups["asset"] != 0)]
+        held = contract_groups[is_contract_group | (contract_groups["asset"] != 0)].drop(pools)
         notes = [say("A loss is recovered only under treaties that the company has already entered into.")]
         if not contract_groups["premiums_payable"].any():
             notes.append(say("No premiums payable to reinsurers were given."))

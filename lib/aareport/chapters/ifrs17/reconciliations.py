@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from aareport.chapters.bases import IFRS17
-from aareport.chapters.ifrs17.changes import ulae_notes
+from aareport.chapters.ifrs17.changes import pool_notes, ulae_notes
 from aareport.chapters.movement_labels import OCCASIONAL_ROWS, UNEXPLAINED, partly_a_remainder
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Text
@@ -188,6 +188,8 @@ def _notes_on_issued(v: Valuation, without_payments: list[str]) -> list[Words]:
         notes.append(
             say("New claims and payments each include {amount} of other attributable expenses.", amount=expenses)
         )
+    if v.ifrs17_movement:
+        notes += pool_notes(v.ifrs17_movement)
     if without_payments:
         notes.append(
             say(
