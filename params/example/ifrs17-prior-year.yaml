@@ -10,6 +10,9 @@ premium: {initial_dpae: null, margins: null, invested_share: null}
 claims:
   external:
     - {line: Facility Association, valued_by: the pool's actuary, undiscounted: 2300, pv: 2120}
+ifrs17:
+  external_coverage:
+    - {line: Facility Association, unearned_premium: 900, premiums_receivable: 600, acquisition_cash_flows: 90, loss_component: 0}
 capital:  # last year's test, by its parts alone
   guideline: 2026
   given:

@@ -30,17 +30,21 @@ ifrs17:
     - {line: Products liability, portfolio: Liability}
     - {line: Workers' compensation, portfolio: Workers' compensation}
     - {line: Facility Association, portfolio: Facility Association}
+  external_coverage:  # as the pool's actuary valued it
+    - {line: Facility Association, unearned_premium: 950, premiums_receivable: 620, acquisition_cash_flows: 95, loss_component: 0, future_claims: 790}
+  external_movement:  # during 2025, from the same actuary
+    - {line: Facility Association, new_years_pv: 900, finance_expense: 75}
   earned:  # during 2025; the premium comes from the triangles
     - {line: Personal auto, amortisation: 9822, ceded_commission: 371}
     - {line: Motorcycles, earned_premium: 0, amortisation: 0}  # within Personal auto's
-    - {line: Facility Association, earned_premium: 0, amortisation: 0}  # the example gives it no premium
+    - {line: Facility Association, written_premium: 1900, amortisation: 190}
     - {line: Commercial auto, amortisation: 3340, ceded_commission: 163}
     - {line: General liability, amortisation: 10481, ceded_commission: 881}
     - {line: Products liability, amortisation: 1722, ceded_commission: 50}
     - {line: Workers' compensation, amortisation: 7640, ceded_commission: 707}
   cash:  # during 2025; README.md derives the premiums and the acquisition cash flows
-    premiums_received: 177767
-    acquisition_paid: 33655
+    premiums_received: 179647
+    acquisition_paid: 33850
     ulae_paid: 3700
     expenses_paid: 5200
     reinsurance_premiums_paid: 6453
@@ -85,6 +89,7 @@ capital:
     - {name: Head office, type: own_use_property, amount: 6500}
     - {name: Equipment, type: equipment, amount: 1800}
     - {name: Brokers' balances and instalments, type: receivables, amount: 21100}
+    - {name: Due from the Facility Association, type: receivables, amount: 620}
     - {name: Overdue balances, type: overdue_receivables, amount: 870}
     - {name: Deferred tax, type: deferred_tax, amount: 2300}
   off_balance:
@@ -104,7 +109,7 @@ answers:
 opinion:
   carried:
     lic: 163200
-    lrc: 41600
+    lrc: 41835
     reinsurance_incurred: 8250
     reinsurance_coverage: 775
     direct_claims: null
