@@ -290,7 +290,7 @@ def test_reinsurance_and_tax(value):
 
 def test_the_notes_adequacy_example_has_hidden_losses(value_file):
     assert (
-        "$22,375 at its longest durations: 6, 7, 8, 9, 10 and 11+"
+        "$22,375 on the oldest claims, at durations 6, 7, 8, 9, 10 and 11+"
         in value_file(ROOT / "params/published/group.yaml").text
     )
 
@@ -359,9 +359,15 @@ def test_guaranteed_interest_on_a_cfr_has_a_cost(value):
     ] == approx(500 * (1.08 / 1.04) ** 10)
 
 
+def test_a_gain_of_nothing_is_not_given_as_an_amount(value):
+    summary = rows("duration closing", ("2+", 120), (1, 80), opening=100, paid=0)
+    text = value(group={"rate": 0, "adequacy": {"summary": summary}}).text
+    assert "no gain or loss overall. That hides a loss of $20 on the oldest claims, at duration 2+." in text
+
+
 def test_losses_are_flagged_behind_a_small_gain_at_the_longest_duration(value):
     summary = rows("duration closing", ("3+", 99), (2, 120), (1, 50), opening=100, paid=0)
     assert (
-        "losses of $19 at its longest durations: 2 and 3+"
+        "losses of $19 on the oldest claims, at durations 2 and 3+"
         in value(group={"rate": 0, "adequacy": {"summary": summary}}).text
     )

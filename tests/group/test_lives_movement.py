@@ -231,6 +231,12 @@ def test_a_movement_of_one_life_shows_no_amount(between):
     assert column(valued, "count") == {"opening": 11, "not_known": -1, "closing": 10}
 
 
+def test_roll_asks_for_the_exits_of_a_book_that_has_none_yet(write, tmp_path):
+    path = write(group=group([claim("A")]))
+    to_do = roll(aareport.load(path), path, tmp_path / "next.yaml")
+    assert any(task.startswith("group.exits: give the lives that left") for task in to_do)
+
+
 def test_exits_that_cannot_be_used(value, between, write, tmp_path):
     book = group([claim("A")])
     now = book | {"exits": exits(("W", "2025-05-01", "death"), benefit="waiver")}

@@ -56,7 +56,14 @@ def test_one_claim_that_ends_is_joined_to_others(valued):
 
 def test_the_ibnr_released_does_not_give_away_one_late_claim(valued):
     rows = shown(valued(5, 7, 1, "2025-03-31", **ON_NOTES_BASIS))
-    assert rows == approx({"ltd/terminations+late_reported": -5 * 69_000, "ltd/continuing": 7 * 690})
+    assert rows == approx({"ltd+ibnr/terminations+late_reported": -5 * 69_000, "ltd+ibnr/continuing": 7 * 690})
+
+
+def test_few_late_claims_leave_each_benefit_its_own_subtotal(valued):
+    report = valued(5, 7, 1, **ON_NOTES_BASIS)
+    expected = {"ltd/terminations+late_reported": 6000 - 5 * 60_000, "ltd/continuing": 7 * 600}
+    assert shown(report) == approx(expected | {"ibnr/late_reported": -90_000})
+    assert "Terminations and claims reported late" in report.text
 
 
 def test_a_benefit_of_few_lives_has_only_its_total(valued):

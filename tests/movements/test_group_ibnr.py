@@ -139,3 +139,23 @@ def test_ibnr_that_passes_to_another_years_treaty_is_no_change_in_estimates(writ
     moved = move(write, company(ibnr | {"ltd": ltd(claim("A"))}, 0), company(ibnr | {"ltd": after}, 0), 3, "notes")
     assert moved.pv(basis="ceded", row="past_service") == approx(0, abs=1e-6)
     assert moved.pv(basis="ceded", cause="treaty") == approx(change)
+
+
+@pytest.mark.parametrize("paid", [50, 375])
+def test_a_steady_factor_has_no_causes_that_offset(write, paid):
+    book = by_factor(margin=0.1) | {"reinsurance": QUOTA}
+    given = {"new_years": 0, "earlier_years": paid, "ceded_new_years": 0, "ceded_earlier_years": paid / 4}
+    moved = move(write, company(book), company(book, paid=given), 3)
+    for basis, share in (("gross", 1), ("ceded", 0.25)):
+        assert moved.where(basis, cause="experience")["amount"].abs().sum() == approx(0, abs=1e-9)
+        assert moved.margin(basis=basis, cause="margins") == approx(-0.1 * paid * share)
+
+
+def test_only_ibnr_that_holds_amounts_can_be_stale(write):
+    def is_stale(opening, closing):
+        v = move(write, company(opening), company(closing), 3).v
+        return "group.ibnr.benefits" in [finding.subject for finding in v.findings if finding.code == "prior.stale"]
+
+    assert not is_stale(by_lags(ledger(0)), by_lags(ledger(3)))
+    assert is_stale(by_factor(), by_factor())
+    assert is_stale(by_loss_ratio(100), by_loss_ratio(100))

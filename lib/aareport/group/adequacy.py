@@ -33,7 +33,7 @@ from aareport.group.ltd import Claimants, LtdClaims, with_assumptions
 from aareport.group.prior_census import PriorCensus, given_census, prior_census, year_before
 from aareport.group.settings import Adequacy, Group
 from aareport.inputs.tables import Table
-from aareport.words import Words, as_given, listed, say
+from aareport.words import Words, as_given, listed, paragraph, say, say_counted
 
 _KEY = "group.adequacy"
 _ROUNDING = 1e-12  # of the opening liability: a smaller gain or loss is only the order of a sum
@@ -344,37 +344,40 @@ def _check_gains(context: Context, durations: list[str], gains: Floats, is_priva
     `is_private` says, for each duration, whether it and the longer ones have too few lives to give an amount.
     """
     running_gain = gains.cumsum()  # from the longest duration down
-    if gains.sum() < 0:
+    if gains.sum() <= -context.least_shown:
         if is_private[-1]:
             text = say("The opening LTD liability ran off with a loss.")
         else:
             text = say("The opening LTD liability ran off with a loss of {loss}.", loss=context.money(-gains.sum()))
         context.find("group.inadequate", "warning", text)
-    elif (running_gain < 0).any():
+    elif (running_gain <= -context.least_shown).any():
         context.find("group.hidden_losses", "warning", _hidden_losses(context, durations, running_gain, is_private))
 
 
 def _hidden_losses(context: Context, durations: list[str], running_gain: Floats, is_private: Mask) -> Words:
-    """The sentence on losses at the longest durations, with whichever amounts are of enough lives to give."""
-    worst = int(running_gain.argmin())
-    losing_durations = listed(duration_label(key) for key in reversed(durations[: worst + 1]))
+    """The sentences on losses at the longest durations, with whichever amounts are of enough lives to give."""
     if is_private[-1]:
-        return say(
-            "The LTD liability ran off with a gain, but that hides losses at its longest durations: {durations}.",
-            durations=losing_durations,
+        overall = say("The LTD liability ran off with no loss overall.")
+    elif running_gain[-1] < context.least_shown:
+        overall = say("The LTD liability ran off with no gain or loss overall.")
+    else:
+        overall = say("The LTD liability ran off with a gain of {gain}.", gain=context.money(running_gain[-1]))
+
+    worst = int(running_gain.argmin())
+    losing = [duration_label(key) for key in reversed(durations[: worst + 1])]
+    if is_private[-1] or is_private[worst]:
+        hidden = say_counted(
+            "That hides a loss on the oldest claims, at duration {durations}.",
+            "That hides losses on the oldest claims, at durations {durations}.",
+            len(losing),
+            durations=listed(losing),
         )
-    gain = context.money(abs(running_gain[-1]))
-    if is_private[worst]:
-        return say(
-            "The LTD liability ran off with a gain of {gain}, but that hides losses at its longest durations: "
-            "{durations}.",
-            gain=gain,
-            durations=losing_durations,
+    else:
+        hidden = say_counted(
+            "That hides a loss of {losses} on the oldest claims, at duration {durations}.",
+            "That hides losses of {losses} on the oldest claims, at durations {durations}.",
+            len(losing),
+            losses=context.money(-running_gain[worst]),
+            durations=listed(losing),
         )
-    return say(
-        "The LTD liability ran off with a gain of {gain}, but that hides losses of {losses} at its longest durations: "
-        "{durations}.",
-        gain=gain,
-        losses=context.money(-running_gain[worst]),
-        durations=losing_durations,
-    )
+    return paragraph([overall, hidden])

@@ -85,9 +85,16 @@ class Ibnr(Section):
             Field("benefit", kinds.TEXT),
             Field("method", kinds.choice("factor", "loss_ratio", "lag")),
             Field("margin", kinds.MARGIN, about=About(usual_range="largest_margin")),
-            sparse("base", kinds.SIZE, "Factor method: premium, paid claims or another base."),
+            sparse(
+                "base", kinds.SIZE, "Factor method: premium, paid claims or another base.", about=About(is_dated=True)
+            ),
             sparse("factor", kinds.RATIO, "Factor method."),
-            sparse("monthly_premium", kinds.SIZE, "Loss ratio method, and a lag method's recent months."),
+            sparse(
+                "monthly_premium",
+                kinds.SIZE,
+                "Loss ratio method, and a lag method's recent months.",
+                about=About(is_dated=True),
+            ),
             sparse("loss_ratio", kinds.RATIO, "The same.", about=About(usual_range="loss_ratios")),
             sparse("elimination_months", _MONTHS, "Loss ratio method: the average."),
             sparse("lag_months", _MONTHS, "Loss ratio method: the average delay in reporting."),
@@ -99,7 +106,7 @@ class Ibnr(Section):
             sparse("treaty", _TREATY, "Whose treaties reach it. Empty: [by its name or term](group.md#reinsurance)."),
             key="benefit",
         ),
-        About(say("Group IBNR"), is_dated=True, holds_selections=True),
+        About(say("Group IBNR"), holds_selections=True),
     ]
     claims: Annotated[
         Table | None,
@@ -324,7 +331,16 @@ class Group(Section):
     survivors: Annotated[Survivors | None, About(say("Survivor income"))] = None
     paid_up: Annotated[PaidUp | None, About(say("Paid-up life"))] = None
     creditor: Annotated[Creditor | None, About(say("Creditor insurance"))] = None
-    exits: Annotated[Table | None, EXITS, About(say("Lives that left"), on_roll="new_period", is_dated=True)] = None
+    exits: Annotated[
+        Table | None,
+        EXITS,
+        About(
+            say("Lives that left"),
+            on_roll="new_period",
+            to_do="give the lives that left, and why",
+            is_dated=True,
+        ),
+    ] = None
     """Since the prior valuation, for the movement of lives. The history of `study` serves for LTD claims not here."""
     due: Annotated[
         dict[str, float],

@@ -52,7 +52,7 @@ class About:
     `leave` asks for nothing.
     """
     to_do: str = ""
-    """With `on_roll="remove"`: what the actuary should give in its place."""
+    """With `remove` or `new_period`: what the actuary should give in its place."""
     usual_range: Threshold | None = None
     """The setting of `checks` that holds its usual range. Default: `rates` for a rate, and none for anything else."""
     is_dated: bool = False

@@ -14,9 +14,9 @@ from aareport.group.ibnr import benefit_of
 from aareport.group.lags import paid_since, share_still_unpaid
 from aareport.group.treaties import in_force, terms_of
 from aareport.movements.group_books import BASES, NO_CASH, Book, Cells, ratio
-from aareport.movements.group_parts import COHORTS, Part, Span
+from aareport.movements.group_parts import COHORTS, Part, Span, Worth
 
-_MONTHS_TO_EMERGE = 12  # for a row that does not say
+MONTHS_TO_EMERGE = 12  # for a row that does not say
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ def follow_ibnr(span: Span, by_life: dict[str, Part]) -> list[IbnrRow]:
         elif row.reported_as and by_life[row.reported_as].known:  # its claims are paid as that benefit's
             gross.paid = dict.fromkeys(COHORTS, 0.0)
             gross.known = dict.fromkeys(COHORTS, 0.0)
-        if gross.is_split_assumed and span.months < _MONTHS_TO_EMERGE:
+        if gross.is_split_assumed and span.months < MONTHS_TO_EMERGE:
             gross.room = _not_yet_reported(span, row, rows, by_life)
     _allow_for_changed_rows(rows)
     return rows
@@ -134,7 +134,7 @@ def _share_left(span: Span, name: str, opening: Cells) -> float:
         ibnr = by_month["ibnr"].to_numpy()
         still_unpaid = share_still_unpaid(by_month["completion"].to_numpy(), span.months)
         return ratio(float(ibnr @ still_unpaid), float(ibnr.sum()))
-    months = float(np.nan_to_num(_months_unreported(opening), nan=_MONTHS_TO_EMERGE))
+    months = float(np.nan_to_num(_months_unreported(opening), nan=MONTHS_TO_EMERGE))
     return ratio(max(months - span.months, 0), months)
 
 
@@ -173,6 +173,7 @@ def _not_yet_reported(span: Span, row: IbnrRow, rows: list[IbnrRow], by_life: di
 
 def split_ibnr(span: Span, row: IbnrRow) -> None:
     """Sets the earlier claims of a row, once its gross payments are settled. The ceded ones are the same share."""
+    _emerge_as_paid(row)
     share = _share_incurred_earlier(span, row)
     for part in row.parts.values():
         part.earlier = part.closing * share
@@ -181,6 +182,18 @@ def split_ibnr(span: Span, row: IbnrRow) -> None:
     if row.opening and _has_other_treaties(span, row):
         at_opening_share = gross.earlier * ratio(ceded.opening.pv, gross.opening.pv)
         ceded.of_other_treaties = ceded.earlier - at_opening_share
+
+
+def _emerge_as_paid(row: IbnrRow) -> None:
+    """Nothing says how fast a row emerges if it states no months, so what it paid within its room was expected."""
+    gross = row.parts["gross"]
+    if gross.room is None or not gross.is_split_assumed or row.reported_as:
+        return
+    share_sooner = ratio(gross.paid["earlier"] - gross.expected_paid, gross.opening.pv)
+    for part in row.parts.values():
+        sooner = share_sooner * part.opening.pv
+        part.expected_paid += sooner
+        part.expected -= Worth(undiscounted=sooner, on_expected_rates=sooner, pv=sooner)
 
 
 def _has_other_treaties(span: Span, row: IbnrRow) -> bool:

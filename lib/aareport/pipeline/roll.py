@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from aareport.errors import InputError
+from aareport.group.checks import NAMES
 from aareport.inputs.kinds import DATE
 from aareport.pipeline.review import inherited_to_do
 from aareport.pipeline.roll_history import runoff_history, runoff_settings, runoff_to_do, ultimates_so_far
@@ -177,15 +178,18 @@ def _drop_this_years_own(v: Valuation, new: _NextYear, opening_date: date) -> No
         if facts.on_roll == "remove" and is_given:
             new.to_do.append(f"{key}: removed; {facts.to_do}")
         if facts.on_roll == "new_period" and (is_given or _will_be_needed(v, key)):
-            new.to_do.append(f"{key}: give the amounts of the new period, from {opening_date} to {new.day}")
+            task = facts.to_do or "give the amounts of the new period"
+            new.to_do.append(f"{key}: {task}, from {opening_date} to {new.day}")
 
 
 def _will_be_needed(v: Valuation, key: str) -> bool:
-    """Whether next year's IFRS 17 reconciliations need a period's amounts, which a first year does without."""
+    """Whether next year's movements need a period's data, which a first year does without."""
     if key == "ifrs17.cash":
         return v.params.is_ifrs17
     if key == "ifrs17.earned":
         return v.params.is_ifrs17 and given_at(v.params, "ifrs17.contracts") is not None
+    if key == "group.exits":
+        return v.params.group is not None and any(getattr(v.params.group, name) for name in NAMES)
     if key == "books.period":
         return v.balance_sheet is not None and v.balance_sheet.is_whole
     return key == "ifrs17.group.paid" and v.params.is_ifrs17 and v.params.group is not None

@@ -10,6 +10,7 @@ from aareport.exhibits import Column, Exhibit
 from aareport.finance import Floats
 from aareport.group.value import GroupLiabilities
 from aareport.movements.group_claimants import BY_LIFE, census_of, sort_lives
+from aareport.movements.group_ibnr import MONTHS_TO_EMERGE
 from aareport.movements.group_postings import CONTINUING, LATE, PAYMENTS, TERMINATIONS
 from aareport.movements.table import Movements
 from aareport.valuation import Valuation
@@ -31,6 +32,12 @@ _CAUSES = {
     "other": say("Other changes"),
     _ALL: say("All causes"),
 }
+_JOINED_CAUSES = {
+    frozenset([TERMINATIONS, CONTINUING]): say("Terminations and changes on continuing claims"),
+    frozenset([TERMINATIONS, LATE]): say("Terminations and claims reported late"),
+    frozenset([CONTINUING, LATE]): say("Changes on continuing claims, and claims reported late"),
+    frozenset([TERMINATIONS, CONTINUING, LATE]): say("Terminations, continuing claims and claims reported late"),
+}
 _LINES = BENEFITS | {_NO_BENEFIT: say("Not known by benefit")}
 
 
@@ -48,7 +55,8 @@ def past_service(
         return
     notes = _notes(entries, amounts)
     opening_date = np.datetime64(v.prior.valuation.params.valuation_date)
-    public = _public(amounts, _lives(opening, closing, opening_date), fewest)
+    years = v.prior.valuation.calendar.years_to(v.params.valuation_date)
+    public = _public(amounts, _lives(opening, closing, opening_date), fewest, round(12 * years))
     yield privacy.shown_as(_exhibit(v, amounts, notes), _exhibit(v, public, notes), fewest)
 
 
@@ -86,10 +94,12 @@ def _exhibit(v: Valuation, amounts: Amounts, notes: list[Words]) -> Exhibit:
     )
     records = {}
     labels = dict(_LINES)
+    for name in BY_LIFE:
+        labels[f"{name}+ibnr"] = say("{benefit} and IBNR", benefit=BENEFITS[name])
     for line, causes in amounts.items():
         for key, pair in causes.items():
             records[line, key] = {"best_estimate": float(pair[0]), "margin": float(pair[1])}
-            labels[key] = separated([_CAUSES[cause] for cause in key.split("+")])
+            labels[key] = _CAUSES.get(key) or _JOINED_CAUSES[frozenset(key.split("+"))]
     title = say("Changes in the estimates of earlier group claims, gross")
     return Exhibit.from_frame(
         "group.past_service", title, records, columns, row_header=say("Benefit and cause"), labels=labels, notes=notes
@@ -131,17 +141,32 @@ def _lives(
     return counts
 
 
-def _public(amounts: Amounts, lives: dict[str, dict[str, int]], fewest: int) -> Amounts:
-    """The amounts, with causes joined so that none is made of fewer lives than `fewest`."""
-    public = {line: dict(causes) for line, causes in amounts.items()}
-    for name, counts in lives.items():
-        if name not in public:
-            continue
-        # The IBNR released may be just what the claims reported late cost, so it is shown with them if they are few.
-        if 0 < counts[LATE] < fewest and LATE in public.get("ibnr", {}):
-            public[name][LATE] = public[name].get(LATE, _NOTHING) + public["ibnr"].pop(LATE)
-        public[name] = _joined(public[name], counts, fewest)
-    return {line: causes for line, causes in public.items() if causes}
+def _public(amounts: Amounts, lives: dict[str, dict[str, int]], fewest: int, months: int) -> Amounts:
+    """The amounts, with causes joined so that none is made of fewer lives than `fewest`.
+
+    Within a year, the IBNR released may be just what the claims reported late cost. If those are few, their benefit
+    and the whole IBNR are shown as one.
+    """
+    is_released_as_reported = months < MONTHS_TO_EMERGE and LATE in amounts.get("ibnr", {})
+    with_few_late = [name for name in amounts if name in lives and 0 < lives[name][LATE] < fewest]
+    public = {}
+    with_ibnr = ""
+    if is_released_as_reported and with_few_late:
+        with_ibnr = with_few_late[0]
+    for line, causes in amounts.items():
+        if line == with_ibnr:
+            public[f"{line}+ibnr"] = _joined(_together(causes, amounts["ibnr"]), lives[line], fewest)
+        elif line in lives:
+            public[line] = _joined(causes, lives[line], fewest)
+        elif not (line == "ibnr" and with_ibnr):
+            public[line] = causes
+    return public
+
+
+def _together(one: dict[str, Floats], other: dict[str, Floats]) -> dict[str, Floats]:
+    """The sum of two benefits' amounts for each cause that either has."""
+    causes = [cause for cause in _CAUSES if cause in one or cause in other]
+    return {cause: one.get(cause, _NOTHING) + other.get(cause, _NOTHING) for cause in causes}
 
 
 def _joined(causes: dict[str, Floats], counts: dict[str, int], fewest: int) -> dict[str, Floats]:

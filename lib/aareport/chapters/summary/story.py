@@ -167,7 +167,9 @@ def _group_runoff(v: Valuation) -> Words:
     gain = _ltd_gain(v)
     if gain is None:
         return NO_WORDS
-    if gain >= 0:
+    if abs(gain) < v.least_shown:
+        return say("The LTD claims then reported ran off with no gain or loss.")
+    if gain > 0:
         return say("The LTD claims then reported ran off with a gain of {amount}.", amount=v.money(gain))
     return say("The LTD claims then reported ran off with a loss of {amount}.", amount=v.money(-gain))
 
