@@ -217,4 +217,5 @@ def test_a_pool_has_remaining_coverage(after):
     assert totals(valued, "revenue", "onerous", "unexplained") == approx([-2000 - 1600, 30, 0], abs=1e-9)
     assert valued["opinion.ifrs17", "lrc", "estimate"] == approx(500 + 890)
     assert valued.v.ifrs17_portfolios.rows.at[("issued_liabilities", "Pool"), "coverage"] == approx(890)
+    assert valued.v.result_by_line.lines["Pool"]["service_expenses"] == approx(-(220 + 160 + 30))
     assert unexpired_cash_flows(valued.v.params.ifrs17, valued.v.ifrs17.remaining).at["Pool", "issued"] == 900

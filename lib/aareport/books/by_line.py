@@ -119,6 +119,7 @@ def _members(coverages: Iterable[Coverage]) -> Members:
     for coverage in coverages:
         for line, contract_group in coverage.lines["group"].to_dict().items():
             members.setdefault(contract_group, {})[line] = coverage.unearned.pattern_lines[line]
+        members |= {line: {line: line} for line in coverage.pools}
     return members
 
 
