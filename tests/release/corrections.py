@@ -39,12 +39,13 @@ def since_second_release(stored):
     """The LTD claims that the prior valuation lacked were a change in estimates, and are now taken over.
 
     What is left is the opening IBNR, which is paid as expected and so releases only its margin of 10%.
+    Claims development was tied to the P&C liability alone, and now to the group claims too.
     """
     rolled = "ifrs17.group_roll_forward"
     pv = -stored[rolled, "past_service", "pv"]
     risk = -560 * 0.09 * 0.1 - stored[rolled, "past_service", "risk_adjustment"]
     curve = -stored[rolled, "change_of_curve", "pv"]
-    changes = {}
+    changes = {("ifrs17.development_tie", "Total", "gross"): stored[rolled, "Total", "lic"]}
     for exhibit, row, whole, in_pv, in_risk in (
         (rolled, "past_service", "lic", pv, risk),
         (rolled, "change_of_curve", "lic", curve, 0),
