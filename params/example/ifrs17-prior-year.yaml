@@ -13,10 +13,30 @@ claims:
 ifrs17:
   external_coverage:
     - {line: Facility Association, unearned_premium: 900, premiums_receivable: 600, acquisition_cash_flows: 90, loss_component: 0}
-capital:  # last year's test, by its parts alone
+opinion:
+  carried: {lic: 164900, lrc: 39860, reinsurance_incurred: 9530, reinsurance_coverage: 1125}
+books:
+  balances:  # that year lists no holdings, so all its investments are here
+    - {item: cash, name: Bank accounts, amount: 12600}
+    - {item: accrued_income, amount: 1090}
+    - {item: investments, name: Bonds and funds, amount: 247000, type: long_term}
+    - {item: investments, name: Common shares, amount: 47000, type: common_shares}
+    - {item: property_equipment, name: Head office, amount: 6700, type: own_use_property}
+    - {item: property_equipment, name: Equipment, amount: 1600, type: equipment}
+    - {item: deferred_tax_assets, name: Deferred tax, amount: 2300, type: deferred_tax}
+    - {item: intangibles, amount: 4100}
+    - {item: provisions, amount: 1800}
+    - {item: current_tax, amount: 600}
+    - {item: subordinated_debt, name: Subordinated notes, amount: 10000, type: category_c, maturity_date: 2030-06-30}
+    - {item: common_shares, amount: 45000}
+    - {item: aoci, amount: 900}
+capital:  # last year's test, with its margins as amounts
   guideline: 2026
+  tax_rate: 26.5%
+  available:
+    - {item: acquisition_cash_flows, amount: 1800}
+    - {item: unregistered_reinsurance, amount: 0}
   given:
-    available: 118600
     incurred_claims: 29350
     unexpired_coverage: 12100
     unregistered_reinsurance: 40

@@ -49,16 +49,34 @@ ifrs17:
     expenses_paid: 5200
     reinsurance_premiums_paid: 6453
 
+books:
+  balances:  # besides the holdings and the insurance contracts; README.md derives the cash
+    - {item: cash, name: Bank accounts, amount: 15212}
+    - {item: investments, name: Common shares, amount: 52000, type: common_shares}
+    - {item: derivative_assets, name: Pay-fixed swap, amount: 120}
+    - {item: property_equipment, name: Head office, amount: 6500, type: own_use_property}
+    - {item: property_equipment, name: Equipment, amount: 1800, type: equipment}
+    - {item: deferred_tax_assets, name: Deferred tax, amount: 2300, type: deferred_tax}
+    - {item: intangibles, amount: 3800}
+    - {item: provisions, amount: 1900}
+    - {item: current_tax, amount: 750}
+    - {item: subordinated_debt, name: Subordinated notes, amount: 10000, type: category_c, maturity_date: 2030-06-30}
+    - {item: common_shares, amount: 45000}
+    - {item: aoci, amount: 1450}
+  period:  # during 2025
+    investment_return: 11800
+    other_income: 0
+    general_expenses: 6400
+    tax: 11700
+    oci: 550
+    dividends: 19000
+    capital_issued: 0
+
 capital:
   guideline: 2026
   internal_target: 190%
   tax_rate: 26.5%
-  available:
-    - {item: common_shares, amount: 45000}
-    - {item: retained_earnings, amount: 82400}
-    - {item: aoci, amount: 1450}
-    - {item: category_c, name: Subordinated notes, amount: 10000, maturity_date: 2030-06-30}
-    - {item: intangibles, amount: 3800}
+  available:  # the rest comes from the balance sheet
     - {item: acquisition_cash_flows, amount: 1900}
   lines:
     - {line: Personal auto, class: Auto liability, share: 60%}
@@ -83,18 +101,11 @@ capital:
     - {name: Pay-fixed swap, position: short, notional: 10000, gain_up: 340, gain_down: -360}
   currencies:
     - {currency: USD, assets: 9500, liabilities: 2400}
-  assets:  # besides the holdings
-    - {name: Bank accounts, type: demand_deposits, amount: 14200}
-    - {name: Common shares, type: common_shares, amount: 52000}
-    - {name: Head office, type: own_use_property, amount: 6500}
-    - {name: Equipment, type: equipment, amount: 1800}
-    - {name: Brokers' balances and instalments, type: receivables, amount: 21100}
-    - {name: Due from the Facility Association, type: receivables, amount: 620}
+  assets:  # within the premiums receivable of ifrs17.contracts
     - {name: Overdue balances, type: overdue_receivables, amount: 870}
-    - {name: Deferred tax, type: deferred_tax, amount: 2300}
   off_balance:
     - {name: Annuities bought for claimants, type: structured_settlement, amount: 5200, rating: AA-}
-    - {name: Pay-fixed swap, type: interest_rate_derivative, amount: 120, notional: 10000, rating: AA-, years: 3}
+    - {name: Pay-fixed swap, type: interest_rate_derivative, notional: 10000, rating: AA-, years: 3}
   premiums: {direct: 177300, assumed: 900, ceded: 5500, prior_gross: 169500}
 
 answers:

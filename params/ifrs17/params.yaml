@@ -33,20 +33,25 @@ ifrs17:
   # cash: {premiums_received: 10100, acquisition_paid: 1850}
   # earned: [{line: Auto, earned_premium: 10000, amortisation: 1800}]  # without it, these are unchecked remainders
 
-# For the capital test, take the # from these lines.
+# For the whole balance sheet, take the # from these lines. Retained earnings are what is left.
+# opinion:
+#   carried: {lic: 8100, lrc: 2700}  # the books' tax was struck on these
+# books:
+#   tax_rate: 26.5%
+#   balances:
+#     - {item: cash, amount: 4500}
+#     - {item: investments, name: Provincial bonds, amount: 12000, type: government, duration: 2.5}
+#     - {item: provisions, amount: 300}
+#     - {item: common_shares, amount: 3000}
+
+# For the capital test, take the # from these lines too. It finds the equity and the assets on the balance sheet.
 # capital:
 #   guideline: 2026
-#   tax_rate: 26.5%
 #   available:
-#     - {item: common_shares, amount: 3000}
-#     - {item: retained_earnings, amount: 2500}
 #     - {item: acquisition_cash_flows, amount: 100}
 #   lines: [{line: Auto, class: Auto liability}]
 #   classes: [{class: Auto liability, net_premiums: 10100}]
 #   measure: modified
-#   assets:
-#     - {name: Provincial bonds, type: government, amount: 12000, duration: 2.5}
-#     - {name: Premiums due, type: receivables, amount: 1400}
 #   premiums: {direct: 10100, assumed: 0, ceded: 0, prior_gross: 9600}
 #   given: {catastrophe: 0, foreign_exchange: 0}
 

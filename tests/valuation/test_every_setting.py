@@ -218,6 +218,15 @@ VARIANTS |= {
     "capital.given": [*WITH_CAPITAL, f"capital.given={flow(dict.fromkeys(PARTS, 10))}"],
     "capital.tax_rate": [*WITH_CAPITAL, "sensitivities={Up: {rate: 1%}}"],
 }
+BALANCES = (COMPANY / "balances.yaml").read_text(encoding="utf-8").partition("\n")[2].replace("\n", " ")
+VARIANTS |= dict.fromkeys(
+    ("books.balances", "books.struck_on", "books.tax_rate"),
+    (
+        *WITH_CAPITAL,
+        *(f"capital.{name}=null" for name in ("available", "assets", "tax_rate", "earthquake.equity")),
+        f"books={BALANCES}",
+    ),
+)
 OF_RESERVING = tuple(
     f"claims.{name}"
     for name in (
@@ -349,6 +358,7 @@ def test_moving_a_number_changes_a_figure_or_is_found_to_have_no_effect(company,
 
 # What describes the company, and is no judgement on the future.
 DATA = (
+    "books.struck_on",
     *(f"capital.{name}" for name in ("branch", "given", "premiums", "earthquake", "nuclear", "accident_and")),
     *("books.period", "books.prior_period"),
     *("basis", "ifrs17.cash", "ifrs17.group.paid", "group.vary_by", "ifrs17.paid_recoverable"),

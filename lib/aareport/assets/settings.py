@@ -49,7 +49,9 @@ TERM = sparse("years", kinds.YEARS, "Left to run. Empty: more than five.")
 _FOR_CAPITAL = (
     RATING,
     sparse("credit_type", kinds.TEXT, "A `type` of `capital.assets`. Default: by its class, except for mortgages."),
-    sparse("carried_at", kinds.choice("market", "book"), "Default: market."),
+)
+_CARRIED_AT = replace(
+    sparse("carried_at", kinds.choice("market", "book"), "Default: market."), only_with="capital books"
 )
 
 _FREQUENCIES = {
@@ -109,6 +111,7 @@ _HOLDINGS = table(
     _may_not_apply("call_date", kinds.DATE, "Callable on each coupon date from this one."),
     _may_not_apply("call_price", _ShareOfPar("a share of par such as 102% or 1.02, or a price per 100", 0.5, 2, 2), ""),
     *(replace(column, only_with="capital") for column in _FOR_CAPITAL),
+    _CARRIED_AT,
     key="name",
     told_apart_by="coupon_rate maturity_date",
 )
@@ -142,6 +145,7 @@ _MANAGED = table(
     sparse("yield", kinds.RATE, "On book value, for the portfolio's yield."),
     sparse("compounding", kinds.whole(1, 12), "Of `yield`, each year: 2 for a bond yield, 1 for annual effective."),
     *(replace(column, only_with="capital") for column in (*_FOR_CAPITAL, TERM)),
+    _CARRIED_AT,
     key="name",
 )
 

@@ -1,18 +1,69 @@
 """Settings for the financial statements."""
 
+from dataclasses import replace
 from typing import Annotated
 
+from aareport.assets.settings import DURATION, RATING, TERM
 from aareport.books.allocation_settings import ALLOCATIONS, DRIVERS
+from aareport.books.lines import OF_BALANCE_SHEET
 from aareport.books.period_settings import PeriodAmounts, PriorPeriod
+from aareport.inputs import kinds
 from aareport.inputs.about import About
-from aareport.inputs.settings import Section
-from aareport.inputs.tables import Table
+from aareport.inputs.settings import Section, one, table
+from aareport.inputs.tables import Field, Table, sparse
 from aareport.words import say
+
+_Struck = Annotated[float | None, one(kinds.AMOUNT)]
+_FOR_CAPITAL = (
+    sparse("type", kinds.TEXT, "[How the capital test counts it](capital.md#with-a-whole-balance-sheet)."),
+    RATING,
+    TERM,
+    sparse("covered", kinds.SIZE, "The part that eligible collateral or a guarantee covers."),
+    sparse("cover_rating", kinds.TEXT, "That of the collateral or the guarantor."),
+    sparse("maturity_date", kinds.DATE, "Of a category C instrument."),
+    sparse("tax_set_off", kinds.SIZE, "The deferred tax liability that may be set against a deducted asset."),
+)
+
+
+class StruckOn(Section):
+    """The insurance balances on which the books' tax and capital were struck. Default: `opinion.carried`."""
+
+    lic: _Struck = None
+    lrc: _Struck = None
+    reinsurance_incurred: _Struck = None
+    reinsurance_coverage: _Struck = None
 
 
 class Books(Section):
     """[The financial statements](books.md): what the ledger has, besides the insurance contracts."""
 
+    balances: Annotated[
+        Table | None,
+        table(
+            Field("item", kinds.choice(*OF_BALANCE_SHEET)),
+            Field("amount", kinds.Numeric("an amount", is_limit=True), "As carried, and positive on its own side."),
+            sparse("name", kinds.TEXT, "To tell apart several rows of one item."),
+            sparse("duration", DURATION, "Of an asset whose value moves with interest rates."),
+            sparse("fair_value", kinds.SIZE, "Of such an asset that is not carried at it."),
+            *(replace(column, only_with="capital") for column in _FOR_CAPITAL),
+            key="item name",
+        ),
+        About(say("Balances of the ledger"), is_dated=True),
+    ] = None
+    """Every balance but the insurance contracts, the holdings of the section `assets`, and retained earnings."""
+    struck_on: Annotated[
+        StruckOn,
+        About(
+            say("Balances on which the books were struck"),
+            on_roll="remove",
+            to_do="give the new ones, unless they are those of opinion.carried",
+            is_dated=True,
+        ),
+    ] = StruckOn()
+    tax_rate: Annotated[
+        float | None, one(kinds.MARGIN), About(say("Rate of tax on the estimates"), step="capital", turn=3)
+    ] = None
+    """On a change in the estimates. Give it here or in `capital.tax_rate`."""
     period: Annotated[
         PeriodAmounts | None,
         About(say("Other income, expenses and dividends"), on_roll="new_period", is_dated=True),

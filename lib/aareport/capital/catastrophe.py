@@ -24,7 +24,8 @@ def earthquake_reserves(
     else:
         exposure = max(earthquake.east, earthquake.west)
 
-    equity_counted = factors("earthquake", "equity_share") * max(earthquake.equity + equity_change, 0)
+    equity = context.need(earthquake.equity, "capital.earthquake.equity", "expected an amount")
+    equity_counted = factors("earthquake", "equity_share") * max(equity + equity_change, 0)
     shortfall = exposure - equity_counted - earthquake.reinsurance - earthquake.financing
     reserve_component = max(shortfall - earthquake.premium_reserve, 0.0)
     deducted = 0.0

@@ -202,6 +202,7 @@ def _check_other_assets(table: Table, position: Position, is_branch: bool) -> No
 
 def _check_off_balance(table: Table) -> None:
     rows = table.frame
+    table.refuse(rows["amount"].isna(), "amount", "no value; expected an amount")
     is_derivative = rows["type"].str.endswith("derivative")
     table.refuse(is_derivative & rows["notional"].isna(), "notional", "no value; expected one for a derivative")
     table.refuse(~is_derivative & rows["notional"].notna(), "notional", "has a value, but this is no derivative")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from aareport.capital.factors import Factors
+from aareport.capital.factors import Factors, read_factors
 from aareport.capital.interest_rate_margin import Balance, interest_rate_margin
 from aareport.capital.items import RATE_SENSITIVE
 from aareport.capital.pages.checks import check_holdings
@@ -67,7 +67,7 @@ def interest_rate_risk(
     if position.rate_sensitivity:
         assets += ifrs17_balances(position.rate_sensitivity, REINSURANCE_ASSETS, measure)
         liabilities += ifrs17_balances(position.rate_sensitivity, INSURANCE_LIABILITIES, measure)
-    for item in _given_items(section, mct):
+    for item in _given_assets(section) + _other_items(section, mct):
         if item.is_asset:
             assets.append(item.after(rate_change))
         else:
@@ -85,29 +85,35 @@ def interest_rate_risk(
     return InterestRate(measure=measure, shock=shock, rows=rows, margin=result.margin)
 
 
-def gain_on_given_items(
-    context: Context, section: Capital, mct: Mct | None, factors: Factors, rate_change: float
-) -> float:
-    """What a change in rates adds to the equity, through the given items that are at fair value and the hedges."""
+def gains_on_given_items(context: Context, section: Capital, mct: Mct | None, rate_change: float) -> dict[str, float]:
+    """What a change in rates adds to the equity, through the given items that are at fair value and the hedges.
+
+    The keys are lines of the balance sheet: `investments` for `capital.assets`, `other_assets` for the other given
+    items, and `derivative_assets` for the hedges.
+    """
+    gains = dict.fromkeys(("investments", "other_assets", "derivative_assets"), 0.0)
+    if not rate_change:
+        return gains
     _check_durations(section.assets)
-    gain = 0.0
-    for item in _given_items(section, mct):
-        if not item.is_carried_at_fair_value:
-            continue
-        decrease = item.fair_value * item.duration * rate_change
-        if item.is_asset:
-            gain -= decrease
-        else:
-            gain += decrease
+    for line, items in (("investments", _given_assets(section)), ("other_assets", _other_items(section, mct))):
+        for item in items:
+            if not item.is_carried_at_fair_value:
+                continue
+            decrease = item.fair_value * item.duration * rate_change
+            if item.is_asset:
+                gains[line] -= decrease
+            else:
+                gains[line] += decrease
+    factors = read_factors(context, section)
     derivatives = _derivatives(context, section, mct, factors)
     if derivatives:
         # Their gains are given for the guideline's shock, and are taken in proportion.
         share_of_shock = abs(rate_change) / factors("interest_rate", "shock")
         if rate_change > 0:
-            gain += derivatives.frame["gain_up"].sum() * share_of_shock
+            gains["derivative_assets"] = float(derivatives.frame["gain_up"].sum()) * share_of_shock
         else:
-            gain += derivatives.frame["gain_down"].sum() * share_of_shock
-    return gain
+            gains["derivative_assets"] = float(derivatives.frame["gain_down"].sum()) * share_of_shock
+    return gains
 
 
 def measure_of(section: Capital, mct: Mct | None) -> str | None:
@@ -152,13 +158,16 @@ def _holdings(context: Context, position: Position, measure: str) -> list[Balanc
     return [Balance(asset_class, clean_value, dollar_duration) for asset_class, clean_value, dollar_duration in rows]
 
 
-def _given_items(section: Capital, mct: Mct | None) -> list[_GivenItem]:
-    """The rows of `capital.assets` that have a duration, and `capital.rate_sensitive` or `mct.other_liabilities`."""
+def _given_assets(section: Capital) -> list[_GivenItem]:
+    """The rows of `capital.assets` that have a duration."""
+    if section.assets is None:
+        return []
+    return [_given_asset(cells) for cells in section.assets.records().values() if not np.isnan(cells["duration"])]
+
+
+def _other_items(section: Capital, mct: Mct | None) -> list[_GivenItem]:
+    """The rows of `capital.rate_sensitive`, or else of `mct.other_liabilities`."""
     items = []
-    if section.assets:
-        for cells in section.assets.records().values():
-            if not np.isnan(cells["duration"]):
-                items.append(_given_asset(cells))
     others = section.rate_sensitive
     if others is None and mct:
         others = mct.other_liabilities

@@ -11,10 +11,10 @@ from aareport.capital.available import capital_available
 from aareport.capital.catastrophe import earthquake_reserves
 from aareport.capital.classes import Classes
 from aareport.capital.factors import Factors
-from aareport.capital.interest_rate import gain_on_given_items, interest_rate_risk
+from aareport.capital.interest_rate import interest_rate_risk
 from aareport.capital.items import AT_MARKET_RISK
 from aareport.capital.pages.settings import Mct
-from aareport.capital.position import Position
+from aareport.capital.position import Ceded, Position
 from aareport.capital.reinsurers import Reinsurers, value_reinsurers
 from aareport.capital.settings import Capital
 from aareport.context import Context
@@ -35,8 +35,12 @@ class Parts:
     mct: Mct | None
     factors: Factors
     now: Position
-    unstressed: Position
-    """Where there is no stress, this is `now` itself."""
+    ceded_in_books: Ceded
+    """The totals that go with any amounts that are given for the reinsurers."""
+    equity_change: float
+    """What is to be added to the equity that the section gives."""
+    has_equity_of_sheet: bool
+    """Whether the equity for earthquakes is a whole sheet's, which has that change in it already."""
     rate_change: float
     detail: dict[str, Any] = field(default_factory=dict)
 
@@ -60,8 +64,8 @@ class Parts:
     def catastrophe(self) -> float:
         """The earthquake and nuclear reserves."""
         settings = self.need(self.section.earthquake, "earthquake", for_parts=["catastrophe"])
-        equity_change = 0.0  # a branch counts its company's worldwide equity, which no stress here moves
-        if not self.section.branch:
+        equity_change = 0.0  # a branch counts its company's worldwide equity, which nothing here moves
+        if not (self.section.branch or self.has_equity_of_sheet):
             equity_change = self.equity_change
         earthquake = earthquake_reserves(self.context, settings, self.factors, equity_change)
         self.detail["earthquake"] = earthquake
@@ -141,33 +145,6 @@ class Parts:
         return items.sum()
 
     @cached_property
-    def equity_change(self) -> float:
-        """The change in equity from the valuation without the stress to that with it, after tax."""
-        if self.now is self.unstressed:
-            return 0.0
-        self._check_stress_can_reach_equity()
-        gain_on_insurance = self.now.net_insurance - self.unstressed.net_insurance
-        gain_on_investments = self.now.invested - self.unstressed.invested
-        gain = gain_on_insurance + gain_on_investments
-        if self.rate_change:
-            gain += gain_on_given_items(self.context, self.section, self.mct, self.factors, self.rate_change)
-        if not gain:
-            return 0.0
-        why = "expected the rate of tax on a sensitivity's gain or loss, which may be 0"
-        tax_rate = self.context.need(self.section.tax_rate, "capital.tax_rate", why)
-        return gain * (1 - tax_rate)
-
-    def _check_stress_can_reach_equity(self) -> None:
-        if self.now.unmeasured:
-            raise self.context.error(
-                "capital",
-                f"a stress cannot reach it, since IFRS 17 does not value the {listed(self.now.unmeasured)}; "
-                "expected them on that basis, or no sensitivities",
-            )
-        if self.rate_change and self.now.assets and self.now.holdings is None:
-            raise self.context.error("assets.cash_flows", "has no value for a stress to move; expected `bonds`")
-
-    @cached_property
     def _classes(self) -> Classes:
         """The amounts by class of insurance, for both of their margins."""
         by_class = classes.sort_into_classes(self.context, self.section, self.now, self.factors)
@@ -189,7 +166,7 @@ class Parts:
     @cached_property
     def _reinsurers(self) -> Reinsurers:
         """The reinsurers that are listed, and the rest of what the valuation cedes, which is taken as registered."""
-        reinsurers = value_reinsurers(self.context, self.section, self.now, self.unstressed, self.factors)
+        reinsurers = value_reinsurers(self.context, self.section, self.now, self.ceded_in_books, self.factors)
         self.detail["reinsurers"] = reinsurers
         return reinsurers
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from aareport.assets.holdings import Portfolio
+from aareport.books.balance_gap import NetAssets, net_assets
 from aareport.context import Context
 from aareport.ifrs17.durations import RateSensitivity
 from aareport.ifrs17.settings import Ifrs17
@@ -70,19 +71,15 @@ class Position(NamedTuple):
             incurred_claims=totals.get("reinsurance_incurred", 0.0),
         )
 
-    @property
-    def net_insurance(self) -> float:
-        """Reinsurance held, less the insurance contract liabilities."""
-        if self.valued is None:
-            return 0.0
-        totals = self.valued.totals
-        liabilities = totals.get("lic", 0.0) + totals.get("lrc", 0.0)
-        reinsurance_held = totals.get("reinsurance_incurred", 0.0) + totals.get("reinsurance_coverage", 0.0)
-        return reinsurance_held - liabilities
+    def ceded_in(self, books: NetAssets) -> Ceded:
+        """The same, with the reinsurance assets that the books have in place of those valued."""
+        valued = net_assets(self.valued, holdings=None)
+        change_in_coverage = books.reinsurance_coverage - valued.reinsurance_coverage
+        return Ceded(self.ceded.unexpired_premiums + change_in_coverage, books.reinsurance_incurred)
 
     @property
-    def invested(self) -> float:
-        """The holdings, as carried."""
-        if self.holdings is None:
+    def premiums_receivable(self) -> float:
+        """Those of which the liability for remaining coverage is net."""
+        if self.valued is None or self.valued.coverage is None:
             return 0.0
-        return float(self.holdings["carried"].sum())
+        return float(self.valued.coverage["premiums_receivable"].sum())

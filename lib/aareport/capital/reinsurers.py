@@ -48,10 +48,10 @@ class Reinsurers:
 
 
 def value_reinsurers(
-    context: Context, section: Capital, now: Position, unstressed: Position, factors: Factors
+    context: Context, section: Capital, now: Position, in_books: Ceded, factors: Factors
 ) -> Reinsurers:
     """The deductions and margins for unregistered reinsurers, and the exposures to registered ones."""
-    reinsurers = _owed(context, section.reinsurers, now, unstressed)
+    reinsurers = _owed(context, section.reinsurers, now, in_books)
     is_unregistered = reinsurers["status"] == "unregistered"
     collateral = _collateral(section.collateral, reinsurers, factors)
     collateral = _limit_letters_of_credit(context, collateral, reinsurers[is_unregistered], factors)
@@ -130,10 +130,10 @@ def _limit_letters_of_credit(
     return counted
 
 
-def _owed(context: Context, table: Table | None, now: Position, unstressed: Position) -> pd.DataFrame:
+def _owed(context: Context, table: Table | None, now: Position, in_books: Ceded) -> pd.DataFrame:
     """What each listed reinsurer owes, and a last row for the rest of what the valuation cedes."""
     if table:
-        reinsurers = _listed_reinsurers(context, table, now, unstressed)
+        reinsurers = _listed_reinsurers(context, table, now, in_books)
     else:
         reinsurers = pd.DataFrame(columns=["status", *_OWED, *_ZERO_IF_EMPTY], dtype=float).astype({"status": object})
 
@@ -159,20 +159,20 @@ def _owed(context: Context, table: Table | None, now: Position, unstressed: Posi
     return reinsurers
 
 
-def _listed_reinsurers(context: Context, table: Table, now: Position, unstressed: Position) -> pd.DataFrame:
-    """Each owes its share of what the valuation cedes, or else amounts that move under a stress as the totals do."""
+def _listed_reinsurers(context: Context, table: Table, now: Position, in_books: Ceded) -> pd.DataFrame:
+    """Each owes its share of what the valuation cedes, or else amounts from the books that move as the totals do."""
     _check_reinsurers(table, now)
     reinsurers = table.frame.set_index("name").fillna(dict.fromkeys(_ZERO_IF_EMPTY, 0.0))
     has_share = reinsurers["share"].notna()
-    for column, total, unstressed_total in zip(_OWED, now.ceded, unstressed.ceded, strict=True):
+    owed_in_books = np.zeros(len(reinsurers))
+    for column, total, total_in_books in zip(_OWED, now.ceded, in_books, strict=True):
+        owed_in_books += np.where(has_share, reinsurers["share"] * total_in_books, reinsurers[column])
         growth = 1.0
-        if unstressed_total:
-            growth = total / unstressed_total
+        if total_in_books:
+            growth = total / total_in_books
         reinsurers[column] = np.where(has_share, reinsurers["share"] * total, reinsurers[column] * growth)
-    if now is unstressed:
-        all_owed = reinsurers[_OWED].sum(axis=1).clip(lower=0)
-        is_too_much = reinsurers["receivable"] > all_owed + context.least_shown
-        table.refuse(is_too_much.to_numpy(), "receivable", "got {receivable}; expected no more than all that it owes")
+    is_too_much = reinsurers["receivable"].to_numpy() > np.maximum(owed_in_books, 0) + context.least_shown
+    table.refuse(is_too_much, "receivable", "got {receivable}; expected no more than all that it owes")
     return reinsurers
 
 

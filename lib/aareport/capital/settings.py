@@ -7,7 +7,7 @@ from aareport.capital import items
 from aareport.capital.pages.settings import DERIVATIVES
 from aareport.inputs import kinds
 from aareport.inputs.about import About
-from aareport.inputs.settings import Amount, Flag, Section, Size, one, table
+from aareport.inputs.settings import Flag, Section, Size, one, table
 from aareport.inputs.tables import Field, Table, optional, sparse
 from aareport.words import say
 
@@ -61,8 +61,8 @@ class Earthquake(Section):
     """The gross probable maximum loss at 500 years; or by the standard method, insured values less deductibles."""
     west: Size
     method: Annotated[str, one(kinds.choice("model", "standard"))] = "model"
-    equity: Amount
-    """Total equity; for a branch, worldwide capital and surplus."""
+    equity: Annotated[float | None, one(kinds.AMOUNT)] = None
+    """Total equity, unless `books.balances` gives it; for a branch, worldwide capital and surplus."""
     reinsurance: Size
     """What a loss of that size would recover, under the treaties in force the next day."""
     financing: Size = 0.0
@@ -115,7 +115,7 @@ class Capital(Section):
         About(say("Internal target"), step="capital", turn=4),
     ] = None
     tax_rate: Annotated[float | None, one(kinds.MARGIN), About(say("Rate of tax"), step="capital", turn=3)] = None
-    """On a sensitivity's gain or loss. Required with one."""
+    """On a change in the estimates, and on a sensitivity's gain or loss. Give it here or in `books.tax_rate`."""
     given: Annotated[Given, About(on_roll="update")] = Given()
     available: Annotated[
         Table | None,
@@ -251,7 +251,10 @@ class Capital(Section):
         ),
         About(say("Assets besides the holdings"), is_dated=True),
     ] = None
-    """Every asset that is not in the section `assets`, due from a reinsurer, or deducted from capital."""
+    """Every asset that is not in the section `assets`, due from a reinsurer, or deducted from capital.
+
+    With `books.balances`, only those that are within an insurance balance, such as overdue premiums.
+    """
     equity_hedges: Annotated[
         Table | None,
         table(
@@ -269,7 +272,12 @@ class Capital(Section):
         table(
             NAME,
             Field("type", kinds.choice(*items.OFF_BALANCE)),
-            Field("amount", kinds.AMOUNT, "Its face value; or for a settlement or a derivative, its replacement cost."),
+            sparse(
+                "amount",
+                kinds.AMOUNT,
+                "Its face value; or for a settlement or a derivative, its replacement cost. Required, unless "
+                "`books.balances` has a derivative of this name.",
+            ),
             sparse("notional", kinds.SIZE, "Of a derivative."),
             Field("rating", kinds.TEXT, "The counterparty's."),
             TERM,

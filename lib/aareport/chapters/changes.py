@@ -16,13 +16,12 @@ from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Chart, Column, Exhibit, Text
 from aareport.valuation import Valuation
 from aareport.valuation.changes import Steps, has_moved
-from aareport.valuation.headlines import HEADLINES, NET_IFRS17, NET_NOTES
+from aareport.valuation.headlines import HEADLINES, NET_IFRS17, NET_NOTES, ON_ESTIMATES
 from aareport.valuation.parameters.stress import OF_GROUP
 from aareport.valuation.prior import Prior
 from aareport.valuation.sensitivities import AS_VALUED
 from aareport.words import Words, capitalised, listed, long_date, paragraph, percent, say
 
-FROM_THE_BOOKS = say("Capital comes from the books, so a change of assumption moves it only through a deduction.")
 _ENDS = ["old", "new"]  # the rows of an analysis of change that are levels, and not steps
 _CHANGE_TITLES = {
     "net_claims": say("Change in net claim liabilities"),
@@ -114,6 +113,28 @@ def change_exhibit(steps: Steps, old: str, new: str, id: str = "change.steps") -
     return exhibit.styled({"old": "strong"}).relabelled({"Total": new})
 
 
+def how_capital_moves(v: Valuation, before: Collection[str]) -> list[Words]:
+    """Which of the capital ratios a change in the estimates reaches. `before` has the keys of the old headlines."""
+    test = v.capital
+    if test is None:
+        return []
+    sentences = []
+    if test.is_from_sheet:
+        sentences.append(say("A change in the estimates reaches capital after tax."))
+    elif test.ratio_on_estimates is not None:
+        sentences.append(
+            say(
+                "A change in the estimates reaches the ratio on the estimates after tax. The other amounts have "
+                "capital as it is in the books, which such a change moves only through a deduction."
+            )
+        )
+    if test.ratio_on_estimates is not None and ON_ESTIMATES not in before:
+        sentences.append(say("The earlier test has no ratio on the estimates, so its own ratio stands for that."))
+    if test.not_reflected:
+        sentences.append(test.not_reflected)
+    return sentences
+
+
 def _rose_or_fell(v: Valuation, name: Words, old: float, new: float) -> Words:
     change = v.money(abs(new - old))
     if new >= old:
@@ -153,7 +174,7 @@ def analysis(v: Valuation, steps: Steps, prior: Prior) -> Blocks:
         exhibit = change_exhibit(Steps(frame[is_shown], steps.labels), prior_date, date, f"change.{kind.prefix}steps")
         notes = held_in_data(v, steps, list(frame.columns))
         if kind == _OF_CAPITAL:
-            notes.append(FROM_THE_BOOKS)
+            notes += how_capital_moves(v, prior.headlines)
         yield _of_kind(replace(exhibit, notes=tuple(notes)), kind)
         yield from _causes(v, steps, kind, list(frame.columns))
     yield from by_severity(v.movement_checks.on_changes)
@@ -194,14 +215,17 @@ def _lowest_ratio(test: CapitalTest, ratios: pd.Series) -> Words:
     )
 
 
-def _capital_in_words(v: Valuation, test: CapitalTest, ratios: pd.Series) -> Words:
+def _capital_in_words(v: Valuation, test: CapitalTest, results: pd.DataFrame) -> Words:
     """How the sensitivities reach the capital ratio."""
-    sentences = [_lowest_ratio(test, ratios)]
-    if v.params.capital and v.params.capital.tax_rate is not None:
+    sentences = [_lowest_ratio(test, results["capital_ratio"])]
+    if test.ratio_on_estimates is not None and not test.is_from_sheet:
+        lowest = percent(results[ON_ESTIMATES].min(), 1)
+        sentences.append(say("The lowest ratio on the estimates is {ratio}.", ratio=lowest))
+    if v.tax_rate is not None:
         sentences.append(
             say(
                 "A gain or loss on the assets and liabilities reaches capital after tax at {rate}.",
-                rate=percent(v.params.capital.tax_rate),
+                rate=percent(v.tax_rate),
             )
         )
     is_fixed = test.parts["is_given"] & (test.parts["amount"] != 0)
@@ -242,7 +266,7 @@ def _remarks(v: Valuation, results: pd.DataFrame) -> Blocks:
     if has_pc and any(getattr(stress, name) for stress, name in product(stresses, OF_GROUP)):
         yield Text(say("Changes in mortality, inflation and expenses are made to the group benefits alone."))
     if v.capital:
-        yield Text(_capital_in_words(v, v.capital, results["capital_ratio"]))
+        yield Text(_capital_in_words(v, v.capital, results))
 
 
 def _sensitivity_exhibits(name: str, title: Words, headlines: pd.DataFrame) -> Blocks:

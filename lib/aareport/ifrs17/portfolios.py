@@ -23,6 +23,9 @@ from aareport.words import listed, say
 
 SIDES = ("issued_liabilities", "issued_assets", "held_assets", "held_liabilities")
 MIXED = "direct and assumed"
+# The valuation's columns for incurred claims, their risk adjustment, remaining coverage, and the loss within it.
+_ISSUED_COLUMNS = ("lic", "risk_adjustment", "lrc", "loss_component")
+_HELD_COLUMNS = ("asset", "ceded_risk_adjustment", "asset", "loss_recovery")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +33,28 @@ class Portfolios:
     """Amounts are positive on the side of the balance sheet on which their portfolio stands."""
 
     rows: pd.DataFrame
-    """By one of SIDES and by portfolio: its `kind`, its `lines`, and its `coverage` and `incurred` claims."""
+    """By one of SIDES and by portfolio: its `kind`, its `lines`, and its `coverage` and `incurred` claims.
+
+    Within those two are the `loss` component, or its recovery, and the `risk_adjustment`.
+    """
     findings: list[Finding]
 
     def total(self, side: str) -> float:
         """The carrying amount of all the portfolios on one of SIDES."""
         is_on_side = self.rows.index.get_level_values("side") == side
         return float(self.rows.loc[is_on_side, ["coverage", "incurred"]].sum(axis=None))
+
+    def components(self, side: str) -> dict[str, float]:
+        """The same total in the four columns of a reconciliation (IFRS 17.100)."""
+        on_side = self.rows[self.rows.index.get_level_values("side") == side]
+        loss = float(on_side["loss"].sum())
+        risk_adjustment = float(on_side["risk_adjustment"].sum())
+        return {
+            "coverage": float(on_side["coverage"].sum()) - loss,
+            "loss": loss,
+            "pv": float(on_side["incurred"].sum()) - risk_adjustment,
+            "risk_adjustment": risk_adjustment,
+        }
 
 
 class _Business(NamedTuple):
@@ -74,6 +92,8 @@ class _Balance(NamedTuple):
     item: str
     coverage: float = 0.0
     incurred: float = 0.0
+    loss: float = 0.0
+    risk_adjustment: float = 0.0
 
 
 class _Portfolio(NamedTuple):
@@ -85,6 +105,8 @@ class _Portfolio(NamedTuple):
     lines: list[str]
     coverage: float
     incurred: float
+    loss: float
+    risk_adjustment: float
 
     @property
     def carrying_amount(self) -> float:
@@ -213,16 +235,18 @@ def _check_mixed_lines(context: Context, assumed_shares: dict[str, float]) -> No
 
 def _balances(valued: Ifrs17Liabilities, business: _Business, is_held: bool) -> list[_Balance]:
     """The incurred claims of each item, and the remaining coverage of each group of contracts."""
-    incurred_column, coverage_column = "lic", "lrc"
+    incurred, risk_adjustment, coverage, loss = _ISSUED_COLUMNS
     if is_held:
-        incurred_column = coverage_column = "asset"
+        incurred, risk_adjustment, coverage, loss = _HELD_COLUMNS
     balances = []
     if valued.incurred:
-        for item, amount in valued.incurred.by_line[incurred_column].items():
-            balances.append(_Balance(item, incurred=amount))
+        claims = valued.incurred.by_line
+        for item, amount, margin in zip(claims.index, claims[incurred], claims[risk_adjustment], strict=True):
+            balances.append(_Balance(item, incurred=amount, risk_adjustment=margin))
     if valued.remaining:
-        for contract_group, amount in valued.remaining.contract_groups[coverage_column].items():
-            balances.append(_Balance(_item_for_coverage(business, contract_group), coverage=amount))
+        groups = valued.remaining.contract_groups
+        for contract_group, amount, its_loss in zip(groups.index, groups[coverage], groups[loss], strict=True):
+            balances.append(_Balance(_item_for_coverage(business, contract_group), coverage=amount, loss=its_loss))
     return balances
 
 
@@ -274,7 +298,9 @@ def _pc_portfolios(
             kind = "held"
         else:
             kind = _kind_of_portfolio({placement.kinds[line] for line in lines})
-        portfolio = _Portfolio(portfolio_name, kind, lines, coverage=coverage, incurred=incurred)
+        loss = sum(balance.loss for balance in balances)
+        risk_adjustment = sum(balance.risk_adjustment for balance in balances)
+        portfolio = _Portfolio(portfolio_name, kind, lines, coverage, incurred, loss, risk_adjustment)
         if portfolio_name in items_standing_alone:
             _report_no_portfolio(context, portfolio)
         portfolios.append(portfolio)
@@ -305,7 +331,13 @@ def _group_portfolios(contracts: GroupContracts) -> list[_Portfolio]:
     """Group life and health is one portfolio issued, and its reinsurance is one held."""
     totals = contracts.totals
     issued = _Portfolio(
-        GROUP, kind="direct", lines=[], coverage=totals.get("lrc", 0.0), incurred=totals.get("lic", 0.0)
+        GROUP,
+        kind="direct",
+        lines=[],
+        coverage=totals.get("lrc", 0.0),
+        incurred=totals.get("lic", 0.0),
+        loss=totals.get("loss_component", 0.0),
+        risk_adjustment=contracts.claims.rows["risk_adjustment"].sum(),
     )
     held = _Portfolio(
         GROUP,
@@ -313,6 +345,8 @@ def _group_portfolios(contracts: GroupContracts) -> list[_Portfolio]:
         lines=[],
         coverage=totals.get("reinsurance_coverage", 0.0),
         incurred=totals.get("reinsurance_incurred", 0.0),
+        loss=contracts.coverage["loss_recovery"].sum(),
+        risk_adjustment=contracts.claims.rows["ceded_risk_adjustment"].sum(),
     )
     return [portfolio for portfolio in (issued, held) if portfolio.coverage or portfolio.incurred]
 
@@ -338,9 +372,13 @@ def _presented(portfolios: list[_Portfolio]) -> pd.DataFrame:
             "lines": ", ".join(portfolio.lines),
             "coverage": sign * portfolio.coverage,
             "incurred": sign * portfolio.incurred,
+            "loss": sign * portfolio.loss,
+            "risk_adjustment": sign * portfolio.risk_adjustment,
         }
     keys = []
     for side in SIDES:
         keys += [(side, name) for its_side, name in rows if its_side == side]
     index = pd.MultiIndex.from_tuples(keys, names=["side", "portfolio"])
-    return pd.DataFrame([rows[key] for key in keys], index, ["kind", "lines", "coverage", "incurred"])
+    return pd.DataFrame(
+        [rows[key] for key in keys], index, ["kind", "lines", "coverage", "incurred", "loss", "risk_adjustment"]
+    )

@@ -11,7 +11,7 @@ from aareport.reserving.developed import Developed
 from aareport.reserving.factors import Factors
 from aareport.reserving.methods import METHODS
 from aareport.reserving.triangle import Triangle
-from aareport.valuation.headlines import HEADLINES
+from aareport.valuation.headlines import HEADLINES, RATIOS
 
 _CLAIM_HEADLINES = ("gross_claims", "ceded_claims", "net_claims", "ifrs17_lic", "ifrs17_reinsurance")
 # Each ratio's title, and the measures that are its numerator and denominator.
@@ -40,7 +40,7 @@ def other_headlines(draft: Draft) -> str:
     """The other headline amounts that the unsaved changes have moved, as selected and as saved."""
     moved = []
     for key, amount in draft.valuation.headlines.items():
-        if key in _CLAIM_HEADLINES or key == "capital_ratio":
+        if key in _CLAIM_HEADLINES or key in RATIOS:
             continue
         if _change(amount, draft.saved.headlines.get(key, 0)):
             moved.append(key)

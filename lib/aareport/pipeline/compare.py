@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from aareport.chapters.change_causes import causes_by_step
-from aareport.chapters.changes import FROM_THE_BOOKS, change_exhibit
+from aareport.chapters.changes import change_exhibit, how_capital_moves
 from aareport.chapters.outline import all_blocks
 from aareport.errors import InputError
 from aareport.exhibits.formats import show
@@ -20,7 +21,7 @@ from aareport.pipeline.results import as_csv, figures_of
 from aareport.pipeline.version import built_by, is_other_version, version_of
 from aareport.valuation import Valuation, load
 from aareport.valuation.changes import explain
-from aareport.valuation.headlines import HEADLINES, stored_headlines
+from aareport.valuation.headlines import HEADLINES, ON_ESTIMATES, RATIOS, stored_headlines
 from aareport.valuation.parameters.differences import changes
 from aareport.valuation.parameters.loader import read_inputs
 from aareport.valuation.parameters.renamed_lines import new_names, under_new_names
@@ -276,6 +277,19 @@ def _restated_text(old: Valuation, new: Valuation, most: int) -> Iterator[str]:
             yield f"    ... and {len(of_triangle) - most:,} more"
 
 
+def _capital_text(amounts: pd.DataFrame, v: Valuation, before: Mapping[str, float]) -> Iterator[str]:
+    """The ratio on the estimates first, then the ratio on the books if it differs, and what reaches each."""
+    ratios = [percent(ratio) for ratio in amounts.loc[["old", "new"], "capital_ratio"]]
+    on_estimates = []
+    if ON_ESTIMATES in amounts:
+        on_estimates = [percent(ratio) for ratio in amounts.loc[["old", "new"], ON_ESTIMATES]]
+        yield f"The capital ratio on the estimates goes from {on_estimates[0]} to {on_estimates[1]}."
+    if ratios != on_estimates:
+        yield f"The capital ratio goes from {ratios[0]} to {ratios[1]}."
+    with suppress(InputError):  # this version may refuse a stored run's inputs
+        yield from how_capital_moves(v, before)
+
+
 def describe(old: Side, new: Side, figures: pd.DataFrame, materiality: float | None, most: int) -> Iterator[str]:
     """The text of `aareport diff`: the inputs that changed, the `figures` that moved, and the steps between."""
     for name, side in (("OLD", old), ("NEW", new)):
@@ -307,12 +321,12 @@ def describe(old: Side, new: Side, figures: pd.DataFrame, materiality: float | N
             yield ""
             yield causes.in_units(v.unit, v.params.report.decimals).as_text()
     if "capital_ratio" in steps.amounts:
-        was, now = (percent(ratio) for ratio in steps.amounts.loc[["old", "new"], "capital_ratio"])
-        yield f"\nThe capital ratio goes from {was} to {now}. {FROM_THE_BOOKS}"
+        yield ""
+        yield " ".join(_capital_text(steps.amounts, v, before))
     if materiality is None:
         materiality = v.params.materiality
     if materiality is not None:
-        gaps = (steps.amounts.loc["new"] - steps.amounts.loc["old"]).drop("capital_ratio", errors="ignore")
+        gaps = (steps.amounts.loc["new"] - steps.amounts.loc["old"]).drop(list(RATIOS), errors="ignore")
         gaps = gaps[gaps.abs() > materiality]
         said = [f"{HEADLINES[key].label} ({v.money(gap)})" for key, gap in gaps.items()]
         yield f"\nAbove the materiality standard of {v.money(materiality)}: {'; '.join(said) or 'none'}."

@@ -13,7 +13,7 @@ import pandas as pd
 from aareport.errors import InputError
 from aareport.movements.table import Movements
 from aareport.valuation.change_steps import DATA, STEPS, VERSION
-from aareport.valuation.headlines import HEADLINES, LIABILITIES, OF_CAPITAL, headlines, is_headline
+from aareport.valuation.headlines import HEADLINES, LIABILITIES, OF_CAPITAL, ON_ESTIMATES, headlines, is_headline
 from aareport.valuation.movements import between
 from aareport.valuation.revaluing import Revalued, revalue
 from aareport.valuation.subjects import Subjects
@@ -65,6 +65,8 @@ def steps_of(
         levels["version"] = headlines(old, new.params.basis)
     levels |= {step: state.headlines for step, state in revalued.after_step.items()}
     levels["new"] = after
+    if ON_ESTIMATES in after:
+        levels = {step: _with_ratio_on_estimates(level) for step, level in levels.items()}
     amounts = _differences(levels, old.params.has_notes_basis)
 
     by_setting: Effects = {}
@@ -84,6 +86,13 @@ def steps_of(
         by_setting=by_setting,
         movements=movements,
     )
+
+
+def _with_ratio_on_estimates(level: Headlines) -> Headlines:
+    """Where the amounts in the books are not known, they are taken to be the estimates, so the two ratios are one."""
+    if "capital_ratio" not in level:
+        return level
+    return {ON_ESTIMATES: level["capital_ratio"]} | level
 
 
 def _labels(steps: list[str], valued: Collection[str]) -> dict[str, str]:

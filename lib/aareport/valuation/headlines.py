@@ -10,6 +10,8 @@ from aareport.words import Words, figure, say
 
 FigureKey = tuple[str, str, str]
 """An exhibit, a row and a column of results.csv."""
+ON_ESTIMATES = "capital_ratio_on_estimates"
+"""The headline that shows what a change in the estimates does to capital. Not every capital test has it."""
 
 
 class Balance(NamedTuple):
@@ -121,7 +123,7 @@ def _of_capital(row: str, label: Words, format: str = "money") -> Headline:
     return Headline(
         label=label,
         part="capital",
-        read=lambda test: test.summary.at[row, "amount"],
+        read=lambda test: test.summary["amount"].get(row),
         figures=(("capital.summary", row, "amount"),),
         format=format,
     )
@@ -221,12 +223,14 @@ HEADLINES = {
         read=lambda rate_risk: rate_risk.margin,
         figures=(("ifrs17.interest_rate", "Total", "margin"),),
     ),
+    ON_ESTIMATES: _of_capital("ratio_on_estimates", say("Capital ratio on the estimates"), format="percent1"),
     "capital_available": _of_capital("available", say("Capital available")),
     "capital_minimum": _of_capital("minimum", say("Minimum capital required")),
     "capital_ratio": _of_capital("ratio", say("Capital ratio"), format="percent1"),
 }
 LIABILITIES = tuple(key for key, headline in HEADLINES.items() if headline.balance)
 OF_CAPITAL = tuple(key for key, headline in HEADLINES.items() if headline.part == "capital")
+RATIOS = tuple(key for key, headline in HEADLINES.items() if headline.format != "money")
 # The liabilities on the notes' basis, whose sum is on no balance sheet.
 NET_NOTES = ("net_claims", "net_premium", "net_group")
 # How each IFRS 17 amount counts in the net liability.

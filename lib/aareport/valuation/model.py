@@ -27,7 +27,7 @@ from aareport.valuation.opinion import OpinionTable, compare_carried
 from aareport.valuation.parameters.loader import read_inputs
 from aareport.valuation.prior import Prior, compare_prior
 from aareport.valuation.reasonableness import Reasonableness, check_reasonableness, likely_slips
-from aareport.valuation.sensitivities import stressed
+from aareport.valuation.sensitivities import Stressed, stressed
 from aareport.valuation.subjects import Subjects
 
 
@@ -77,6 +77,8 @@ class Valuation(Booked):
         for key, amount in self.headlines.items():
             headline = HEADLINES[key]
             lines.append(f"  {headline.label}: {headline.in_words(self, amount)}")
+        if self.capital and self.capital.not_reflected:
+            lines.append(self.capital.not_reflected)
         results = [name for name in self.PARTS if getattr(self, name) is not None]
         lines.append(f"Results: {', '.join(results)}")
         lines.append(f"Findings: {len(self.findings)}")
@@ -152,11 +154,18 @@ class Valuation(Booked):
         return check_basis(self._context(), self.params)
 
     @cached_property
-    def sensitivities(self) -> pd.DataFrame | None:
-        """The headlines under each of the parameter set's sensitivities."""
+    def stressed(self) -> Stressed | None:
+        """The headlines and the net assets under each of the parameter set's sensitivities."""
         if not (self.params.sensitivities and self.headlines):
             return None
         return stressed(self)
+
+    @property
+    def sensitivities(self) -> pd.DataFrame | None:
+        """The headlines under each of the parameter set's sensitivities."""
+        if self.stressed is None:
+            return None
+        return self.stressed.headlines
 
     @property
     def has_changes(self) -> bool:

@@ -12,7 +12,7 @@ from aareport.exhibits.summary import Summarised
 from aareport.inputs.files import decode
 from aareport.inputs.kinds import name_key
 from aareport.inputs.results import read_results
-from aareport.valuation.headlines import HEADLINES, headlines, stored_headlines
+from aareport.valuation.headlines import HEADLINES, ON_ESTIMATES, headlines, stored_headlines
 from aareport.valuation.parameters.differences import Change, changes
 from aareport.valuation.recorded import check_unchanged
 from aareport.valuation.restated import RestatedCell, restated_cells, restated_opening
@@ -76,10 +76,13 @@ def _prior_headlines(context: Context, v: Subjects, prior: Subjects) -> dict[str
     if prior.inputs.results is None:
         return revalued
     stored = stored_headlines(read_results(prior.inputs.results, "the prior year's results.csv"), v.params.basis)
-    if "structured_settlements" in revalued:  # a run of the first release has no such headline
-        stored.setdefault("structured_settlements", revalued["structured_settlements"])
+    for key in ("structured_settlements", ON_ESTIMATES):  # a run of an earlier release has no such headline
+        if key in revalued:
+            stored.setdefault(key, revalued[key])
     tolerance = v.params.controls.tolerance
     restated = [key for key, amount in stored.items() if abs(revalued.get(key, 0) - amount) > tolerance]
+    if ON_ESTIMATES in restated and ON_ESTIMATES not in revalued:  # the run carried the amounts of another date
+        restated.remove(ON_ESTIMATES)
     if restated:
         text = say(
             "This version of aareport gives other figures for {date} than its run holds: {headlines}.",

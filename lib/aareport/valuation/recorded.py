@@ -4,7 +4,7 @@ from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.inputs.results import read_results
 from aareport.valuation.answers import answered, read_answers
-from aareport.valuation.headlines import HEADLINES, headlines, stored_headlines
+from aareport.valuation.headlines import HEADLINES, ON_ESTIMATES, headlines, stored_headlines
 from aareport.valuation.opinion import ROWS, estimates_of
 from aareport.valuation.parameters.settings import PriorFigures
 from aareport.valuation.subjects import Subjects
@@ -39,7 +39,7 @@ def check_unchanged(context: Context, v: Subjects, prior: Subjects) -> None:
         )
         advice = say("Correct `prior_year`, or set `prior_figures: null`.")
         context.find("prior.other_date", "warning", text, advice=advice)
-    if prior.params.opinion.carried:
+    elif prior.params.opinion.carried and prior.inputs.results is None:
         _check_carried(context, prior, v.params.materiality)
 
 
@@ -54,6 +54,8 @@ def _check_recorded(context: Context, record: PriorFigures, prior: Subjects) -> 
     for key, headline in HEADLINES.items():
         if headline.part in _MAY_BE_ADDED and headline.part not in recorded_parts:
             continue
+        if key == ON_ESTIMATES and not (key in record.amounts and key in figures):
+            continue  # an earlier version did not record it, and the carried amounts may come later
         recorded = record.amounts.get(key, 0.0)
         now = figures.get(key, 0.0)
         least = context.least_shown if headline.format == "money" else _LEAST_RATIO_SHOWN

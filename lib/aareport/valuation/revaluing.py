@@ -56,7 +56,7 @@ def revalue(old: Subjects, new: Subjects, by_setting: bool = False) -> Revalued:
         with_rates_held = _with_rates_held(old)
     old_params = with_rates_held or old.params
     changed = _changed_settings(old, new, has_derived_rate=with_rates_held is not None)
-    after_step = _revalue_steps(old, new, old_params, changed)
+    after_step = _revalue_steps(old, new, _with_tax_rate(old_params, new.params), changed)
 
     in_order = []
     kept = []
@@ -88,6 +88,15 @@ def _with_rates_held(old: Subjects) -> Params | None:
                 held = {"rate": rates.net, "ceded_rate": rates.ceded, "portfolio": None, "matching": None}
                 return old.params.model_copy(update={"discount": discount.model_copy(update=held)})
     return None
+
+
+def _with_tax_rate(old: Params, new: Params) -> Params:
+    """The old settings, with the new rate of tax if they lack it. Without one, no step would reach capital."""
+    sections = [name for name in ("capital", "books") if getattr(old, name) and getattr(new, name)]
+    if any(getattr(old, name).tax_rate is None and getattr(new, name).tax_rate is not None for name in sections):
+        for name in sections:
+            old = with_setting(old, [name, "tax_rate"], getattr(new, name).tax_rate)
+    return old
 
 
 def _changed_settings(old: Subjects, new: Subjects, has_derived_rate: bool) -> dict[str, list[str]]:

@@ -6,17 +6,20 @@ from functools import cached_property, partial
 from typing import Concatenate, ParamSpec, Self, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from aareport.assets.discount import DiscountRates, derive_rates
 from aareport.assets.durations import Durations, value_durations
 from aareport.assets.holdings import Portfolio, stress_assets, value_assets
 from aareport.assets.liabilities import Liabilities
 from aareport.assets.settings import Duration
-from aareport.books.balance_sheet import BalanceSheet, draw_up
+from aareport.books.balance_gap import InBooks, NetAssets, net_assets, struck_on
+from aareport.books.balance_sheet import BalanceSheet, complete, draw_up, gains_on_balances
+from aareport.capital.interest_rate import gains_on_given_items
 from aareport.capital.pages.ifrs17_margin import RateRisk, rate_risk
 from aareport.capital.pages.value import CapitalMargins, value_mct
 from aareport.capital.position import Position, holdings_for_capital
-from aareport.capital.value import CapitalTest, value_capital
+from aareport.capital.value import CapitalTest, FromBooks, value_capital
 from aareport.claims.assumptions import Rates
 from aareport.claims.projection import Projection, project_claims
 from aareport.claims.value import ClaimLiabilities, value_projection
@@ -32,6 +35,7 @@ from aareport.ifrs17.portfolios import Portfolios, sort_portfolios
 from aareport.ifrs17.settings import Ifrs17
 from aareport.ifrs17.value import CashFlows, Ifrs17Liabilities, value_ifrs17, with_group
 from aareport.ifrs17.variability import Measured, Variability, measure_net, measure_variability
+from aareport.inputs.tables import Table
 from aareport.movements.lives_expected import LivesAt
 from aareport.premium.other_liabilities import Adjustments, value_adjustments
 from aareport.premium.unearned import Unearned, project_premium
@@ -47,7 +51,7 @@ from aareport.valuation.parameters.loader import Inputs, calendar_of
 from aareport.valuation.parameters.settings import Params
 from aareport.valuation.parameters.stress import Stress
 from aareport.valuation.workings import Workings
-from aareport.words import ENGLISH, Words, dollars, unit_label
+from aareport.words import ENGLISH, Words, dollars, listed, unit_label
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -425,6 +429,63 @@ class Subjects:
             liabilities.append("group liabilities")
         return tuple(liabilities)
 
+    @property
+    def _holdings(self) -> pd.DataFrame | None:
+        """The holdings, each with the amount at which it is carried."""
+        return self._step(holdings_for_capital, self.assets)
+
+    @property
+    def _balances(self) -> Table | None:
+        """The ledger's other balances, where the whole sheet is given."""
+        if self.params.books is None:
+            return None
+        return self.params.books.balances
+
+    @property
+    def tax_rate(self) -> float | None:
+        """The rate of tax on a change in the estimates, from whichever section gives it."""
+        sections = (self.params.books, self.params.capital)
+        rates = [section.tax_rate for section in sections if section and section.tax_rate is not None]
+        if len(rates) > 1:
+            raise self.inputs.error("books.tax_rate", "is also given as `capital.tax_rate`; expected it once")
+        return next(iter(rates), None)
+
+    @property
+    def _is_stressed(self) -> bool:
+        return any(size for _, size in self.params.stress)
+
+    @cached_property
+    def _in_books(self) -> tuple[NetAssets, InBooks]:
+        """The net assets before any stress; and those on which the books' tax and capital were struck."""
+        if self._is_stressed:
+            return self.with_params(self.params.model_copy(update={"stress": Stress()}))._in_books
+        given = dict(self.params.opinion.carried)
+        if self.params.books:
+            given |= {name: amount for name, amount in self.params.books.struck_on if amount is not None}
+        estimates = net_assets(self.ifrs17, self._holdings)
+        portfolios = None
+        if given or self._balances:
+            portfolios = self.ifrs17_portfolios
+        return estimates, struck_on(given, estimates, portfolios)
+
+    @cached_property
+    def _rate_gains(self) -> dict[str, float]:
+        """What a stress of rates adds to each line of the balance sheet, apart from the holdings and the contracts."""
+        params = self.params
+        gains: dict[str, float] = {}
+        if params.capital:
+            gains = gains_on_given_items(self._context(), params.capital, params.mct, params.stress.rate)
+        if self._balances:
+            gains["investments"] = 0.0  # a whole sheet has every asset, so `capital.assets` adds none
+            for line, gain in gains_on_balances(self._balances, params.stress.rate).items():
+                gains[line] = gains.get(line, 0.0) + gain
+        return gains
+
+    @property
+    def net_assets(self) -> NetAssets:
+        """The insurance balances and the investments, which are the net assets that a valuation can move."""
+        return net_assets(self.ifrs17, self._holdings, sum(self._rate_gains.values()))
+
     @cached_property
     def balance_sheet(self) -> BalanceSheet | None:
         """The balances at the valuation date, wherever IFRS 17 is valued."""
@@ -432,7 +493,26 @@ class Subjects:
             if self.params.books and self.params.books.is_for_statements:
                 raise self.inputs.error("books", "expected an `ifrs17` section with it; no other basis has statements")
             return None
-        return self._step(draw_up, self.ifrs17_portfolios, self._step(holdings_for_capital, self.assets))
+        valued = self._step(draw_up, self.ifrs17_portfolios, self.assets, self._holdings)
+        if self._balances is None:
+            return valued
+        if self._not_valued_under_ifrs17:
+            lacking = listed(self._not_valued_under_ifrs17)
+            message = (
+                f"cannot make a whole sheet, since IFRS 17 does not value the {lacking}; expected them on that basis"
+            )
+            raise self.inputs.error("books.balances", message)
+        _, in_books = self._in_books
+        return self._step(
+            complete,
+            valued,
+            self._balances,
+            assets=self.assets,
+            in_books=in_books,
+            today=self.net_assets,
+            rate_gains=self._rate_gains,
+            tax_rate=self.tax_rate,
+        )
 
     @property
     def _position(self) -> Position:
@@ -447,7 +527,7 @@ class Subjects:
             has_salvage = any("salvage" in developed.components for developed in self.projection.developed)
         return Position(
             assets=self.assets,
-            holdings=self._step(holdings_for_capital, self.assets),
+            holdings=self._holdings,
             valued=valued,
             ifrs17_settings=self.params.ifrs17,
             rate_sensitivity=self._rate_sensitivity,
@@ -458,20 +538,21 @@ class Subjects:
 
     @cached_property
     def capital(self) -> CapitalTest | None:
-        """The Minimum Capital Test. A stress reaches capital available as well as capital required."""
+        """The Minimum Capital Test. A change in the net assets reaches capital available after tax."""
         params = self.params
         if params.capital is None:
             return None
-        unstressed = None
-        if any(size for _, size in params.stress):
-            without_stress = params.model_copy(update={"stress": Stress()})
-            unstressed = self.with_params(without_stress)._position
+        unstressed, in_books = self._in_books
+        whole_sheet = None
+        if self._balances:
+            whole_sheet = self.balance_sheet
         return self._step(
             value_capital,
             section=params.capital,
             mct=params.mct,
             now=self._position,
-            unstressed=unstressed,
+            books=FromBooks(unstressed, in_books, self.tax_rate, whole_sheet, self._balances),
+            is_stressed=self._is_stressed,
             rate_change=params.stress.rate,
             tests_rates=any(sensitivity.rate for sensitivity in params.sensitivities.values()),
         )

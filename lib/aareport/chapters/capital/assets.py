@@ -4,9 +4,11 @@ from typing import Any
 
 import pandas as pd
 
+from aareport.books.lines import ASSETS
 from aareport.capital import items
 from aareport.capital.exposures import ACCRUED_INTEREST
 from aareport.capital.factor_labels import RATINGS, TERMS
+from aareport.capital.from_sheet import PREMIUMS_RECEIVABLE
 from aareport.capital.interest_rate import InterestRate
 from aareport.capital.reinsurers import OTHERS
 from aareport.capital.value import CapitalTest
@@ -27,6 +29,7 @@ _TYPES = items.RATED | items.UNRATED | items.OF_REINSURERS | _MARKET_TYPES
 _BANDS = RATINGS | {"lower": say("rated lower"), "unrated": say("unrated")}
 # The exposures that no user named.
 _EXPOSURES = {ACCRUED_INTEREST: say("Interest accrued on the holdings"), OTHERS: say("Other registered reinsurers")}
+_EXPOSURES |= {PREMIUMS_RECEIVABLE: say("Premiums receivable")} | {key: line.label for key, line in ASSETS.items()}
 _KIND = Column("kind", say("Kind"), "text")
 _RATE_ITEMS = CLASSES | {
     "assets": say("Assets"),

@@ -25,6 +25,7 @@ _ROWS = {
     "at_target": say("Capital required at the target level"),
     "minimum": say("Minimum capital required"),
     "ratio": say("MCT ratio"),
+    "ratio_on_estimates": say("Ratio on the actuary’s estimates"),
 }
 _OF_A_BRANCH = {
     "available": say("Net assets available"),
@@ -45,7 +46,7 @@ _SUMMARY_LINES = {
     "ratio": ("140",),
 }
 _LINES_OF_A_BRANCH = {"available": ("015", "025")}
-_MARGIN_LINES = {
+_MARGIN_LINES: dict[str, tuple[str, ...]] = {
     "unexpired_coverage": ("030",),
     "incurred_claims": ("035",),
     "catastrophe": ("040",),
@@ -122,7 +123,15 @@ def _beside_prior(v: Valuation, amounts: pd.Series, table: str) -> tuple[pd.Data
 def ratio_in_words(v: Valuation, test: CapitalTest) -> Words:
     """The ratio, its prior value, and how it stands to each target."""
     is_branch = bool(v.params.capital and v.params.capital.branch)
-    return paragraph([_ratio_and_prior(v, percent(test.ratio, 1), is_branch), _against_targets(test)])
+    sentences = [_ratio_and_prior(v, percent(test.ratio, 1), is_branch), _against_targets(test)]
+    if test.ratio_on_estimates is not None and not test.is_from_sheet:
+        sentences.append(
+            say(
+                "With the actuary’s estimates in place of the amounts in the books, the ratio is {ratio}.",
+                ratio=percent(test.ratio_on_estimates, 1),
+            )
+        )
+    return paragraph(sentences)
 
 
 def _ratio_and_prior(v: Valuation, ratio: Words, is_branch: bool) -> Words:
@@ -204,7 +213,7 @@ def _summary(v: Valuation, test: CapitalTest, section: Capital) -> Exhibit:
         "capital.summary", title, frame, columns, row_header="", total=False, labels=_summary_labels(section)
     )
     exhibit = exhibit.in_return(_on_summary_page(lines))
-    exhibit = exhibit.formatted({"ratio": "percent1"})
+    exhibit = exhibit.formatted({"ratio": "percent1", "ratio_on_estimates": "percent1"})
     return exhibit.styled({"available": "strong", "at_target": "subtotal", "ratio": "total"})
 
 

@@ -11,6 +11,7 @@ from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Text
 from aareport.exhibits.addresses import ReturnCell
 from aareport.exhibits.table import Style
+from aareport.ifrs17.portfolios import Portfolios
 from aareport.movements.coverage_checks import remainder_in_words
 from aareport.movements.reconciliation import COLUMNS, Reconciliation
 from aareport.valuation import Valuation
@@ -41,6 +42,10 @@ class _Layout(NamedTuple):
     """The line of that page for each row that has one."""
 
 
+_SIDES = {
+    "assets": say("Of which, portfolios that are assets"),
+    "liabilities": say("Of which, portfolios that are liabilities"),
+}
 _PAST_SERVICE = say("Changes that relate to past service")
 _VALUED_ELSEWHERE = say("Amounts valued elsewhere, and settlements")
 _UNEXPLAINED = _Section({"unexplained": UNEXPLAINED})
@@ -220,6 +225,17 @@ def _result_in_words(v: Valuation, revenue: float, expenses: float) -> Words:
     )
 
 
+def _by_side(end: str, balance: pd.Series, portfolios: Portfolios | None, layout: _Layout) -> dict[str, pd.Series]:
+    """The opening or closing balance, and then its portfolios that are assets and liabilities (paragraph 99(b))."""
+    if portfolios is None:
+        return {end: balance}
+    if layout.basis == "gross":
+        assets = -pd.Series(portfolios.components("issued_assets"))
+        return {end: balance, f"{end}_liabilities": balance - assets, f"{end}_assets": assets}
+    liabilities = -pd.Series(portfolios.components("held_liabilities"))
+    return {end: balance, f"{end}_assets": balance - liabilities, f"{end}_liabilities": liabilities}
+
+
 def _exhibit(
     v: Valuation,
     prior: Prior,
@@ -229,7 +245,7 @@ def _exhibit(
     reconciled: Reconciliation,
 ) -> Exhibit:
     """The steps in the layout's order, with its subtotals, between the opening and the closing balances."""
-    rows = {"opening": steps.loc["opening"]}
+    rows = _by_side("opening", steps.loc["opening"], prior.valuation.ifrs17_portfolios, layout)
     labels = {
         "opening": say("Balance at {date}", date=long_date(prior.valuation.params.valuation_date)),
         "closing": say("Balance at {date}", date=long_date(v.params.valuation_date)),
@@ -243,7 +259,9 @@ def _exhibit(
             rows[section.subtotal_key] = steps.loc[keys].sum()
             labels[section.subtotal_key] = section.subtotal_label
             styles[section.subtotal_key] = "subtotal"
-    rows["closing"] = steps.sum()
+    rows |= _by_side("closing", steps.sum(), v.ifrs17_portfolios, layout)
+    for end in ("opening", "closing"):
+        labels |= {f"{end}_{side}": label for side, label in _SIDES.items()}
     for key in reconciled.partly_remainders.get(layout.basis, frozenset()) & set(rows):
         labels[key] = partly_a_remainder(labels[key])
     for key, lacking in reconciled.remainders.items():

@@ -18,7 +18,7 @@ from aareport.chapters.steps import Blocks, step
 from aareport.chapters.summary.liabilities import liabilities_in_words
 from aareport.exhibits import Chart, Column, Exhibit, Part, Text, ref
 from aareport.valuation import Valuation
-from aareport.valuation.headlines import HEADLINES, OF_CAPITAL
+from aareport.valuation.headlines import HEADLINES, OF_CAPITAL, RATIOS
 from aareport.words import NO_WORDS, Words, long_date, paragraph, say, say_counted
 
 _MOST_BARS = 12
@@ -90,7 +90,7 @@ def _results_exhibit(v: Valuation, headlines: dict[str, float]) -> Exhibit:
     is_under_ifrs17 = [key.startswith("ifrs17") for key in keys if key not in OF_CAPITAL]
     if any(is_under_ifrs17) and not all(is_under_ifrs17):
         exhibit = replace(exhibit, basis=BOTH)
-    return exhibit.formatted({"capital_ratio": "percent1"})
+    return exhibit.formatted(dict.fromkeys(RATIOS, "percent1"))
 
 
 def _composition(v: Valuation) -> Blocks:

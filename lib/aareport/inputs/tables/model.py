@@ -35,7 +35,7 @@ class Field:
     no_value: str = ""
     """A pattern for the words that stand for an empty cell."""
     only_with: str = ""
-    """The section that uses it. Without that one, a file's column of this name is the user's own, and is not read."""
+    """The sections that use it. Without any, a file's column of this name is the user's own, and is not read."""
     about: About = NOTHING_SAID
 
     @property
@@ -88,7 +88,9 @@ class Spec:
         kept = tuple(
             column
             for column in self.fields
-            if not column.only_with or column.only_with in sections or column.name in named
+            if not column.only_with
+            or any(name in sections for name in column.only_with.split())
+            or column.name in named
         )
         if len(kept) == len(self.fields):
             return self

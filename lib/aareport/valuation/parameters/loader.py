@@ -34,8 +34,6 @@ from aareport.valuation.parameters.settings import MONTH_NAME, Params
 from aareport.words import listed, month_name
 
 RUN_PARAMS = "inputs/params.yaml"
-# A prior parameter set keeps these, to tell whether it still gives what it carried. A run has its results for that.
-_OF_CARRIED = ("opinion.carried", "answers")
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,7 +189,7 @@ def _as_prior(tree: Keys, written: dict[Path, bytes]) -> Keys:
 def _with_own_carried(tree: Keys, written: dict[Path, bytes]) -> Keys:
     """The settings without carried amounts of another date; and without answers, if no carried amount is left."""
     opinion = tree.get("opinion")
-    left_out = list(_OF_CARRIED)
+    left_out = ["opinion.carried", "answers"]
     if isinstance(opinion, Keys) and isinstance(opinion.get("carried"), Keys):
         of_other_dates = opinion["carried"].keys() - carried_at_own_date(written)
         if len(of_other_dates) < len(opinion["carried"]):
@@ -245,9 +243,9 @@ def _read_prior(tree: Keys, earlier_prior: Inputs | None, files: Files) -> Input
     if not _was_read_from(earlier_prior, path) and not path.exists():
         raise InputError(f"{locate(tree, ['prior_year'])}: there is no file or folder '{path}'")
     if "prior_figures" not in tree and not _is_run_folder(path, earlier_prior):
-        for kept in (_OF_CARRIED, ("opinion.carried",)):
-            with suppress(InputError):  # no figure depends on these, so a file of answers that is gone refuses nothing
-                return _read(path, _prior_overrides(tree, kept), earlier_prior, files, is_prior=True)
+        # Its answers help to tell whether it still gives what it carried. A run has its results for that.
+        with suppress(InputError):  # no figure depends on them, so a file of answers that is gone refuses nothing
+            return _read(path, _prior_overrides(tree, kept=("answers",)), earlier_prior, files, is_prior=True)
     prior = _read(path, _prior_overrides(tree), earlier_prior, files, is_prior=True)
     if prior.results is not None:
         altered = altered_files(path, {path / "results.csv": prior.results, **prior.written, **prior.reading.contents})

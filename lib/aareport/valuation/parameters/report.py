@@ -123,9 +123,12 @@ class Opinion(Section):
     carried: Annotated[
         dict[str, float],
         keyed(CARRIED, kinds.AMOUNT),
-        About(role="presentation", is_read_for_prior_year=False),
+        About(role="presentation"),
     ] = {}  # noqa: RUF012 (pydantic copies it)
-    """Gross and net amounts follow from their parts, where those are given."""
+    """Gross and net amounts follow from their parts, where those are given.
+
+    The books' tax and capital are taken to have been [struck on](books.md#tax-and-equity) the IFRS 17 amounts.
+    """
     other_recoverable: Annotated[Amount, About(basis="notes")] = 0.0
     """The estimate of other amounts to recover, such as salvage held apart from the claims."""
     other_claim_liabilities: Annotated[Amount, About(basis="notes")] = 0.0
