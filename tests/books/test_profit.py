@@ -1,6 +1,7 @@
 """The statement of profit or loss and the result by line are those of the simulated insurer's books."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -19,7 +20,9 @@ from books.profit_support import (
     pair,
     show,
 )
-from movements.ledger import END, MIDDLE, START
+from movements.ledger import AUTO, END, INSURER, MIDDLE, START, Ledger
+from movements.ledger_books import ifrs17_books
+from movements.ledger_inputs import parameters
 
 STATEMENT = "statements.profit_or_loss"
 BY_LINE = "statements.by_line"
@@ -165,3 +168,13 @@ def test_group_life_and_health_is_a_line(tmp_path):
     change_in_ibnr = shown.v.ifrs17.group["pv"].sum() - shown.v.prior.valuation.ifrs17.group["pv"].sum()
     assert group["revenue"] == 1000
     assert group["service_expenses"] + finance == approx(-900 - change_in_ibnr, abs=TOLERANCE)
+
+
+def test_a_company_with_one_line_has_its_remainders_on_that_line(tmp_path):
+    auto_alone = Ledger(replace(INSURER, lines=(AUTO,), policies_a_month=1))
+    current = parameters(auto_alone, END, since=MIDDLE)
+    del current["ifrs17"]["earned"]
+    frame = block(show(tmp_path, parameters(auto_alone, MIDDLE), current), BY_LINE).to_frame()
+    assert list(frame.index) == ["Auto", "Total"]
+    assert frame.at["Auto", "allocation"] == approx(ifrs17_books(auto_alone, MIDDLE, END).total(row="allocation"))
+    assert frame.at["Auto", "net_combined"] == approx(frame.at["Total", "net_combined"])

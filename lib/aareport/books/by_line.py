@@ -45,6 +45,12 @@ def result_by_line(movements: Movements, statement: ProfitOrLoss, coverages: Ite
     members = _members(coverages)
     lines, of_contract_groups = _as_named(movements, members)
     in_no_line = lines.pop(NO_LINE, _nothing())
+    is_one_line = len(set(lines).union(*members.values())) == 1
+    if is_one_line and lines:  # whatever is known in total is that line's
+        [amounts] = lines.values()
+        for column in OF_SERVICE:
+            amounts[column] += in_no_line[column]
+        in_no_line = _nothing()
     revenue = {line: amounts["revenue"] for line, amounts in lines.items()}
 
     shared_groups = []
@@ -70,7 +76,7 @@ def result_by_line(movements: Movements, statement: ProfitOrLoss, coverages: Ite
     in_no_line["general_expenses"] = (0.0 if shares else 1.0) * general_expenses
 
     shown = {line: _with_ratios(amounts) for line, amounts in lines.items() if _has_any(amounts)}
-    if movements.where(basis="ceded", row="allocation", line="", business="", is_remainder=True):
+    if in_no_line["allocation"] and movements.where(row="allocation", is_remainder=True):
         for amounts in shown.values():
             amounts["net_combined"] = nan  # a line would have its recoveries, and none of their cost
     if _has_any(in_no_line):
