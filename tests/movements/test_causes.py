@@ -250,3 +250,12 @@ def test_gross_triangles_given_for_the_first_time_are_a_restatement(years):
     valued = years({"triangles": steady(2024)}, {"triangles": both})
     assert column(valued) == approx({"opening": 700, "incurred": 2000, "paid": -2000, "restated": 700, "Total": 1400})
     assert [valued[HELD, row, "total"] for row in ("past_service", "restated")] == approx([0, 700])
+
+
+def test_a_pool_that_comes_or_goes_is_named(years):
+    pool = [{"line": "Pool", "valued_by": "the pool", "undiscounted": 500, "pv": 500}]
+    left_out = years({"triangles": steady(2024), "external": pool}, {"triangles": steady(2025)})
+    assert [left_out[ISSUED, row, "total"] for row in ("service_expenses", "lines_dropped")] == approx([1000, -500])
+    assert "movements.dropped" in left_out.codes
+    added = years({"triangles": steady(2024)}, {"triangles": steady(2025), "external": pool})
+    assert added[ISSUED, "external", "total"] == approx(500) and "movements.added" in added.codes

@@ -10,7 +10,6 @@ from aareport.movements.coverage import KEY, Cover
 from aareport.movements.coverage_checks import check_coverage
 from aareport.movements.earned import ceded_earned_premium, earned_premium
 from aareport.movements.measure import Balance, Measurer, result_for
-from aareport.movements.other_claims import other_rows
 from aareport.movements.payments import Paid
 from aareport.movements.reconciliation import NO_PRIOR, Obstacle, has_coverage
 from aareport.movements.roll_forward import incurred_claims
@@ -85,6 +84,16 @@ def _check_lines(context: Context, claims: Movements) -> None:
             )
             advice = say("If it has a new name, give `renamed_lines`. If its claims were settled, keep its rows.")
             context.find("movements.dropped", "warning", text, line, advice)
+    was_valued = claims.where(row="opening").by("line")
+    for line, amount in claims.where(row="external").by("line").items():
+        if line not in was_valued and abs(amount) >= context.least_shown:
+            text = say(
+                "{line} is not in the prior valuation. Its {amount} is shown as a cost of this period.",
+                line=line,
+                amount=context.money(amount),
+            )
+            advice = say("If it had a liability then, add it to the prior valuation.")
+            context.find("movements.added", "warning", text, line, advice)
     changed = claims.where(row="years_changed")
     for line, amount in changed.by("line").items():
         if abs(amount) >= context.least_shown:
@@ -127,8 +136,8 @@ def _check_ifrs17_claims(context: Context, measurer: Measurer, claims: Movements
         return
     _check_known(context, measurer.paid)
     if measurer.period.ifrs17 and measurer.period.ifrs17.cash:
-        settlements = [settlement.name for settlement in before.settlements_apart]
-        _check_other_payments(context, measurer.paid, [name for name in other_rows(before) if name not in settlements])
+        pools = [name for name in before.claims.external_durations if name in now.names]
+        _check_other_payments(context, measurer.paid, pools)
     _check_recoveries(context, claims.where(line=PAID_RECOVERABLE, row="unexplained").total(), len(now.names))
 
 

@@ -169,6 +169,10 @@ class Measurer:
         pools = {**values.projection.external_durations, **start.values.projection.external_durations}
         unpaid = [line for line in pools if ("gross", line) not in self.paid.given]
         of_others = other_claims.other_movements(reporting_basis, before, now, self.paid, unpaid)
+        is_valued = values.projection.external_durations
+        taken_over = [line for line in is_valued if line in start.values.projection.rows]
+        dropped = [line for line in unpaid if line not in is_valued]  # one with its payments given was paid off
+        of_others = other_claims.that_come_or_go(of_others, taken_over, dropped)
         entries.extend(of_others)
         if start.values.incurred and values.incurred:
             if self.period.ifrs17 and self.period.ifrs17.external_movement:

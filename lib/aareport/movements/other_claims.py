@@ -76,6 +76,18 @@ def other_movements(reporting_basis: str, opening: Entries, closing: Entries, pa
     return entries
 
 
+def that_come_or_go(entries: Entries, taken_over: list[str], dropped: list[str]) -> Entries:
+    """Some lines' whole balance is no expense: those that others now value in our place, and those that nobody does."""
+    moved = Entries()
+    for account, posting, amount in entries:
+        if account.line in dropped:
+            posting = posting._replace(row="lines_dropped", is_remainder=False)
+        elif account.line in taken_over and posting.row != "paid":
+            posting = posting._replace(row="acquired", is_remainder=False)
+        moved.post(account, posting, amount)
+    return moved
+
+
 def settlement_movements(opening: Incurred, expectation: Expectation, paid: Paid) -> Entries:
     """The interest on each settlement held apart. It is taken to have been paid as expected, unless that is given."""
     entries = Entries()
