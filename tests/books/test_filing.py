@@ -55,3 +55,13 @@ def test_the_reconciliations_are_second_hand_and_have_no_invented_column(filed):
     assert {(record["address"], record["address_source"]) for record in placed} == {("", "second-hand")}
     closing = next(record for record in placed if record["return_line"] == "page 20.14, line 799")
     assert float(closing["value"]) == pytest.approx(v.ifrs17.totals["lic"] + v.ifrs17.totals["lrc"])
+
+
+def test_the_statements_have_the_returns_signs(filed):
+    v, records = filed
+    cell = by_address(records)
+    assert cell["P202211001"] == pytest.approx(-v.profit_or_loss.amounts["service_expenses"]) and cell["P202211001"] > 0
+    assert cell["P202219901"] == pytest.approx(cell["P202209901"] - cell["P202211001"] + cell["P202212001"])
+    assert cell["P201116901"] == pytest.approx(v.ifrs17_portfolios.total("issued_liabilities"))
+    assert cell["P20106403"] == pytest.approx(v.prior.valuation.ifrs17_portfolios.total("held_assets"))
+    assert ("P202299901" in cell) == (not v.profit_or_loss.left_out)

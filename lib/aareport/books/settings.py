@@ -8,6 +8,7 @@ from aareport.books.allocation_settings import ALLOCATIONS, DRIVERS
 from aareport.books.lines import OF_BALANCE_SHEET
 from aareport.books.period_settings import PeriodAmounts, PriorPeriod
 from aareport.inputs import kinds
+from aareport.books.trial_balance_settings import ACCOUNTS, TRIAL_BALANCE
 from aareport.inputs.about import About
 from aareport.inputs.settings import Section, one, table
 from aareport.inputs.tables import Field, Table, sparse
@@ -72,6 +73,14 @@ class Books(Section):
         PriorPeriod | None,
         About(say("Prior period’s profit or loss"), on_roll="leave", is_read_for_prior_year=False),
     ] = None
+    trial_balance: Annotated[
+        Table | None,
+        TRIAL_BALANCE,
+        About(say("Trial balance"), on_roll="remove", to_do="export the new one", is_dated=True),
+    ] = None
+    """With the flows of the year to date, [as the ledger exports it](books.md#the-trial-balance)."""
+    accounts: Annotated[Table | None, ACCOUNTS, About(say("Mapping of the accounts"), on_roll="leave")] = None
+    """What each account holds. Without a trial balance, it only gives the journal entries their accounts."""
     allocations: Annotated[
         Table | None,
         ALLOCATIONS,

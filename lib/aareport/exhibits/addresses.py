@@ -1,6 +1,7 @@
 """Where a figure of an exhibit stands in OSFI's return."""
 
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -17,10 +18,17 @@ class ReturnCell:
     column_key: str
     sign: int = 1
     """-1 where the return shows the exhibit's figure with the other sign."""
+    plus_rows: tuple[str, ...] = ()
+    """Rows of the exhibit that the return adds to this one."""
     less_rows: tuple[str, ...] = ()
     """Rows of the exhibit that the return takes out of this one."""
     is_second_hand: bool = False
-    """Whether the line is known only from a third party's account of the return, and not from filed data."""
+    """Whether the line or its sign is known only from a third party, and not from filed data."""
+
+    @classmethod
+    def restored(cls, fields: dict[str, Any]) -> "ReturnCell":
+        """The cell that a notebook stored, in which a tuple has become a list."""
+        return cls(**{**fields, "plus_rows": tuple(fields["plus_rows"]), "less_rows": tuple(fields["less_rows"])})
 
     @property
     def address(self) -> str:

@@ -132,6 +132,8 @@ class Exhibit(Block):
     """Whether its figures go into filing.csv."""
     return_cells: tuple[ReturnCell, ...] = ()
     """The cells of OSFI's return that its figures fill."""
+    is_journal: bool = False
+    """Whether its rows are journal entries, which go into journal.csv and have a sheet of that name."""
 
     @property
     def subtitle(self) -> str:
@@ -215,9 +217,7 @@ class Exhibit(Block):
     def _from_fields(cls, fields: dict[str, Any]) -> "Exhibit":
         columns = tuple(Column(**column) for column in fields["columns"])
         rows = {name: tuple(map(_restored, fields.get(name, ()))) for name in ("rows", "private_rows")}
-        cells = tuple(
-            ReturnCell(**{**cell, "less_rows": tuple(cell["less_rows"])}) for cell in fields.get("return_cells", ())
-        )
+        cells = tuple(map(ReturnCell.restored, fields.get("return_cells", ())))
         return cls(**{**fields, "columns": columns, **rows, "notes": tuple(fields["notes"]), "return_cells": cells})
 
     def in_return(self, cells: Iterable[ReturnCell]) -> "Exhibit":

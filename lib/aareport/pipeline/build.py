@@ -13,6 +13,7 @@ from aareport.exhibits import Finding
 from aareport.pipeline import agreement, folder, manifest, plan, reports
 from aareport.pipeline.execute import Job, Progress, execute, read_notebook
 from aareport.pipeline.filing import FILING, filing_csv
+from aareport.pipeline.journal import JOURNAL, journal_csv
 from aareport.pipeline.narrative import check_texts
 from aareport.pipeline.results import figures_of, results_csv
 from aareport.pipeline.runner import Runner
@@ -92,6 +93,9 @@ def build(params: Path, out: Path, runner: Runner, options: Options, progress: P
         (run / "results.csv").write_bytes(results)
         if inputs.params.is_ifrs17:
             (run / FILING).write_bytes(filing_csv(inputs.params, blocks))
+        journal = journal_csv(inputs.params.valuation_date, blocks)
+        if journal:
+            (run / JOURNAL).write_bytes(journal)
         sources = _notebook_sources(inputs, todo)
         fingerprint = manifest.key_of(aareport.__version__, copy.files, sources, results)[:16]
         appendices = [name for name, is_appendix in todo.chapters.items() if is_appendix]

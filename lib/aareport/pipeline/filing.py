@@ -51,12 +51,13 @@ def _give_addresses(records: list[Record], cells: Iterable[ReturnCell]) -> list[
         record = by_keys.get((cell.row_key, cell.column_key))
         if record is None or record["unit"] == "text":
             continue
-        taken_out = [by_keys[row, cell.column_key] for row in cell.less_rows if (row, cell.column_key) in by_keys]
-        value = cell.sign * (record["value"] - sum(other["value"] for other in taken_out)) + 0.0
+        signs = {cell.row_key: 1} | dict.fromkeys(cell.plus_rows, 1) | dict.fromkeys(cell.less_rows, -1)
+        terms = {row: by_keys[row, cell.column_key]["value"] for row in signs if (row, cell.column_key) in by_keys}
+        value = cell.sign * sum(signs[row] * amount for row, amount in terms.items()) + 0.0
         place = _place(cell)
         if record["unit"] == _UNITS["percent"]:
             in_return = {"value": 100 * value, "unit": "%"}
-        elif cell.sign < 0 or cell.less_rows or "return_line" in record:
+        elif cell.sign < 0 or len(terms) > 1 or "return_line" in record:
             in_return = {"value": value}
         else:
             record.update(place)

@@ -18,7 +18,7 @@ from aareport.pipeline.version import built_by, is_other_version, version_of
 from aareport.valuation.parameters.loader import RUN_PARAMS
 from aareport.words import listed
 
-_COMPARED = ("results.csv", "claimants.csv", "filing.csv", "report.pdf", MODEL_FILE)
+_COMPARED = ("results.csv", "claimants.csv", "filing.csv", "journal.csv", "report.pdf", MODEL_FILE)
 _MOST_FIGURES = 20
 
 

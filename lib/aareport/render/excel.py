@@ -21,6 +21,7 @@ from aareport.words.rounding import split_format
 HEADER_ROW = 4
 FIRST_ROW = HEADER_ROW + 2
 _INDEX = say("Index")
+_JOURNAL = say("Journal")
 _INDEX_COLUMNS = ((say("Exhibit"), 14), (say("Title"), 80), (say("Key in {file}", file="results.csv"), 40))
 _INDEX_HEADER_ROW = 3
 
@@ -137,7 +138,10 @@ def _write_row(sheet: Any, document: Document, exhibit: Exhibit, i: int, style: 
             else:
                 sheet.write_number(FIRST_ROW + i, j + 1, value, number)
         elif value:
-            sheet.write_string(FIRST_ROW + i, j + 1, document.spelt(value), style(align=side_of(column), **look))
+            text = style(align=side_of(column), **look)
+            if exhibit.is_journal:  # so that an account keeps its leading zeros if its cell is edited
+                text = style(align=side_of(column), num_format="@", **look)
+            sheet.write_string(FIRST_ROW + i, j + 1, document.spelt(value), text)
         else:
             sheet.write_blank(FIRST_ROW + i, j + 1, None, style(**look))
 
@@ -178,7 +182,8 @@ def _by_sheet_name(document: Document) -> dict[str, Exhibit]:
     others = [exhibit for exhibit in document.exhibits if exhibit.id not in printed]
     for number, exhibit in enumerate(others, 1):
         sheets[document.text(say("Detail {number}", number=number))] = exhibit
-    return sheets
+    journal = next((name for name, exhibit in sheets.items() if exhibit.is_journal), None)
+    return {document.text(_JOURNAL) if name == journal else name: exhibit for name, exhibit in sheets.items()}
 
 
 def _begin_index(index: Any, document: Document, style: Any) -> None:

@@ -17,7 +17,6 @@ from aareport.ifrs17.group_bridge import GroupBridge, bridge_group
 from aareport.inputs.files import working_in
 from aareport.valuation.answers import Answer, answered, read_answers, unmatched
 from aareport.valuation.basis import OnBasis, check_basis, with_its_basis
-from aareport.valuation.booked import Booked
 from aareport.valuation.controls import Controls, check_controls
 from aareport.valuation.handoff import take_over
 from aareport.valuation.headlines import HEADLINES
@@ -29,9 +28,10 @@ from aareport.valuation.prior import Prior, compare_prior
 from aareport.valuation.reasonableness import Reasonableness, check_reasonableness, likely_slips
 from aareport.valuation.sensitivities import Stressed, stressed
 from aareport.valuation.subjects import Subjects
+from aareport.valuation.tied import Tied
 
 
-class Valuation(Booked):
+class Valuation(Tied):
     """A company's results. Each is calculated when first asked for, and is None if there is no such section."""
 
     # The results that a full valuation calculates, in the report's order.
@@ -61,6 +61,8 @@ class Valuation(Booked):
         "lives_movement",
         "ifrs17_rate_risk",
         "capital",
+        "journal",
+        "ledger_ties",
         "allocations",
         "controls",
         "reasonableness",

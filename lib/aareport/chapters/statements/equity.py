@@ -9,6 +9,7 @@ from aareport.chapters.movement_labels import UNEXPLAINED
 from aareport.chapters.statements.profit import net_income_label, period_in_words
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Text
+from aareport.exhibits.addresses import ReturnCell
 from aareport.valuation import Valuation
 from aareport.words import Words, long_date, say
 
@@ -21,6 +22,11 @@ _LABELS = {
     "transfers": say("Received or paid for those claims"),
     "unexplained": UNEXPLAINED,
 }
+# Total equity, on page 20.54 of the return PC1.
+_IN_RETURN = (
+    ReturnCell("20.54", "21", "19", "opening", "current"),
+    ReturnCell("20.54", "39", "19", "closing", "current"),
+)
 _OF_BRANCH = {"dividends": say("Transfers to head office"), "capital_issued": say("Advances from head office")}
 
 
@@ -48,6 +54,9 @@ def changes_in_equity(v: Valuation, statement: ProfitOrLoss) -> Blocks:
         Column("current", period_in_words(statement)),
         notes=notes,
     )
+    is_branch = v.params.capital and v.params.capital.branch
+    if statement.start == v.calendar.last_year_end.valuation_date and not is_branch:
+        exhibit = exhibit.in_return(_IN_RETURN)
     yield exhibit.styled({"opening": "strong", "closing": "total"})
     yield from changes.findings
 

@@ -7,6 +7,7 @@ from aareport.books.lines import ASSETS, EQUITY, LIABILITIES, OF_BALANCE_SHEET, 
 from aareport.chapters.bases import IFRS17
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit
+from aareport.exhibits.addresses import ReturnCell
 from aareport.exhibits.table import Style
 from aareport.ifrs17.portfolios import SIDES
 from aareport.valuation import Valuation
@@ -51,8 +52,30 @@ def financial_position(v: Valuation, sheet: BalanceSheet) -> Blocks:
         notes=_notes(v, sheet, prior),
         first_number=0,
     )
-    yield exhibit.styled(_STYLES)
+    yield exhibit.styled(_STYLES).in_return(_return_cells(v, list(rows)))
     yield from sheet.findings
+
+
+def _return_cells(v: Valuation, rows: list[str]) -> list[ReturnCell]:
+    """Pages 20.10 and 20.11 of the return PC1. The comparatives are placed only if they are a year old."""
+    if v.params.group and not v.params.is_ifrs17:  # the sheet lacks the group business
+        return []
+    lines = {key: line for key, line in (OF_BALANCE_SHEET | TOTALS).items() if line.page}
+    if v.params.capital and v.params.capital.branch:  # its head office account has other lines than equity
+        lines = {key: line for key, line in lines.items() if key not in (*EQUITY, "total_equity")}
+        lines["liabilities_and_equity"] = lines["liabilities_and_equity"]._replace(line_of_return="999")
+    if "provisions" not in rows:  # the return has these two in one line
+        lines["other_liabilities"] = lines["provisions"]
+    columns = {"current": "01"}
+    last_year_end = v.calendar.last_year_end.valuation_date
+    if v.prior and v.calendar.elapsed == 12 and v.prior.valuation.params.valuation_date == last_year_end:
+        columns["prior"] = "03"
+    cells = []
+    for key, line in lines.items():
+        added = ("other_liabilities",) if key == "provisions" else ()
+        for column_key, column in columns.items():
+            cells.append(ReturnCell(line.page, line.line_of_return, column, key, column_key, plus_rows=added))
+    return cells
 
 
 def _amounts(sheet: BalanceSheet) -> dict[str, float]:

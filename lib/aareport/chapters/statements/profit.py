@@ -1,5 +1,6 @@
 """The statement of profit or loss."""
 
+from dataclasses import replace
 from math import isnan, nan
 
 from aareport.books.profit import ROWS, ProfitOrLoss, Statement
@@ -8,6 +9,7 @@ from aareport.chapters.bases import IFRS17
 from aareport.chapters.movement_labels import OCCASIONAL_ROWS, UNEXPLAINED, partly_a_remainder
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Text
+from aareport.exhibits.addresses import ReturnCell
 from aareport.exhibits.table import Style
 from aareport.valuation import Valuation
 from aareport.words import Words, listed, long_date, say, say_counted
@@ -26,6 +28,26 @@ LABELS = {
     "tax": say("Income tax"),
     "net_income": say("Net income"),
 }
+# Page 20.22 of the return PC1. It has expenses and tax as positive amounts, which is known only second-hand.
+_IN_RETURN = (
+    ReturnCell("20.22", "099", "01", "revenue", "current"),
+    ReturnCell("20.22", "110", "01", "service_expenses", "current", sign=-1, is_second_hand=True),
+    ReturnCell("20.22", "120", "01", "reinsurance_result", "current", is_second_hand=True),
+    ReturnCell("20.22", "199", "01", "service_result", "current"),
+    ReturnCell("20.22", "300", "01", "investment_return", "current"),
+    ReturnCell("20.22", "310", "01", "insurance_finance", "current"),
+    ReturnCell("20.22", "320", "01", "reinsurance_finance", "current"),
+    ReturnCell(
+        "20.22", "399", "01", "investment_return", "current", plus_rows=("insurance_finance", "reinsurance_finance")
+    ),
+    ReturnCell("20.22", "410", "01", "other_income", "current"),
+    ReturnCell("20.22", "420", "01", "general_expenses", "current", sign=-1, is_second_hand=True),
+    ReturnCell("20.22", "440", "01", "before_tax", "current"),
+    ReturnCell("20.22", "499", "01", "tax", "current", sign=-1, is_second_hand=True),
+    ReturnCell("20.22", "999", "01", "net_income", "current"),
+    ReturnCell("20.22", "510", "01", "net_income", "current"),
+    ReturnCell("20.42", "01", "01", "net_income", "current"),
+)
 _IN_SENTENCE = {
     "revenue": say("insurance revenue"),
     "investment_return": say("investment return"),
@@ -67,7 +89,29 @@ def profit_or_loss(v: Valuation, _: object) -> Blocks:
         notes=[*_notes(v, statement), *_notes_on_prior(v, statement, prior)],
         first_number=0,
     )
-    yield exhibit.styled(_STYLES)
+    yield exhibit.styled(_STYLES).in_return(_return_cells(v, statement, prior))
+
+
+def _return_cells(v: Valuation, statement: ProfitOrLoss, prior: Statement | None) -> list[ReturnCell]:
+    """The return has the whole company's year to date, beside the same months of the year before."""
+    if statement.lacks_group or statement.start != v.calendar.last_year_end.valuation_date:
+        return []
+    cells = _whole_lines(statement)
+    if prior and prior.months == statement.months and prior.end.month == statement.end.month:
+        cells += [replace(cell, column="03", column_key="prior") for cell in _whole_lines(prior)]
+    return cells
+
+
+def _whole_lines(statement: Statement) -> list[ReturnCell]:
+    """Without the subtotals that leave out a line."""
+    partial: tuple[str, ...] = ()
+    if "revenue" in statement.left_out:
+        partial = ("service_result", "before_tax", "net_income")
+    elif statement.left_out == ["tax"]:
+        partial = ("net_income",)
+    elif statement.left_out:
+        partial = ("before_tax", "net_income")
+    return [cell for cell in _IN_RETURN if cell.row_key not in partial]
 
 
 def period_in_words(statement: Statement) -> Words:

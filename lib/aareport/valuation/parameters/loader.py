@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import cached_property, partial
 from operator import attrgetter
@@ -26,6 +26,7 @@ from aareport.inputs.sources import Reading
 from aareport.inputs.tables import Table
 from aareport.inputs.tree import Keys, Scalar, locate
 from aareport.inputs.varying import Varying
+from aareport.valuation.parameters.from_ledger import with_ledger_amounts
 from aareport.valuation.parameters.layers import carried_at_own_date, overridden, with_own_record
 from aareport.valuation.parameters.renamed_lines import with_renamed_lines
 from aareport.valuation.parameters.report import Report
@@ -231,6 +232,9 @@ def _read(
     inputs = Inputs(params, tree, reading, written, prior, results, request=(named, overrides), is_prior=is_prior)
     _check_varying(inputs)
     reading.problems.stop_if_any()
+    if params.books and params.books.trial_balance:
+        prior_date = prior.params.valuation_date if prior else None
+        inputs = replace(inputs, params=with_ledger_amounts(params, calendar_of(inputs), prior_date))
     return with_renamed_lines(inputs)
 
 

@@ -15,7 +15,7 @@ from aareport.valuation.parameters.loader import Inputs
 PARAMS = "params.yaml"
 _TAKEN = re.compile(
     r"(inputs/)?(params\.yaml|(prior|as-written|text|quarto|failed|edited)/.*)|inputs/(data|notebooks)/.*|notebooks/.*\.ipynb"
-    r"|(results|claimants|filing)\.csv|manifest\.json|\.gitattributes|report\.\w+",
+    r"|(results|claimants|filing|journal)\.csv|manifest\.json|\.gitattributes|report\.\w+",
     re.I,
 )
 
