@@ -6,6 +6,7 @@ import json
 from decimal import Decimal
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 import aareport
 from aareport.books.journal_period import period_entry
@@ -17,6 +18,7 @@ from aareport.pipeline.journal import journal_csv
 from movements.ledger import END, INSURER, MIDDLE, Ledger
 from movements.ledger_books import ifrs17_books
 from movements.ledger_inputs import parameters, write_pair
+from support import aareport as command
 from support import flow
 
 FINANCE = ("unwinding", "change_of_curve")
@@ -139,6 +141,8 @@ def test_the_insurers_own_books_tie_and_give_the_carried_amounts(company):
     carried = v.opinion.parts["ifrs17"]["carried"]
     assert carried["lic"] == pytest.approx(-true["2100-01"] - true["2100-02"] - true["2150-00"])
     assert carried["lrc"] == pytest.approx(-true["2200"] - true["2210"])
+    assert v.balance_sheet.amounts["cash"] == pytest.approx(true["0100-20"])
+    assert "retained_earnings" in outcomes(v, "agrees") and outcomes(v, "no_amount") == set()
     assert v.profit_or_loss.amounts["general_expenses"] == -700 and "general_expenses" in outcomes(v, "taken")
 
 
@@ -228,3 +232,16 @@ def test_a_worked_entry():
     entry = period_entry(Movements.of(entries), {"lic": 36381.75, "reinsurance_incurred": 6398.86})
     expected = {"cash": 4207.91, "reinsurance_held": 111.64, "contracts_issued": -2180.92, "profit": -2138.62}
     assert entry == pytest.approx(expected | {"transferred": 0, "unexplained": 0}, abs=0.011)
+
+
+def test_a_run_has_the_journal_as_a_file_and_as_a_sheet(company, tmp_path):
+    _, valued = company
+    path, overrides = valued({"2100-01": 1000, "0500": -1000}).inputs.request
+    settings = [*overrides, "report={outline: [statements], appendices: [opinion]}"]
+    done = command("build", path, "--out", tmp_path, "--to", "xlsx", *(f"--set={setting}" for setting in settings))
+    assert done.returncode == 0, done.stderr
+    with (tmp_path / "journal.csv").open(encoding="utf-8-sig") as file:
+        by_account = debits(csv.DictReader(file))
+    assert sum(by_account.values()) == 0 and float(by_account["0500"]) == pytest.approx(1000, abs=0.5)
+    sheet = CalamineWorkbook.from_path(tmp_path / "report.xlsx").get_sheet_by_name("Journal").to_python()
+    assert ["Contracts issued", "0500", "=Account 0500"] in [row[:3] for row in sheet]

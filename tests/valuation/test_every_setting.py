@@ -90,6 +90,13 @@ VARIANTS = {
     "assets.bonds.price": [
         "assets.bonds=[{name: B, maturity_date: 2028-12-31, coupon_rate: 4%, frequency: 1, par: 9000, price: 99}]"
     ],
+    **{
+        f"books.trial_balance.{column}": [
+            f"books.trial_balance=[{{account: 1, {debit}: 5}}, {{account: 2, {credit}}}]",
+            "books.accounts=[{account: 1, item: cash}, {account: 2, item: provisions}]",
+        ]
+        for column, debit, credit in (("", "debit", "debit: 0, credit: 5"), ("amount", "amount", "amount: -5"))
+    },
     "books.drivers": [
         "books.allocations=[{amount: discount, basis: net}]",
         "books.drivers=[{line: default, part: ON, driver: 2}, {line: default, part: QC, driver: 1}]",

@@ -84,7 +84,7 @@ def without_parts(whole: Mapping[str, float], kept_apart: Mapping[str, float]) -
 
 def carried_amounts(ledger: Ledger | None, in_opinion: Mapping[str, float]) -> dict[str, float]:
     """The insurance amounts of the trial balance, or else of the opinion. No amount is within another."""
-    carried = {}
+    carried: dict[str, float] = {}
     for family, sides in ((ISSUED, ISSUED_SIDES), (HELD, HELD_SIDES)):
         if ledger and any(item in ledger.amounts for item in family):
             carried |= {item: ledger.amounts[item] for item in family if item in ledger.amounts}
@@ -117,7 +117,7 @@ def make_journal(
 
     wanted = without_parts(estimates, carried)
     balances = {item: debit(item, amount, wanted[item]) for item, amount in carried.items() if item in wanted}
-    to_statement = {}
+    to_statement: Cents = {}
     if ledger:
         for item in ("revenue", "insurance_finance", "reinsurance_finance"):
             if item in flows and item in ledger.amounts:
@@ -128,8 +128,9 @@ def make_journal(
     issued = {item: cents for item, cents in balances.items() if item in ISSUED}
     held = {item: cents for item, cents in balances.items() if item in HELD}
     entries: dict[str, Cents] = {}
+    other_side: Cents
     if issued:
-        other_side = {item: to_statement[item] for item in ("revenue", "insurance_finance") if item in to_statement}
+        other_side = {item: cents for item, cents in to_statement.items() if item != "reinsurance_finance"}
         if is_only_premium:
             other_side.setdefault("revenue", -issued.get("lrc", 0))
         entries["issued"] = _balanced(issued | other_side, "service_expenses")

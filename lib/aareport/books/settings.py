@@ -7,8 +7,8 @@ from aareport.assets.settings import DURATION, RATING, TERM
 from aareport.books.allocation_settings import ALLOCATIONS, DRIVERS
 from aareport.books.lines import OF_BALANCE_SHEET
 from aareport.books.period_settings import PeriodAmounts, PriorPeriod
-from aareport.inputs import kinds
 from aareport.books.trial_balance_settings import ACCOUNTS, TRIAL_BALANCE
+from aareport.inputs import kinds
 from aareport.inputs.about import About
 from aareport.inputs.settings import Section, one, table
 from aareport.inputs.tables import Field, Table, sparse

@@ -5,9 +5,11 @@ from functools import cached_property
 
 from aareport.books.journal import Journal, carried_amounts, insurance_estimates, make_journal
 from aareport.books.journal_period import period_entry
+from aareport.books.lines import OF_BALANCE_SHEET
 from aareport.books.ties import Ties, check_carried, tie_to_ledger
 from aareport.books.trial_balance import Ledger, read_ledger
 from aareport.books.trial_balance_items import FLOWS
+from aareport.ifrs17.portfolios import SIDES
 from aareport.valuation.booked import Booked
 
 _OF_TAX = ("tax", "current_tax", "current_tax_assets")
@@ -75,7 +77,10 @@ class Tied(Booked):
     @property
     def _taken_from_ledger(self) -> list[str]:
         """The lines of the statements that have no other source than the trial balance."""
-        return [name for name, _ in self._period_amounts if not self.inputs.has(["books", "period", name])]
+        taken = [name for name, _ in self._period_amounts if not self.inputs.has(["books", "period", name])]
+        if self._balances and not self.inputs.has(["books", "balances"]):
+            taken += [key for key in OF_BALANCE_SHEET if key not in (*SIDES, "retained_earnings")]
+        return taken
 
     @cached_property
     def period_entry(self) -> dict[str, float] | None:

@@ -1,11 +1,18 @@
 """The settings that a trial balance gives, so that they need not be written twice. What is written comes first."""
 
+import math
 from datetime import date
 
+import pandas as pd
+
+from aareport.books.lines import OF_BALANCE_SHEET
 from aareport.books.period_settings import PeriodAmounts
+from aareport.books.settings import Books
 from aareport.books.trial_balance import Ledger, read_ledger
-from aareport.books.trial_balance_items import FLOWS, PARTS
+from aareport.books.trial_balance_items import FLOWS, HELD, HELD_SIDES, ISSUED, ISSUED_SIDES, PARTS
 from aareport.finance import Calendar
+from aareport.inputs.tables import Table
+from aareport.valuation.parameters.schema import reader_of
 from aareport.valuation.parameters.settings import Params
 
 # Of each setting of `books.period`: whether the ledger has it with the same sign, or as a negative income.
@@ -13,15 +20,18 @@ _PERIOD_SIGNS = {"investment_return": 1, "other_income": 1, "general_expenses": 
 
 
 def with_ledger_amounts(params: Params, calendar: Calendar, prior_date: date | None) -> Params:
-    """The same settings, with the carried amounts and the period's that only the trial balance has."""
+    """The same settings, with the carried amounts, the period's and the balances that only the trial balance has."""
     books = params.books
     if not (books and books.trial_balance and books.accounts and params.ifrs17):
         return params
-    ledger = read_ledger(books.trial_balance, books.accounts)
+    trial_balance = books.trial_balance
+    ledger = read_ledger(trial_balance, books.accounts)
     carried = {key: amount for key, amount in ledger.carried.items() if _is_valued(params, key, amount)}
     opinion = params.opinion.model_copy(update={"carried": carried | params.opinion.carried})
     if prior_date == calendar.last_year_end.valuation_date:  # a ledger's flows are those of the year to date
         books = books.model_copy(update={"period": _period(ledger, books.period)})
+    if carried == ledger.carried and _can_be_whole(params, books, ledger):
+        books = _with_balances(books, ledger, trial_balance, opinion.carried)
     return params.model_copy(update={"opinion": opinion, "books": books})
 
 
@@ -45,3 +55,38 @@ def _period(ledger: Ledger, written: PeriodAmounts | None) -> PeriodAmounts | No
     if not amounts:
         return written
     return PeriodAmounts().model_copy(update=amounts)
+
+
+def _can_be_whole(params: Params, books: Books, ledger: Ledger) -> bool:
+    """Whether the ledger is all that a whole balance sheet needs. Holdings and the capital test need more detail."""
+    if books.balances or books.tax_rate is None or params.assets or params.capital or not params.is_ifrs17:
+        return False
+    if params.premium and not (params.ifrs17 and params.ifrs17.contracts):
+        return False
+    return "retained_earnings" in ledger.amounts and not ledger.unmapped
+
+
+def _with_balances(books: Books, ledger: Ledger, source: Table, carried: dict[str, float]) -> Books:
+    """With `balances` from the ledger. Its tax was struck on nothing for an insurance balance that it lacks."""
+    amounts = dict(ledger.amounts)
+    amounts["aoci"] = amounts.get("aoci", 0.0) + amounts.get("oci", 0.0)
+    for asset, liability in (("current_tax_assets", "current_tax"), ("deferred_tax_assets", "deferred_tax")):
+        if min(amounts.get(asset, 0.0), amounts.get(liability, 0.0)) < 0:
+            net_asset = amounts.get(asset, 0.0) - amounts.get(liability, 0.0)
+            amounts |= {asset: max(net_asset, 0.0), liability: max(-net_asset, 0.0)}
+    valued = (*ISSUED_SIDES, *HELD_SIDES, "retained_earnings")
+    rows = {item: amounts[item] for item in OF_BALANCE_SHEET if amounts.get(item) and item not in valued}
+    reader = reader_of(Books.model_fields["balances"])
+    if not (rows and reader and reader.spec):
+        return books
+    columns: dict[str, object] = {field.name: math.nan for field in reader.spec.fields}
+    frame = pd.DataFrame(columns | {"item": list(rows), "amount": list(rows.values())})
+    places = {row: f"{source.source}, the accounts of `{item}`" for row, item in enumerate(rows)}
+    balances = Table(frame, reader.spec, source.source, source.name, row_places=places)
+
+    lacking = []
+    for family, sides in ((ISSUED, ISSUED_SIDES), (HELD, HELD_SIDES)):
+        if not any(side in carried for side in sides):
+            lacking += [item for item in family if item in PARTS and item not in carried]
+    struck_on = {item: 0.0 for item in lacking if getattr(books.struck_on, item) is None}
+    return books.model_copy(update={"balances": balances, "struck_on": books.struck_on.model_copy(update=struck_on)})
