@@ -66,6 +66,15 @@ def test_a_changed_liability_reaches_tax_and_equity_and_still_ties(year):
     assert after.equity_changes.amounts["unexplained"] == approx(0, abs=TOLERANCE)
 
 
+def test_a_stress_of_rates_reaches_the_investment_return_and_still_ties(tmp_path):
+    current = with_books(END, MIDDLE) | {"stress": {"rate": 0.01}}
+    current["books"]["balances"][1]["duration"] = 4
+    shown = show(tmp_path, with_books(MIDDLE), current)
+    expected = period(MIDDLE, END)["investment_return"] - 4 * 0.01 * balances(END)["investments"]
+    assert column(shown, "statements.profit_or_loss")["investment_return"] == approx(expected)
+    assert column(shown, EQUITY)["unexplained"] == approx(0, abs=TOLERANCE)
+
+
 def test_a_dividend_that_is_left_out_is_unexplained(year):
     v = year.v.what_if("books.period.dividends=null")
     assert v.equity_changes.amounts["unexplained"] == approx(-period(MIDDLE, END)["dividends"], abs=TOLERANCE)

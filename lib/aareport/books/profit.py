@@ -59,6 +59,8 @@ class ProfitOrLoss(Statement):
     """With `allocation`, which is negative, these are the `reinsurance_result`. They are after non-performance."""
     tax_on_estimates: float
     """What the estimates add to the tax expense in the books."""
+    gain_from_stress: float
+    """What a `stress` adds to the investment return in the books."""
     outside: dict[str, float]
     """By each of OUTSIDE_PROFIT: what it added to the insurance balances' net assets. None of it is in profit."""
     remainders: frozenset[str]
@@ -90,12 +92,13 @@ def profit_or_loss(
     tax_on_estimates: float,
     has_coverage: bool,
     lacks_group: bool,
+    gain_from_stress: float = 0.0,
 ) -> ProfitOrLoss:
     """The statement, from the movements under IFRS 17. `tax_on_estimates` is the closing amount less the opening."""
     income = income_by_line(movements)
     lines = income | {
         "reinsurance_result": income["allocation"] + income["recoveries"],
-        "investment_return": or_not_known(given.investment_return),
+        "investment_return": or_not_known(given.investment_return) + gain_from_stress,
         "other_income": or_not_known(given.other_income),
         "general_expenses": -or_not_known(given.general_expenses),
         "tax": -(or_not_known(given.tax) + tax_on_estimates),
@@ -109,6 +112,7 @@ def profit_or_loss(
         allocation=income["allocation"],
         recoveries=income["recoveries"],
         tax_on_estimates=tax_on_estimates,
+        gain_from_stress=gain_from_stress,
         outside={row: income[row] for row in OUTSIDE_PROFIT},
         remainders=_remainders(movements),
         lacks_group=lacks_group,

@@ -17,6 +17,7 @@ from aareport.inputs.results import Figures, read_results
 from aareport.movements.reconciliation import has_coverage
 from aareport.movements.table import Movements
 from aareport.valuation.compared import Compared
+from aareport.valuation.subjects import Subjects
 
 
 class Booked(Compared):
@@ -56,7 +57,7 @@ class Booked(Compared):
     @cached_property
     def profit_or_loss(self) -> ProfitOrLoss | None:
         """The statement of profit or loss since the prior valuation, wherever the balances are reconciled."""
-        if not (self._balance_sheets and self._measurer) or self._movements_by_row is None:
+        if not (self._balance_sheets and self.prior and self._measurer) or self._movements_by_row is None:
             return None
         opening, closing = self._balance_sheets
         at_opening = self._measurer.period.opening
@@ -68,6 +69,7 @@ class Booked(Compared):
             tax_on_estimates=closing.tax_on_estimates - opening.tax_on_estimates,
             has_coverage=has_coverage(at_opening, self._measurer.actual),
             lacks_group=self.params.group is not None and not self.params.is_ifrs17,
+            gain_from_stress=_gain_from_stress(self) - _gain_from_stress(self.prior.valuation),
         )
 
     @cached_property
@@ -145,3 +147,11 @@ class Booked(Compared):
             return None
         valued = Valued(self.projection, self.unearned, self.claims, self.premium, self.ifrs17)
         return allocate(self._context(), books.allocations, books.drivers, valued, self.params.is_ifrs17)
+
+
+def _gain_from_stress(v: Subjects) -> float:
+    """What a valuation's `stress` adds to its investments."""
+    if not v._is_stressed:
+        return 0.0
+    before_stress, _ = v._in_books
+    return v.net_assets.invested - before_stress.invested

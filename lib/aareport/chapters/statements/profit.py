@@ -171,6 +171,9 @@ def _notes(v: Valuation, statement: ProfitOrLoss) -> list[Words]:
                 amount=v.exact_money(-statement.tax_on_estimates),
             )
         )
+    if abs(statement.gain_from_stress) >= v.least_shown and not isnan(statement.amounts["investment_return"]):
+        gain = v.exact_money(statement.gain_from_stress)
+        notes.append(say("The investment return includes {amount} for the stress on the investments.", amount=gain))
     for row, amount in statement.outside.items():
         if amount >= v.least_shown:
             note = say(
