@@ -140,7 +140,7 @@ def _cede_rows(
     modified = Cash()
     shares = {}
     for row, cells in benefit.rows.to_dict("index").items():
-        followed = _benefit_followed(name, row, cells, has_treaties=name in treaties_by_benefit)
+        followed = benefit_followed(name, row, cells, has_treaties=name in treaties_by_benefit)
         treaties = in_force(treaties_by_benefit.get(followed, []), day_incurred.year)
         if treaties:
             share, modified_share = _shares_of_new_claims(assumptions, benefits[followed], terms_of(treaties))
@@ -156,7 +156,7 @@ def _cede_rows(
     return Ceded(whole, modified, shares=shares)
 
 
-def _benefit_followed(name: str, row: str, cells: dict[str, Any], has_treaties: bool) -> str:
+def benefit_followed(name: str, row: str, cells: dict[str, Any], has_treaties: bool) -> str:
     """The benefit whose treaties reach one row. A treaty on all the IBNR comes before a guess from the row's name."""
     if isinstance(cells.get("treaty"), str):
         return cells["treaty"]

@@ -67,9 +67,14 @@ def in_force(treaties: list[Treaty], year: int) -> list[Treaty]:
 
 
 def read_treaties(table: Table, valued_benefits: list[str]) -> dict[str, list[Treaty]]:
-    """The treaties on each benefit that has any."""
+    """The treaties on each benefit that has any, checked."""
     _check_rows(table, valued_benefits)
     _check_together(table)
+    return treaties_by_benefit(table)
+
+
+def treaties_by_benefit(table: Table) -> dict[str, list[Treaty]]:
+    """The rows of `group.reinsurance`, for each benefit that has any."""
     by_benefit: dict[str, list[Treaty]] = {}
     for cells in table.records().values():
         treaty = Treaty(**{name: cells[name] for name in Treaty._fields})

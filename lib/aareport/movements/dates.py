@@ -35,6 +35,8 @@ class Period(NamedTuple):
     """It has the cash of the period, and the choices of `unwinding` and `order`."""
     group: Group | None
     """It has any payments by claimant, and by month incurred."""
+    is_group_split_given: bool = True
+    """False where `ifrs17.group.paid` counts as new the claims since some date before the opening one."""
 
     def without_cash(self) -> "Period":
         """The same period, with none of the amounts that the `ifrs17` section gives for it."""

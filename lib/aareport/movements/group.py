@@ -11,8 +11,9 @@ from aareport.movements.group_books import BASES, Book, book_at
 from aareport.movements.group_claimants import BY_LIFE, follow_lives
 from aareport.movements.group_ibnr import IbnrRow, follow_ibnr, split_ibnr
 from aareport.movements.group_parts import ACCOUNTS, Part, Span
-from aareport.movements.group_payments import check_given, recover_like_gross, settle
+from aareport.movements.group_payments import Recoveries, check_given, settle
 from aareport.movements.group_postings import post_part
+from aareport.movements.group_recoveries import Recoverable
 from aareport.words import say
 
 
@@ -51,7 +52,11 @@ def group_movements(context: Context, period: Period, closing: AtDate, reporting
     if reporting_basis == "ifrs17" and DEPOSITS in span.closing.claim_benefits:
         deposits = next(by_basis["gross"] for by_basis in parts if by_basis["gross"].line == DEPOSITS)
         deposits.paid["new"] = least_withdrawn(span, paid)
-    gross = settle(context, span, paid, "gross", [by_basis["gross"] for by_basis in parts])
+    gross = [by_basis["gross"] for by_basis in parts]
+    recoverable = None
+    if is_ceded:
+        recoverable = Recoverable(span, gross, ibnr_rows)
+    gross = settle(context, span, paid, gross)
     for row in ibnr_rows:
         split_ibnr(span, row)
     _report_taken_over(context, gross)
@@ -61,11 +66,11 @@ def group_movements(context: Context, period: Period, closing: AtDate, reporting
         else:
             post_part(entries, span, Account(reporting_basis, "group", "incurred", "gross"), part)
 
-    if is_ceded:
+    if recoverable:
         for by_basis in parts:
-            recover_like_gross(by_basis["ceded"], by_basis["gross"])
-        ceded = [by_basis["ceded"] for by_basis in parts if _has_balance(by_basis["ceded"])]
-        for part in settle(context, span, paid, "ceded", ceded):
+            recoverable.estimate(by_basis["ceded"], by_basis["gross"])
+        ceded = [by_basis["ceded"] for by_basis in parts if _is_ever_ceded(by_basis["ceded"])]
+        for part in settle(context, span, paid, ceded, Recoveries(recoverable, gross)):
             post_part(entries, span, Account(reporting_basis, "group", "incurred", "ceded"), part)
 
     if reporting_basis == "notes":
@@ -95,6 +100,7 @@ def _span(period: Period, closing: AtDate, reporting_basis: str) -> Span | None:
         expectation=Expectation(opening_book.group.assumptions.curve, period.years, method),
         is_curve_first=is_curve_first,
         section=period.group,
+        is_split_given=period.is_group_split_given,
     )
 
 
@@ -102,8 +108,9 @@ def _is_ceded(book: Book) -> bool:
     return any(book.ceded(name).whole.flows.any() for name in book.claim_benefits)
 
 
-def _has_balance(part: Part) -> bool:
-    return bool(part.opening.pv or part.closing.pv or part.opening.margin or part.closing.margin)
+def _is_ever_ceded(part: Part) -> bool:
+    has_balance = part.opening.pv or part.closing.pv or part.opening.margin or part.closing.margin
+    return bool(has_balance) or any(part.paid.values())
 
 
 def _claim_benefits(span: Span) -> list[str]:

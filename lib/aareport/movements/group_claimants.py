@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from aareport.finance import Floats
+from aareport.finance.dates import Ints
 from aareport.group.census import Census, Mask
 from aareport.group.common import Estimates
 from aareport.group.value import GroupLiabilities
@@ -102,13 +104,10 @@ def _share_expected_to_end(span: Span, lives: Lives) -> float:
 
 
 def claimants_payments(span: Span) -> Table | None:
-    """The LTD payments by claimant, if they are those of this period. Beside an opening census they are a year's."""
+    """The period's LTD payments by claimant, if they are known."""
     if span.section is None or span.section.adequacy is None or span.closing.group.ltd is None:
         return None
-    adequacy = span.section.adequacy
-    if adequacy.opening_claimants and span.months != 12:
-        return None
-    return adequacy.payments
+    return span.section.adequacy.payments
 
 
 def _pay_claimants(span: Span, part: Part, payments: Table) -> None:
@@ -119,10 +118,11 @@ def _pay_claimants(span: Span, part: Part, payments: Table) -> None:
     columns = payments.arrays()
     payees = pd.Index(columns["id"])
     disabled = columns["disability_date"]
-    closing = census_of(span.closing.group, "ltd")
-    if closing is not None:
-        positions = closing.ids.get_indexer(payees)
-        disabled = np.where(positions >= 0, closing.column("disability_date")[positions], disabled)
+    for book in (span.closing, span.opening):
+        census = census_of(book.group, "ltd")
+        if census is not None and len(census):
+            positions = census.ids.get_indexer(payees)
+            disabled = np.where(positions >= 0, census.column("disability_date")[positions], disabled)
     was_known = payees.isin(_ids(census_of(span.opening.group, "ltd")))
     is_late = ~was_known & (disabled <= np.datetime64(span.opening_date))
     is_earlier = was_known | is_late
@@ -131,9 +131,18 @@ def _pay_claimants(span: Span, part: Part, payments: Table) -> None:
     with_expenses = _expense_load(span, part, float(paid.sum()))
     part.known = {"earlier": float(paid[is_earlier].sum()), "new": float(paid[~is_earlier].sum())}
     part.paid = {cohort: amount * with_expenses for cohort, amount in part.known.items()}
+    years = pd.DatetimeIndex(disabled).year.fillna(span.closing_date.year).to_numpy(dtype=int)
+    part.known_by_year = {
+        "earlier": _by_year(paid[is_earlier], years[is_earlier]),
+        "new": _by_year(paid[~is_earlier], years[~is_earlier]),
+    }
     part.paid_late = float(paid[is_late].sum()) * with_expenses
     was_paid = paid != 0
     part.payees = {"earlier": int(was_paid[is_earlier].sum()), "new": int(was_paid[~is_earlier].sum())}
+
+
+def _by_year(paid: Floats, years: Ints) -> dict[int, float]:
+    return {year: float(paid[years == year].sum()) for year in np.unique(years).tolist()}
 
 
 def _expense_load(span: Span, part: Part, benefits_paid: float) -> float:

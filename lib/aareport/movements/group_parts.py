@@ -77,6 +77,8 @@ class Part:
     """The part of the earlier cohort's that is on the claims reported late."""
     known: dict[str, float] = field(default_factory=dict)
     """For each cohort whose payments have a source: what that source shows, which may be without expenses."""
+    known_by_year: dict[str, dict[int, float]] = field(default_factory=dict)
+    """The same by year of disability, if that source is by claimant."""
     payees: dict[str, int] = field(default_factory=dict)
     """By cohort: how many lives that source has, if it is by claimant."""
     room: float | None = None
@@ -116,6 +118,8 @@ class Span:
     """Whether the change of curve is on the payments expected, so that experience is on the closing rates."""
     section: Group | None
     """The closing settings, which have any payments by claimant and by month."""
+    is_split_given: bool = True
+    """Whether the payments given for new claims are only on those since the opening date."""
 
     @property
     def months(self) -> int:

@@ -1,5 +1,7 @@
 """Joins the group payments that are given in total to those that each benefit's own source shows."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from aareport.context import Context
@@ -7,7 +9,9 @@ from aareport.ifrs17.group_claims import INCURRED
 from aareport.ifrs17.settings import GroupPaid
 from aareport.inputs.tables import Table
 from aareport.movements.group_books import ratio
+from aareport.movements.group_claimants import BY_LIFE
 from aareport.movements.group_parts import ACCOUNTS, COHORTS, Part, Span
+from aareport.movements.group_recoveries import Recoverable
 from aareport.words import Words, say
 
 KEY = "ifrs17.group.paid"
@@ -17,43 +21,152 @@ _SETTINGS = {
     ("ceded", "earlier"): "ceded_earlier_years",
     ("ceded", "new"): "ceded_new_years",
 }
+_SHARE_OFF = 0.01  # by which recoveries may differ from the treaties' share
+_TIMES_LIKELY = 2  # how far the payments of the benefits with no source may go beyond what is likely
+_ABOVE_TREATIES = {
+    "earlier": say("The recoveries given for earlier group claims are more than the treaties’ share of the payments."),
+    "new": say("The recoveries given for new group claims are more than the treaties’ share of the payments."),
+}
+_BELOW_TREATIES = {
+    "earlier": say("The recoveries given for earlier group claims are less than the treaties’ share of the payments."),
+    "new": say("The recoveries given for new group claims are less than the treaties’ share of the payments."),
+}
+_ABOVE_LIKELY = {
+    "earlier": say("The payments given for earlier group claims are far above those that the valuations suggest."),
+    "new": say("The payments given for new group claims are far above those that the valuations suggest."),
+}
 
 
-def settle(context: Context, span: Span, paid: GroupPaid | None, basis: str, parts: list[Part]) -> list[Part]:
-    """Fits the parts' payments to those given. It returns them, with more parts for the payments left over."""
+class Recoveries(NamedTuple):
+    """What the recoveries that are given are set against."""
+
+    recoverable: Recoverable
+    gross: list[Part]
+    """With their payments settled."""
+
+
+def settle(
+    context: Context, span: Span, paid: GroupPaid | None, parts: list[Part], recoveries: Recoveries | None = None
+) -> list[Part]:
+    """Fits the parts' payments to those given. It returns them, with more parts for the payments left over.
+
+    The parts are gross, or with `recoveries` ceded.
+    """
     if paid is None:
         return parts
     if paid.by_benefit:
-        parts = _settle_benefits(context, span, paid.by_benefit, basis, parts)
+        parts = _settle_benefits(context, span, paid.by_benefit, parts, recoveries)
     no_benefit = Part("")
-    for cohort in COHORTS:
-        setting = _SETTINGS[basis, cohort]
-        given = getattr(paid, setting)
-        if given is not None:
-            given -= sum(part.contradicted.get(cohort, 0.0) for part in parts)  # that much has been reported
-            _settle_cohort(context, span, f"{KEY}.{setting}", given, cohort, parts, no_benefit)
+    for cohort, (setting, given) in _given(span, dict(paid), parts, recoveries).items():
+        key = f"{KEY}.{setting}"
+        given -= sum(part.contradicted.get(cohort, 0.0) for part in parts)  # that much has been reported
+        if recoveries:
+            given = _within_treaties(context, span, key, given, cohort, recoveries, no_benefit)
+        else:
+            _check_likely(context, span, key, given, cohort, parts)
+        _settle_cohort(context, span, key, given, cohort, parts, no_benefit)
     return [*parts, no_benefit]
 
 
-def _settle_benefits(context: Context, span: Span, table: Table, basis: str, parts: list[Part]) -> list[Part]:
+def _given(
+    span: Span, amounts: dict[str, Any], parts: list[Part], recoveries: Recoveries | None
+) -> dict[str, tuple[str, float]]:
+    """For each cohort that has an amount among these: the name of its setting, and the amount.
+
+    Where the amount for new claims includes some from before the opening date, the parts say how much that is.
+    """
+    basis = "gross"
+    if recoveries:
+        basis = "ceded"
+    given = {cohort: amounts[_SETTINGS[basis, cohort]] for cohort in COHORTS}
+    given = {cohort: amount for cohort, amount in given.items() if amount is not None and not np.isnan(amount)}
+    if not span.is_split_given and len(given) == len(COHORTS):
+        lacking = sum(part.paid["earlier"] for part in parts) - given["earlier"]
+        spare = given["new"] - sum(part.paid["new"] for part in parts)
+        if all("new" in part.known for part in parts):
+            lacking = spare
+        moved = max(min(lacking, spare), 0.0)
+        given = {"earlier": given["earlier"] + moved, "new": given["new"] - moved}
+    return {cohort: (_SETTINGS[basis, cohort], amount) for cohort, amount in given.items()}
+
+
+def _settle_benefits(
+    context: Context, span: Span, table: Table, parts: list[Part], recoveries: Recoveries | None
+) -> list[Part]:
     """Fits each benefit's parts to the payments given for it, which are then their source."""
     _check_benefits(span, table)
     all_parts = list(parts)
     for cells in table.records().values():
         name = cells["benefit"]
         of_benefit = [part for part in parts if part.line == name]
+        given_by_cohort = _given(span, cells, of_benefit, recoveries)
         if name == "ibnr" or not of_benefit:  # the difference belongs to no one row
             of_benefit.append(Part(name, comes_or_goes=span.comes_or_goes(name)))
             all_parts.append(of_benefit[-1])
-        for cohort in COHORTS:
-            setting = _SETTINGS[basis, cohort]
-            if np.isnan(cells[setting]):
-                continue
+        for cohort, (setting, given) in given_by_cohort.items():
             key = f"{KEY}.by_benefit.{setting}"
-            _settle_cohort(context, span, key, cells[setting], cohort, of_benefit, rest=of_benefit[-1])
-            for part in of_benefit:
-                part.known[cohort] = part.paid[cohort]
+            if recoveries:
+                of_its_own = recoveries._replace(gross=[part for part in recoveries.gross if part.line == name])
+                given = _within_treaties(context, span, key, given, cohort, of_its_own, rest=of_benefit[-1])
+            _settle_cohort(context, span, key, given, cohort, of_benefit, rest=of_benefit[-1])
+            if span.is_split_given:
+                for part in of_benefit:
+                    part.known[cohort] = part.paid[cohort]
     return all_parts
+
+
+def _within_treaties(
+    context: Context, span: Span, key: str, given: float, cohort: str, recoveries: Recoveries, rest: Part
+) -> float:
+    """The recoveries given, or else the nearest that the treaties allow. The gap is contradicted, as that of `rest`.
+
+    The warning has no amount, since the lives that are reinsured may be few.
+    """
+    if not span.is_split_given:  # each valuation has checked its own amounts
+        return given
+    recoverable, gross = recoveries
+    least, most = recoverable.bounds(gross, cohort)
+    if cohort == "earlier":
+        most += recoverable.on_commutation(gross)
+    accepted = float(np.clip(given, least, most))
+    leeway = _SHARE_OFF * abs(accepted) + recoverable.on_expenses(gross, cohort) + 2 * context.least_shown
+    if abs(given - accepted) <= leeway:
+        return given
+    rest.contradicted[cohort] = given - accepted
+    text = _BELOW_TREATIES[cohort]
+    if given > accepted:
+        text = _ABOVE_TREATIES[cohort]
+    advice = say("Check `{key}`, which is the reinsurers’ share of the period’s payments, and the treaties.", key=key)
+    context.find("ifrs17.group_recoveries_differ", "warning", text, key, advice)
+    return accepted
+
+
+def _check_likely(context: Context, span: Span, key: str, given: float, cohort: str, parts: list[Part]) -> None:
+    """Warns where the sources leave far more of a total than the benefits with no source are likely to have paid."""
+    unsourced = [part for part in parts if cohort not in part.known and _may_have_paid(part, cohort)]
+    if not unsourced:
+        return
+    sourced = [part for part in parts if cohort in part.known]
+    expenses = sum(abs(part.paid[cohort] - part.known[cohort]) for part in sourced)
+    left = given - sum(part.paid[cohort] for part in sourced) - expenses
+    limit = _TIMES_LIKELY * sum(_likely(span, part, cohort) for part in unsourced)
+    if left > limit + 2 * context.least_shown:
+        advice = say("Check `{key}`. If it is right, give each benefit’s part in `by_benefit`.", key=key)
+        context.find("ifrs17.group_paid_high", "warning", _ABOVE_LIKELY[cohort], key, advice)
+
+
+def _likely(span: Span, part: Part, cohort: str) -> float:
+    """Roughly the most that a part with no source pays on a cohort, in an ordinary period."""
+    is_by_life = part.line in BY_LIFE
+    if cohort == "new" and is_by_life:
+        return part.new.pv + part.expected_paid
+    if cohort == "new":  # the balance may turn over each month
+        return span.months * max(part.opening.pv, part.closing.pv) + part.paid["new"]
+    if part.comes_or_goes == "lines_added":
+        return part.closing.pv
+    if is_by_life and not part.comes_or_goes:
+        return part.expected_paid
+    return part.opening.pv
 
 
 def _check_benefits(span: Span, table: Table) -> None:
@@ -84,7 +197,7 @@ def _settle_cohort(
     accepted = given
     if sourced and (is_too_low or is_too_high):
         accepted = with_expenses
-        rest.contradicted[cohort] = given - accepted
+        rest.contradicted[cohort] = rest.contradicted.get(cohort, 0.0) + given - accepted
         text = _contradiction(context, span, cohort, given, sourced)
         advice = say("Correct `{key}`, or the payments by benefit, by claimant or by month.", key=key)
         context.find("ifrs17.group_paid_differs", "warning", text, key, advice)
@@ -141,19 +254,6 @@ def _contradiction(context: Context, span: Span, cohort: str, given: float, sour
         given=context.money(given),
         shown=shown,
     )
-
-
-def recover_like_gross(ceded: Part, gross: Part) -> None:
-    """Estimates the recoveries on a part: the reinsurers' share of each kind of claim, times its gross payments."""
-    share_of_late = ratio(ceded.late.pv, gross.late.pv)
-    share_of_earlier = ratio(ceded.earlier.pv, gross.earlier.pv)
-    if gross.expected_paid:
-        share_of_earlier = ceded.expected_paid / gross.expected_paid
-    elif gross.opening.pv:
-        share_of_earlier = ceded.opening.pv / gross.opening.pv
-    ceded.paid_late = gross.paid_late * share_of_late
-    ceded.paid["earlier"] = (gross.paid["earlier"] - gross.paid_late) * share_of_earlier + ceded.paid_late
-    ceded.paid["new"] = gross.paid["new"] * ratio(ceded.new.pv, gross.new.pv)
 
 
 def check_given(context: Context, paid: GroupPaid | None, is_ceded: bool) -> None:

@@ -52,7 +52,7 @@ class Compared(Subjects):
     def _measurer(self) -> Measurer | None:
         if not self.prior:
             return None
-        return measurer_between(self.prior.valuation, self, self.prior.restated_valuation, has_cash=True)
+        return measurer_between(self.prior.valuation, self, self.prior.restated_valuation)
 
     @cached_property
     def _revalued(self) -> Revalued:

@@ -19,6 +19,7 @@ from aareport.movements.table import Movements
 from aareport.valuation.judgements import Held, treaty_changes
 from aareport.valuation.old_treaties import CLAIMS_TREATIES, GROUP_TREATIES
 from aareport.valuation.parameters.schema import given_at
+from aareport.valuation.period_amounts import with_its_own_amounts
 from aareport.valuation.restated import restated_cells, restated_opening
 from aareport.valuation.revaluing import Revalued, with_setting
 from aareport.valuation.subjects import Subjects
@@ -34,16 +35,15 @@ def at_date(v: Subjects, reporting_basis: str) -> AtDate:
     return AtDate(v.calendar, v.projected_claims, v.claims, v.premium, v.group, ifrs17, v.adjustments)
 
 
-def measurer_between(old: Subjects, new: Subjects, restated: Subjects | None, has_cash: bool) -> Measurer:
-    """Measures from `old` to `new`, whose amounts paid and received count if it `has_cash` for just that period."""
+def measurer_between(old: Subjects, new: Subjects, restated: Subjects | None) -> Measurer:
+    """Measures from `old` to `new`, with the amounts that were paid and received in just that period."""
     basis = new.params.basis
     years = max(old.calendar.years_to(new.calendar.valuation_date), 0.0)
     group = None
     if old.params.basis == basis:
         group = new.params.group
     period = Period(at_date(old, basis), years, new.params.ifrs17, group)
-    if not has_cash:
-        period = period.without_cash()
+    period = with_its_own_amounts(period, old, new)
     on_todays_data = None
     if restated:
         with suppress(InputError):
@@ -91,6 +91,4 @@ def between(old: Subjects, new: Subjects, revalued: Revalued) -> Movements | Non
     if old.params.valuation_date < new.params.valuation_date:
         restated = restated_opening(old, new, restated_cells(old, new))
         treaties = treaty_changes(new, old)
-    prior = new.inputs.prior
-    has_cash = prior is not None and prior.params.valuation_date == old.params.valuation_date
-    return table_of(measurer_between(old, new, restated, has_cash), revalued, treaties, {}, new.params.basis)
+    return table_of(measurer_between(old, new, restated), revalued, treaties, {}, new.params.basis)
