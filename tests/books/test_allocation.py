@@ -9,6 +9,7 @@ from aareport.books.allocation import largest_remainders
 from aareport.chapters.allocation import allocated
 from aareport.chapters.outline import outline
 from aareport.exhibits import Exhibit
+from aareport.pipeline.project import init_project
 from support import BASE, EXAMPLE, flow, pattern, rows
 
 DRIVERS = "by line part driver"
@@ -86,3 +87,12 @@ def test_under_ifrs17_each_allocation_adds_to_the_balance():
     expected += [totals["lic"] - totals["reinsurance_incurred"], v.unearned.lines["net_upr"].sum()]
     for frame, amount in zip(frames(v).values(), expected, strict=True):
         assert frame.at["Total", "Total"] == round(amount) == frame.loc["Total"].drop("Total").sum()
+
+
+def test_group_benefits_are_allocated_under_ifrs17(tmp_path):
+    init_project(tmp_path / "group", kind="group-ifrs17")
+    asked = rows("amount basis", ("claims", "gross"), ("risk_adjustment", "gross"))
+    overrides = [f"books.drivers={flow(THIRDS)}", f"books.allocations={flow(asked)}"]
+    v = aareport.load(tmp_path / "group" / "params.yaml", overrides)
+    totals = [frame.at["Total", "Total"] for frame in frames(v).values()]
+    assert totals == [round(v.ifrs17.totals["lic"]), round(v.ifrs17.group["risk_adjustment"].sum())]

@@ -89,4 +89,6 @@ def _with_balances(books: Books, ledger: Ledger, source: Table, carried: dict[st
         if not any(side in carried for side in sides):
             lacking += [item for item in family if item in PARTS and item not in carried]
     struck_on = {item: 0.0 for item in lacking if getattr(books.struck_on, item) is None}
-    return books.model_copy(update={"balances": balances, "struck_on": books.struck_on.model_copy(update=struck_on)})
+    if struck_on:
+        books = books.model_copy(update={"struck_on": books.struck_on.model_copy(update=struck_on)})
+    return books.model_copy(update={"balances": balances})
