@@ -9,6 +9,7 @@ import aareport
 from aareport.books.profit_prior import month_end_before
 from aareport.pipeline.results import results_csv
 from aareport.pipeline.roll import roll
+from aareport.valuation.parameters.loader import prior_with_its_prior
 from aareport.valuation.parameters.snapshot import snapshot, write_snapshot
 from books.profit_support import STEPS, TOLERANCE, block, column, insurance_rows, ledger, notes, pair, show
 from movements.ledger import END, MIDDLE, START
@@ -99,7 +100,7 @@ def test_a_given_statement_is_checked_and_is_dropped_by_roll(tmp_path):
     roll(v, tmp_path / "params.yaml", tmp_path / "next.yaml")
     following = aareport.load(tmp_path / "next.yaml")
     assert following.params.books.prior_period is None
-    assert following.inputs.prior_with_its_prior.prior.params.valuation_date == date(2025, 12, 31)
+    assert prior_with_its_prior(following.inputs).prior.params.valuation_date == date(2025, 12, 31)
 
 
 def test_a_period_starts_at_a_month_end():

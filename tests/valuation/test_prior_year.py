@@ -161,7 +161,7 @@ def test_restated_cells_are_named_and_are_material_when_the_lines_are_added(writ
     assert valued.row("data.restated_cells", "Home/net/paid/2023/36") == {"old": 5000, "new": 5040, "change": 40}
     auto, home = with_code(valued.v, "check.restated")
     assert (auto.subject, home.subject) == ("Auto", "Home")
-    for words in ("restated by $30", "add to $50", "2023 at 36 months went from $5,000 to $5,040", "row of its own"):
+    for words in ("restated by $30", "add to $50", "2023 at 36 months went from $5,000 to $5,040", "as restated data"):
         assert words in auto.text
     assert not with_code(valued.v.what_if("materiality=100"), "check.restated")
     text = aareport.diff(prior, valued.v).text

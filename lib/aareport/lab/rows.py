@@ -10,7 +10,7 @@ from aareport.inputs.grids import WORKBOOKS
 from aareport.inputs.kinds import word_key
 from aareport.inputs.tables import Table
 from aareport.lab.yaml_edits import plain
-from aareport.valuation.parameters.loader import Inputs
+from aareport.valuation.parameters.inputs import Inputs
 
 TABLES = ("exclude", "factors", "selections")
 Cells = dict[str, str]

@@ -14,7 +14,8 @@ from aareport.inputs.merging import read_tree
 from aareport.lab import csv_edits, nested, yaml_edits
 from aareport.lab.rows import TABLES, Row, Saved
 from aareport.valuation import Valuation
-from aareport.valuation.parameters.loader import Inputs, read_inputs
+from aareport.valuation.parameters.inputs import Inputs
+from aareport.valuation.parameters.loader import read_inputs
 
 _ENCODING_BY_MARK = {codecs.BOM_UTF8: "utf-8", codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 _RELOAD = "so nothing was saved. Press Reload, and make the selections again"

@@ -21,7 +21,8 @@ from aareport.pipeline.version import this_version
 from aareport.render.outputs import Content
 from aareport.valuation import Valuation
 from aareport.valuation.handoff import hand_over
-from aareport.valuation.parameters.loader import Inputs, read_inputs
+from aareport.valuation.parameters.inputs import Inputs
+from aareport.valuation.parameters.loader import read_inputs
 from aareport.valuation.parameters.snapshot import PARAMS, beside_notebooks, snapshot
 from aareport.words import say
 

@@ -11,7 +11,7 @@ from aareport.exhibits import Block, Exhibit, Finding
 from aareport.exhibits.prose import Slot
 from aareport.inputs.files import decode
 from aareport.valuation.controls import TIE_OUT
-from aareport.valuation.parameters.loader import Inputs
+from aareport.valuation.parameters.inputs import Inputs
 from aareport.words import ENGLISH, Language, dollars, figure, in_language, long_date, unit_label
 from aareport.words.rounding import split_format
 

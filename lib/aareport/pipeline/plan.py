@@ -17,7 +17,7 @@ from aareport.pipeline.results import claimants_csv
 from aareport.render.outputs import Content
 from aareport.resources import chapter_notebooks
 from aareport.valuation import Valuation
-from aareport.valuation.parameters.loader import Inputs
+from aareport.valuation.parameters.inputs import Inputs
 from aareport.valuation.parameters.snapshot import check_files
 
 CLAIMANTS = "claimants.csv"

@@ -17,6 +17,7 @@ from aareport.inputs.results import Figures, read_results
 from aareport.movements.reconciliation import has_coverage
 from aareport.movements.table import Movements
 from aareport.valuation.compared import Compared
+from aareport.valuation.parameters.loader import prior_with_its_prior
 from aareport.valuation.subjects import Subjects
 
 
@@ -84,9 +85,10 @@ class Booked(Compared):
                 return given
         if self._stored_prior is not None:
             return stored_statement(self._stored_prior, prior_date)
-        if self.prior and isinstance(self.prior.valuation, Booked) and self.inputs.prior_with_its_prior:
+        with_its_prior = prior_with_its_prior(self.inputs)
+        if self.prior and isinstance(self.prior.valuation, Booked) and with_its_prior:
             with suppress(InputError):  # a fault in the year before last is no reason to refuse this one
-                return self.prior.valuation._derived(self.inputs.prior_with_its_prior).profit_or_loss
+                return self.prior.valuation._derived(with_its_prior).profit_or_loss
         return None
 
     @cached_property

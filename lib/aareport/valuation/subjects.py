@@ -47,7 +47,8 @@ from aareport.reserving.value import value_reserves
 from aareport.runoff.amounts import Projected, Valued
 from aareport.runoff.history import needs_prior
 from aareport.runoff.value import Runoff, value_runoff
-from aareport.valuation.parameters.loader import Inputs, calendar_of
+from aareport.valuation.parameters.inputs import Inputs
+from aareport.valuation.parameters.loader import calendar_of
 from aareport.valuation.parameters.settings import Params
 from aareport.valuation.parameters.stress import Stress
 from aareport.valuation.workings import Workings

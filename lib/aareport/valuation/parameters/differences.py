@@ -9,7 +9,7 @@ from aareport.inputs.files import is_text
 from aareport.inputs.merging import BY_COLUMN
 from aareport.inputs.numbers import parse_number
 from aareport.inputs.sources import Reading
-from aareport.valuation.parameters.loader import Inputs
+from aareport.valuation.parameters.inputs import Inputs
 from aareport.valuation.parameters.schema import about
 from aareport.words import say_counted
 

@@ -1,19 +1,16 @@
 """Reads and checks a parameter set with all its tables."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import timedelta
-from functools import cached_property, partial
-from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from aareport.errors import InputError
-from aareport.exhibits.summary import Summarised
 from aareport.finance import Calendar
 from aareport.group.settings import BENEFIT
 from aareport.inputs.files import Files, resolve, working_in
@@ -21,12 +18,11 @@ from aareport.inputs.grids import MAX_BYTES
 from aareport.inputs.hashes import altered_files
 from aareport.inputs.kinds import DATE, UNITS, word_key
 from aareport.inputs.merging import apply_overrides, read_tree
-from aareport.inputs.settings import REPORTED, Section
+from aareport.inputs.settings import REPORTED
 from aareport.inputs.sources import Reading
-from aareport.inputs.tables import Table
 from aareport.inputs.tree import Keys, Scalar, locate
-from aareport.inputs.varying import Varying
 from aareport.valuation.parameters.from_ledger import with_ledger_amounts
+from aareport.valuation.parameters.inputs import Inputs
 from aareport.valuation.parameters.layers import carried_at_own_date, overridden, with_own_record
 from aareport.valuation.parameters.renamed_lines import with_renamed_lines
 from aareport.valuation.parameters.report import Report
@@ -37,88 +33,23 @@ from aareport.words import listed, month_name
 RUN_PARAMS = "inputs/params.yaml"
 
 
-@dataclass(frozen=True, eq=False)
-class Inputs(Summarised):
-    """A checked parameter set, and where each part of it came from."""
+def prior_with_its_prior(inputs: Inputs) -> Inputs | None:
+    """A prior parameter set with its own prior year, from which its profit or loss is measured under IFRS 17.
 
-    params: Params
-    tree: Keys
-    reading: Reading
-    written: dict[Path, bytes]
-    """The contents of each of `sources`."""
-    prior: "Inputs | None" = None
-    results: bytes | None = None
-    """The stored results.csv, where this was read from a run folder."""
-    request: tuple[Path, tuple[str, ...]] | None = None
-    """The path and overrides that give `params`; None if those were changed afterwards."""
-    is_prior: bool = False
-    """Whether this is another valuation's prior year, which is usually read without its own."""
-    working_folder: Path = field(default_factory=Path.cwd)
-    """What its relative paths start from."""
-    renamed: dict[str, str] = field(default_factory=dict)
-    """The new name of each line that had another in the prior year. `prior` already uses the new names."""
-
-    @property
-    def lost_prior(self) -> bool:
-        """Whether a prior year that the parameter set may name was left out."""
-        return self.prior is None and (self.is_prior or self.params.prior_year is not None)
-
-    @cached_property
-    def prior_with_its_prior(self) -> "Inputs | None":
-        """A prior parameter set with its own prior year, from which its profit or loss is measured under IFRS 17.
-
-        None if it names none, or if that cannot be read. A run folder needs none, since it has its results.
-        """
-        prior = self.prior
-        if self.is_prior or prior is None or prior.request is None or prior.results is not None:
-            return None
-        if not (self.params.ifrs17 and prior.params.ifrs17):
-            return None
-        path, overrides = prior.request
-        kept = tuple(override for override in overrides if override != "prior_year=null")
-        with suppress(InputError), working_in(self.working_folder):
-            with_its_prior = _read(path, kept, prior, prior.reading.files, is_prior=True)
-            if with_its_prior.prior:
-                return with_its_prior
+    None if it names none, or if that cannot be read. A run folder needs none, since it has its results.
+    """
+    prior = inputs.prior
+    if inputs.is_prior or prior is None or prior.request is None or prior.results is not None:
         return None
-
-    @property
-    def sources(self) -> tuple[Path, ...]:
-        """The parameter set's file, then those that it extends."""
-        return tuple(self.written)
-
-    @property
-    def locator(self) -> Callable[[str], str]:
-        """From a setting's key to the place where it was written."""
-        return partial(_place, self.tree)
-
-    def error(self, key: str, message: str) -> InputError:
-        """A problem with a setting, for the caller to raise."""
-        return InputError(f"{_place(self.tree, key)}: {message}")
-
-    def has(self, path: Iterable[str]) -> bool:
-        """Whether a value is set at `path`, or above it."""
-        node: Any = self.tree
-        for key in path:
-            if isinstance(node, dict):
-                node = node.get(key)
-        return node is not None
-
-    def setting(self, key: str) -> Any:
-        """The value of one setting, as it was read."""
-        return attrgetter(key)(self.params)
-
-    def varying(self) -> dict[str, Varying[Any]]:
-        """Every setting that may vary by line or otherwise, by its key."""
-        return {key: value for key, value in _settings(self.params) if isinstance(value, Varying)}
-
-    def tables(self) -> dict[str, Table]:
-        """Every table, by its setting's key."""
-        return {key: value for key, value in _settings(self.params) if isinstance(value, Table)}
-
-
-def _place(tree: Keys, key: str) -> str:
-    return locate(tree, key.split("."))
+    if not (inputs.params.ifrs17 and prior.params.ifrs17):
+        return None
+    path, overrides = prior.request
+    kept = tuple(override for override in overrides if override != "prior_year=null")
+    with suppress(InputError), working_in(inputs.working_folder):
+        with_its_prior = _read(path, kept, prior, prior.reading.files, is_prior=True)
+        if with_its_prior.prior:
+            return with_its_prior
+    return None
 
 
 def read_inputs(
@@ -319,11 +250,3 @@ def _unit(tree: Keys) -> int:
         return UNITS.parse(tree.get("amounts_in", "1"))
     except (ValueError, AttributeError):
         return 1
-
-
-def _settings(section: Section, prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for name, value in section:
-        if isinstance(value, Section):
-            yield from _settings(value, f"{prefix}{name}.")
-        else:
-            yield prefix + name, value

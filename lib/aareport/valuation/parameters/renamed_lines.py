@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from aareport.context import Context
 from aareport.errors import InputError, nearest
@@ -11,11 +10,9 @@ from aareport.inputs.kinds import name_key
 from aareport.reserving.experience import Experience, read_history
 from aareport.reserving.settings import ClaimsData
 from aareport.valuation.common_cells import common_cells, is_alike
+from aareport.valuation.parameters.inputs import Inputs
 from aareport.valuation.parameters.renaming import HISTORY, line_columns, with_new_names, with_new_names_in_history
 from aareport.valuation.parameters.settings import Params
-
-if TYPE_CHECKING:
-    from aareport.valuation.parameters.loader import Inputs
 
 _KEY = "renamed_lines"
 _FEWEST_AMOUNTS = 2
@@ -24,7 +21,7 @@ _Lines = dict[str, tuple[str, str]]
 """By its `name_key`, each line's name and the key of the first table that has it."""
 
 
-def with_renamed_lines(inputs: "Inputs") -> "Inputs":
+def with_renamed_lines(inputs: Inputs) -> Inputs:
     """A parameter set whose prior year, and whose own tables of history, use its present names for lines."""
     if inputs.prior is None:
         return _with_history_renamed(inputs)
@@ -39,7 +36,7 @@ def with_renamed_lines(inputs: "Inputs") -> "Inputs":
     return replace(with_history, prior=under_new_names(inputs.prior, names), renamed=renamed)
 
 
-def _with_history_renamed(inputs: "Inputs") -> "Inputs":
+def _with_history_renamed(inputs: Inputs) -> Inputs:
     """With no prior year to hand, as when it is itself one, `renamed_lines` applies to the tables of history alone."""
     given = inputs.params.renamed_lines
     if not given:
@@ -50,31 +47,31 @@ def _with_history_renamed(inputs: "Inputs") -> "Inputs":
     return _with_params(inputs, with_new_names_in_history(inputs.params, names), names)
 
 
-def _check_setting(inputs: "Inputs", before: _Lines, now: _Lines) -> None:
+def _check_setting(inputs: Inputs, before: _Lines, now: _Lines) -> None:
     for old, new in inputs.params.renamed_lines.items():
         problem = _problem_with(old, new, inputs.params.renamed_lines, before, now)
         if problem:
             raise inputs.error(f"{_KEY}.{old}", problem)
 
 
-def new_names(old: "Inputs", new: "Inputs") -> dict[str, str]:
+def new_names(old: Inputs, new: Inputs) -> dict[str, str]:
     """For any two parameter sets: the new name or spelling of each line of the first that has one in the second."""
     return _new_names(old, new, _lines_of(old), _lines_of(new))
 
 
-def under_new_names(inputs: "Inputs", names: Mapping[str, str]) -> "Inputs":
+def under_new_names(inputs: Inputs, names: Mapping[str, str]) -> Inputs:
     """A parameter set with other names for some lines. What it keeps of its files is as they were written."""
     return _with_params(inputs, with_new_names(inputs.params, names), names)
 
 
-def _with_params(inputs: "Inputs", params: Params, names: Mapping[str, str]) -> "Inputs":
+def _with_params(inputs: Inputs, params: Params, names: Mapping[str, str]) -> Inputs:
     by_key = {name_key(old): new for old, new in names.items()}
     lines = [by_key.get(key, line) for key, line in inputs.reading.lines.items()]
     reading = replace(inputs.reading, lines={name_key(line): line for line in lines})
     return replace(inputs, params=params, reading=reading)
 
 
-def _lines_of(inputs: "Inputs") -> _Lines:
+def _lines_of(inputs: Inputs) -> _Lines:
     """The lines that a parameter set's tables name, apart from those that only its history has."""
     lines: _Lines = {}
     for key, table in inputs.tables().items():
@@ -112,7 +109,7 @@ def _problem_with(old: str, new: str, given: Mapping[str, str], before: _Lines, 
     return ""
 
 
-def _new_names(old: "Inputs", new: "Inputs", before: _Lines, now: _Lines) -> dict[str, str]:
+def _new_names(old: Inputs, new: Inputs, before: _Lines, now: _Lines) -> dict[str, str]:
     names = {line: now[key][0] for key, (line, _) in before.items() if key in now and now[key][0] != line}
     gone = {key: line for key, (line, _) in before.items() if key not in now}
     added = {key: line for key, (line, _) in now.items() if key not in before}
@@ -129,7 +126,7 @@ def _new_names(old: "Inputs", new: "Inputs", before: _Lines, now: _Lines) -> dic
     return names
 
 
-def _experience(inputs: "Inputs", lines: Mapping[str, str]) -> list[Experience]:
+def _experience(inputs: Inputs, lines: Mapping[str, str]) -> list[Experience]:
     """The triangles of some lines. Any fault in them is left for the valuation to report."""
     params = inputs.params
     claims = params.claims

@@ -10,7 +10,8 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.representer import RoundTripRepresenter
 
-from aareport.valuation.parameters.loader import Inputs
+from aareport.valuation.parameters.inputs import Inputs
+from aareport.valuation.parameters.loader import prior_with_its_prior
 
 PARAMS = "params.yaml"
 _TAKEN = re.compile(
@@ -122,7 +123,7 @@ def resolved(inputs: Inputs) -> tuple[dict[str, Any], dict[str, bytes]]:
         return settings, files
     # The prior year is laid out as it was named: a parameter set, or a run folder.
     if prior.results is None:
-        prior = inputs.prior_with_its_prior or prior
+        prior = prior_with_its_prior(inputs) or prior
         files |= {f"prior/{name}": content for name, content in snapshot(prior).files.items()}
         settings["prior_year"] = f"prior/{PARAMS}"
     else:

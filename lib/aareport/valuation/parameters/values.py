@@ -7,7 +7,7 @@ from aareport.inputs.kinds import Kind
 from aareport.inputs.reasons import reason_in
 from aareport.inputs.settings import Section
 from aareport.inputs.varying import Varying
-from aareport.valuation.parameters.loader import Inputs
+from aareport.valuation.parameters.inputs import Inputs
 from aareport.valuation.parameters.schema import about, given_at, reader_of
 
 EVERY_ROLE = ("valued", "threshold", "presentation")
