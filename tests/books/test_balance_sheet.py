@@ -229,6 +229,17 @@ def test_the_starter_can_be_valued_with_its_balance_sheet_and_capital_test(tmp_p
     assert v.capital.summary.at["available", "amount"] == approx(equity - 100)
 
 
+def test_what_may_be_counted_twice_or_has_no_effect_draws_a_warning(value):
+    holdings = {"item": "investments", "name": "Bonds", "amount": 2000, "type": "government"}
+    findings = value(**whole(holdings, {"item": "other_assets", "amount": 100})).findings
+    assert {finding.subject for finding in findings if finding.code == "books.twice"} == {
+        "Bonds",
+        "premiums_receivable",
+    }
+    findings = value(**company(books={"struck_on": {"lic": 900}})).findings
+    assert ("settings.unused", "books.struck_on") in {(finding.code, finding.subject) for finding in findings}
+
+
 def test_a_branch_keeps_the_net_assets_that_it_gives(value):
     available = rows("item amount", ("vested_assets", 2400), ("liabilities", 1500))
     valued = value(**whole(capital=FROM_SHEET | {"branch": True, "available": available}))

@@ -45,6 +45,19 @@ def check_balances(context: Context, table: Table, valued: dict[str, float], ass
                 context.find("books.twice", "warning", text, name, advice)
 
 
+def check_receivables(context: Context, table: Table, premiums_receivable: float) -> None:
+    """Warns of another asset that has the amount of the premiums receivable, which are within remaining coverage."""
+    amounts = [cells["amount"] for cells in table.records().values() if cells["item"] == "other_assets"]
+    if any(abs(amount - premiums_receivable) < _TOLERANCE * premiums_receivable for amount in [*amounts, sum(amounts)]):
+        text = say(
+            "Other assets have about the amount of the premiums receivable, {amount}, of which the liability for "
+            "remaining coverage is already net.",
+            amount=context.money(premiums_receivable),
+        )
+        advice = say("Leave premiums receivable out of books.balances.")
+        context.find("books.twice", "warning", text, "premiums_receivable", advice)
+
+
 def check_struck_on(context: Context, in_books: InBooks) -> None:
     """A whole sheet must say on which insurance balances its tax was struck."""
     if in_books.not_given:

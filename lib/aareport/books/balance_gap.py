@@ -101,6 +101,13 @@ def net_assets(valued: Ifrs17Liabilities | None, holdings: pd.DataFrame | None, 
     return NetAssets(**{name: totals.get(name, 0.0) for name in BALANCES}, invested=invested)
 
 
+def premiums_receivable(valued: Ifrs17Liabilities | None) -> float:
+    """The premiums that are still to be received, of which the liability for remaining coverage is net."""
+    if valued is None or valued.coverage is None:
+        return 0.0
+    return float(valued.coverage["premiums_receivable"].to_numpy().sum())
+
+
 def struck_on(given: Mapping[str, float], estimates: NetAssets, portfolios: Portfolios | None) -> InBooks:
     """The `estimates` before any stress, with each insurance balance that is `given` in its place.
 

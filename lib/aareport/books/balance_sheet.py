@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from aareport.assets.holdings import Portfolio
-from aareport.books.balance_checks import check_balances, check_struck_on
+from aareport.books.balance_checks import check_balances, check_receivables, check_struck_on
 from aareport.books.balance_gap import InBooks, NetAssets, carry_to_equity
 from aareport.books.lines import ASSETS, EQUITY, LIABILITIES, OF_BALANCE_SHEET
+from aareport.books.settings import Books
 from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.exhibits.summary import Summarised
@@ -59,9 +60,18 @@ class BalanceSheet(Summarised):
 
 
 def draw_up(
-    context: Context, portfolios: Portfolios, assets: Portfolio | None, holdings: pd.DataFrame | None
+    context: Context,
+    portfolios: Portfolios,
+    assets: Portfolio | None,
+    holdings: pd.DataFrame | None,
+    unused: Books | None,
 ) -> BalanceSheet:
-    """The portfolios of insurance and reinsurance, each on its side, and the holdings as they are carried."""
+    """The portfolios of insurance and reinsurance, each on its side, and the holdings as they are carried.
+
+    `unused` is the section `books`, where there is neither a whole sheet nor a capital test for it to serve.
+    """
+    if unused:
+        context.unused(unused, "books", ["struck_on"], say("There is no whole balance sheet, and no capital test."))
     amounts = {side: portfolios.total(side) for side in SIDES}
     if holdings is not None:
         amounts["investments"] = float(holdings["carried"].to_numpy().sum())
@@ -77,6 +87,7 @@ def complete(
     balances: Table,
     *,
     assets: Portfolio | None,
+    premiums_receivable: float,
     in_books: InBooks,
     today: NetAssets,
     rate_gains: dict[str, float],
@@ -87,6 +98,7 @@ def complete(
     `rate_gains` is what a stress of rates adds to each asset that is known only by its duration.
     """
     check_balances(context, balances, valued.amounts, assets)
+    check_receivables(context, balances, premiums_receivable)
     check_struck_on(context, in_books)
     why = "expected the rate of tax on a change in the estimates, which may be 0"
     gap = carry_to_equity(in_books.net_assets, today, context.need(tax_rate, "books.tax_rate", why))

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from aareport.books.balance_gap import premiums_receivable
 from aareport.books.balance_sheet import BalanceSheet
 from aareport.books.lines import ASSETS
 from aareport.capital import items
@@ -120,7 +121,7 @@ def _assets(context: Context, section: Capital, balances: Table, rows: dict[int,
                 premiums_listed += cells["amount"]
             assets.append((section.assets.at(row), cells))
 
-    not_listed = now.premiums_receivable - premiums_listed
+    not_listed = premiums_receivable(now.valued) - premiums_listed
     if not_listed > 0:
         assets.append((balances.at(), {"name": PREMIUMS_RECEIVABLE, "type": "receivables", "amount": not_listed}))
         if not premiums_listed and section.given.credit is None:

@@ -76,10 +76,3 @@ class Position(NamedTuple):
         valued = net_assets(self.valued, holdings=None)
         change_in_coverage = books.reinsurance_coverage - valued.reinsurance_coverage
         return Ceded(self.ceded.unexpired_premiums + change_in_coverage, books.reinsurance_incurred)
-
-    @property
-    def premiums_receivable(self) -> float:
-        """Those of which the liability for remaining coverage is net."""
-        if self.valued is None or self.valued.coverage is None:
-            return 0.0
-        return float(self.valued.coverage["premiums_receivable"].sum())

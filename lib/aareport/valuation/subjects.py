@@ -13,7 +13,7 @@ from aareport.assets.durations import Durations, value_durations
 from aareport.assets.holdings import Portfolio, stress_assets, value_assets
 from aareport.assets.liabilities import Liabilities
 from aareport.assets.settings import Duration
-from aareport.books.balance_gap import InBooks, NetAssets, net_assets, struck_on
+from aareport.books.balance_gap import InBooks, NetAssets, net_assets, premiums_receivable, struck_on
 from aareport.books.balance_sheet import BalanceSheet, complete, draw_up, gains_on_balances
 from aareport.capital.interest_rate import gains_on_given_items
 from aareport.capital.pages.ifrs17_margin import RateRisk, rate_risk
@@ -494,7 +494,10 @@ class Subjects:
             if self.params.books and self.params.books.is_for_statements:
                 raise self.inputs.error("books", "expected an `ifrs17` section with it; no other basis has statements")
             return None
-        valued = self._step(draw_up, self.ifrs17_portfolios, self.assets, self._holdings)
+        unused = None
+        if not (self._balances or self.params.capital):
+            unused = self.params.books
+        valued = self._step(draw_up, self.ifrs17_portfolios, self.assets, self._holdings, unused)
         if self._balances is None:
             return valued
         if self._not_valued_under_ifrs17:
@@ -509,6 +512,7 @@ class Subjects:
             valued,
             self._balances,
             assets=self.assets,
+            premiums_receivable=premiums_receivable(self.ifrs17),
             in_books=in_books,
             today=self.net_assets,
             rate_gains=self._rate_gains,

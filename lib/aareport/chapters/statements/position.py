@@ -90,8 +90,19 @@ def _amounts(sheet: BalanceSheet) -> dict[str, float]:
     }
 
 
+def _tax_in_words(v: Valuation, tax: float) -> Words:
+    amount = v.exact_money(abs(tax))
+    if tax > 0:
+        return say(
+            "Current tax includes a charge of {amount} on the move from the books to the estimates.", amount=amount
+        )
+    return say("Current tax includes a credit of {amount} on the move from the books to the estimates.", amount=amount)
+
+
 def _notes(v: Valuation, sheet: BalanceSheet, prior: dict[str, float]) -> list[Words]:
     notes = [say("The contracts are at the actuary’s estimates, and are net of premiums receivable and payable.")]
+    if abs(sheet.tax_on_estimates) >= v.least_shown:
+        notes.append(_tax_in_words(v, sheet.tax_on_estimates))
     if not sheet.is_whole:
         notes.append(say("The other balances were not given, so equity is not shown."))
     if not v.prior:
