@@ -283,12 +283,12 @@ def test_portfolios_that_are_assets_stand_apart(write, value):
     assert valued.row("statements.financial_position", "issued_assets") == approx({"current": 50, "prior": 30})
     assert valued["statements.financial_position", "issued_liabilities", "current"] == approx(LIC + LRC)
     assert ("statements.financial_position", "total_equity", "current") not in valued.figures
-    assert valued["ifrs17.reconciliation", "opening_assets", "coverage"] == approx(-30)
-    assert valued["ifrs17.reconciliation", "closing_assets", "total"] == approx(-50)
-    assert valued.row("ifrs17.reconciliation", "closing_liabilities") == approx(
+    assert valued["ifrs17.reconciliation_by_side", "opening/assets", "coverage"] == approx(-30)
+    assert valued["ifrs17.reconciliation_by_side", "closing/assets", "total"] == approx(-50)
+    assert valued.row("ifrs17.reconciliation_by_side", "closing/liabilities") == approx(
         {"coverage": LRC, "loss": 0, "pv": 1000 * factor(), "risk_adjustment": 100 * factor(), "total": LIC + LRC}
     )
-    assert valued["ifrs17.reconciliation_held", "closing_assets", "total"] == approx(HELD)
+    assert valued["ifrs17.reconciliation_held_by_side", "closing/assets", "total"] == approx(HELD)
 
 
 def test_roll_asks_for_the_balances_and_for_what_tax_was_struck_on(write, tmp_path):

@@ -11,7 +11,6 @@ from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Text
 from aareport.exhibits.addresses import ReturnCell
 from aareport.exhibits.table import Style
-from aareport.ifrs17.portfolios import Portfolios
 from aareport.movements.coverage_checks import remainder_in_words
 from aareport.movements.reconciliation import COLUMNS, Reconciliation
 from aareport.valuation import Valuation
@@ -42,10 +41,6 @@ class _Layout(NamedTuple):
     """The line of that page for each row that has one."""
 
 
-_SIDES = {
-    "assets": say("Of which, portfolios that are assets"),
-    "liabilities": say("Of which, portfolios that are liabilities"),
-}
 _PAST_SERVICE = say("Changes that relate to past service")
 _VALUED_ELSEWHERE = say("Amounts valued elsewhere, and settlements")
 _UNEXPLAINED = _Section({"unexplained": UNEXPLAINED})
@@ -174,6 +169,14 @@ def reconciliation(v: Valuation, reconciled: Reconciliation) -> Blocks:
         yield _exhibit(v, v.prior, _HELD, reconciled.held, notes, reconciled)
 
 
+@step("ifrs17_reconciliation", "prior", reporting_basis=IFRS17, is_filed=True)
+def balances_by_side(v: Valuation, reconciled: Reconciliation, prior: Prior) -> Blocks:
+    """The balances of each reconciliation, as the statement of financial position presents them."""
+    for layout, steps in ((_ISSUED, reconciled.issued), (_HELD, reconciled.held)):
+        if steps is not None:
+            yield _by_side(v, prior, layout, steps)
+
+
 def _notes_on_revenue(reconciled: Reconciliation) -> list[Words]:
     """How revenue was measured, where it was."""
     if reconciled.issued is None or "revenue" not in reconciled.issued.index or "revenue" in reconciled.remainders:
@@ -225,15 +228,43 @@ def _result_in_words(v: Valuation, revenue: float, expenses: float) -> Words:
     )
 
 
-def _by_side(end: str, balance: pd.Series, portfolios: Portfolios | None, layout: _Layout) -> dict[str, pd.Series]:
-    """The opening or closing balance, and then its portfolios that are assets and liabilities (paragraph 99(b))."""
-    if portfolios is None:
-        return {end: balance}
-    if layout.basis == "gross":
-        assets = -pd.Series(portfolios.components("issued_assets"))
-        return {end: balance, f"{end}_liabilities": balance - assets, f"{end}_assets": assets}
-    liabilities = -pd.Series(portfolios.components("held_liabilities"))
-    return {end: balance, f"{end}_assets": balance - liabilities, f"{end}_liabilities": liabilities}
+def _by_side(v: Valuation, prior: Prior, layout: _Layout, steps: pd.DataFrame) -> Exhibit:
+    """The opening and closing balances, split into the portfolios that are assets and liabilities (paragraph 99(b))."""
+    title = say("Contracts issued, as assets and liabilities")
+    usual_side, other_side, its_portfolios = "liabilities", "assets", "issued_assets"
+    if layout.basis == "ceded":
+        title = say("Reinsurance held, as assets and liabilities")
+        usual_side, other_side, its_portfolios = "assets", "liabilities", "held_liabilities"
+    labels = {"assets": say("Portfolios that are assets"), "liabilities": say("Portfolios that are liabilities")}
+    rows = {}
+    for end, valuation, balance in (("opening", prior.valuation, steps.loc["opening"]), ("closing", v, steps.sum())):
+        on_other_side = dict.fromkeys(COLUMNS, 0.0)
+        if valuation.ifrs17_portfolios:
+            on_other_side = valuation.ifrs17_portfolios.components(its_portfolios)
+        rows[end, usual_side] = {column: balance[column] + on_other_side[column] for column in COLUMNS}
+        rows[end, other_side] = {column: -on_other_side[column] for column in COLUMNS}
+        labels[end] = long_date(valuation.params.valuation_date)
+    return Exhibit.from_frame(
+        f"{layout.id}_by_side",
+        title,
+        rows,
+        _columns(layout),
+        row_header="",
+        total=False,
+        subtotals=False,
+        labels=labels,
+        notes=[say("The signs are those of the reconciliation, to whose balances these add.")],
+    )
+
+
+def _columns(layout: _Layout) -> list[Column]:
+    return [
+        Column("coverage", layout.coverage_heading),
+        Column("loss", layout.loss_heading),
+        Column("pv", say("Incurred claims: present value")),
+        Column("risk_adjustment", say("Incurred claims: risk adjustment")),
+        Column("total", say("Total"), formula=" + ".join(COLUMNS)),
+    ]
 
 
 def _exhibit(
@@ -245,7 +276,7 @@ def _exhibit(
     reconciled: Reconciliation,
 ) -> Exhibit:
     """The steps in the layout's order, with its subtotals, between the opening and the closing balances."""
-    rows = _by_side("opening", steps.loc["opening"], prior.valuation.ifrs17_portfolios, layout)
+    rows = {"opening": steps.loc["opening"]}
     labels = {
         "opening": say("Balance at {date}", date=long_date(prior.valuation.params.valuation_date)),
         "closing": say("Balance at {date}", date=long_date(v.params.valuation_date)),
@@ -259,9 +290,7 @@ def _exhibit(
             rows[section.subtotal_key] = steps.loc[keys].sum()
             labels[section.subtotal_key] = section.subtotal_label
             styles[section.subtotal_key] = "subtotal"
-    rows |= _by_side("closing", steps.sum(), v.ifrs17_portfolios, layout)
-    for end in ("opening", "closing"):
-        labels |= {f"{end}_{side}": label for side, label in _SIDES.items()}
+    rows["closing"] = steps.sum()
     for key in reconciled.partly_remainders.get(layout.basis, frozenset()) & set(rows):
         labels[key] = partly_a_remainder(labels[key])
     for key, lacking in reconciled.remainders.items():
@@ -271,13 +300,7 @@ def _exhibit(
             if why not in notes:
                 notes = [*notes, why]
 
-    columns = [
-        Column("coverage", layout.coverage_heading),
-        Column("loss", layout.loss_heading),
-        Column("pv", say("Incurred claims: present value")),
-        Column("risk_adjustment", say("Incurred claims: risk adjustment")),
-        Column("total", say("Total"), formula=" + ".join(COLUMNS)),
-    ]
+    columns = _columns(layout)
     exhibit = Exhibit.from_frame(
         layout.id, layout.title, pd.DataFrame(rows).T, columns, row_header="", total=False, labels=labels, notes=notes
     )
