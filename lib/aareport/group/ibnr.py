@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -84,12 +83,15 @@ def value_ibnr(
     if unstressed is not None and unstressed is not claimants:
         rows = _moved_like_new_claims(rows, stressed=claimants, unstressed=unstressed)
 
-    @cache
+    kept_flows: dict[bool, dict[str, Floats]] = {}
+
     def long_term(margins: bool) -> dict[str, Floats]:
-        pattern = claimants.new_claim_pattern(margins)
-        worth_of_pattern = assumptions.value(pattern)
-        liabilities = rows.loc[is_long_term, amount_column(margins)]
-        return {name: pattern * liability / worth_of_pattern for name, liability in liabilities.items()}
+        if margins not in kept_flows:
+            pattern = claimants.new_claim_pattern(margins)
+            worth_of_pattern = assumptions.value(pattern)
+            liabilities = rows.loc[is_long_term, amount_column(margins)]
+            kept_flows[margins] = {name: pattern * amount / worth_of_pattern for name, amount in liabilities.items()}
+        return kept_flows[margins]
 
     flows = total(long_term(margins=True).values())
     return replace(estimate, rows=rows, flows=lambda scenario: flows, long_term=long_term)
