@@ -319,7 +319,9 @@ def disagreements(shown, exhibits):
             ]
         if name == "summary.chart" and shown.opens_within_a_year:
             sides = [as_one(side, ("New claims", "Interest and rates")) for side in sides]
-        if name == "change.data":
+        if name == "change.data" and shown.v.params.claims.unpaid:  # own estimates do not follow the treaty's terms
+            sides = [as_one(side, ("new_year", "treaty")) for side in sides]
+        elif name == "change.data":
             sides = [as_one(side, ("treaty", "assumptions")) for side in sides]
         gaps[name] = differences(*sides)
     return {name: gap for name, gap in gaps.items() if gap}

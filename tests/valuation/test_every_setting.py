@@ -207,7 +207,8 @@ VARIANTS |= {
         ],
         "ifrs17.group.paid": [
             *(*ON_IFRS17, "prior_year=prior-group.yaml"),
-            "ifrs17.group.paid={new_years: 9, earlier_years: 40, ceded_new_years: 1, ceded_earlier_years: 5, interest_credited: 2}",
+            "ifrs17.group.paid={new_years: 9, earlier_years: 40, ceded_new_years: 1, ceded_earlier_years: 5, "
+            "interest_credited: 2}",
             "ifrs17.cash={premiums_received: 300, acquisition_paid: 30, reinsurance_premiums_paid: 25}",
         ],
     }.items()
