@@ -1,5 +1,6 @@
 """What every subject knows besides its own settings, and where it leaves its findings."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -35,9 +36,25 @@ class Context:
             raise self.error(key, f"is missing; {why}")
         return value
 
-    def find(self, code: str, severity: Severity, text: Words, subject: str = "", advice: Words = NO_WORDS) -> None:
-        """Records a finding, once. Instructions and the names of settings belong in `advice`, never in `text`."""
-        self.report([Finding(code, severity, text, subject, advice)])
+    def find(
+        self,
+        code: str,
+        severity: Severity,
+        text: Words,
+        subject: str = "",
+        advice: Words = NO_WORDS,
+        *,
+        amount: float | None = None,
+    ) -> None:
+        """Records a finding, once. Instructions and the names of settings belong in `advice`, never in `text`.
+
+        A finding that prints money gives its `amount`: the gap or change that it is about, with a sign if that can
+        go either way. It is kept to the cent, so that a run records the same amount on every machine.
+        """
+        to_the_cent = None
+        if amount is not None and math.isfinite(amount):
+            to_the_cent = round(float(amount), 2 + round(math.log10(self.amounts_in)))
+        self.report([Finding(code, severity, text, subject, advice, amount=to_the_cent)])
 
     def report(self, findings: Iterable[Finding]) -> None:
         """Records those findings that are not recorded yet."""

@@ -43,4 +43,6 @@ def check_shortfalls(context: Context, years: NDArray[np.int64], spare_cash: Flo
     else:
         # Translators: “It” is the shortfall, and “that” the spare cash.
         cover = say("Earlier years’ spare cash covers it, if that is kept and reinvested.")
-    context.find("matching.shortfall", "warning", paragraph([shortfall, cover]))
+    context.find(
+        "matching.shortfall", "warning", paragraph([shortfall, cover]), amount=-spare_cash[spare_cash < 0].sum()
+    )

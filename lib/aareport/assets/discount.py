@@ -189,7 +189,7 @@ def _portfolio_yield(
             "other assets.",
             amount=context.money(others_used.sum()),
         )
-        context.find("discount.blended", "warning", text)
+        context.find("discount.blended", "warning", text, amount=others_used.sum())
     return Yield(
         method=method,
         classes=tuple(holdings["class"].unique()),

@@ -139,7 +139,7 @@ def _check_funded(context: Context, section: Discount, matched: Matched, book_va
         if section.rate == "matching" or np.isnan(matched.irr):
             advice = "Expected more assets, or `discount.rate: portfolio`, which blends in `assets.other`"
             raise context.error("discount.matching", f"{text} {advice}")
-        context.find("matching.unfunded", "critical", text)
+        context.find("matching.unfunded", "critical", text, amount=unfunded)
 
 
 def _check_sales(context: Context, sales: Floats, years: NDArray[np.int64]) -> None:
@@ -149,4 +149,4 @@ def _check_sales(context: Context, sales: Floats, years: NDArray[np.int64]) -> N
             years=spans(years[sales > 0]),
             amount=context.money(sales.sum()),
         )
-        context.find("matching.liquidation", "warning", text)
+        context.find("matching.liquidation", "warning", text, amount=sales.sum())

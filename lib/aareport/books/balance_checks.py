@@ -42,7 +42,7 @@ def check_balances(context: Context, table: Table, valued: dict[str, float], ass
             if abs(amount - valued[item]) <= _TOLERANCE * valued[item]:
                 text = say("“{name}” has about the same amount as the holdings, and is added to them.", name=name)
                 advice = say("Leave the holdings of the section assets out of books.balances.")
-                context.find("books.twice", "warning", text, name, advice)
+                context.find("books.twice", "warning", text, name, advice, amount=amount)
 
 
 def check_receivables(context: Context, table: Table, premiums_receivable: float) -> None:
@@ -55,7 +55,7 @@ def check_receivables(context: Context, table: Table, premiums_receivable: float
             amount=context.money(premiums_receivable),
         )
         advice = say("Leave premiums receivable out of books.balances.")
-        context.find("books.twice", "warning", text, "premiums_receivable", advice)
+        context.find("books.twice", "warning", text, "premiums_receivable", advice, amount=premiums_receivable)
 
 
 def check_struck_on(context: Context, in_books: InBooks) -> None:

@@ -115,7 +115,9 @@ def complete(
     amounts["retained_earnings"] = equity - sum(amounts[key] for key in EQUITY)
     if equity < 0:
         text = say("The liabilities are {amount} more than the assets.", amount=context.money(-equity))
-        context.find("books.deficit", "warning", text, advice=say("Check that books.balances has every asset."))
+        context.find(
+            "books.deficit", "warning", text, advice=say("Check that books.balances has every asset."), amount=-equity
+        )
     return BalanceSheet(amounts, is_whole=True, tax_on_estimates=gap.tax, findings=context.findings, given=given)
 
 

@@ -83,7 +83,7 @@ def _report_gap(context: Context, gap: float) -> None:
     advice = say(
         "Check `books.period`, both years’ `books.balances`, and whatever the reconciliations leave unexplained."
     )
-    context.find("books.equity", "warning", text, advice=advice)
+    context.find("books.equity", "warning", text, advice=advice, amount=gap)
 
 
 def investment_yield(statement: ProfitOrLoss, opening: BalanceSheet, closing: BalanceSheet) -> float:

@@ -116,7 +116,13 @@ def _report_ledger(context: Context, ledger: Ledger) -> None:
     gap = abs(ledger.out_of_balance) * context.amounts_in
     if gap > _HALF_A_CENT:
         text = say("The trial balance’s debits and credits differ by {gap}.", gap=dollars(gap, 1, 2))
-        context.find("ledger.out_of_balance", "warning", text, advice=say("Export it without rounding."))
+        context.find(
+            "ledger.out_of_balance",
+            "warning",
+            text,
+            advice=say("Export it without rounding."),
+            amount=ledger.out_of_balance,
+        )
     if ledger.unmapped:
         numbers = listed(account.number for account in ledger.unmapped)
         text = say("These accounts have a balance, but are not mapped or tied: {accounts}.", accounts=numbers)
@@ -132,7 +138,7 @@ def _report_ties(context: Context, ties: Ties) -> None:
                 report=dollars(tie.report, context.amounts_in, context.decimals),
                 ledger=dollars(tie.ledger + tie.entries, context.amounts_in, context.decimals),
             )
-            context.find("ledger.differs", "warning", text, item)
+            context.find("ledger.differs", "warning", text, item, amount=tie.report - tie.ledger - tie.entries)
     if ties.labels("adjusted"):
         items = listed(ties.labels("adjusted"))
         text = say("The trial balance agrees with the report on these only after the entries: {items}.", items=items)
@@ -156,4 +162,4 @@ def check_carried(context: Context, ledger: Ledger, in_opinion: Mapping[str, flo
                 ledger=dollars(in_ledger, context.amounts_in, context.decimals),
             )
             advice = say("Remove `opinion.carried.{key}`, which the trial balance gives.", key=item)
-            context.find("ledger.carried", "critical", text, item, advice)
+            context.find("ledger.carried", "critical", text, item, advice, amount=in_opinion[item] - in_ledger)

@@ -68,7 +68,7 @@ def capital_available(
                 "Categories B and C are {amount} beyond their limits, and that is not counted.",
                 amount=context.money(excess),
             )
-            context.find("capital.limits", "notice", text)
+            context.find("capital.limits", "notice", text, amount=excess)
     return pd.Series(lines, dtype=float)
 
 

@@ -79,8 +79,8 @@ def _disagree(one: float, other: float) -> bool:
     return abs(one - other) > _TOLERANCE * max(abs(one), abs(other))
 
 
-def _warn(context: Context, subject: str, text: Words, advice: Words) -> None:
-    context.find("capital.inputs", "warning", text, subject, advice)
+def _warn(context: Context, subject: str, text: Words, advice: Words, amount: float | None = None) -> None:
+    context.find("capital.inputs", "warning", text, subject, advice, amount=amount)
 
 
 def check_premiums(context: Context, section: Capital, position: Position, by_class: pd.DataFrame | None) -> None:
@@ -99,7 +99,7 @@ def check_premiums(context: Context, section: Capital, position: Position, by_cl
                 by_class=context.money(net_of_classes),
                 operational=context.money(net),
             )
-            _warn(context, "classes", text, say("Check capital.classes and capital.premiums."))
+            _warn(context, "classes", text, say("Check capital.classes and capital.premiums."), net_of_classes - net)
 
     is_year_end = context.calendar.elapsed == 12
     if is_year_end and position.ifrs17_settings and position.ifrs17_settings.cash:
@@ -111,7 +111,7 @@ def check_premiums(context: Context, section: Capital, position: Position, by_cl
                 in_test=context.money(gross),
                 in_reconciliation=context.money(received),
             )
-            _warn(context, "premiums", text, say("Check capital.premiums and ifrs17.cash."))
+            _warn(context, "premiums", text, say("Check capital.premiums and ifrs17.cash."), gross - received)
 
 
 def check_completeness(context: Context, section: Capital, mct: Mct | None, position: Position) -> None:
@@ -178,7 +178,8 @@ def _check_receivables(context: Context, assets: Table, premiums_receivable: flo
             in_test=context.money(receivables),
             in_liability=context.money(premiums_receivable),
         )
-        _warn(context, "receivables", text, say("List all receivables, with instalments, in capital.assets."))
+        advice = say("List all receivables, with instalments, in capital.assets.")
+        _warn(context, "receivables", text, advice, receivables - premiums_receivable)
 
 
 def _check_life_benefits(context: Context, group_benefits: tuple[str, ...]) -> None:

@@ -221,7 +221,14 @@ def _check_replaced(context: Context, classes: Classes, amounts: pd.DataFrame, c
         gap = abs(used - valued)
         if gap >= context.least_shown and gap > 0.01 * abs(valued):
             text = _replacement(column, class_label(name), used=context.money(used), valued=context.money(valued))
-            context.find("capital.replaced", "warning", text, name, say("An amount for a class is its whole amount."))
+            context.find(
+                "capital.replaced",
+                "warning",
+                text,
+                name,
+                say("An amount for a class is its whole amount."),
+                amount=used - valued,
+            )
 
 
 def _replacement(column: str, name: Words, used: Words, valued: Words) -> Words:

@@ -124,7 +124,7 @@ def _limit_letters_of_credit(
         "Letters of credit of {amount} are beyond their limit, and are not counted.",
         amount=context.money(all_letters - limit),
     )
-    context.find("capital.letters_of_credit", "notice", text)
+    context.find("capital.letters_of_credit", "notice", text, amount=all_letters - limit)
     counted = collateral.copy()
     counted.loc[is_letter, ["amount", "margin"]] *= limit / all_letters
     return counted
@@ -225,7 +225,13 @@ def _check_against_valuation(context: Context, ceded: Ceded, listed_beyond: floa
             "The reinsurers listed for the capital test owe {amount} more than the valuation cedes.",
             amount=context.money(listed_beyond),
         )
-        context.find("capital.reinsurers", "warning", text, advice=say("Check the amounts in capital.reinsurers."))
+        context.find(
+            "capital.reinsurers",
+            "warning",
+            text,
+            advice=say("Check the amounts in capital.reinsurers."),
+            amount=listed_beyond,
+        )
 
 
 def _check_collateral(table: Table, row: int, kind: str, asset_type: str, status: str) -> None:

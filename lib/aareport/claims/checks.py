@@ -44,7 +44,7 @@ def check_negative(context: Context, unpaid: Mapping[LineAndYear, Unpaid]) -> No
                 )
                 # Translators: “They” are the negative unpaid claims.
                 effect = say("They reduce the liability and its provisions.")
-                context.find("claims.negative", "warning", paragraph([fact, effect]), line)
+                context.find("claims.negative", "warning", paragraph([fact, effect]), line, amount=shortfall)
 
 
 def _negative_claims(basis: str, line: str, years: Words, total: Words) -> Words:

@@ -1,7 +1,7 @@
 """Computed sentences and findings. Their text is plain: nothing in it is read as markup."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from typing import ClassVar, Literal
 
@@ -62,6 +62,13 @@ class Finding(Block):
     """What the actuary might do about it. Only a draft prints it."""
     answer: str = ""
     """The actuary's own, which takes the place of the advice."""
+    amount: float | None = field(default=None, compare=False)
+    """Its size and direction in the report's unit, where it is about an amount. An answer lapses as this moves."""
+
+    @property
+    def needs_answer(self) -> bool:
+        """Whether it is a warning or critical, and has no answer."""
+        return self.severity != "notice" and not self.answer
 
     @property
     def wording(self) -> str:

@@ -346,12 +346,18 @@ def _check_gains(context: Context, durations: list[str], gains: Floats, is_priva
     running_gain = gains.cumsum()  # from the longest duration down
     if gains.sum() <= -context.least_shown:
         if is_private[-1]:
+            loss = None
             text = say("The opening LTD liability ran off with a loss.")
         else:
-            text = say("The opening LTD liability ran off with a loss of {loss}.", loss=context.money(-gains.sum()))
-        context.find("group.inadequate", "warning", text)
+            loss = -gains.sum()
+            text = say("The opening LTD liability ran off with a loss of {loss}.", loss=context.money(loss))
+        context.find("group.inadequate", "warning", text, amount=loss)
     elif (running_gain <= -context.least_shown).any():
-        context.find("group.hidden_losses", "warning", _hidden_losses(context, durations, running_gain, is_private))
+        loss = None
+        if not (is_private[-1] or is_private[running_gain.argmin()]):
+            loss = -running_gain.min()
+        text = _hidden_losses(context, durations, running_gain, is_private)
+        context.find("group.hidden_losses", "warning", text, amount=loss)
 
 
 def _hidden_losses(context: Context, durations: list[str], running_gain: Floats, is_private: Mask) -> Words:

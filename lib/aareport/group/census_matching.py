@@ -113,12 +113,14 @@ def _report_strays(context: Context, paid: Floats, fewest_lives: int) -> None:
     """Tells of the payments that nothing places, with their amount unless they are on too few claims."""
     if not len(paid):
         return
+    amount = None
     if len(paid) >= fewest_lives:
+        amount = paid.sum()
         payments = say_counted(
             "Payments of {amount} are on {count} claim in neither census.",
             "Payments of {amount} are on {count} claims in neither census.",
             len(paid),
-            amount=context.money(paid.sum()),
+            amount=context.money(amount),
         )
     else:
         payments = say_counted(
@@ -128,7 +130,7 @@ def _report_strays(context: Context, paid: Floats, fewest_lives: int) -> None:
         )
     # Translators: “They” are claims that are in neither census.
     treatment = say("They count as claims that began and ended in the year.")
-    context.find("group.strays", "notice", paragraph([payments, treatment]))
+    context.find("group.strays", "notice", paragraph([payments, treatment]), amount=amount)
 
 
 def _booked_by_claim(section: Adequacy, opening: Census, prior_liability: Benefit | None) -> Floats | None:

@@ -126,7 +126,7 @@ def _check_payments(context: Context, limits: Checks, ltd: LtdClaims, per_life: 
         text = say("The monthly LTD benefits valued, {valued}, are {gap} above the {paid} actually paid.", **values)
     else:
         text = say("The monthly LTD benefits valued, {valued}, are {gap} below the {paid} actually paid.", **values)
-    context.find("group.data.payments", "warning", text)
+    context.find("group.data.payments", "warning", text, amount=valued - limits.monthly_payments)
 
 
 def _check_waiting(context: Context, censuses: dict[str, Census], estimates: Table) -> None:

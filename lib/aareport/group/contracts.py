@@ -155,4 +155,4 @@ def _check_recoverable(context: Context, blocks: Iterable[str], write_downs: Flo
                 block=block,
                 amount=context.money(write_down),
             )
-            context.find("group.dac", "warning", text, block)
+            context.find("group.dac", "warning", text, block, amount=write_down)

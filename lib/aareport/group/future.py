@@ -179,4 +179,4 @@ def _check_deficiency(context: Context, block: str, deficiency: float) -> None:
             block=block,
             deficiency=context.money(deficiency),
         )
-        context.find("group.deficiency", "warning", text, block)
+        context.find("group.deficiency", "warning", text, block, amount=deficiency)

@@ -198,7 +198,14 @@ def _deficit_asset(context: Context, terms: dict[str, Any], is_ifrs17: bool) -> 
             "apart.",
             policy=terms["policy"],
         )
-        context.find("group.deficit", "warning", text, terms["policy"], say("Carry no such asset on this basis."))
+        context.find(
+            "group.deficit",
+            "warning",
+            text,
+            terms["policy"],
+            say("Carry no such asset on this basis."),
+            amount=terms["deficit_asset"],
+        )
         return 0.0
     return terms["deficit_asset"]
 
@@ -220,4 +227,4 @@ def _check_deficit_asset(context: Context, policy: str, asset: float, recoverabl
             asset=context.money(asset),
             recoverable=context.money(recoverable),
         )
-        context.find("group.deficit", "warning", text, policy)
+        context.find("group.deficit", "warning", text, policy, amount=asset - recoverable)

@@ -192,7 +192,7 @@ def _check_most_adverse(context: Context, liabilities: pd.Series, adopted: str) 
             shortfall=context.money(shortfall),
             scenario=scenario_label(most_adverse),
         )
-        context.find("group.scenario", "warning", text)
+        context.find("group.scenario", "warning", text, amount=shortfall)
 
 
 def _check_multiple(context: Context, multiple: float) -> None:

@@ -12,7 +12,7 @@ def report_onerous(context: Context, contract_group: str, loss_component: float)
             name=contract_group,
             amount=context.money(loss_component),
         )
-        context.find("ifrs17.onerous", "warning", text, contract_group)
+        context.find("ifrs17.onerous", "warning", text, contract_group, amount=loss_component)
 
 
 def report_no_allowance(context: Context) -> None:

@@ -72,7 +72,12 @@ def _check_lines(context: Context, claims: Movements) -> None:
                 amount=context.money(amount),
             )
             context.find(
-                "movements.acquired", "warning", text, line, say("If it had another name, give `renamed_lines`.")
+                "movements.acquired",
+                "warning",
+                text,
+                line,
+                say("If it had another name, give `renamed_lines`."),
+                amount=amount,
             )
     for line, amount in claims.where(row="lines_dropped").by("line").items():
         if abs(amount) >= context.least_shown:
@@ -83,7 +88,7 @@ def _check_lines(context: Context, claims: Movements) -> None:
                 amount=context.money(-amount),
             )
             advice = say("If it has a new name, give `renamed_lines`. If its claims were settled, keep its rows.")
-            context.find("movements.dropped", "warning", text, line, advice)
+            context.find("movements.dropped", "warning", text, line, advice, amount=-amount)
     was_valued = claims.where(row="opening").by("line")
     for line, amount in claims.where(row="external").by("line").items():
         if line not in was_valued and abs(amount) >= context.least_shown:
@@ -93,7 +98,7 @@ def _check_lines(context: Context, claims: Movements) -> None:
                 amount=context.money(amount),
             )
             advice = say("If it had a liability then, add it to the prior valuation.")
-            context.find("movements.added", "warning", text, line, advice)
+            context.find("movements.added", "warning", text, line, advice, amount=amount)
     changed = claims.where(row="years_changed")
     for line, amount in changed.by("line").items():
         if abs(amount) >= context.least_shown:
@@ -105,7 +110,7 @@ def _check_lines(context: Context, claims: Movements) -> None:
                 amount=context.money(amount),
             )
             advice = say("Keep a year in the triangles, or in claims.unpaid, until it is paid.")
-            context.find("movements.years", "notice", text, line, advice)
+            context.find("movements.years", "notice", text, line, advice, amount=amount)
 
 
 def _check_unexplained(context: Context, claims: Movements) -> None:
@@ -120,7 +125,7 @@ def _check_unexplained(context: Context, claims: Movements) -> None:
         else:
             text = say("Of the movement in ceded claims, {amount} is unexplained.", amount=context.money(size))
         advice = say("Compare the payments that you gave with those of the triangles and the claimants.")
-        context.find("movements.unexplained", "warning", text, basis, advice)
+        context.find("movements.unexplained", "warning", text, basis, advice, amount=size)
 
 
 def _check_ifrs17_claims(context: Context, measurer: Measurer, claims: Movements) -> None:
@@ -196,7 +201,9 @@ def _check_runoff(context: Context, change: float, materiality: float) -> None:
             "materiality standard.",
             amount=amount,
         )
-    context.find("runoff.material", "warning", text, advice=say("Explain it in an answer to this finding."))
+    context.find(
+        "runoff.material", "warning", text, advice=say("Explain it in an answer to this finding."), amount=change
+    )
 
 
 def _check_recoveries(context: Context, unexplained: float, lines: int) -> None:
@@ -216,7 +223,13 @@ def _check_recoveries(context: Context, unexplained: float, lines: int) -> None:
             "shown as unexplained.",
             amount=amount,
         )
-    context.find("ifrs17.recoveries", "warning", text, advice=say("Check ifrs17.paid_recoverable in both years."))
+    context.find(
+        "ifrs17.recoveries",
+        "warning",
+        text,
+        advice=say("Check ifrs17.paid_recoverable in both years."),
+        amount=unexplained,
+    )
 
 
 def _check_reconciliation(context: Context, measurer: Measurer, movements: Movements, is_required: bool) -> None:
@@ -255,7 +268,7 @@ def _check_given_premium(context: Context, cover: Cover) -> None:
                 in_triangles=context.money(gross[1]),
             )
             advice = say("Check ifrs17.earned and the unearned premium.")
-            context.find("ifrs17.earned_differs", "warning", text, name, advice)
+            context.find("ifrs17.earned_differs", "warning", text, name, advice, amount=gross[0] - gross[1])
         # Ceded premium may be well above the triangles', which lack a catastrophe cover. It may not be below.
         ceded = (ceded_earned_premium(line), ceded_earned_premium(as_in_triangles))
         if _differ(context, *ceded) and ceded[0] < ceded[1]:
@@ -266,7 +279,7 @@ def _check_given_premium(context: Context, cover: Cover) -> None:
                 in_triangles=context.money(ceded[1]),
             )
             advice = say("Check ifrs17.earned and the ceded unearned premium.")
-            context.find("ifrs17.ceded_earned_differs", "warning", text, name, advice)
+            context.find("ifrs17.ceded_earned_differs", "warning", text, name, advice, amount=ceded[0] - ceded[1])
 
 
 def _differ(context: Context, given: float, in_triangles: float) -> bool:

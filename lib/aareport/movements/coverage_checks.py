@@ -75,7 +75,7 @@ def _report_revenue(context: Context, revenue: _Gap) -> None:
         "Check ifrs17.cash.premiums_received and the receivables. Where the triangles do not hold all the premium "
         "earned, give it in ifrs17.earned."
     )
-    context.find("ifrs17.revenue", "warning", text, advice=advice)
+    context.find("ifrs17.revenue", "warning", text, advice=advice, amount=revenue.measured - revenue.implied)
 
 
 def _report_amortisation(context: Context, amortisation: _Gap) -> None:
@@ -87,7 +87,9 @@ def _report_amortisation(context: Context, amortisation: _Gap) -> None:
         gap=context.money(abs(amortisation.implied - amortisation.measured)),
     )
     advice = say("Check ifrs17.cash.acquisition_paid, the unamortised balances and ifrs17.earned.")
-    context.find("ifrs17.amortisation", "warning", text, advice=advice)
+    context.find(
+        "ifrs17.amortisation", "warning", text, advice=advice, amount=amortisation.measured - amortisation.implied
+    )
 
 
 def _report_allocation(context: Context, allocation: _Gap) -> None:
@@ -102,7 +104,7 @@ def _report_allocation(context: Context, allocation: _Gap) -> None:
         "Check ifrs17.cash.reinsurance_premiums_paid and the premiums payable. Give the reinsurers’ commission, "
         "and any ceded premium that the triangles lack, in ifrs17.earned."
     )
-    context.find("ifrs17.allocation", "warning", text, advice=advice)
+    context.find("ifrs17.allocation", "warning", text, advice=advice, amount=allocation.measured - allocation.implied)
 
 
 def _rounding(context: Context, cover: Cover) -> float:
@@ -121,14 +123,14 @@ def _check_remainder_of_revenue(context: Context, cover: Cover, revenue: float) 
             "Insurance revenue comes to {amount}, so the cash flows do not fit the balances.",
             amount=context.money(revenue),
         )
-        _report_misfit(context, text, "Insurance revenue")
+        _report_misfit(context, text, "Insurance revenue", amount=revenue)
     elif known_premium and revenue < least - _rounding(context, cover):
         text = say(
             "Insurance revenue comes to {amount}, but the lines whose premium is known earned {earned} alone.",
             amount=context.money(revenue),
             earned=context.money(known_premium),
         )
-        _report_misfit(context, text, "Insurance revenue")
+        _report_misfit(context, text, "Insurance revenue", amount=revenue - least)
     elif likely_premium > 0 and abs(revenue - likely) > _rounding(context, cover):
         text = say(
             "Insurance revenue comes to {amount}, but the premium in the triangles suggests {likely}. What was earned "
@@ -138,7 +140,7 @@ def _check_remainder_of_revenue(context: Context, cover: Cover, revenue: float) 
             lines=listed(cover.lacking(earned.earned_premium)),
         )
         advice = say("Check ifrs17.cash.premiums_received, and give the premium of those lines in ifrs17.earned.")
-        context.find("ifrs17.revenue", "warning", text, advice=advice)
+        context.find("ifrs17.revenue", "warning", text, advice=advice, amount=revenue - likely)
     if cover.gives("earned_premium", "written_premium"):
         _report_incomplete(context, "revenue", cover.lacking(earned.earned_premium))
 
@@ -166,7 +168,7 @@ def _check_remainder_of_amortisation(context: Context, cover: Cover, amortisatio
             "Amortisation comes to {amount}, so the cash flows do not fit the balances.",
             amount=context.money(amortisation),
         )
-        _report_misfit(context, text, "Amortisation")
+        _report_misfit(context, text, "Amortisation", amount=amortisation)
     elif likely > 0 and (is_low or is_high):
         text = say(
             "Amortisation comes to {amount}, but the unamortised acquisition cash flows suggest about {likely}.",
@@ -174,14 +176,14 @@ def _check_remainder_of_amortisation(context: Context, cover: Cover, amortisatio
             likely=context.money(likely),
         )
         advice = say("Check ifrs17.cash.acquisition_paid, or give the amortisation in ifrs17.earned.")
-        context.find("ifrs17.amortisation", "warning", text, advice=advice)
+        context.find("ifrs17.amortisation", "warning", text, advice=advice, amount=amortisation - likely)
     elif revenue >= 0 and amortisation > revenue + context.least_shown:
         text = say(
             "Amortisation comes to {amount}, which is more than the insurance revenue of {revenue}.",
             amount=context.money(amortisation),
             revenue=context.money(revenue),
         )
-        _report_misfit(context, text, "Amortisation")
+        _report_misfit(context, text, "Amortisation", amount=amortisation - revenue)
 
 
 def _check_remainder_of_allocation(context: Context, cover: Cover, allocation: float) -> None:
@@ -197,7 +199,7 @@ def _check_remainder_of_allocation(context: Context, cover: Cover, allocation: f
             "The allocation of reinsurance premiums is {amount}, so the cash flows do not fit.",
             amount=context.money(allocation),
         )
-        _report_misfit(context, text, "Allocation")
+        _report_misfit(context, text, "Allocation", amount=allocation)
     elif likely_premium > 0 and (is_low or is_high):
         text = say(
             "The allocation of reinsurance premiums comes to {amount}, but the ceded premium earned suggests about "
@@ -206,11 +208,11 @@ def _check_remainder_of_allocation(context: Context, cover: Cover, allocation: f
             likely=context.money(likely),
         )
         advice = say("Check ifrs17.cash.reinsurance_premiums_paid, or give the commission in ifrs17.earned.")
-        context.find("ifrs17.allocation", "warning", text, advice=advice)
+        context.find("ifrs17.allocation", "warning", text, advice=advice, amount=allocation - likely)
 
 
-def _report_misfit(context: Context, text: Words, subject: str) -> None:
-    context.find("ifrs17.cash", "warning", text, subject, say("Check ifrs17.cash, and its unit."))
+def _report_misfit(context: Context, text: Words, subject: str, amount: float) -> None:
+    context.find("ifrs17.cash", "warning", text, subject, say("Check ifrs17.cash, and its unit."), amount=amount)
 
 
 def _report_incomplete(context: Context, row: str, lacking: list[str]) -> None:

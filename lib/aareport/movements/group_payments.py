@@ -199,8 +199,11 @@ def _settle_cohort(
         accepted = with_expenses
         rest.contradicted[cohort] = rest.contradicted.get(cohort, 0.0) + given - accepted
         text = _contradiction(context, span, cohort, given, sourced)
+        gap = None
+        if not _is_private(span, cohort, sourced):
+            gap = given - shown
         advice = say("Correct `{key}`, or the payments by benefit, by claimant or by month.", key=key)
-        context.find("ifrs17.group_paid_differs", "warning", text, key, advice)
+        context.find("ifrs17.group_paid_differs", "warning", text, key, advice, amount=gap)
     if cohort == "earlier":
         _share_out(accepted, parts, unsourced)
     rest.paid[cohort] += accepted - sum(part.paid[cohort] for part in parts)
@@ -233,11 +236,16 @@ def _share_out(total: float, parts: list[Part], unsourced: list[Part]) -> None:
         part.paid["earlier"] += max(spare, 0) * ratio(part.earlier.pv, all_taken_over)
 
 
+def _is_private(span: Span, cohort: str, sourced: list[Part]) -> bool:
+    """Whether a part's payments on a cohort went to too few lives for their amount to be given."""
+    if not span.section:
+        return False
+    return any(0 < part.payees.get(cohort, 0) < span.section.fewest_lives for part in sourced)
+
+
 def _contradiction(context: Context, span: Span, cohort: str, given: float, sourced: list[Part]) -> Words:
     """The sentence on payments that contradict their sources. It has no amount that comes from too few lives."""
-    is_private = False
-    if span.section:
-        is_private = any(0 < part.payees.get(cohort, 0) < span.section.fewest_lives for part in sourced)
+    is_private = _is_private(span, cohort, sourced)
     if is_private and cohort == "new":
         return say("The payments given for new group claims do not agree with the detailed records.")
     if is_private:

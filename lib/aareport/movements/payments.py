@@ -189,20 +189,21 @@ def _contradicts(context: Context, basis: str, line: str, given: ByCohort, claim
         "new_in_triangles": context.money(claims.new),
         "earlier_in_triangles": context.money(claims.earlier),
     }
+    gap = max(given.new - claims.new, given.earlier - claims.earlier, key=abs)
     if basis == "gross":
         text = say(
             "{line}: the gross payments given are {new} on new accident years and {earlier} on earlier ones, but "
             "the triangles have {new_in_triangles} and {earlier_in_triangles} before unallocated expenses.",
             **values,
         )
-        context.find("ifrs17.paid_differs", "warning", text, line, _CHECK_GIVEN)
+        context.find("ifrs17.paid_differs", "warning", text, line, _CHECK_GIVEN, amount=gap)
     else:
         text = say(
             "{line}: the ceded payments given are {new} on new accident years and {earlier} on earlier ones, but "
             "the triangles have {new_in_triangles} and {earlier_in_triangles}.",
             **values,
         )
-        context.find("ifrs17.ceded_paid_differs", "warning", text, line, _CHECK_GIVEN)
+        context.find("ifrs17.ceded_paid_differs", "warning", text, line, _CHECK_GIVEN, amount=gap)
     return True
 
 

@@ -76,4 +76,10 @@ def _check_against_load(context: Context, ulae_paid: float, estimate: float) -> 
             paid=context.money(ulae_paid),
             estimate=context.money(estimate),
         )
-        context.find("ifrs17.ulae_paid", "warning", text, advice=say("Check ifrs17.cash.ulae_paid and claims.ulae."))
+        context.find(
+            "ifrs17.ulae_paid",
+            "warning",
+            text,
+            advice=say("Check ifrs17.cash.ulae_paid and claims.ulae."),
+            amount=ulae_paid - estimate,
+        )

@@ -63,9 +63,10 @@ def build(params: Path, out: Path, runner: Runner, options: Options, progress: P
     last = {}
     if options.cache and (out / manifest.MANIFEST).exists():
         last = manifest.read_manifest(out)
+    valuation = Valuation(inputs).with_lapses_stated()
+    inputs = valuation.inputs
     copy = snapshot(inputs)
     key = plan.valuation_key(copy.files, is_final)
-    valuation = Valuation(inputs)
     formats = [name for name in options.formats if name != MODEL]
     todo = plan.unchanged(inputs, key, out, last)
     if todo is None:

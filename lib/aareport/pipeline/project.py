@@ -48,6 +48,20 @@ _IFRS17 = {name: key for name, key in _PC.items() if name != "Runoff"} | {
 }
 SHEETS = {"example": _PC | _GROUP, "pc": _PC, "group": _GROUP, "group-ifrs17": _GROUP, "ifrs17": _IFRS17}
 _PARAMS = Path("params.yaml")
+_GIT_IGNORE = ".gitignore"
+_IGNORED = b"""\
+# Run folders. They can be rebuilt, and hold a copy of the data and each claimant's liability.
+reports/
+.aareport-building/
+.aareport.lock
+
+# What Jupyter, Python, Excel and LibreOffice leave behind.
+.ipynb_checkpoints/
+__pycache__/
+.venv/
+~$*
+.~lock.*#
+"""
 # Optional columns that most users need, so that a sheet starts with them.
 _USUAL = {
     "Triangles": ("line", "accident_year", "calendar_year"),
@@ -214,6 +228,10 @@ def init_project(
         files[_PARAMS] = files[_PARAMS].replace(b"  # notebooks: notebooks", b"  notebooks: notebooks")
     if not os.path.lexists(target / GIT_RULES):
         files[Path(GIT_RULES)] = AS_THEY_ARE
+    if os.path.lexists(target / _GIT_IGNORE):
+        messages.append(f"Kept your own {_GIT_IGNORE}. It should list reports/, since a run folder holds any census.")
+    else:
+        files[Path(_GIT_IGNORE)] = _IGNORED
     _write_new_files(target, files)
     return messages
 

@@ -96,7 +96,7 @@ def check_equity(context: Context, dpae_group: str, amounts: Mapping[str, float]
             text = say("A premium deficiency of {amount} is required.", amount=deficiency)
         else:
             text = say("A premium deficiency of {amount} is required for {group}.", amount=deficiency, group=dpae_group)
-        context.find("premium.deficiency", "warning", text, subject)
+        context.find("premium.deficiency", "warning", text, subject, amount=amounts["premium_deficiency"])
     if amounts["write_down"] > 0:
         excess = context.money(amounts["write_down"])
         booked = context.money(amounts["booked_dpae"])
@@ -114,4 +114,4 @@ def check_equity(context: Context, dpae_group: str, amounts: Mapping[str, float]
                 excess=excess,
                 booked=booked,
             )
-        context.find("premium.write_down", "warning", text, subject)
+        context.find("premium.write_down", "warning", text, subject, amount=amounts["write_down"])

@@ -64,7 +64,7 @@ def _check_selected(context: Context, result: IncomeAllocation, total_income: fl
             allocated=context.money(result.income),
             total=context.money(total_income),
         )
-        context.find("runoff.income", "warning", text)
+        context.find("runoff.income", "warning", text, amount=abs(result.income) - abs(total_income))
 
 
 def _check_default(context: Context, result: IncomeAllocation, total_income: float, year: int) -> None:

@@ -40,7 +40,7 @@ def check_deficiencies(context: Context, section: schema.Runoff, basis: str, lat
             )
         else:
             text = say("{line}: the liability ran off with a deficiency of {amount}.", **values)
-        context.find("runoff.deficiency", "warning", text, line)
+        context.find("runoff.deficiency", "warning", text, line, amount=deficiency)
 
 
 def check_materiality(context: Context, materiality: float | None, basis: str, latest: pd.DataFrame) -> None:
@@ -50,15 +50,17 @@ def check_materiality(context: Context, materiality: float | None, basis: str, l
     excess = latest["excess"].sum()
     development = latest["development"].sum(skipna=False)
     if abs(excess) > materiality:
+        rise = -excess
         sentences = [_material_excess(context, excess, basis, materiality)]
         if abs(development) > materiality:
             sentences.append(_development_is_material_too(context, development))
     elif abs(development) > materiality:
+        rise = -development
         sentences = [_material_development(context, development, basis, materiality)]
     else:
         return
     advice = say("Explain the runoff in an answer to this finding.")
-    context.find("runoff.material", "warning", paragraph(sentences), advice=advice)
+    context.find("runoff.material", "warning", paragraph(sentences), advice=advice, amount=rise)
 
 
 def _material_excess(context: Context, excess: float, basis: str, materiality: float) -> Words:

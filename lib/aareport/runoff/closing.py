@@ -73,7 +73,7 @@ def _warn_of_difference(books: Books, basis: str, line: str, difference: float) 
         text = say("{line}: the runoff closes with a liability that is {amount} above this valuation’s.", **values)
     else:
         text = say("{line}: the runoff closes with a liability that is {amount} below this valuation’s.", **values)
-    books.context.find("runoff.closing", "warning", text, line)
+    books.context.find("runoff.closing", "warning", text, line, amount=difference)
 
 
 def with_selected_ultimates(books: Books, history: pd.DataFrame) -> pd.DataFrame:

@@ -113,14 +113,14 @@ def _warn_of_payments(books: Books, basis: str, line: str, differing: list[_Paym
         )
     else:
         difference = say("{line}: the runoff’s payments differ from the triangles’ in {years}.", **values)
-    text = paragraph([difference, _largest_gap(books, differing)])
+    largest = max(differing, key=lambda payment: abs(payment.gap))
+    text = paragraph([difference, _largest_gap(books, largest)])
     advice = say("Correct runoff.history, or leave `paid` empty to take it from the triangles.")
-    books.context.find("runoff.paid", "warning", text, line, advice)
+    books.context.find("runoff.paid", "warning", text, line, advice, amount=largest.gap)
 
 
 # Translators: “They” are the runoff’s payments.
-def _largest_gap(books: Books, differing: list[_Payment]) -> Words:
-    largest = max(differing, key=lambda payment: abs(payment.gap))
+def _largest_gap(books: Books, largest: _Payment) -> Words:
     values: dict[str, str | int] = {"year": int(largest.calendar_year), "amount": books.context.money(abs(largest.gap))}
     if largest.accident_year == PRIOR:
         if largest.gap > 0:
@@ -172,4 +172,4 @@ def _warn_of_ulae(books: Books, basis: str, line: str, released: float) -> None:
     advice = say(
         "Add the ULAE paid to `paid` in runoff.history, or set `runoff.ulae: excluded` to leave it out of both."
     )
-    books.context.find("runoff.ulae", "warning", paragraph([mismatch, effect]), line, advice)
+    books.context.find("runoff.ulae", "warning", paragraph([mismatch, effect]), line, advice, amount=released)

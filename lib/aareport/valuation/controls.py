@@ -123,14 +123,20 @@ def _check_tolerance(context: Context, params: Params) -> None:
             "Tie-outs are taken to agree within {tolerance}, which is more than the materiality standard.",
             tolerance=context.money(params.controls.tolerance),
         )
-        context.find("controls.tolerance", "warning", text, advice=say("Lower controls.tolerance."))
+        context.find(
+            "controls.tolerance",
+            "warning",
+            text,
+            advice=say("Lower controls.tolerance."),
+            amount=params.controls.tolerance,
+        )
 
 
 def _check_tie_outs(context: Context, ties: pd.DataFrame, labels: dict[str, Words]) -> None:
     for tie in ties[~ties["holds"]].itertuples():
         gap = context.money(abs(tie.first - tie.second))
         text = say("A tie-out fails by {gap}. {tie_out}.", gap=gap, tie_out=labels[tie.Index])
-        context.find(TIE_OUT, "critical", text, tie.Index)
+        context.find(TIE_OUT, "critical", text, tie.Index, amount=tie.first - tie.second)
 
 
 def _check_ledger(
@@ -141,7 +147,7 @@ def _check_ledger(
         if gap > tolerance:
             name = ".".join(key)
             text = say("{total} differs from the ledger by {gap}.", total=key_in_words(name), gap=number(gap, 2))
-            context.find(TIE_OUT, "critical", text, name)
+            context.find(TIE_OUT, "critical", text, name, amount=totals[key] - in_ledger)
 
 
 def _check_unused_columns(context: Context, tables: dict[str, Table]) -> None:

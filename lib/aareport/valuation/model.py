@@ -15,7 +15,16 @@ from aareport.exhibits import Finding
 from aareport.ifrs17.development import Development, develop_all
 from aareport.ifrs17.group_bridge import GroupBridge, bridge_group
 from aareport.inputs.files import working_in
-from aareport.valuation.answers import Answer, answered, read_answers, unmatched
+from aareport.valuation.answers import (
+    Answer,
+    answered,
+    as_override,
+    is_at_stake,
+    lapses,
+    read_answers,
+    unmatched,
+    with_amounts_from,
+)
 from aareport.valuation.basis import OnBasis, check_basis, with_its_basis
 from aareport.valuation.controls import Controls, check_controls
 from aareport.valuation.handoff import take_over
@@ -68,6 +77,7 @@ class Valuation(Tied):
         "reasonableness",
     )
     _last_year: "Valuation | None" = None
+    _loaded: "Valuation | None" = None  # the one from `load`, if `what_if` made this one
     _raised: tuple[Finding, ...] = ()
 
     def __repr__(self) -> str:
@@ -95,8 +105,14 @@ class Valuation(Tied):
         if self.inputs.request is None:
             raise InputError("`what_if` needs a valuation from `load` or `what_if`; this one is from `with_params`")
         path, earlier_overrides = self.inputs.request
+        other = self._read_again(path, [*earlier_overrides, *overrides])
+        other._loaded = self._loaded or self
+        return other
+
+    def _read_again(self, path: Path, overrides: list[str]) -> "Valuation":
+        """The parameter set with these overrides alone, sharing all that it can with this valuation."""
         with working_in(self.inputs.working_folder):
-            inputs = read_inputs(path, [*earlier_overrides, *overrides], self.inputs)
+            inputs = read_inputs(path, overrides, self.inputs)
         other = self._derived(inputs)
         if inputs.prior and self._prior_valuation:
             other._last_year = self._prior_valuation._derived(inputs.prior)
@@ -188,10 +204,45 @@ class Valuation(Tied):
     def _answers(self) -> list[Answer]:
         return read_answers(self.params.answers)
 
+    @cached_property
+    def _findings_before_overrides(self) -> list[Finding]:
+        """Those of the parameter set as it is written, and then those of the valuation that `what_if` began with."""
+        findings: list[Finding] = []
+        if self._loaded:
+            findings += self._loaded._findings_before_overrides
+            with suppress(InputError):  # the overrides may be what mends it
+                findings += self._loaded.findings
+        elif self.inputs.request and not self.inputs.is_prior:
+            path, overrides = self.inputs.request
+            if overrides:
+                with suppress(InputError):
+                    findings += self._read_again(path, []).findings
+        return findings
+
+    def _answers_to(self, findings: list[Finding]) -> list[Answer]:
+        """The answers. One that states no amount takes that of its finding before any override."""
+        if not any(is_at_stake(finding, self._answers) for finding in findings):
+            return self._answers
+        return with_amounts_from(self._findings_before_overrides, findings, self._answers)
+
+    def with_lapses_stated(self) -> "Valuation":
+        """The same valuation, with amounts in its answers if an override made one lapse.
+
+        A run stores its settings with the overrides laid in, and could not otherwise know of the lapse.
+        """
+        has_overrides = self.inputs.request and self.inputs.request[1]
+        if not has_overrides or all(answer.amount is not None for answer in self._answers):
+            return self
+        answers = self._answers_to(self.findings)
+        if answers == self._answers or not lapses(self.findings, answers, self.params):
+            return self
+        return self.what_if(as_override(answers))
+
     def as_reported(self, finding: Finding) -> Finding:
         """A finding as the report prints it: with the actuary's answer, and in a final report without advice."""
         if finding not in self._raised:
-            finding = answered(with_its_basis(finding, self.params), self._answers)
+            answers = self._answers_to([finding])
+            finding = answered(with_its_basis(finding, self.params), answers, self.params.materiality)
         if self.params.report.status == "final":
             return replace(finding, advice="")
         return finding
@@ -218,9 +269,11 @@ class Valuation(Tied):
                 slips = likely_slips(self._context(), self.params, self._history)
                 problems.extend(f"This may be the cause. {slip.wording}" for slip in slips)
         problems.stop_if_any()
-        distinct = dict.fromkeys(findings)
-        findings = [answered(with_its_basis(finding, self.params), self._answers) for finding in distinct]
-        return list(self._raised) + findings + unmatched(findings, self._answers)
+        findings = [with_its_basis(finding, self.params) for finding in dict.fromkeys(findings)]
+        answers = self._answers_to(findings)
+        findings = [answered(finding, answers, self.params.materiality) for finding in findings]
+        on_answers = lapses(findings, answers, self.params) + unmatched(findings, self._answers)
+        return list(self._raised) + findings + on_answers
 
 
 def load(params: str | Path, overrides: Iterable[str] = ()) -> Valuation:

@@ -258,9 +258,9 @@ def _check_gap(context: Context, key: str, gap: float, materiality: float | None
     is_short = row.sign * gap < -context.least_shown
     if materiality is not None and abs(gap) > materiality:
         severity: Severity = "critical" if is_short else "warning"
-        context.find("opinion.material", severity, _material_gap(context, row.label, gap), key)
+        context.find("opinion.material", severity, _material_gap(context, row.label, gap), key, amount=gap)
     elif is_short:
-        context.find("opinion.short", "warning", _small_gap(context, row.label, gap), key)
+        context.find("opinion.short", "warning", _small_gap(context, row.label, gap), key, amount=gap)
 
 
 def _material_gap(context: Context, item: Words, gap: float) -> Words:

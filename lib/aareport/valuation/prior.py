@@ -154,7 +154,14 @@ def _check_capital(context: Context, v: Subjects, prior: Subjects) -> None:
             )
             # Translators: “They” are the two amounts of premiums.
             advice = say("They differ only after an acquisition. Check capital.premiums.prior_gross.")
-            context.find("capital.inputs", "warning", text, "prior_gross", advice)
+            context.find(
+                "capital.inputs",
+                "warning",
+                text,
+                "prior_gross",
+                advice,
+                amount=now.premiums.prior_gross - gross_premiums,
+            )
 
 
 def _check_texts(context: Context, v: Subjects, prior: Subjects) -> None:

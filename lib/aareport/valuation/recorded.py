@@ -51,6 +51,7 @@ def _check_recorded(context: Context, record: PriorFigures, prior: Subjects) -> 
     figures = figures_to_record(prior)
     recorded_parts = {HEADLINES[key].part for key in record.amounts}
     sentences = []
+    changes = []
     for key, headline in HEADLINES.items():
         if headline.part in _MAY_BE_ADDED and headline.part not in recorded_parts:
             continue
@@ -69,6 +70,8 @@ def _check_recorded(context: Context, record: PriorFigures, prior: Subjects) -> 
             change=headline.in_words(prior, now - recorded),
         )
         sentences.append(sentence)
+        if headline.format == "money":
+            changes.append(now - recorded)
     if not sentences:
         return
     opening = say(
@@ -76,7 +79,13 @@ def _check_recorded(context: Context, record: PriorFigures, prior: Subjects) -> 
         "opening balances of this report are restated.",
         date=long_date(record.valuation_date),
     )
-    context.find("prior.changed", "critical", paragraph([opening, *sentences]), advice=_how_to_restore())
+    context.find(
+        "prior.changed",
+        "critical",
+        paragraph([opening, *sentences]),
+        advice=_how_to_restore(),
+        amount=max(changes, key=abs, default=None),
+    )
 
 
 def _check_carried(context: Context, prior: Subjects, this_years_materiality: float | None) -> None:
@@ -98,8 +107,10 @@ def _check_carried(context: Context, prior: Subjects, this_years_materiality: fl
             is_large = ROWS[key].sign * gap > context.least_shown
         else:
             is_large = abs(gap) > max(materiality, context.least_shown)
-        findings_then = [Finding(code, "warning", NO_WORDS, key) for code in ("opinion.material", "opinion.short")]
-        if not is_large or any(answered(finding, answers).answer for finding in findings_then):
+        findings_then = [
+            Finding(code, "warning", NO_WORDS, key, amount=-gap) for code in ("opinion.material", "opinion.short")
+        ]
+        if not is_large or any(answered(finding, answers, materiality).answer for finding in findings_then):
             continue
         text = say(
             "{item}: the prior valuation, at {date}, now gives {now}, but {carried} was carried, a difference of "
@@ -110,7 +121,7 @@ def _check_carried(context: Context, prior: Subjects, this_years_materiality: fl
             carried=context.money(carried),
             gap=context.money(gap),
         )
-        context.find("prior.carried", "warning", text, key, _how_to_restore())
+        context.find("prior.carried", "warning", text, key, _how_to_restore(), amount=gap)
 
 
 def _how_to_restore() -> Words:

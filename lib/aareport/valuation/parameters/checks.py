@@ -11,7 +11,12 @@ ANSWERS = table(
     Field("code", kinds.TEXT, "As `aareport check` prints it."),
     sparse("subject", kinds.TEXT, f"The same, where it prints one; or `{EVERY_SUBJECT}`."),
     Field("answer", kinds.TEXT, "The report prints it after the finding."),
-    key="code subject",
+    sparse(
+        "amount",
+        kinds.Numeric("an amount", is_limit=True),
+        "That of the finding when it was answered, by which [the answer lapses](checks.md#when-an-answer-lapses).",
+    ),
+    key="code subject amount",
 )
 _Times = Annotated[float, one(kinds.Numeric("a multiple of 1 or more", 1))]
 _Rates = Annotated[tuple[float, float], several(kinds.RATE, 2)]

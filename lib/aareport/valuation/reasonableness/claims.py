@@ -52,7 +52,7 @@ def _check_below_reported(context: Context, developed: Developed, allowed_share:
             gap=context.money(gap),
         )
         advice = say("Review its selection and its tail. A paid method can miss a large case reserve.")
-        context.find("check.below_reported", "warning", text, str(label), advice)
+        context.find("check.below_reported", "warning", text, str(label), advice, amount=gap)
 
 
 def _check_earned_premium(context: Context, developed: Developed) -> None:

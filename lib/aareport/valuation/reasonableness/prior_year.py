@@ -53,7 +53,7 @@ def _check_amounts(context: Context, v: Subjects, prior: Subjects) -> None:
                 advice = say(
                     "Check that both years’ files are whole, and their `amounts_in`, `lives_in` and `amounts`."
                 )
-                context.find("check.prior_amount", "warning", text, str(name), advice)
+                context.find("check.prior_amount", "warning", text, str(name), advice, amount=now[name] - before[name])
 
 
 def _amounts(v: Subjects) -> dict[str, dict[str, float]]:
@@ -145,7 +145,7 @@ def _check_restated(context: Context, v: Subjects, prior: Subjects) -> None:
             advice = say(
                 "Unless it is meant, check the years’ labels, and `amounts` and `amounts_in` beside each `file`."
             )
-            context.find("check.restated", "warning", text, str(label), advice)
+            context.find("check.restated", "warning", text, str(label), advice, amount=amount)
 
 
 def _restatement(context: Context, line: str, cells: list[RestatedCell], date: Words) -> Words:
@@ -224,4 +224,4 @@ def _check_held_ultimates(context: Context, now: Developed, before: Developed, y
         )
         # Translators: “They” are the held ultimates.
         advice = say("They come from the year-end triangles and today’s selections. Fix any in claims.selections.")
-        context.find("claims.held", "warning", text, str(now.experience.label), advice)
+        context.find("claims.held", "warning", text, str(now.experience.label), advice, amount=difference)
