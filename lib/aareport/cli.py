@@ -123,8 +123,8 @@ def _name(finding: "Finding") -> str:
 
 
 def _list_unanswered(findings: Iterable["Finding"]) -> None:
-    unanswered = [finding for finding in findings if finding.severity != "notice" and not finding.answer]
-    names = dict.fromkeys(_name(finding) for finding in unanswered if finding.code != "answers.unmatched")
+    unanswered = [finding for finding in findings if finding.needs_answer]
+    names = dict.fromkeys(_name(finding) for finding in unanswered if not finding.code.startswith("answers."))
     if names:
         _say("The report is final, and these warnings are left unanswered. Each can have a row in `answers`:")
         for name in names:
@@ -228,22 +228,22 @@ def inspect(file: Annotated[Path, typer.Argument(help="A workbook or a CSV file.
 
 
 @app.command()
-def check(params: Params, overrides: Overrides = None) -> None:
+def check(
+    params: Params,
+    overrides: Overrides = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on an unanswered warning or worse.")] = False,
+) -> None:
     """Check the inputs, and list every problem at once."""
-    from aareport.pipeline import plan
+    from aareport.pipeline import plan, verdict
     from aareport.valuation import load
 
     with _messages():
         v = load(params, overrides or [])
         plan.check(v)
     _warn(v.findings)
-    verdict = f"{params}: no problems in the inputs."
-    warnings = sum(finding.severity != "notice" for finding in v.findings)
-    if warnings == 1:
-        verdict += " There is 1 warning to review."
-    elif warnings:
-        verdict += f" There are {warnings} warnings to review."
-    _say(verdict)
+    _say("\n".join([*verdict.rows_to_copy(v), verdict.verdict(params, v.findings)]))
+    if strict and any(finding.needs_answer for finding in v.findings):
+        raise typer.Exit(DIFFERENT)
 
 
 @app.command()
