@@ -6,15 +6,24 @@ from typing import TYPE_CHECKING, Any
 from aareport.errors import BuildError, InputError
 
 if TYPE_CHECKING:
+    from aareport.chapters.what_if.grid import grid
+    from aareport.chapters.what_if.solve import solve
     from aareport.pipeline.compare import diff
     from aareport.valuation import Valuation, load
 
 __version__ = "0.3.0"
-__all__ = ["BuildError", "InputError", "Valuation", "diff", "load"]
+__all__ = ["BuildError", "InputError", "Valuation", "diff", "grid", "load", "solve"]
+_MODULES = {
+    "Valuation": "aareport.valuation",
+    "diff": "aareport.pipeline.compare",
+    "grid": "aareport.chapters.what_if.grid",
+    "load": "aareport.valuation",
+    "solve": "aareport.chapters.what_if.solve",
+}
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that `aareport --help` does not wait for pandas.
-    if name in __all__:
-        return getattr(import_module("aareport.pipeline.compare" if name == "diff" else "aareport.valuation"), name)
+    if name in _MODULES:
+        return getattr(import_module(_MODULES[name]), name)
     raise AttributeError(f"module 'aareport' has no attribute {name!r}")

@@ -265,6 +265,44 @@ def value(params: Params, overrides: Overrides = None, format: FormatOption = Fo
 
 
 @app.command()
+def grid(
+    params: Params,
+    rows: Annotated[str, typer.Option(metavar="KEY=A,B,C", help="A setting and its values: stress.rate=-1%,0,1%.")],
+    show: Annotated[str, typer.Option(metavar="RESULT", help="exhibit/row/column, or a headline's key.")],
+    columns: Annotated[str | None, typer.Option(metavar="KEY=A,B,C", help="A second setting.")] = None,
+    overrides: Overrides = None,
+    format: FormatOption = Format.text,
+) -> None:
+    """Print one result under each value of one or two settings."""
+    from aareport.chapters.what_if.grid import grid
+    from aareport.pipeline.what_if import grid_csv
+
+    with _messages(), quick_small_frames():
+        results = grid(params, rows, columns, show, overrides or [])
+    sys.stdout.write(grid_csv(results) if format == Format.csv else f"{results}\n")
+
+
+@app.command()
+def solve(
+    params: Params,
+    vary: Annotated[str, typer.Option(metavar="KEY", help="The setting to solve for.")],
+    until: Annotated[str, typer.Option(metavar="RESULT=VALUE", help="The target: capital_ratio=150%.")],
+    overrides: Overrides = None,
+    format: FormatOption = Format.text,
+) -> None:
+    """Find the value of a setting at which a result meets a target. Exits 1 if there is none."""
+    from aareport.chapters.what_if.solve import solve
+    from aareport.pipeline.what_if import solution_csv
+
+    with _messages(), quick_small_frames():
+        solution = solve(params, vary, until, overrides or [])
+    if format == Format.csv:
+        _say(solution.verdict)
+    sys.stdout.write(solution_csv(solution) if format == Format.csv else f"{solution}\n")
+    raise typer.Exit(DIFFERENT if solution.value is None else 0)
+
+
+@app.command()
 def build(
     params: Annotated[list[Path], typer.Argument(help="Parameter sets (YAML).", show_default=False)],
     overrides: Overrides = None,

@@ -13,6 +13,7 @@ from aareport.chapters.change_causes import causes_by_step, curve_in_words, held
 from aareport.chapters.experience import actual_expected, data_step
 from aareport.chapters.movement_labels import LIABILITIES
 from aareport.chapters.steps import Blocks, by_severity, step
+from aareport.chapters.what_if.exhibits import grids_and_goals
 from aareport.exhibits import Chart, Column, Exhibit, Text
 from aareport.valuation import Valuation
 from aareport.valuation.changes import Steps, has_moved
@@ -284,8 +285,15 @@ def _sensitivity_exhibits(name: str, title: Words, headlines: pd.DataFrame) -> B
         yield _of_kind(exhibit, kind).styled({AS_VALUED: "strong"})
 
 
-@step("sensitivities")
-def sensitivities(v: Valuation, results: pd.DataFrame) -> Blocks:
+@step()
+def sensitivities(v: Valuation) -> Blocks:
+    """The headline results under each sensitivity, and then the grids and the goals."""
+    if v.sensitivities is not None:
+        yield from _under_each_sensitivity(v, v.sensitivities)
+    yield from grids_and_goals(v)
+
+
+def _under_each_sensitivity(v: Valuation, results: pd.DataFrame) -> Blocks:
     """The headline results under each sensitivity, and how far each moves them."""
     as_valued = pd.Series(v.headlines)
     changes = results - as_valued

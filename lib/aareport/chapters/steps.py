@@ -31,14 +31,13 @@ def step(
     """
 
     def decorate(blocks: Callable[..., Iterable[Block]]) -> Step:
-        def run(v: Valuation) -> Part:
+        def shown(v: Valuation) -> Blocks:
             values = []
             for path in needs:
                 value = _follow(v, path)
                 if value is None:
-                    return Part()
+                    return
                 values.append(value)
-            shown = Part()
             for block in blocks(v, *values):
                 if isinstance(block, Finding):
                     block = v.as_reported(block)
@@ -49,16 +48,24 @@ def step(
                 if isinstance(block, Exhibit) and is_filed:
                     block = replace(block, is_filed=True)
                 block = _in_units(v, block)
-                shown.append(_stamped(in_language(block, v.language)))
-            return shown
+                yield _stamped(in_language(block, v.language))
+
+        def run(v: Valuation) -> Part:
+            return Part(shown(v))
 
         # Not functools.wraps, with which `help` would show the generator's arguments in place of `(v)`.
         for name in ("__module__", "__name__", "__qualname__", "__doc__"):
             setattr(run, name, getattr(blocks, name))
         run.__annotations__ = {}
+        vars(run)["_one_by_one"] = shown
         return run
 
     return decorate
+
+
+def one_by_one(step: Step, v: Valuation) -> Iterable[Block]:
+    """A step's blocks, each made only when it is asked for, so that a search can stop at the one that it wants."""
+    return getattr(step, "_one_by_one", step)(v)
 
 
 def _follow(v: Valuation, path: str) -> Any:

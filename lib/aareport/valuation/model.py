@@ -187,7 +187,9 @@ class Valuation(Tied):
 
     @property
     def has_changes(self) -> bool:
-        """Whether there is an analysis of change, or a sensitivity, to show."""
+        """Whether there is an analysis of change, a sensitivity, a grid or a goal to show."""
+        if self.params.grids or self.params.goals:
+            return True
         return bool(self.headlines and (self.prior or self.params.sensitivities))
 
     @cached_property

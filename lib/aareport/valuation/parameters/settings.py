@@ -18,6 +18,7 @@ from aareport.runoff.settings import Runoff
 from aareport.valuation.parameters.checks import ANSWERS, Checks
 from aareport.valuation.parameters.report import Controls, Opinion, Report
 from aareport.valuation.parameters.stress import Stress
+from aareport.valuation.parameters.what_if import GoalSettings, GridSettings
 from aareport.words import say
 
 FORMAT = 1
@@ -47,6 +48,7 @@ class LastQuarter(Section):
 
 
 _WRITTEN_BY_ROLL = About(on_roll="leave", role="presentation", is_listed=False, is_read_for_prior_year=False)
+_SHOWN_ONLY = About(on_roll="leave", role="presentation", is_listed=False, is_read_for_prior_year=False)
 
 
 class Params(Section):
@@ -129,6 +131,8 @@ class Params(Section):
         dict[str, Stress],
         About(on_roll="leave", role="presentation", is_read_for_prior_year=False),
     ] = {}  # noqa: RUF012 (pydantic copies it)
+    grids: Annotated[dict[str, GridSettings], _SHOWN_ONLY] = {}  # noqa: RUF012 (pydantic copies it)
+    goals: Annotated[dict[str, GoalSettings], _SHOWN_ONLY] = {}  # noqa: RUF012 (pydantic copies it)
 
     @property
     def is_ifrs17(self) -> bool:
