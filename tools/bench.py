@@ -117,6 +117,24 @@ def commands(folder: Path) -> None:
         report(f"{name} over import pandas", seconds / bare, limit, f"{seconds:.2f} s and {bare:.2f} s")
 
 
+def grids(folder: Path) -> None:
+    """Grids of 5 by 5 on the IFRS 17 example, over one `value`."""
+    example = bundled("params") / "example" / "ifrs17.yaml"
+    stresses = ("stress.rate=-2%,-1%,0,1%,2%", "stress.unpaid_claims=-10%,0,10%,20%,30%")
+    assumptions = ("ifrs17.risk_adjustment.confidence=70%,75%,80%,85%,90%", "claims.tail=1,1.01,1.02,1.05,1.1")
+    measures = {
+        "two stresses, for the capital ratio": (*stresses, "capital.summary/ratio/amount"),
+        "two assumptions, for the liability": (*assumptions, "ifrs17.lic/Total/lic"),
+        "two assumptions, for the reconciliation": (*assumptions, "ifrs17.reconciliation/past_service/total"),
+    }
+    lines: list[tuple[object, ...]] = [("value", example)]
+    for rows, columns, result in measures.values():
+        lines.append(("grid", example, "--rows", rows, "--columns", columns, "--show", result))
+    value, *best = np.min([[command(*line)[0] for line in lines] for _ in range(3)], axis=0)
+    for name, seconds in zip(measures, best, strict=True):
+        report(f"A grid of {name}, over value", seconds / value, 4, f"{seconds:.1f} s and {value:.1f} s")
+
+
 def claimants(folder: Path) -> None:
     """Time and memory on a large census."""
     params = write_census(folder, 100_000)
@@ -205,7 +223,7 @@ def scale(folder: Path) -> None:
     report("Ten times the company, memory", large[1] / small[1], 10, f"{small[1]:,.0f} and {large[1]:,.0f} MiB")
 
 
-BENCHMARKS = (commands, claimants, build, scale)
+BENCHMARKS = (commands, grids, claimants, build, scale)
 
 if __name__ == "__main__":
     print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}")

@@ -35,6 +35,8 @@ class GoalSeek:
     """Every point tried so far."""
     jumps: list[tuple[float, float]] = field(default_factory=list)
     """Pairs of neighbouring points, between which the result steps over the target."""
+    _misses: dict[float, float] = field(default_factory=dict)
+    """By how little each point within the tolerance misses the target."""
 
     def run(self) -> float | None:
         """A point that meets the target, or None if no trial does."""
@@ -67,6 +69,7 @@ class GoalSeek:
         if point not in self.gaps:
             gap = self.gap(point)
             if gap is not None and abs(gap) <= self.tolerance:
+                self._misses[point] = abs(gap)
                 gap = 0.0
             self.gaps[point] = gap
         return self.gaps[point]
@@ -187,7 +190,7 @@ class GoalSeek:
             return point
         for _ in range(_MOST_HALVINGS):
             middle = self._allowed((point + outside) / 2)
-            if self._gap_at(middle) == 0:
+            if self._gap_at(middle) == 0 and self._misses[middle] <= self._misses[point]:
                 point = middle
             else:
                 outside = middle

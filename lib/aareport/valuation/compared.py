@@ -19,7 +19,7 @@ from aareport.valuation.headlines import headlines
 from aareport.valuation.judgements import Held, held_changes
 from aareport.valuation.movements import measurer_between, table_of
 from aareport.valuation.prior import Prior
-from aareport.valuation.revaluing import Revalued, revalue
+from aareport.valuation.revaluing import AfterSettings, Revalued, revalue
 from aareport.valuation.subjects import Subjects
 
 
@@ -76,6 +76,14 @@ class Compared(Subjects):
         return table_of(self._measurer, self._revalued, self.held_changes, self.prior.renamed, self.params.basis)
 
     @cached_property
+    def _movements_in_one_step(self) -> Movements | None:
+        """The table with no changed setting set apart, which needs no revaluation. Each `row` has the same sum."""
+        if not (self.prior and self._measurer):
+            return None
+        as_valued = Revalued(["data"], {}, [AfterSettings(self, "data", ())], [])
+        return table_of(self._measurer, as_valued, self.held_changes, self.prior.renamed, self.params.basis)
+
+    @cached_property
     def lacking_payments(self) -> dict[str, list[str]]:
         """For `gross`, `ceded` and `net`: the P&C lines whose payments since the prior valuation are not known."""
         paid = self._measurer.paid if self._measurer else None
@@ -84,14 +92,14 @@ class Compared(Subjects):
     @cached_property
     def ifrs17_movement(self) -> RollForward | None:
         """The roll-forward of the liability for incurred claims from the prior year."""
-        if not (self.ifrs17 and self.ifrs17.incurred and self.prior and self.movements is not None):
+        if not (self.ifrs17 and self.ifrs17.incurred and self.prior and self._movements_in_one_step is not None):
             return None
         findings = self.movement_checks.on_roll_forwards
         opening = self.prior.valuation.ifrs17
         if not (opening and opening.incurred):
             return RollForward(None, findings)
         lacking = {basis: self.lacking_payments[basis] for basis in ("gross", "ceded")}
-        return roll_forward(incurred_claims(self.movements, "pc"), lacking, findings)
+        return roll_forward(incurred_claims(self._movements_in_one_step, "pc"), lacking, findings)
 
     @cached_property
     def ifrs17_group_movement(self) -> RollForward | None:
@@ -99,12 +107,12 @@ class Compared(Subjects):
         if not (self.params.ifrs17 and self.ifrs17 and self.ifrs17.group_contracts and self.prior):
             return None
         opening = self.prior.valuation.ifrs17
-        if not (opening and opening.group_contracts and self.movements is not None):
+        if not (opening and opening.group_contracts and self._movements_in_one_step is not None):
             return None
         findings = self.movement_checks.on_roll_forwards
         if self.params.ifrs17.group.paid is None:
             return RollForward(None, findings)
-        return roll_forward(incurred_claims(self.movements, "group"), {}, findings)
+        return roll_forward(incurred_claims(self._movements_in_one_step, "group"), {}, findings)
 
     @cached_property
     def ifrs17_reconciliation(self) -> Reconciliation | None:
@@ -113,13 +121,13 @@ class Compared(Subjects):
             return None
         findings = self.movement_checks.on_reconciliation
         measurer = self._measurer
-        if measurer is None or measurer.obstacle or self.movements is None:
+        if measurer is None or measurer.obstacle or self._movements_in_one_step is None:
             return Reconciliation(None, None, findings)
         remainders = None
         if has_coverage(measurer.period.opening, measurer.actual):
             remainders = measurer.cover(measurer.actual).remainders
         roll_forwards = [rolled for rolled in (self.ifrs17_movement, self.ifrs17_group_movement) if rolled]
-        return reconcile(self.movements, roll_forwards, remainders, findings)
+        return reconcile(self._movements_in_one_step, roll_forwards, remainders, findings)
 
     @cached_property
     def lives_movement(self) -> LivesMovement | None:

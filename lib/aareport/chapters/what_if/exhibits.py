@@ -48,7 +48,10 @@ def _grid_exhibit(id: str, title: str, grid: Grid) -> Exhibit:
     rows = label_of_setting(grid.rows.key)
     notes = [say("Each figure is a full revaluation of: {result}.", result=result.label)]
     columns = [Column(ONLY_COLUMN, say("Result"), result.format)]
+    over_columns = ""
     if grid.columns:
+        if all(value[0].isdigit() for value in grid.columns.values):  # only such columns can have a heading over them
+            over_columns = label_of_setting(grid.columns.key)
         columns = [Column(grid.columns.setting(value), value, result.format) for value in grid.columns.values]
         notes.append(say("Rows: {rows}. Columns: {columns}.", rows=rows, columns=label_of_setting(grid.columns.key)))
     if grid.refused:
@@ -56,7 +59,17 @@ def _grid_exhibit(id: str, title: str, grid: Grid) -> Exhibit:
     for key in grid.without_effect:
         notes.append(say("The result is the same for each value of: {setting}.", setting=label_of_setting(key)))
     body = grid.table_rows(if_refused=say("Not valued"))
-    return Exhibit(id, title, rows, tuple(columns), body, notes=tuple(notes), first_number=0, basis=result.basis)
+    return Exhibit(
+        id,
+        title,
+        rows,
+        tuple(columns),
+        body,
+        notes=tuple(notes),
+        first_number=0,
+        basis=result.basis,
+        column_header=over_columns,
+    )
 
 
 def _format_of_setting(solution: Solution) -> str:

@@ -46,7 +46,7 @@ class Solution:
         reached = _shown(self.reached.value, self.reached.format.startswith("percent"))
         at = _shown(self.nearest, self.kind.is_share)
         if self.value is not None:
-            return "\n".join([*self.remarks, f"{self.result} is {reached} when {self.key} is {at}."])
+            return "\n".join([*self.remarks, f"{self.result} is {target} when {self.key} is {at}."])
         low, high = (_shown(end, self.kind.is_share) for end in (self.kind.low, self.kind.high))
         none = f"No value of {self.key} in its range, from {low} to {high}, gives {self.result} = {target}."
         return "\n".join([none, *self.remarks, f"The nearest result reached is {reached}, when {self.key} is {at}."])
