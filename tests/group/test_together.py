@@ -65,7 +65,8 @@ def liability(valued, benefit="Total"):
     ("stress", "moved"), [("rate=-1%", annuity(rate=0.03)), ("terminations=-50%", annuity(0.0045))]
 )
 def test_a_stress_reaches_the_long_term_ibnr_alone(value, stress, moved):
-    valued = value(f"stress.{stress}", group=group(ibnr={"benefits": IBNR}))
+    struck_on = {"rate": "4%", "termination_factor": "100%"}
+    valued = value(f"stress.{stress}", group=group(ibnr={"benefits": IBNR}, struck_on=struck_on))
     assert [valued["group.ibnr", name, "with_margins"] for name in ("Disability", "Dental")] == approx(
         [100_000 * moved / annuity(), 60_000]
     )
@@ -74,7 +75,7 @@ def test_a_stress_reaches_the_long_term_ibnr_alone(value, stress, moved):
 def test_a_stress_reaches_future_claims_and_a_committed_profit_is_not_booked(value):
     months = 10_000 * (1 + 1.04 ** (-1 / 12))
     assert liability(value(group=group(future=[BLOCK])), "future") == approx(months * (0.735 - 0.9))
-    valued = value("stress.terminations=-10%", group=group(future=[BLOCK]))
+    valued = value("stress.terminations=-10%", group=group(future=[BLOCK], struck_on={"termination_factor": "100%"}))
     assert liability(valued, "future") == approx(months * (0.735 * annuity(0.0081) / annuity() - 0.9))
 
 
@@ -103,7 +104,8 @@ def refund_policy(**terms):
 
 
 def test_the_policyholder_basis_is_left_alone_and_margins_that_are_refunded_are_no_pfad(value):
-    base, stressed = value(group=refund_policy()), value("stress.terminations=-20%", group=refund_policy())
+    section = refund_policy() | {"struck_on": {"termination_factor": "100%"}}
+    base, stressed = value(group=section), value("stress.terminations=-20%", group=section)
     key = ("group.refund_approximation", "P", "policyholder_liability")
     assert stressed[key] == base[key]
     # Whatever the claims, the two liabilities add up to the policyholder's, but for monthly against yearly timing.
@@ -174,6 +176,7 @@ def test_treaties_carry_their_premiums(value):
     section = {"rate": 0, "paid_up": PAID_UP, "reinsurance": [treaty]}
     assert "group.treaty_premium" in value(group=section).codes
     section["reinsurance"] = [treaty | {"premium_ratio": "105%", "premium_payable": 7}]
+    section["struck_on"] = {"paid_up_mortality": PAID_UP["mortality"]}
     for stress, recovered in ((0, 880), (0.5, 1320)):  # the premium does not move with a stress
         assert ceded(value(f"stress.mortality={stress}", group=section))["paid_up"] == approx(
             recovered - 1.05 * 800 - 7

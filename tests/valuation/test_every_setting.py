@@ -213,6 +213,13 @@ VARIANTS |= {
         ],
     }.items()
 }
+VARIANTS["group.struck_on"] = [
+    *ONLY_GROUP,
+    "group.ibnr={benefits: [{benefit: LTD, method: factor, base: 600, factor: 9%, margin: 10%, long_term: yes}]}",
+    "group.tax=null",
+    "group.struck_on={rate: 3%, termination_factor: 90%, inflation: 1%}",
+    "group.struck_on.expenses={ratio: 3%, monthly: 30, margin: 5%}",
+]
 CAPITAL = (COMPANY / "capital.yaml").read_text(encoding="utf-8").partition("\n")[2].replace("\n", " ")
 FUND = "{name: F, market_value: 900, duration: 3, measure: effective, rating: A, years: 5}"
 WITH_CAPITAL = (
@@ -252,6 +259,7 @@ LIMITS += ("capital.guideline", "capital.factors", "capital.lines")
 LIMITS += ("books.prior_period",)  # its amounts must add up, and tests/books gives them
 # Tables with the columns, and the code, of one that is tried.
 ALIKE = ("group.calm.assets", "group.adequacy.opening_claimants", "group.waiver.deaths", "group.waiver.recoveries")
+ALIKE += ("group.struck_on.paid_up_mortality", "group.struck_on.creditor_mortality")
 
 
 def numeric_settings(section=Params, prefix=""):
@@ -368,7 +376,7 @@ def test_moving_a_number_changes_a_figure_or_is_found_to_have_no_effect(company,
 DATA = (
     "books.struck_on",
     *(f"capital.{name}" for name in ("branch", "given", "premiums", "earthquake", "nuclear", "accident_and")),
-    *("books.period", "books.prior_period"),
+    *("books.period", "books.prior_period", "group.struck_on"),
     *("basis", "ifrs17.cash", "ifrs17.group.paid", "group.vary_by", "ifrs17.paid_recoverable"),
     *(
         "company",

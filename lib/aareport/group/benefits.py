@@ -12,7 +12,7 @@ from aareport.group import contracts, mortality
 from aareport.group.common import Benefit, EconomicAssumptions
 from aareport.group.future import read_future, value_future
 from aareport.group.ibnr import estimate_ibnr, value_ibnr
-from aareport.group.lives_settings import Creditor, Ltd, PaidUp, Survivors, Waiver
+from aareport.group.lives_settings import FROM_STUDY, Creditor, Ltd, PaidUp, Survivors, Waiver
 from aareport.group.ltd import Claimants, read_ltd, value_ltd, with_assumptions
 from aareport.group.policies import read_policies
 from aareport.group.refunds import value_refunds
@@ -84,11 +84,52 @@ class Valuer:
         return self.run(with_assumptions, self.assumptions, claims, self.stress.terminations)
 
     @cached_property
-    def unstressed_claimants(self) -> Claimants | None:
-        """The LTD claims with no stress, as prices and policyholders' accounts see them."""
-        if self.stress == GroupStress():
+    def claimants_as_struck(self) -> Claimants | None:
+        """The LTD claims as the IBNR, the prices and the policyholders' accounts see them.
+
+        What `group.struck_on` gives stands still. The rest is the valuation's, so that a stress moves it as the same
+        change of a setting does.
+        """
+        struck = self.section.struck_on
+        ltd = self.section.ltd
+        if struck is None or ltd is None:
             return self.claimants
-        return replace(self, stress=GroupStress()).claimants
+        assumptions = self.assumptions
+        termination_stress = self.stress.terminations
+        adopted_factors = self.adopted_factors
+        if struck.rate is not None:
+            assumptions = assumptions._replace(curve=struck.rate)
+        if struck.inflation is not None:
+            assumptions = assumptions._replace(inflation=struck.inflation)
+        if struck.expenses is not None:
+            assumptions = assumptions._replace(expense_level=1.0)
+            ltd = ltd.model_copy(update={"expenses": struck.expenses})
+        if struck.termination_factor is not None:
+            termination_stress = 0.0
+            ltd = ltd.model_copy(update={"termination_factor": struck.termination_factor})
+            if struck.termination_factor != FROM_STUDY:
+                adopted_factors = None
+            elif adopted_factors is None:
+                message = "is `study`; expected a factor, since `group.ltd.termination_factor` does not adopt the study"
+                raise self.context.error("group.struck_on.termination_factor", message)
+        claims = self.run(read_ltd, ltd, adopted_factors)
+        return self.run(with_assumptions, assumptions, claims, termination_stress)
+
+    def benefits_as_struck(self, benefits: dict[str, Benefit]) -> dict[str, Benefit]:
+        """The benefits as the reinsurers' premiums see them: on any mortality that `group.struck_on` gives."""
+        struck = self.section.struck_on
+        if struck is None:
+            return benefits
+        as_struck = dict(benefits)
+        agreed = replace(self, stress=self.stress._replace(mortality=0.0))
+        paid_up = self.section.paid_up
+        if paid_up and struck.paid_up_mortality:
+            as_struck["paid_up"] = agreed._paid_up(paid_up.model_copy(update={"mortality": struck.paid_up_mortality}))
+        creditor = self.section.creditor
+        if creditor and struck.creditor_mortality:
+            creditor = creditor.model_copy(update={"mortality": struck.creditor_mortality})
+            as_struck["creditor"] = agreed._creditor(creditor)
+        return as_struck
 
     def benefits(self) -> dict[str, Benefit]:
         """Each benefit that has settings. The problems of all of them are reported together."""
@@ -140,15 +181,11 @@ class Valuer:
 
     def _ibnr(self, ibnr: Ibnr) -> Benefit:
         estimate = self.run(estimate_ibnr, ibnr)
-        return self.run(
-            value_ibnr, self.assumptions, estimate, ltd=self.claimants, unstressed=self.unstressed_claimants
-        )
+        return self.run(value_ibnr, self.assumptions, estimate, ltd=self.claimants, as_struck=self.claimants_as_struck)
 
     def _future(self, blocks: Table) -> Benefit:
         covers = self.run(read_future, blocks)
-        return self.run(
-            value_future, self.assumptions, covers, ltd=self.claimants, unstressed=self.unstressed_claimants
-        )
+        return self.run(value_future, self.assumptions, covers, ltd=self.claimants, as_struck=self.claimants_as_struck)
 
     def _paid_up(self, paid_up: PaidUp) -> Benefit:
         lives = self.run(mortality.read_paid_up, paid_up)
@@ -168,7 +205,7 @@ class Valuer:
             self.assumptions,
             policies,
             ltd=self.claimants,
-            contractual=self.unstressed_claimants,
+            contractual=self.claimants_as_struck,
             is_ifrs17=self.is_ifrs17,
         )
 

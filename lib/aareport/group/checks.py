@@ -203,3 +203,20 @@ def check_margins(context: Context, benefits: dict[str, Benefit]) -> None:
         if best_estimate and benefit.total("with_margins") <= best_estimate:
             text = say("{benefit} has no provision for adverse deviations.", benefit=NAMES[name])
             context.find("group.no_margin", "warning", text, name)
+
+
+def unused_struck_on(section: Group) -> tuple[str, ...]:
+    """The settings of `group.struck_on` that are given, and on which no amount stands."""
+    if section.struck_on is None:
+        return ()
+    used = set()
+    if section.ibnr and section.ibnr.benefits.arrays(long_term=False)["long_term"].any():
+        used |= {"rate", "termination_factor", "inflation"}
+    if section.future and (section.future.frame["method"] == "benefit_factor").any():
+        used |= {"termination_factor", "inflation", "expenses"}
+    if section.refunds and section.ltd and section.ltd.claimants.frame["policy"].notna().any():
+        used |= {"termination_factor", "inflation"}
+    if section.reinsurance:
+        treaties = section.reinsurance.frame
+        used |= {f"{benefit}_mortality" for benefit in treaties.loc[treaties["premium_ratio"].notna(), "benefit"]}
+    return tuple(name for name, value in section.struck_on if value is not None and name not in used)

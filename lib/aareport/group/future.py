@@ -103,7 +103,7 @@ def _by_benefit_factor(
 ) -> _Valued:
     """The present value of the payments on the term's claims, less that of the premium to come.
 
-    New claims will be paid in the `pattern`, and were `priced` on the pattern that no stress bears on.
+    New claims will be paid in the `pattern`, and were `priced` on the same one unless `group.struck_on` differs.
     """
     pricing = Curve.flat(block["pricing_rate"])
 
@@ -121,7 +121,7 @@ def _value_cover(
     assumptions: EconomicAssumptions,
     cover: Cover,
     ltd: Claimants | None,
-    unstressed: Claimants | None,
+    as_struck: Claimants | None,
 ) -> _Valued:
     """A block's liability over whichever of its terms gives the most, with margins."""
     block = cover.block
@@ -130,8 +130,8 @@ def _value_cover(
         claimants = context.need(ltd, "group.ltd", "its claims give the pattern for a benefit factor")
         pattern = claimants.new_claim_pattern()
         priced = pattern
-        if unstressed is not None:
-            priced = unstressed.new_claim_pattern()
+        if as_struck is not None:
+            priced = as_struck.new_claim_pattern()
         by_term = [_by_benefit_factor(assumptions, block, term, pattern=pattern, priced=priced) for term in terms]
     else:
         by_term = [_by_unearned_premium(block, term) for term in terms]
@@ -143,7 +143,7 @@ def value_future(
     assumptions: EconomicAssumptions,
     covers: tuple[Cover, ...],
     ltd: Claimants | None,
-    unstressed: Claimants | None,
+    as_struck: Claimants | None,
 ) -> Benefit:
     """The unearned premium with any deficiency, or the claims of a benefit factor less premiums (section 8.4.2).
 
@@ -153,7 +153,7 @@ def value_future(
     outgo_by_block = {}
     for cover in covers:
         name = cover.block["name"]
-        valued = _value_cover(context, assumptions, cover, ltd, unstressed)
+        valued = _value_cover(context, assumptions, cover, ltd, as_struck)
         _check_deficiency(context, name, valued.deficiency)
         if valued.outgo:
             outgo_by_block[name] = valued.outgo

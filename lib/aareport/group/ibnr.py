@@ -69,19 +69,19 @@ def value_ibnr(
     assumptions: EconomicAssumptions,
     estimate: Benefit,
     ltd: Claimants | None,
-    unstressed: Claimants | None,
+    as_struck: Claimants | None,
 ) -> Benefit:
     """The estimate, with its long-term part paid like new LTD claims (section 8.3).
 
-    That part is a value on the valuation's assumptions, so a stress moves it as it moves those claims.
+    That part is a value on the assumptions `as_struck`. Where the valuation's differ, it moves as those claims do.
     """
     rows = _at_expense_level(estimate.rows, assumptions.expense_level)
     is_long_term = rows["long_term"].to_numpy(dtype=bool)
     if not rows["with_margins"].to_numpy()[is_long_term].any():
         return replace(estimate, rows=rows)
     claimants = context.need(ltd, "group.ltd", "its claims give the pattern of a `long_term` IBNR")
-    if unstressed is not None and unstressed is not claimants:
-        rows = _moved_like_new_claims(rows, stressed=claimants, unstressed=unstressed)
+    if as_struck is not None and as_struck is not claimants:
+        rows = _moved_like_new_claims(rows, now=claimants, as_struck=as_struck)
 
     kept_flows: dict[bool, dict[str, Floats]] = {}
 
@@ -109,14 +109,14 @@ def _at_expense_level(rows: pd.DataFrame, expense_level: float) -> pd.DataFrame:
     )
 
 
-def _moved_like_new_claims(rows: pd.DataFrame, *, stressed: Claimants, unstressed: Claimants) -> pd.DataFrame:
+def _moved_like_new_claims(rows: pd.DataFrame, *, now: Claimants, as_struck: Claimants) -> pd.DataFrame:
     """The estimates, with the long-term ones moved in proportion to the value of new LTD claims' benefits."""
     is_long_term = rows["long_term"].to_numpy(dtype=bool)
 
     def change(margins: bool) -> Floats:
-        with_stress = stressed.assumptions.value(stressed.new_claim_pattern(margins, expenses=False))
-        without_stress = unstressed.assumptions.value(unstressed.new_claim_pattern(margins, expenses=False))
-        return np.where(is_long_term, with_stress / without_stress, 1)
+        value_now = now.assumptions.value(now.new_claim_pattern(margins, expenses=False))
+        value_as_struck = as_struck.assumptions.value(as_struck.new_claim_pattern(margins, expenses=False))
+        return np.where(is_long_term, value_now / value_as_struck, 1)
 
     return rows.assign(
         best_estimate=rows["best_estimate"] * change(margins=False),

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Annotated, Any
 
+from aareport.finance import Curve
 from aareport.group.tables.settings import (
     AGE,
     DEATHS,
@@ -18,7 +19,20 @@ from aareport.group.tables.settings import (
 )
 from aareport.inputs import kinds
 from aareport.inputs.about import About
-from aareport.inputs.settings import Date, Margin, Reader, Section, Share, Size, either, keyed, one, several, table
+from aareport.inputs.settings import (
+    CURVE,
+    Date,
+    Margin,
+    Reader,
+    Section,
+    Share,
+    Size,
+    either,
+    keyed,
+    one,
+    several,
+    table,
+)
 from aareport.inputs.sources import Reading
 from aareport.inputs.tables import Field, Table, optional, sparse
 from aareport.words import percent, say
@@ -324,3 +338,22 @@ class Creditor(_Mortal):
     ]
     lapse_rate: Annotated[Share, About(step="decrements", turn=7)]
     """Yearly, for loans repaid early."""
+
+
+class StruckOn(Section):
+    """[The assumptions behind given amounts](group.md#amounts-struck-on-other-assumptions). Default: today's."""
+
+    rate: Annotated[Curve | None, CURVE] = None
+    """The rate or curve at which the long-term IBNR is a present value."""
+    termination_factor: Annotated[
+        dict[int, float] | str | None, either(_steps(FACTOR), [FROM_STUDY]), About(usual_range="table_factors")
+    ] = None
+    """As in `group.ltd`: for the long-term IBNR, the price of future claims, and the policyholder basis of refunds."""
+    inflation: Annotated[float | None, one(kinds.RATE)] = None
+    """For the same three."""
+    expenses: Expenses | None = None
+    """As in `group.ltd`: for the price of future claims."""
+    paid_up_mortality: Annotated[Table | None, MORTALITY, About(say("Mortality agreed for paid-up treaties"))] = None
+    """For the premiums of a treaty with a `premium_ratio`."""
+    creditor_mortality: Annotated[Table | None, MORTALITY, About(say("Mortality agreed for creditor treaties"))] = None
+    """The same."""

@@ -35,8 +35,8 @@ def value_refunds(
 ) -> Benefit:
     """Each policy's accrued refund, claims fluctuation reserve and future refunds (sections 8.5.1 to 8.5.5).
 
-    Margins in the claims come out of the refunds, whose best estimate is therefore the larger. No stress reaches the
-    policyholder basis, which is that of the `contractual` claims.
+    Margins in the claims come out of the refunds, whose best estimate is therefore the larger. The policyholder basis
+    is that of the `contractual` claims, which are the valuation's unless `group.struck_on` differs.
     """
     rows = {}
     flows = {}

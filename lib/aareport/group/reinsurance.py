@@ -63,7 +63,7 @@ def cede(
 ) -> Cessions:
     """An excess treaty takes each life's benefit above the retention, and coinsurance shares what is left.
 
-    Premiums that are a ratio follow the `contractual` benefits, on which no stress bears.
+    Premiums that are a ratio follow the `contractual` benefits, which have any mortality of `group.struck_on`.
     """
     treaties_by_benefit = read_treaties(table, list(benefits))
     ceded_by_benefit = {}

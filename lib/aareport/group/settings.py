@@ -9,7 +9,17 @@ from pydantic import ValidationInfo, model_validator
 
 from aareport.assets.settings import Assets
 from aareport.finance import Curve
-from aareport.group.lives_settings import EXITS, LTD_CLAIMANTS, Creditor, Ltd, PaidUp, Study, Survivors, Waiver
+from aareport.group.lives_settings import (
+    EXITS,
+    LTD_CLAIMANTS,
+    Creditor,
+    Ltd,
+    PaidUp,
+    StruckOn,
+    Study,
+    Survivors,
+    Waiver,
+)
 from aareport.inputs import kinds
 from aareport.inputs.about import About
 from aareport.inputs.settings import (
@@ -381,6 +391,14 @@ class Group(Section):
     ] = None
     """Future claims, up to the next date on which rates can be adjusted."""
     refunds: Refunds | None = None
+    struck_on: Annotated[
+        StruckOn | None,
+        About(
+            say("Assumptions behind given amounts"),
+            on_roll="remove",
+            to_do="give the assumptions on which the new IBNR, prices and premiums were struck",
+        ),
+    ] = None
     deposits: Annotated[
         Table | None,
         table(

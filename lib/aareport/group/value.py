@@ -16,7 +16,7 @@ from aareport.exhibits.summary import Summarised
 from aareport.finance import Curve
 from aareport.group.adequacy import AdequacyTest, read_adequacy, run_adequacy, run_from_prior
 from aareport.group.benefits import GroupStress, Runner, Valuer, unit_per_life
-from aareport.group.checks import DataChecks, check_data, check_margins, unused_columns
+from aareport.group.checks import DataChecks, check_data, check_margins, unused_columns, unused_struck_on
 from aareport.group.common import Benefit, EconomicAssumptions
 from aareport.group.contracts import Dac, value_dac
 from aareport.group.lives_settings import FROM_STUDY
@@ -133,7 +133,9 @@ def value_group(
         ltd=valuer.claimants,
         study=study,
     )
-    return run(_summarise, valuer.assumptions, parts, unused=unused_columns(section), is_ifrs17=is_ifrs17)
+    unused = unused_columns(section)
+    idle = unused_struck_on(section)
+    return run(_summarise, valuer.assumptions, parts, unused=unused, idle=idle, is_ifrs17=is_ifrs17)
 
 
 def with_prior_census(
@@ -202,10 +204,7 @@ def _cessions(valuer: Valuer, benefits: dict[str, Benefit]) -> dict[bool, Cessio
     treaties = valuer.section.reinsurance
     if not treaties:
         return {}
-    contractual = benefits
-    if valuer.stress.mortality and treaties.frame["premium_ratio"].notna().any():
-        # The reinsurers' premiums are agreed, so they do not move with a stress on mortality.
-        contractual = replace(valuer, stress=valuer.stress._replace(mortality=0.0)).benefits()
+    contractual = valuer.benefits_as_struck(benefits)
 
     def ceded(margins: bool) -> Cessions:
         return valuer.run(
@@ -263,10 +262,21 @@ def _dac(valuer: Valuer) -> Dac | None:
 
 
 def _summarise(
-    context: Context, assumptions: EconomicAssumptions, parts: _Parts, *, unused: tuple[str, ...], is_ifrs17: bool
+    context: Context,
+    assumptions: EconomicAssumptions,
+    parts: _Parts,
+    *,
+    unused: tuple[str, ...],
+    idle: tuple[str, ...],
+    is_ifrs17: bool,
 ) -> GroupLiabilities:
-    """The parts as one result, with their summary by benefit and all their findings."""
+    """The parts as one result, with their summary by benefit and all their findings.
+
+    `unused` are columns of `vary_by`, and `idle` are settings of `struck_on`, that have no effect.
+    """
     _gather_findings(context, parts, unused, is_ifrs17)
+    for name in idle:
+        context.no_effect(f"group.struck_on.{name}", say("No IBNR, price, refund or treaty premium depends on it."))
     ceded = {margins: cessions.benefits for margins, cessions in parts.cessions.items()}
     ceded_with_margins = ceded.get(True, {})
     return GroupLiabilities(
