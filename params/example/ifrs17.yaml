@@ -112,9 +112,11 @@ answers:
   - code: capital.edition
     answer: "Illustrative: the test is shown on the edition that takes effect the next day."
   - code: runoff.material
+    amount: -15898
     answer: "Illustrative: reported claims grew less than their factors foresaw."
   - code: ifrs17.onerous
     subject: Products liability
+    amount: 559
     answer: "Illustrative: a rate increase takes effect in July."
 
 opinion:

@@ -40,6 +40,7 @@ claims:
 answers:
   - code: runoff.material
     subject: all
+    amount: -22170
     answer: "Illustrative: the margins were released as expected, and reported claims grew less than their factors foresaw."
   - code: movements.group_acquired
     subject: waiver

@@ -82,7 +82,9 @@ def test_group_benefits(write, basis, struck_on, change):
     changed = aareport.load(write("changed.yaml", **company(basis, struck_on, **change)))
     assert stressed.headlines == approx(changed.headlines, rel=1e-10)
     assert stressed.headlines != approx(base.headlines, rel=1e-6)
-    assert stressed.group.summary.to_numpy() == approx(changed.group.summary.to_numpy(), rel=1e-10, abs=1e-6, nan_ok=True)
+    assert stressed.group.summary.to_numpy() == approx(
+        changed.group.summary.to_numpy(), rel=1e-10, abs=1e-6, nan_ok=True
+    )
 
 
 @pytest.mark.parametrize("basis", ["notes", "ifrs17"])
@@ -97,7 +99,10 @@ def test_property_and_casualty(write, basis, change):
         if basis == "notes":
             return given | {"discount": {"rate": 0.04 + rate}}
         ifrs17 = {"curve": 0.04 + rate, "risk_adjustment": {"method": "margin", "margin": "5%"}}
-        return given | {"basis": "ifrs17", "ifrs17": ifrs17 | {"contracts": [{"line": "A", "premiums_receivable": 0, "acquisition_cash_flows": 0}]}}
+        return given | {
+            "basis": "ifrs17",
+            "ifrs17": ifrs17 | {"contracts": [{"line": "A", "premiums_receivable": 0, "acquisition_cash_flows": 0}]},
+        }
 
     base = aareport.load(write(**sections()))
     stressed = base.what_if(*(f"stress.{name}={size}" for name, size in change.items()))
@@ -130,3 +135,10 @@ def test_what_nothing_stands_on_is_warned_of(value, refusal):
     valued = value("group.ibnr=null", "group.reinsurance=null", "group.future=null", **sections)
     unused = {finding.subject for finding in valued.findings if finding.code == "settings.unused"}
     assert unused == {f"group.struck_on.{name}" for name in STRUCK_ON.keys() - {"termination_factor", "inflation"}}
+
+
+def test_a_stress_that_leaves_the_ibnr_still_says_so(write):
+    cases = ((None, "rate", True), (None, "mortality", False), (STRUCK_ON, "rate", False))
+    for struck_on, name, is_told in cases:
+        v = aareport.load(write(**company("notes", struck_on)), [f"stress.{name}=1%"])
+        assert ("group.ibnr_as_given" in {finding.code for finding in v.basis.findings}) == is_told

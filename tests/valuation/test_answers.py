@@ -8,7 +8,7 @@ import pytest
 
 import aareport
 import support
-from aareport.valuation.answers import lapse_since
+from aareport.valuation.answers import is_at_stake, lapse_since, read_answers
 from aareport.valuation.model import Valuation
 from aareport.valuation.parameters.snapshot import snapshot
 
@@ -150,3 +150,13 @@ def test_check_fails_strictly_until_its_row_is_copied(written, now):
     assert done.returncode == 0
     assert "no problems" in done.stderr
     assert support.aareport("check", path, "--strict", "--set", carried(2000 - now)).returncode == 1
+
+
+def test_the_examples_answer_for_a_fall_is_not_printed_under_a_rise():
+    v = aareport.load(support.ROOT / "params" / "example" / "ifrs17.yaml")
+    assert not any(
+        finding.needs_answer or is_at_stake(finding, read_answers(v.params.answers)) for finding in v.findings
+    )
+    rise = next(finding for finding in v.what_if("claims.tail=1.10").findings if finding.code == "runoff.material")
+    assert "rose by" in rise.text
+    assert rise.needs_answer

@@ -44,7 +44,21 @@ def check_basis(context: Context, params: Params) -> OnBasis:
             why = _why_unused(params, key, facts.basis)
             if why:
                 context.no_effect(key, why)
+    _check_long_term_ibnr(context, params)
     return OnBasis(context.findings)
+
+
+def _check_long_term_ibnr(context: Context, params: Params) -> None:
+    """Tells of a long-term IBNR that stands still under a stress that moves the LTD claims."""
+    group = params.group
+    if not (group and group.ibnr) or group.struck_on:
+        return
+    stresses = [params.stress, *params.sensitivities.values()]
+    moves_ltd = any(stress.rate or stress.terminations or stress.inflation for stress in stresses)
+    if moves_ltd and group.ibnr.benefits.arrays(long_term=False)["long_term"].any():
+        text = say("The long-term IBNR is taken as given, and does not move with rates, terminations or inflation.")
+        advice = say("To have it move, give the assumptions behind it in `group.struck_on`.")
+        context.find("group.ibnr_as_given", "notice", text, advice=advice)
 
 
 def with_its_basis(finding: Finding, params: Params) -> Finding:
