@@ -8,14 +8,14 @@ from aareport.errors import BuildError, InputError
 if TYPE_CHECKING:
     from aareport.chapters.what_if.grid import grid
     from aareport.chapters.what_if.solve import solve
-    from aareport.pipeline.compare import diff
+    from aareport.pipeline.difference import diff
     from aareport.valuation import Valuation, load
 
 __version__ = "0.3.0"
 __all__ = ["BuildError", "InputError", "Valuation", "diff", "grid", "load", "solve"]
 _MODULES = {
     "Valuation": "aareport.valuation",
-    "diff": "aareport.pipeline.compare",
+    "diff": "aareport.pipeline.difference",
     "grid": "aareport.chapters.what_if.grid",
     "load": "aareport.valuation",
     "solve": "aareport.chapters.what_if.solve",

@@ -39,6 +39,16 @@ class Format(StrEnum):
     csv = "csv"
 
 
+class DiffFormat(StrEnum):
+    """How a comparison is printed."""
+
+    text = "text"
+    csv = "csv"
+    markdown = "markdown"
+    json = "json"
+    junit = "junit"
+
+
 class ReportingBasis(StrEnum):
     """The bases of a report."""
 
@@ -375,34 +385,50 @@ def verify(
 
 
 @app.command()
-def diff(
-    old: Side,
-    new: Side,
+def approve(
+    params: Params,
+    by: Annotated[str, typer.Option(metavar="NAME", help="Who approves the figures.", show_default=False)],
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why.", show_default=False)],
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: approved.json beside PARAMS.")] = None,
     overrides: Overrides = None,
-    format: FormatOption = Format.text,
-    absolute: Annotated[float, typer.Option("--abs", min=0, help="Pass over changes up to this amount.")] = 1e-9,
-    relative: Annotated[str, typer.Option("--rel", help="And up to this share of the old figure: 0.1%.")] = "1e-9",
-    materiality: Annotated[float | None, typer.Option(min=0, help="Default: that of NEW.")] = None,
-    top: Annotated[int, typer.Option(min=0, help="How many figures the text lists.")] = 20,
 ) -> None:
-    """Show what moved, and why. --set applies to NEW."""
-    from aareport.inputs.kinds import SHARE
-    from aareport.pipeline import compare
+    """Record the figures as a baseline for diff."""
+    from aareport.pipeline import baseline
+    from aareport.valuation import load
 
     with _messages():
-        try:
-            share = SHARE.parse(relative)
-        except ValueError as error:
-            raise InputError(f"--rel: {error}") from None
-        before, after = compare.read_side(old), compare.read_side(new, overrides or [])
-        before = compare.with_names_of(after, before)
-        figures = compare.moved(before.figures, after.figures, absolute, share)
-        if format == Format.csv:
-            sys.stdout.write(compare.moved_csv(figures))
-        else:
-            for line in compare.describe(before, after, figures, materiality, top):
-                print(line)
-    raise typer.Exit(DIFFERENT if len(figures) else 0)
+        v = load(params, overrides or [])
+        told = baseline.approve(v, out or baseline.beside(params), by, reason)
+    _warn(finding for finding in v.findings if finding.severity == "critical")
+    _say(told)
+
+
+@app.command()
+def diff(
+    old: Annotated[Path, typer.Argument(help="An approved baseline, a run folder or a parameter set.")],
+    new: Side,
+    overrides: Overrides = None,
+    format: Annotated[DiffFormat, typer.Option("--format", help="What to print.")] = DiffFormat.text,
+    absolute: Annotated[float, typer.Option("--abs", min=0, help="Pass over changes in money up to this.")] = 1e-9,
+    relative: Annotated[str, typer.Option("--rel", help="And any up to this share of the old figure: 0.1%.")] = "1e-9",
+    materiality: Annotated[float | None, typer.Option(min=0, help="Default: that of NEW.")] = None,
+    top: Annotated[int, typer.Option(min=0, help="How many figures to list, except in CSV.")] = 20,
+    inputs: Annotated[Path | None, typer.Option(metavar="PATH", help="A copy of a baseline's inputs.")] = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail on what only looser tolerances let pass.")] = False,
+) -> None:
+    """Show what moved, and why. --set applies to NEW."""
+    from aareport.pipeline import difference
+    from aareport.pipeline.comparison import Thresholds
+    from aareport.pipeline.diff_text import alarms
+
+    with _messages():
+        thresholds = Thresholds(absolute, difference.read_share(relative), materiality, strict)
+        with difference.compared(old, difference.read_new(new, overrides or []), thresholds, inputs) as comparison:
+            sys.stdout.write(difference.written(comparison, format, top))
+            if format == DiffFormat.csv:  # which has no place for them
+                sys.stderr.writelines(f"{alarm}\n" for alarm in alarms(comparison))
+            has_failed = bool(comparison.failures)
+    raise typer.Exit(DIFFERENT if has_failed else 0)
 
 
 @app.command()

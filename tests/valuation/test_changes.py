@@ -65,11 +65,8 @@ def test_diff_thresholds_formats_and_exit_status(write):
     header, *lines = csv.reader(io.StringIO(command(*changed, "--format", "csv").stdout))
     sizes = [abs(float(line[5])) for line in lines if line[5]]
     assert header == ["exhibit", "row", "column", "old", "new", "change"] and sizes == sorted(sizes, reverse=True)
-    assert [command(*changed, *limit).exit_code for limit in (("--abs", 50), ("--rel", "25%"), ("--rel", "0.1%"))] == [
-        0,
-        0,
-        1,
-    ]
+    assert [command(*changed, "--rel", share).exit_code for share in ("25%", "0.1%")] == [0, 1]
+    assert command(*changed, "--abs", 50).exit_code == 1  # the rate itself is a figure, and no amount of money
 
 
 def test_an_old_run_is_compared_on_what_it_stored(value, write, tmp_path):

@@ -251,7 +251,7 @@ OF_RESERVING = tuple(
 )
 # Limits that move findings alone, and have tests of their own.
 NOT_VALUED = ("report", "controls", "checks", "answers", "opinion.carried", "sensitivities", "group.checks")
-NOT_VALUED += ("prior_figures", "last_quarter", "renamed_lines", "grids", "goals")
+NOT_VALUED += ("prior_figures", "last_quarter", "renamed_lines", "grids", "goals", "tolerances")
 LIMITS = (*NOT_VALUED, "margins.ranges", "runoff.tolerance", "materiality", "group.fewest_lives")
 LIMITS += ("ifrs17.eligibility.share", "ifrs17.eligibility.amount")
 # These must move together, or with a file, and tests/capital moves them.

@@ -1,7 +1,7 @@
-"""What moved between two runs or parameter sets, and why."""
+"""The two sides of a comparison, and the figures that differ between them."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -9,24 +9,20 @@ from typing import Any
 
 import pandas as pd
 
-from aareport.chapters.change_causes import causes_by_step
-from aareport.chapters.changes import change_exhibit, how_capital_moves
 from aareport.chapters.outline import all_blocks
 from aareport.errors import InputError
+from aareport.exhibits import Exhibit, Finding
 from aareport.exhibits.formats import show
 from aareport.inputs.results import Figures, read_results
 from aareport.pipeline import folder
+from aareport.pipeline.figure_kinds import stored_exhibits
 from aareport.pipeline.manifest import MANIFEST, intact, read_manifest
 from aareport.pipeline.results import as_csv, figures_of
-from aareport.pipeline.version import built_by, is_other_version, version_of
-from aareport.valuation import Valuation, load
-from aareport.valuation.changes import explain
-from aareport.valuation.headlines import HEADLINES, ON_ESTIMATES, RATIOS, stored_headlines
-from aareport.valuation.parameters.differences import changes
+from aareport.pipeline.version import is_other_version, version_of
+from aareport.valuation import Valuation
 from aareport.valuation.parameters.loader import read_inputs
 from aareport.valuation.parameters.renamed_lines import new_names, under_new_names
-from aareport.valuation.restated import by_triangle, change_to_date, restated_cells
-from aareport.words import listed, percent, say_counted
+from aareport.words import listed, say_counted
 
 HEADER = ("exhibit", "row", "column", "old", "new", "change")
 # Another platform or release may differ in the last digits of a sum.
@@ -49,7 +45,8 @@ class Revision:
 class Side:
     """A parameter set or a run, as one side of a comparison."""
 
-    valuation: Valuation
+    valuation: Valuation | None
+    """None for a baseline whose inputs cannot be had."""
     figures: Figures
     """A run's are those that it stored, and those that only this version gives."""
     revision: Revision = field(default_factory=Revision)
@@ -61,6 +58,10 @@ class Side:
     """The inputs of a run that were changed after its build."""
     renamed: Mapping[str, str] = field(default_factory=dict)
     """The lines that it now has under the other side's names."""
+    exhibits: Sequence[Exhibit] = ()
+    """Those of a parameter set, or those that a run's notebooks hold. They tell each figure's kind."""
+    findings: Sequence[Finding] | None = None
+    """Those that a run or a baseline recorded."""
 
     @property
     def revised(self) -> Figures:
@@ -73,10 +74,16 @@ def revision_of(stored: Figures, fresh: Figures) -> Revision:
     """Compares a run's stored figures with fresh ones from the same inputs, to nine digits."""
     shared = {key: fresh[key] for key in stored if key in fresh}
     return Revision(
-        {key: value for key, value in shared.items() if _has_moved(stored[key], value, NOISE, NOISE)},
+        {key: value for key, value in shared.items() if has_moved(stored[key], value)},
         {key: value for key, value in stored.items() if key not in fresh},
         {key: value for key, value in fresh.items() if key not in stored},
     )
+
+
+def valued_side(v: Valuation) -> Side:
+    """A valuation as one side, with its figures as this version gives them."""
+    exhibits = exhibits_of(v)
+    return Side(v, figures_of(exhibits), exhibits=exhibits)
 
 
 def read_side(path: Path, overrides: Sequence[str] = ()) -> Side:
@@ -84,23 +91,25 @@ def read_side(path: Path, overrides: Sequence[str] = ()) -> Side:
     manifest = _checked_manifest(path)
     v = Valuation(read_inputs(path, overrides))
     if v.inputs.results is None or overrides:
-        return Side(v, _valued(v))
-    stored = read_results(v.inputs.results, str(path / "results.csv"))
+        return valued_side(v)
+    run = Side(v, read_results(v.inputs.results, str(path / "results.csv")), exhibits=_exhibits_of_run(path, v))
     if not manifest:
-        return Side(v, stored)
+        return run
     altered = tuple(name for name in manifest["files"] if _is_altered_input(path, manifest, name))
+    run = replace(run, altered=altered, findings=_recorded_findings(manifest))
     if not is_other_version(manifest):
-        return Side(v, stored, altered=altered)
-    version = version_of(manifest)
+        return run
+    run = replace(run, other_version=version_of(manifest))
     if altered:
-        refusal = f"{listed(altered)} changed after the build"
-        return Side(v, stored, refusal=refusal, other_version=version, altered=altered)
-    return replace(_revalued(v, stored), other_version=version)
+        return replace(run, refusal=f"{listed(altered)} changed after the build")
+    return revalued(run, v, figures_of)
 
 
-def with_names_of(new: Side, old: Side) -> Side:
+def with_names_of(new: Valuation, old: Side) -> Side:
     """The old side, with each renamed line under its new name in the valuation and in the rows of the figures."""
-    names = new_names(old.valuation.inputs, new.valuation.inputs)
+    if old.valuation is None:
+        return old
+    names = new_names(old.valuation.inputs, new.inputs)
     if not names:
         return old
 
@@ -137,26 +146,46 @@ def _is_altered_input(run: Path, manifest: Mapping[str, Any], name: str) -> bool
     return name.startswith("inputs/") and intact(run, manifest, name) is None
 
 
-def _valued(v: Valuation) -> Figures:
-    _ = v.findings  # so that every problem is listed at once
-    return figures_of(all_blocks(v))
-
-
-def _revalued(v: Valuation, stored: Figures) -> Side:
-    """A run that another version built, with what this version makes of its inputs."""
+def _recorded_findings(manifest: Mapping[str, Any]) -> list[Finding] | None:
     try:
-        fresh = _valued(v)
+        names = ("code", "severity", "text", "subject", "answer")
+        return [Finding(**{name: fields.get(name, "") for name in names}) for fields in manifest["findings"]]
+    except (KeyError, TypeError, AttributeError):
+        return None
+
+
+def exhibits_of(v: Valuation) -> list[Exhibit]:
+    """Every exhibit of the bundled chapters."""
+    _ = v.findings  # so that every problem is listed at once
+    return [block for block in all_blocks(v) if isinstance(block, Exhibit)]
+
+
+def _exhibits_of_run(run: Path, v: Valuation) -> list[Exhibit]:
+    """Those that its notebooks hold; or if they are gone, those that its inputs give."""
+    exhibits = stored_exhibits(run)
+    if not exhibits:
+        with suppress(InputError):  # this version may refuse an old run's inputs
+            exhibits = exhibits_of(v)
+    return exhibits
+
+
+def revalued(side: Side, v: Valuation, figures_in: Callable[[list[Exhibit]], Figures]) -> Side:
+    """A run or a baseline of another version, with what this version makes of its inputs."""
+    try:
+        exhibits = exhibits_of(v)
     except InputError as error:
-        return Side(v, stored, refusal=error.problems[0])
-    comparable = stored
+        return replace(side, refusal=error.problems[0])
+    fresh = figures_in(exhibits)
+    comparable = side.figures
     if v.params.report.notebooks:  # no notebook is run, so the user's own tables cannot be judged
-        exhibits = {exhibit for exhibit, _, _ in fresh}
-        comparable = {key: value for key, value in stored.items() if key[0] in exhibits}
+        bundled = {exhibit for exhibit, _, _ in fresh}
+        comparable = {key: value for key, value in side.figures.items() if key[0] in bundled}
     revision = revision_of(comparable, fresh)
-    return Side(v, stored | revision.added, revision)
+    return replace(side, figures=side.figures | revision.added, revision=revision, exhibits=[*side.exhibits, *exhibits])
 
 
-def _has_moved(before: float, after: float, absolute: float, relative: float) -> bool:
+def has_moved(before: float, after: float, absolute: float = NOISE, relative: float = NOISE) -> bool:
+    """Whether a change is past both thresholds, or one of the two figures is missing."""
     return not abs(after - before) <= max(absolute, relative * abs(before))
 
 
@@ -165,7 +194,7 @@ def moved(old: Figures, new: Figures, absolute: float, relative: float) -> pd.Da
     rows = []
     for key in {**new, **old}:
         before, after = old.get(key, math.nan), new.get(key, math.nan)
-        if _has_moved(before, after, absolute, relative):
+        if has_moved(before, after, absolute, relative):
             rows.append((*key, before, after, after - before))
     frame = pd.DataFrame(rows, columns=HEADER)
     return frame.sort_values("change", key=lambda change: -change.abs(), kind="stable")
@@ -216,147 +245,3 @@ def revision_text(
     if revision.added:
         exhibits = listed(dict.fromkeys(exhibit for exhibit, _, _ in revision.added), 6)
         yield f"New in {cause}: {_count(revision.added)} that {subject} lacks, in {exhibits}"
-
-
-def _figures_text(old: Side, new: Side, figures: pd.DataFrame, most: int) -> Iterator[str]:
-    """Of the figures that moved, what this version revises in a run, and then what remains."""
-    keys = list(zip(figures["exhibit"], figures["row"], figures["column"], strict=True))
-    title, remark = "Figures", "; --format csv lists them all"
-
-    def among_moved(values: Figures) -> Figures:
-        return {key: values[key] for key in keys if key in values}
-
-    for name, side in (("OLD", old), ("NEW", new)):
-        if side.refusal:
-            yield f"{name} is from another version of aareport, and could not be revalued: {side.refusal}"
-        revision = Revision(among_moved(side.revision.corrected), among_moved(side.revision.lost), side.revision.added)
-        yield from revision_text(side.figures, revision, most, subject=name, remark=remark)
-        if revision.corrected or revision.lost:
-            title = "Figures, apart from the version of aareport"
-            figures = moved(among_moved(old.revised), among_moved(new.revised), NOISE, NOISE)
-    lone = int(figures["change"].isna().sum())
-    heading = f"{title}: {len(figures) - lone:,} moved"
-    if lone:
-        heading += f", and {lone:,} are on one side only"
-    yield heading
-    yield from table_text(figures, most, remark)
-
-
-def _inputs_text(old: Valuation, new: Valuation) -> Iterator[str]:
-    """The settings that changed, and then the tables."""
-    all_changes = changes(old.inputs, new.inputs)
-    if old.params.valuation_date != new.params.valuation_date:  # what `roll` records differs at every date
-        all_changes = [change for change in all_changes if not change.key.startswith(("prior_figures", "last_quarter"))]
-    for title, is_table in (("Settings", False), ("Data", True)):
-        changed = [change for change in all_changes if change.is_table == is_table]
-        count = say_counted("{count} change", "{count} changes", len(changed))
-        yield f"{title}: {count}"
-        for change in changed:
-            if change.old == change.new:
-                yield f"  {change.key}: {change.new}, with other contents"
-            else:
-                yield f"  {change.key}: {change.old} -> {change.new}"
-
-
-def _restated_text(old: Valuation, new: Valuation, most: int) -> Iterator[str]:
-    """Each triangle whose cells differ, with the change in its total and its `most` largest changes."""
-    try:
-        cells = restated_cells(old, new)
-    except InputError:  # this version may refuse an old run's inputs
-        return
-    if not cells:
-        return
-    yield "Restated in the triangles: " + say_counted("{count} cell", "{count} cells", len(cells))
-    for (line, basis, measure), of_triangle in by_triangle(cells).items():
-        total = change_to_date(of_triangle)
-        yield f"  {line}, {basis}, {measure}: {total:+,.2f} in the total to {old.params.valuation_date}"
-        for cell in sorted(of_triangle, key=lambda cell: -abs(cell.change))[:most]:
-            place = f"accident year {cell.accident_year}, age {cell.age}"
-            yield f"    {place}: {cell.old:,.2f} -> {cell.new:,.2f} ({cell.change:+,.2f})"
-        if len(of_triangle) > most:
-            yield f"    ... and {len(of_triangle) - most:,} more"
-
-
-def _capital_text(amounts: pd.DataFrame, v: Valuation, before: Mapping[str, float]) -> Iterator[str]:
-    """The ratio on the estimates first, then the ratio on the books if it differs, and what reaches each."""
-    ratios = [percent(ratio) for ratio in amounts.loc[["old", "new"], "capital_ratio"]]
-    on_estimates = []
-    if ON_ESTIMATES in amounts:
-        on_estimates = [percent(ratio) for ratio in amounts.loc[["old", "new"], ON_ESTIMATES]]
-        yield f"The capital ratio on the estimates goes from {on_estimates[0]} to {on_estimates[1]}."
-    if ratios != on_estimates:
-        yield f"The capital ratio goes from {ratios[0]} to {ratios[1]}."
-    with suppress(InputError):  # this version may refuse a stored run's inputs
-        yield from how_capital_moves(v, before)
-
-
-def describe(old: Side, new: Side, figures: pd.DataFrame, materiality: float | None, most: int) -> Iterator[str]:
-    """The text of `aareport diff`: the inputs that changed, the `figures` that moved, and the steps between."""
-    for name, side in (("OLD", old), ("NEW", new)):
-        if side.other_version:
-            yield built_by(name, side.other_version)
-        if side.altered:
-            yield f"Warning: in {name}, {listed(side.altered)} changed after the build. Its figures are those as built."
-    yield from _inputs_text(old.valuation, new.valuation)
-    for old_name, new_name in old.renamed.items():
-        yield f"Renamed: {old_name} -> {new_name}, whose figures are compared under the new name"
-    yield from _restated_text(old.valuation, new.valuation, most)
-    yield from _figures_text(old, new, figures, most)
-    before = stored_headlines(old.figures, new.valuation.params.basis)
-    after = stored_headlines(new.figures, new.valuation.params.basis)
-    if not len(figures) or before == after:
-        return
-    v = new.valuation
-    if old.valuation.params.amounts_in != v.params.amounts_in:
-        yield "The two sides have different units, so the change is not analysed."
-        return
-    steps = explain(old.valuation, v, before, after)
-    if steps.amounts.empty:
-        return
-    yield ""
-    yield change_exhibit(steps, "Old", "New").in_units(v.unit, v.params.report.decimals).as_text()
-    for key in HEADLINES:
-        causes = causes_by_step(steps, key) if key in steps.amounts else None
-        if causes and old.valuation.params.valuation_date < v.params.valuation_date:
-            yield ""
-            yield causes.in_units(v.unit, v.params.report.decimals).as_text()
-    if "capital_ratio" in steps.amounts:
-        yield ""
-        yield " ".join(_capital_text(steps.amounts, v, before))
-    if materiality is None:
-        materiality = v.params.materiality
-    if materiality is not None:
-        gaps = (steps.amounts.loc["new"] - steps.amounts.loc["old"]).drop(list(RATIOS), errors="ignore")
-        gaps = gaps[gaps.abs() > materiality]
-        said = [f"{HEADLINES[key].label} ({v.money(gap)})" for key, gap in gaps.items()]
-        yield f"\nAbove the materiality standard of {v.money(materiality)}: {'; '.join(said) or 'none'}."
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Difference:
-    """What moved between two valuations. It shows as the text of `aareport diff`."""
-
-    figures: pd.DataFrame
-    """Each figure that moved, largest first: exhibit, row, column, old, new and change."""
-    text: str
-
-    def __repr__(self) -> str:
-        return self.text
-
-
-def _fresh_side(source: Valuation | str | Path) -> Side:
-    if not isinstance(source, Valuation):
-        source = load(source)
-    return Side(source, _valued(source))
-
-
-def diff(old: Valuation | str | Path, new: Valuation | str | Path, top: int = 20) -> Difference:
-    """The settings and data that changed, the `top` figures that moved, and the steps of the change.
-
-    Each side is a valuation, or the path of a parameter set or run folder, which is valued afresh.
-    """
-    before, after = _fresh_side(old), _fresh_side(new)
-    before = with_names_of(after, before)
-    figures = moved(before.figures, after.figures, NOISE, NOISE)
-    text = "\n".join(describe(before, after, figures, None, top))
-    return Difference(figures, text.replace("--format csv lists", "`figures` has"))

@@ -26,7 +26,7 @@ class Change:
     is_table: bool
 
 
-class _Written(NamedTuple):
+class Written(NamedTuple):
     """One setting of one parameter set."""
 
     text: str
@@ -34,12 +34,14 @@ class _Written(NamedTuple):
     """What it is compared by."""
     is_table: bool
     """Whether it is a file, a folder or rows."""
+    node: Any = None
+    """As it stands in the parameter set."""
 
 
-_NOT_WRITTEN = _Written(ABSENT, None, is_table=False)
+_NOT_WRITTEN = Written(ABSENT, None, is_table=False)
 
 
-def _digest(name: str, content: bytes) -> str:
+def file_digest(name: str, content: bytes) -> str:
     """A file's hash, which for a text is the same with either line end."""
     if is_text(name):
         content = content.replace(b"\r\n", b"\n")
@@ -54,25 +56,34 @@ def _meaning(node: Any, reading: Reading) -> Any:
         return [_meaning(item, reading) for item in node]
     if id(node) in reading.mentions:
         path, sheet = reading.mentions[id(node)]
-        return _digest(path.name, reading.contents[path]), sheet
+        return file_digest(path.name, reading.contents[path]), sheet
     if id(node) in reading.folders:
-        return {name: _digest(name, content) for name, content in reading.folders[id(node)].files.items()}
+        return {name: file_digest(name, content) for name, content in reading.folders[id(node)].files.items()}
     try:
         return parse_number(node or "").value
     except ValueError:
         return node
 
 
-def _written(node: Any, reading: Reading) -> _Written:
-    meaning = _meaning(node, reading)
+def _as_text(node: Any, reading: Reading) -> str:
+    """A value as it was written. A file or a folder goes by its name, without the path to it."""
     if id(node) in reading.mentions:
         path, sheet = reading.mentions[id(node)]
-        return _Written(path.name + sheet, meaning, is_table=True)
+        return path.name + sheet
+    if id(node) in reading.folders:
+        return reading.folders[id(node)].path.name
     if isinstance(node, list) and any(isinstance(item, dict) for item in node):
-        return _Written(say_counted("{count} row", "{count} rows", len(node)), meaning, is_table=True)
+        return say_counted("{count} row", "{count} rows", len(node))
     if isinstance(node, list):
-        return _Written(", ".join(map(str, node)), meaning, is_table=False)
-    return _Written(str(node or "(defaults)"), meaning, is_table=id(node) in reading.folders)
+        return ", ".join(_as_text(item, reading) for item in node)
+    return str(node or "(defaults)")
+
+
+def _written(node: Any, reading: Reading) -> Written:
+    is_table = id(node) in reading.mentions or id(node) in reading.folders
+    if isinstance(node, list):
+        is_table = any(isinstance(item, dict) or id(item) in reading.mentions for item in node)
+    return Written(_as_text(node, reading), _meaning(node, reading), is_table, node)
 
 
 def _leaves(node: Any, key: str) -> Iterator[tuple[str, Any]]:
@@ -92,7 +103,7 @@ def _leaves(node: Any, key: str) -> Iterator[tuple[str, Any]]:
             yield from _leaves(child, f"{key}.{name}")
 
 
-def _settings(inputs: Inputs) -> dict[str, _Written]:
+def written_settings(inputs: Inputs) -> dict[str, Written]:
     """Every setting of a parameter set, by its key."""
     settings = {}
     for section_key, section in inputs.tree.items():
@@ -102,17 +113,17 @@ def _settings(inputs: Inputs) -> dict[str, _Written]:
     prior = inputs.prior
     if prior:  # by what it holds, since a run keeps it under a name of its own
         meanings = {}
-        for key, setting in _settings(prior).items():
+        for key, setting in written_settings(prior).items():
             if about(key).role != "presentation":  # such as its texts, answers and carried amounts
                 meanings[key] = setting.meaning
-        settings["prior_year"] = _Written(str(prior.params.valuation_date), meanings, is_table=True)
+        settings["prior_year"] = Written(str(prior.params.valuation_date), meanings, is_table=True)
     return settings
 
 
 def changes(old: Inputs | None, new: Inputs) -> list[Change]:
     """Files are compared by their contents, and numbers by their values. With no `old`, every setting is new."""
-    before = _settings(old) if old else {}
-    after = _settings(new)
+    before = written_settings(old) if old else {}
+    after = written_settings(new)
     changed = []
     for key in after | before:
         was = before.get(key, _NOT_WRITTEN)

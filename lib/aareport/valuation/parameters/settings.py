@@ -18,6 +18,7 @@ from aareport.runoff.settings import Runoff
 from aareport.valuation.parameters.checks import ANSWERS, Checks
 from aareport.valuation.parameters.report import Controls, Opinion, Report
 from aareport.valuation.parameters.stress import Stress
+from aareport.valuation.parameters.tolerances import TOLERANCES, Tolerances
 from aareport.valuation.parameters.what_if import GoalSettings, GridSettings
 from aareport.words import say
 
@@ -111,6 +112,12 @@ class Params(Section):
         ),
     ] = None
     """The actuary's [answers to findings](checks.md#answering-a-finding)."""
+    tolerances: Annotated[
+        Tolerances,
+        TOLERANCES,
+        About(on_roll="leave", role="presentation", is_listed=False, is_read_for_prior_year=False),
+    ] = {}  # noqa: RUF012 (pydantic copies it)
+    """[How far each figure may move](regression.md#tolerances) before `diff` fails."""
     discount: Annotated[
         Discount | None,
         About(say("Discount rate"), step="rates", is_step_under_ifrs17=False, basis="notes_and_bridge"),
