@@ -16,6 +16,8 @@ premium: {initial_dpae: null, margins: null, invested_share: null}
 sensitivities:
   Terminations down 10%: null
   Unpaid claims up 5%: {unpaid_claims: 5%}
+  Confidence level of 90%: {set: {ifrs17.risk_adjustment.confidence: 90%}}
+  Shares down 20%: {equities: -20%}
 
 claims:
   external:

@@ -232,6 +232,7 @@ VARIANTS |= {
     "ifrs17.external_coverage.future_claims": [*WITH_CAPITAL, POOL_COVERAGE],
     "capital.given": [*WITH_CAPITAL, f"capital.given={flow(dict.fromkeys(PARTS, 10))}"],
     "capital.tax_rate": [*WITH_CAPITAL, "sensitivities={Up: {rate: 1%}}"],
+    "stress.spreads": WITH_CAPITAL,
 }
 BALANCES = (COMPANY / "balances.yaml").read_text(encoding="utf-8").partition("\n")[2].replace("\n", " ")
 VARIANTS |= dict.fromkeys(
@@ -251,7 +252,7 @@ OF_RESERVING = tuple(
 )
 # Limits that move findings alone, and have tests of their own.
 NOT_VALUED = ("report", "controls", "checks", "answers", "opinion.carried", "sensitivities", "group.checks")
-NOT_VALUED += ("prior_figures", "last_quarter", "renamed_lines", "grids", "goals", "tolerances")
+NOT_VALUED += ("prior_figures", "last_quarter", "renamed_lines", "grids", "goals", "tolerances", "scenarios")
 LIMITS = (*NOT_VALUED, "margins.ranges", "runoff.tolerance", "materiality", "group.fewest_lives")
 LIMITS += ("ifrs17.eligibility.share", "ifrs17.eligibility.amount")
 # These must move together, or with a file, and tests/capital moves them.

@@ -8,6 +8,7 @@ import pandas as pd
 
 from aareport.assets.bonds import Bond, annual_effective, fit_bond
 from aareport.assets.checks import check_yields
+from aareport.assets.market_change import MarketChange, check_issuer
 from aareport.assets.settings import Assets
 from aareport.context import Context
 from aareport.errors import Problems
@@ -67,29 +68,39 @@ def value_assets(context: Context, section: Assets, key: str = "assets") -> Port
             with problems.gather():
                 bonds[cells["name"]] = fit_bond(context, section, key, section.bonds, row, cells)
         problems.stop_if_any()
-    return _portfolio(context, section, key, bonds, stress=0.0)
+    return _portfolio(context, section, key, bonds, MarketChange())
 
 
-def stress_assets(context: Context, assets: Portfolio, stress: float) -> Portfolio:
-    """The portfolio after market yields move by `stress`. No book value moves."""
-    if not stress:
+def stress_assets(context: Context, assets: Portfolio, market: MarketChange) -> Portfolio:
+    """The portfolio after market yields move. No book value moves."""
+    if not (market.rate or market.spreads):
         return assets
-    return _portfolio(context, assets.section, "assets", assets.bonds, stress)
+    if market.spreads:
+        if assets.section.cash_flows:
+            raise context.error("assets.cash_flows", "has no value for `spreads` to move; expected `bonds`")
+        for table in (assets.section.bonds, assets.section.managed):
+            if table:
+                for row, cells in table.records().items():
+                    check_issuer(table, row, cells, "credit_type")
+    return _portfolio(context, assets.section, "assets", assets.bonds, market)
 
 
-def _portfolio(context: Context, section: Assets, key: str, bonds: dict[str, Bond], stress: float) -> Portfolio:
-    """The bonds, the managed holdings and any cash flows given, after market yields move by `stress`."""
+def _portfolio(context: Context, section: Assets, key: str, bonds: dict[str, Bond], market: MarketChange) -> Portfolio:
+    """The bonds, the managed holdings and any cash flows given, after market yields move."""
+    changes_in_yield = dict.fromkeys(bonds, market.rate)
+    if section.bonds and market.spreads:
+        changes_in_yield = {cells["name"]: market.in_yield(cells) for cells in section.bonds.records().values()}
     rows = {}
     flows = []
     for name, bond in bonds.items():
-        rows[name] = bond.measured(section.shift, stress)
+        rows[name] = bond.measured(section.shift, changes_in_yield[name])
         for day, amount in zip(bond.expected.dates, bond.expected.amounts, strict=True):
             flows.append((name, context.calendar.years_to(day), amount))
 
     if section.managed:
         _check_managed(section.managed, list(bonds))
         for cells in section.managed.records().values():
-            rows[cells["name"]] = _managed_holding(cells, stress)
+            rows[cells["name"]] = _managed_holding(cells, market.in_yield(cells))
 
     if section.cash_flows:
         book_value = context.need(section.book_value, f"{key}.book_value", "expected the book value of `cash_flows`")

@@ -110,7 +110,7 @@ _HOLDINGS = table(
     _may_not_apply("issue_date", kinds.DATE, "For a short first coupon, or interest paid at maturity."),
     _may_not_apply("call_date", kinds.DATE, "Callable on each coupon date from this one."),
     _may_not_apply("call_price", _ShareOfPar("a share of par such as 102% or 1.02, or a price per 100", 0.5, 2, 2), ""),
-    *(replace(column, only_with="capital") for column in _FOR_CAPITAL),
+    *(replace(column, only_with="capital stress") for column in _FOR_CAPITAL),
     _CARRIED_AT,
     key="name",
     told_apart_by="coupon_rate maturity_date",
@@ -144,7 +144,7 @@ _MANAGED = table(
     optional("book_value", _POSITIVE, "Default: the market value."),
     sparse("yield", kinds.RATE, "On book value, for the portfolio's yield."),
     sparse("compounding", kinds.whole(1, 12), "Of `yield`, each year: 2 for a bond yield, 1 for annual effective."),
-    *(replace(column, only_with="capital") for column in (*_FOR_CAPITAL, TERM)),
+    *(replace(column, only_with="capital stress") for column in (*_FOR_CAPITAL, TERM)),
     _CARRIED_AT,
     key="name",
 )

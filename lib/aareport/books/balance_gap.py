@@ -31,7 +31,7 @@ class NetAssets(NamedTuple):
     reinsurance_incurred: float
     reinsurance_coverage: float
     invested: float
-    """The holdings as carried, with any gain from a change of rates on what is known only by its duration."""
+    """The holdings as carried, with any gain from a stress on the shares, the hedges and what has only a duration."""
 
     @property
     def issued(self) -> float:
@@ -91,7 +91,7 @@ def carry_to_equity(in_books: NetAssets, today: NetAssets, tax_rate: float) -> G
 
 
 def net_assets(valued: Ifrs17Liabilities | None, holdings: pd.DataFrame | None, other_gain: float = 0.0) -> NetAssets:
-    """A valuation's insurance balances and holdings, with what a change of rates has added to anything else."""
+    """A valuation's insurance balances and holdings, with what a stress has added to anything else."""
     totals = {}
     if valued:
         totals = valued.totals

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from aareport.assets.holdings import Portfolio
+from aareport.assets.market_change import MarketChange, check_issuer
 from aareport.books.balance_checks import check_balances, check_receivables, check_struck_on
 from aareport.books.balance_gap import InBooks, NetAssets, carry_to_equity
 from aareport.books.lines import ASSETS, EQUITY, LIABILITIES, OF_BALANCE_SHEET
@@ -90,12 +91,12 @@ def complete(
     premiums_receivable: float,
     in_books: InBooks,
     today: NetAssets,
-    rate_gains: dict[str, float],
+    market_gains: dict[str, float],
     tax_rate: float | None,
 ) -> BalanceSheet:
     """The whole sheet: what is `valued`, the ledger's other balances, and retained earnings as what is left.
 
-    `rate_gains` is what a stress of rates adds to each asset that is known only by its duration.
+    `market_gains` is what a stress adds to each asset that is not valued here, such as the common shares.
     """
     check_balances(context, balances, valued.amounts, assets)
     check_receivables(context, balances, premiums_receivable)
@@ -107,7 +108,7 @@ def complete(
     for cells in balances.records().values():
         given[cells["item"]] = given.get(cells["item"], 0.0) + cells["amount"]
     amounts = {key: valued.amounts.get(key, 0.0) + given.get(key, 0.0) for key in OF_BALANCE_SHEET}
-    for asset, gain in rate_gains.items():
+    for asset, gain in market_gains.items():
         _add(amounts, asset, gain)
     _add(amounts, "current_tax_assets", -gap.tax)
 
@@ -134,11 +135,13 @@ def _add(amounts: dict[str, float], asset: str, gain: float) -> None:
     amounts[rises] += abs(gain) - used_up
 
 
-def gains_on_balances(balances: Table, rate_change: float) -> dict[str, float]:
-    """What a change of rates adds to each line, through its rows that have a duration and are at fair value."""
+def gains_on_balances(balances: Table, market: MarketChange) -> dict[str, float]:
+    """What a change in the markets adds to each line, through its shares and its rows that have a duration."""
     gains: dict[str, float] = {}
-    for cells in balances.records().values():
-        if pd.notna(cells["duration"]) and pd.isna(cells["fair_value"]):
-            gain = -cells["amount"] * cells["duration"] * rate_change
-            gains[cells["item"]] = gains.get(cells["item"], 0.0) + gain
+    for row, cells in balances.records().items():
+        if cells["item"] not in ASSETS:
+            continue
+        if market.spreads and pd.notna(cells["duration"]):
+            check_issuer(balances, row, cells, "type")
+        gains[cells["item"]] = gains.get(cells["item"], 0.0) + market.in_amount(cells)
     return gains

@@ -46,7 +46,7 @@ class Books(Section):
             sparse("name", kinds.TEXT, "To tell apart several rows of one item."),
             sparse("duration", DURATION, "Of an asset whose value moves with interest rates."),
             sparse("fair_value", kinds.SIZE, "Of such an asset that is not carried at it."),
-            *(replace(column, only_with="capital") for column in _FOR_CAPITAL),
+            *(replace(column, only_with="capital stress") for column in _FOR_CAPITAL),
             key="item name",
         ),
         About(say("Balances of the ledger"), is_dated=True),

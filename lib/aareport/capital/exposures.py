@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from aareport.assets.market_change import MarketChange
 from aareport.capital.factors import Factors
 from aareport.capital.position import Position
 from aareport.capital.ratings import UNRATED, Charge, charge, cover_charge, is_short, term_of, unrated_charge
@@ -123,17 +124,16 @@ def _type_of_holding(table: Table, row: int, cells: Cells) -> str:
 
 
 def of_other_assets(
-    table: Table, position: Position, factors: Factors, is_branch: bool, rate_change: float
+    table: Table, position: Position, factors: Factors, is_branch: bool, market: MarketChange
 ) -> list[Exposure]:
-    """The rows of `capital.assets`. One that is carried at fair value moves with a change in rates."""
+    """The rows of `capital.assets`. One that is carried at fair value moves with the markets."""
     _check_other_assets(table, position, is_branch)
     exposures = []
     problems = Problems()
     for row, cells in table.records().items():
-        amount = cells["amount"]
-        is_carried_at_fair_value = np.isnan(cells["fair_value"])
-        if is_carried_at_fair_value and not np.isnan(cells["duration"]):
-            amount *= 1 - cells["duration"] * rate_change
+        amount = cells["amount"] + market.in_amount(cells)
+        if cells["type"] == "equity_derivatives":  # given at the value of the underlying shares
+            amount *= 1 + market.equities
         with problems.gather():
             with faults_at(table, row, "rating"):
                 whole = Exposure(cells["name"], amount, charge(factors, cells["type"], cells["rating"], cells["years"]))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from aareport.assets.market_change import MarketChange
 from aareport.capital.factors import Factors, read_factors
 from aareport.capital.interest_rate_margin import Balance, interest_rate_margin
 from aareport.capital.items import RATE_SENSITIVE
@@ -41,20 +42,21 @@ class _GivenItem:
     is_asset: bool
     fair_value: float
     duration: float
-    is_carried_at_fair_value: bool
+    change_in_yield: float
+    """Under a stress."""
 
-    def after(self, rate_change: float) -> Balance:
-        """The balance once rates have changed. Its value moves by its duration, which stays the same."""
-        moved_value = self.fair_value * (1 - self.duration * rate_change)
+    def after_stress(self) -> Balance:
+        """The balance once yields have changed. Its value moves by its duration, which stays the same."""
+        moved_value = self.fair_value * (1 - self.duration * self.change_in_yield)
         return Balance.with_duration(self.name, moved_value, self.duration)
 
 
 def interest_rate_risk(
-    context: Context, section: Capital, mct: Mct | None, position: Position, factors: Factors, rate_change: float
+    context: Context, section: Capital, mct: Mct | None, position: Position, factors: Factors, market: MarketChange
 ) -> InterestRate:
     """The margin on the holdings, the IFRS 17 amounts, the items that are given, and the hedges.
 
-    `rate_change` is that of a stress. The valued amounts have moved with it already, and the given ones move here.
+    `market` is the change under a stress. The valued amounts have moved with it already, and the given ones move here.
     """
     measure = context.need(measure_of(section, mct), "capital.measure", f"expected modified or effective, {_OR_GIVEN}")
     derivatives = _derivatives(context, section, mct, factors)
@@ -67,11 +69,11 @@ def interest_rate_risk(
     if position.rate_sensitivity:
         assets += ifrs17_balances(position.rate_sensitivity, REINSURANCE_ASSETS, measure)
         liabilities += ifrs17_balances(position.rate_sensitivity, INSURANCE_LIABILITIES, measure)
-    for item in _given_assets(section) + _other_items(section, mct):
+    for item in _given_assets(section, market) + _other_items(section, mct, market.rate):
         if item.is_asset:
-            assets.append(item.after(rate_change))
+            assets.append(item.after_stress())
         else:
-            liabilities.append(item.after(rate_change))
+            liabilities.append(item.after_stress())
     shock = factors("interest_rate", "shock")
     result = interest_rate_margin(assets, liabilities, read_hedges(derivatives, keyed_by="name"), shock)
 
@@ -85,34 +87,39 @@ def interest_rate_risk(
     return InterestRate(measure=measure, shock=shock, rows=rows, margin=result.margin)
 
 
-def gains_on_given_items(context: Context, section: Capital, mct: Mct | None, rate_change: float) -> dict[str, float]:
-    """What a change in rates adds to the equity, through the given items that are at fair value and the hedges.
+def gains_on_given_items(context: Context, section: Capital, mct: Mct | None, market: MarketChange) -> dict[str, float]:
+    """What a change in the markets adds to the equity, through the given items that are at fair value and the hedges.
 
-    The keys are lines of the balance sheet: `investments` for `capital.assets`, `other_assets` for the other given
-    items, and `derivative_assets` for the hedges.
+    The keys are lines of the balance sheet: `investments` for `capital.assets` and the hedged shares, `other_assets`
+    for the other given items, and `derivative_assets` for the hedges.
     """
     gains = dict.fromkeys(("investments", "other_assets", "derivative_assets"), 0.0)
+    if market.rate or market.spreads:
+        _check_durations(section.assets)
+    if section.assets and any(market):
+        gains["investments"] += sum(map(market.in_amount, section.assets.records().values()))
+    if section.equity_hedges:
+        hedges = section.equity_hedges.frame
+        gains["investments"] += float(hedges["hedged"].sum()) * market.equities
+        gains["derivative_assets"] -= float(hedges["hedge"].sum()) * market.equities
+    rate_change = market.rate
     if not rate_change:
         return gains
-    _check_durations(section.assets)
-    for line, items in (("investments", _given_assets(section)), ("other_assets", _other_items(section, mct))):
-        for item in items:
-            if not item.is_carried_at_fair_value:
-                continue
-            decrease = item.fair_value * item.duration * rate_change
-            if item.is_asset:
-                gains[line] -= decrease
-            else:
-                gains[line] += decrease
+    for item in _other_items(section, mct, rate_change):
+        decrease = item.fair_value * item.duration * rate_change
+        if item.is_asset:
+            gains["other_assets"] -= decrease
+        else:
+            gains["other_assets"] += decrease
     factors = read_factors(context, section)
     derivatives = _derivatives(context, section, mct, factors)
     if derivatives:
         # Their gains are given for the guideline's shock, and are taken in proportion.
         share_of_shock = abs(rate_change) / factors("interest_rate", "shock")
         if rate_change > 0:
-            gains["derivative_assets"] = float(derivatives.frame["gain_up"].sum()) * share_of_shock
+            gains["derivative_assets"] += float(derivatives.frame["gain_up"].sum()) * share_of_shock
         else:
-            gains["derivative_assets"] = float(derivatives.frame["gain_down"].sum()) * share_of_shock
+            gains["derivative_assets"] += float(derivatives.frame["gain_down"].sum()) * share_of_shock
     return gains
 
 
@@ -158,14 +165,15 @@ def _holdings(context: Context, position: Position, measure: str) -> list[Balanc
     return [Balance(asset_class, clean_value, dollar_duration) for asset_class, clean_value, dollar_duration in rows]
 
 
-def _given_assets(section: Capital) -> list[_GivenItem]:
+def _given_assets(section: Capital, market: MarketChange) -> list[_GivenItem]:
     """The rows of `capital.assets` that have a duration."""
     if section.assets is None:
         return []
-    return [_given_asset(cells) for cells in section.assets.records().values() if not np.isnan(cells["duration"])]
+    rows = section.assets.records().values()
+    return [_given_asset(cells, market) for cells in rows if not np.isnan(cells["duration"])]
 
 
-def _other_items(section: Capital, mct: Mct | None) -> list[_GivenItem]:
+def _other_items(section: Capital, mct: Mct | None, rate_change: float) -> list[_GivenItem]:
     """The rows of `capital.rate_sensitive`, or else of `mct.other_liabilities`."""
     items = []
     others = section.rate_sensitive
@@ -178,13 +186,13 @@ def _other_items(section: Capital, mct: Mct | None) -> list[_GivenItem]:
                 is_asset=cells["side"] == "asset",
                 fair_value=cells["fair_value"],
                 duration=cells["duration"],
-                is_carried_at_fair_value=True,
+                change_in_yield=rate_change,
             )
             items.append(item)
     return items
 
 
-def _given_asset(cells: dict[str, Any]) -> _GivenItem:
+def _given_asset(cells: dict[str, Any], market: MarketChange) -> _GivenItem:
     """A row of `capital.assets`. It has a `fair_value` only if its `amount` is something else."""
     is_carried_at_fair_value = bool(np.isnan(cells["fair_value"]))
     fair_value = cells["fair_value"]
@@ -195,7 +203,7 @@ def _given_asset(cells: dict[str, Any]) -> _GivenItem:
         is_asset=True,
         fair_value=fair_value,
         duration=cells["duration"],
-        is_carried_at_fair_value=is_carried_at_fair_value,
+        change_in_yield=market.in_yield(cells),
     )
 
 

@@ -30,9 +30,13 @@ def currency_margin(positions: pd.DataFrame, factors: Factors) -> float:
     return factors("currency", "margin") * float(greater_total)
 
 
-def hedged_equities(table: Table, factors: Factors) -> pd.DataFrame:
-    """By hedge, the `margin` on both its sides. The part that is not yet recognised is charged as if unhedged."""
+def hedged_equities(table: Table, factors: Factors, price_change: float = 0.0) -> pd.DataFrame:
+    """By hedge, the `margin` on both its sides. The part that is not yet recognised is charged as if unhedged.
+
+    Both sides move with `price_change`, a stress's change in share prices.
+    """
     rows = table.with_defaults(recognised=1.0).set_index("name")
+    rows[["hedged", "hedge"]] *= 1 + price_change
     equity_factor = factors("market", "common_shares")
     hedge_factor = (1 - rows["correlation_factor"]) * factors("equity_hedges", "multiple")
     hedge_factor = hedge_factor.clip(upper=factors("equity_hedges", "cap"))

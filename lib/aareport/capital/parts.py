@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
+from aareport.assets.market_change import MarketChange
 from aareport.capital import checks, classes, exposures, market
 from aareport.capital.available import capital_available
 from aareport.capital.catastrophe import earthquake_reserves
@@ -41,7 +42,7 @@ class Parts:
     """What is to be added to the equity that the section gives."""
     has_equity_of_sheet: bool
     """Whether the equity for earthquakes is a whole sheet's, which has that change in it already."""
-    rate_change: float
+    market_change: MarketChange
     detail: dict[str, Any] = field(default_factory=dict)
 
     def incurred_claims(self) -> float:
@@ -77,7 +78,7 @@ class Parts:
 
     def interest_rate(self) -> float:
         """The margin for interest rate risk."""
-        risk = interest_rate_risk(self.context, self.section, self.mct, self.now, self.factors, self.rate_change)
+        risk = interest_rate_risk(self.context, self.section, self.mct, self.now, self.factors, self.market_change)
         self.detail["interest_rate"] = risk
         checks.check_rate_inputs(self.context, self.section, self.mct, self.now, risk.shock)
         return risk.margin
@@ -94,7 +95,7 @@ class Parts:
         unhedged_margin = self._margin_on_assets("equity")
         if not self.section.equity_hedges:
             return unhedged_margin
-        hedges = market.hedged_equities(self.section.equity_hedges, self.factors)
+        hedges = market.hedged_equities(self.section.equity_hedges, self.factors, self.market_change.equities)
         self.detail["equity_hedges"] = hedges
         return unhedged_margin + hedges["margin"].sum()
 
@@ -194,7 +195,7 @@ class Parts:
     def _assets(self) -> pd.DataFrame:
         """Every asset but reinsurance, with the `part` of the test in which it falls."""
         table = self.need(self.section.assets, "assets", for_parts=_PARTS_ON_ASSETS)
-        assets = exposures.of_other_assets(table, self.now, self.factors, self.section.branch, self.rate_change)
+        assets = exposures.of_other_assets(table, self.now, self.factors, self.section.branch, self.market_change)
         if self.section.given.credit is None:
             assets = exposures.of_holdings(self.context, self.now, self.factors) + assets
         frame = exposures.as_frame(assets)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from aareport.assets.market_change import MarketChange
 from aareport.books.balance_gap import InBooks, NetAssets, carry_to_equity, gain_between, net_assets
 from aareport.books.balance_sheet import BalanceSheet
 from aareport.capital import checks, on_estimates
@@ -29,7 +30,7 @@ class FromBooks(NamedTuple):
     """What the capital test needs in order to take a change in the net assets to capital."""
 
     unstressed: NetAssets
-    """The estimates and the holdings, before any stress."""
+    """The estimates and the holdings, before any stress or sensitivity."""
     struck_on: InBooks
     tax_rate: float | None
     sheet: BalanceSheet | None
@@ -86,8 +87,8 @@ def value_capital(
     now: Position,
     books: FromBooks,
     *,
-    is_stressed: bool,
-    rate_change: float,
+    moves_liabilities: bool,
+    market: MarketChange,
     tests_rates: bool,
 ) -> CapitalTest:
     """The capital available, the capital required and their ratio.
@@ -95,17 +96,18 @@ def value_capital(
     Capital that is given as amounts is taken to stand on the unstressed estimates for the `ratio`, and on the balances
     that the books were struck on for the `ratio_on_estimates`. Capital from a whole sheet is on the estimates already.
 
-    `rate_change` is a stress's change in interest rates, and `tests_rates` says whether a sensitivity has one.
+    `market` is a stress's change in the markets, and `tests_rates` says whether a sensitivity changes rates.
+    `moves_liabilities` says whether a stress or a sensitivity changes anything but the assets.
     """
     factors = read_factors(context, section)
     checks.check_unused(context, section)
-    if is_stressed:
-        _check_stress_can_reach_equity(context, now, rate_change)
+    if moves_liabilities:
+        _check_stress_can_reach_equity(context, now, market.rate)
     is_from_sheet = False
     if books.sheet and books.balances and not section.branch:
         section = with_sheet(context, section, books.sheet, books.balances, now)
         is_from_sheet = section.given.available is None
-    other_gains = gains_on_given_items(context, section, mct, rate_change)
+    other_gains = gains_on_given_items(context, section, mct, market)
     today = net_assets(now.valued, now.holdings, sum(other_gains.values()))
     given = {name: amount for name, amount in section.given if amount is not None}
 
@@ -125,7 +127,7 @@ def value_capital(
             ceded_in_books=now.ceded_in(in_books),
             equity_change=equity_change,
             has_equity_of_sheet=bool(books.balances and not section.branch),
-            rate_change=rate_change,
+            market_change=market,
         )
 
     if is_from_sheet:
@@ -146,7 +148,7 @@ def value_capital(
     if "ratio_on_estimates" in summary:
         on_estimates.check_targets(context, summary["ratio_on_estimates"], summary["ratio"], targets)
     not_reflected = on_estimates.check_reflected(context, now, books.struck_on, books.tax_rate)
-    checks.check_stresses(context, section, now, moves_rates=tests_rates or rate_change != 0)
+    checks.check_stresses(context, section, now, moves_rates=tests_rates or market.rate != 0)
     checks.check_premiums(context, section, now, by_class=parts.detail.get("unexpired_coverage"))
     checks.check_completeness(context, section, mct, now)
 

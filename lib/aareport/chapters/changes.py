@@ -11,6 +11,7 @@ from aareport.capital.value import CapitalTest
 from aareport.chapters.bases import CAPITAL, IFRS17, NOTES
 from aareport.chapters.change_causes import causes_by_step, curve_in_words, held_in_data
 from aareport.chapters.experience import actual_expected, data_step
+from aareport.chapters.ifrs17.sensitivity import effects_on_equity
 from aareport.chapters.movement_labels import LIABILITIES
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.chapters.what_if.exhibits import grids_and_goals
@@ -20,7 +21,7 @@ from aareport.valuation.changes import Steps, has_moved
 from aareport.valuation.headlines import HEADLINES, NET_IFRS17, NET_NOTES, ON_ESTIMATES
 from aareport.valuation.parameters.stress import OF_GROUP
 from aareport.valuation.prior import Prior
-from aareport.valuation.sensitivities import AS_VALUED
+from aareport.valuation.sensitivities import AS_VALUED, Stressed
 from aareport.words import Words, capitalised, listed, long_date, paragraph, percent, say
 
 _ENDS = ["old", "new"]  # the rows of an analysis of change that are levels, and not steps
@@ -257,7 +258,7 @@ def _moves_most(v: Valuation, name: Words, ranked_effects: pd.Series) -> Words:
 
 def _remarks(v: Valuation, results: pd.DataFrame) -> Blocks:
     """What the sensitivities reach, and what they do not."""
-    stresses = v.params.sensitivities.values()
+    stresses = v.params.every_sensitivity.values()
     has_rate_margin = "mct_margin" in results or "ifrs17_margin" in results
     if has_rate_margin and any(stress.rate for stress in stresses):
         yield Text(
@@ -288,15 +289,15 @@ def _sensitivity_exhibits(name: str, title: Words, headlines: pd.DataFrame) -> B
 @step()
 def sensitivities(v: Valuation) -> Blocks:
     """The headline results under each sensitivity, and then the grids and the goals."""
-    if v.sensitivities is not None:
-        yield from _under_each_sensitivity(v, v.sensitivities)
+    if v.stressed is not None:
+        yield from _under_each_sensitivity(v, v.stressed)
     yield from grids_and_goals(v)
 
 
-def _under_each_sensitivity(v: Valuation, results: pd.DataFrame) -> Blocks:
+def _under_each_sensitivity(v: Valuation, stressed: Stressed) -> Blocks:
     """The headline results under each sensitivity, and how far each moves them."""
-    as_valued = pd.Series(v.headlines)
-    changes = results - as_valued
+    results = stressed.headlines
+    changes = stressed.changes
     ranked = _ranked_effects(v, changes)
     if ranked:
         yield Text(paragraph(_moves_most(v, LIABILITIES[key], effects) for key, effects in ranked.items()))
@@ -307,9 +308,11 @@ def _under_each_sensitivity(v: Valuation, results: pd.DataFrame) -> Blocks:
             id = f"sensitivity.chart_{number}"
         title = _EFFECT_TITLES[key]
         yield Chart(id, title, "tornado", categories=list(effects.index), series={say("Change"): effects.tolist()})
-    with_valuation = pd.concat([as_valued.to_frame(AS_VALUED).T, results])
+    with_valuation = pd.concat([stressed.as_valued.to_frame(AS_VALUED).T, results])
     yield from _sensitivity_exhibits("results", say("Results under each sensitivity"), with_valuation)
     yield from _sensitivity_exhibits("changes", say("Changes from the valuation"), changes)
+    if not v.params.is_ifrs17 and v.capital:  # under IFRS 17 it is among the disclosures
+        yield from effects_on_equity(v, stressed, "sensitivity.equity")
 
 
 STEPS = (analysis, data_step, actual_expected, sensitivities)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -39,15 +40,22 @@ class Payout:
     loads: Mapping[LineAndYear, UlaeLoad]
     patterns: ChosenPatterns
     at_year_end: bool
-    stress: float
-    delay: float
+    stress: Mapping[str, float]
+    delay: Mapping[str, float]
+    """By line, the years by which payments are later."""
+
+    @property
+    def common_delay(self) -> float:
+        """The delay that every line has. It is added to the times of the columns, which all lines share."""
+        return min((self.delay[line] for line, _ in self.unpaid), default=0.0)
 
     def by_future_year(self) -> FlowsByCost:
         """A column for each future financial year, up to the last with a payment."""
         net, ceded, ulae = self._payments(lambda pattern, year: pattern.future_shares(self.calendar, year))
+        net, ceded, ulae = (self._put_off(payments, self.calendar) for payments in (net, ceded, ulae))
         has_payment = (net + ulae).any(axis=0) | ceded.any(axis=0)
         periods = int(np.flatnonzero(has_payment).max(initial=0)) + 1
-        times = self.calendar.times(periods, self.at_year_end) + self.delay
+        times = self.calendar.times(periods, self.at_year_end) + self.common_delay
         return self._flows(times, net=net[:, :periods], ceded=ceded[:, :periods], ulae=ulae[:, :periods])
 
     def parted_at(self, later: Calendar, periods: int) -> FlowsByCost:
@@ -58,9 +66,32 @@ class Payout:
         months_passed = later.month_index - self.calendar.month_index
         months = np.append(0, months_passed + later.edges(periods))
         net, ceded, ulae = self._payments(lambda pattern, year: pattern.shares_between(self.calendar.age(year), months))
-        terms = np.append(0, later.times(periods, self.at_year_end) + self.delay)
+        net, ceded, ulae = (
+            np.hstack([payments[:, :1], self._put_off(payments[:, 1:], later)]) for payments in (net, ceded, ulae)
+        )
+        terms = np.append(0, later.times(max(periods, net.shape[1] - 1), self.at_year_end) + self.common_delay)
         times = months_passed / 12 + terms[: net.shape[1]]
         return self._flows(times, net=net, ceded=ceded, ulae=ulae)
+
+    def _put_off(self, payments: Floats, calendar: Calendar) -> Floats:
+        """Payments by future year, with each line's later by what its delay adds to the common one.
+
+        A payment that then falls between the times of two columns is shared between them, so as to keep its mean time.
+        """
+        common_delay = self.common_delay
+        further_delays = [self.delay[line] - common_delay for line, _ in self.unpaid]
+        if not any(further_delays):
+            return payments
+        periods = payments.shape[1]
+        times = calendar.times(periods + ceil(max(further_delays)) + 1, self.at_year_end)
+        put_off = np.zeros((len(payments), len(times)))
+        for row, delay in enumerate(further_delays):
+            due = times[:periods] + delay
+            before = np.searchsorted(times, due, side="right") - 1
+            share_after = (due - times[before]) / (times[before + 1] - times[before])
+            np.add.at(put_off[row], before, payments[row] * (1 - share_after))
+            np.add.at(put_off[row], before + 1, payments[row] * share_after)
+        return put_off
 
     def _payments(self, shares_of: Callable[[Pattern, int], Floats]) -> tuple[Floats, Floats, Floats]:
         """The net claims, ceded claims and expenses, from each pattern and accident year's share in each column."""
@@ -70,7 +101,9 @@ class Payout:
         for (line, year), amounts in self.unpaid.items():
             chosen = self.patterns[line, year]
             shares = {basis: shares_of(selected.pattern, year) for basis, selected in chosen.items()}
-            payments = yearly_payments(amounts, ulae=self.loads[line, year].amount, shares=shares, stress=self.stress)
+            payments = yearly_payments(
+                amounts, ulae=self.loads[line, year].amount, shares=shares, stress=self.stress[line]
+            )
             net_rows.append(payments.claims.net)
             ceded_rows.append(payments.claims.ceded)
             ulae_rows.append(payments.ulae)

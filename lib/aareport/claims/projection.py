@@ -123,12 +123,12 @@ def project_claims(
     reserves: Reserves,
     lines: Sequence[str],
     premium_lines: Sequence[str],
-    stress: float,
-    delay: float,
+    stress: Mapping[str, float],
+    delay: Mapping[str, float],
 ) -> Projection:
     """Loads each line and accident year's unpaid claims for ULAE, and pays them out on its patterns.
 
-    `lines` gives the order of the lines. `stress` is a share added to unpaid claims, and `delay` is in years.
+    `lines` gives the order of the lines. By line, `stress` is a share added to unpaid claims, and `delay` is in years.
     """
     calendar = context.calendar
 

@@ -1,6 +1,6 @@
 """Unpaid claims by line and accident year."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from aareport.reserving.own_estimates import Unpaid
@@ -21,11 +21,11 @@ def in_order(unpaid: Estimates, lines: Sequence[str]) -> Estimates:
     return {line_and_year: unpaid[line_and_year] for line_and_year in sorted(unpaid, key=place)}
 
 
-def stressed(unpaid: Estimates, stress: float) -> Estimates:
-    """The unpaid claims, with each amount raised by the share `stress`."""
-    if not stress:
+def stressed(unpaid: Estimates, stress: Mapping[str, float]) -> Estimates:
+    """The unpaid claims, with each amount raised by its line's share in `stress`."""
+    if not any(stress.values()):
         return unpaid
-    return {line_and_year: _scaled(amounts, 1 + stress) for line_and_year, amounts in unpaid.items()}
+    return {(line, year): _scaled(amounts, 1 + stress[line]) for (line, year), amounts in unpaid.items()}
 
 
 def _scaled(unpaid: Unpaid, multiple: float) -> Unpaid:

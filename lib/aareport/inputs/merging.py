@@ -17,7 +17,11 @@ _OF_ONE_TABLE = ("sheet", "where", "layout", "line", "measure", "basis")
 BY_COLUMN = ("columns", "values", "where")
 """The options of a table whose keys name columns, so that `reason` and `value` mean nothing special there."""
 # What says which report this is and how it is laid out, and is no judgement.
-_TAKES_NO_REASON = ("valuation_date", "year_end", "amounts_in", "prior_year", "report", "answers", "sensitivities")
+_TAKES_NO_REASON = (
+    *("valuation_date", "year_end", "amounts_in", "prior_year"),
+    *("report", "answers", "sensitivities", "scenarios"),
+)
+_SET = "set"  # a sensitivity's own overrides, which stay as they are written until they are applied
 
 
 def merge(base: Any, over: Any) -> Any:
@@ -65,11 +69,21 @@ def _key_by_key(base: Any, over: Keys) -> Keys:
     for key, value in over.items():
         if value is None:
             merged.pop(key, None)
+        elif key == _SET and isinstance(value, Keys):
+            merged[key] = _with_earlier_overrides(merged.get(key), value)
         elif key in BY_COLUMN and isinstance(value, Keys):
             merged[key] = _key_by_key(merged.get(key), value)
         else:
             merged[key] = merge(merged.get(key), value)
     return merged
+
+
+def _with_earlier_overrides(base: Any, over: Keys) -> Keys:
+    """Two mappings of overrides as one. A `null` stays, since it is to remove a setting."""
+    if not isinstance(base, Keys):
+        return over
+    earlier = {key: value for key, value in base.items() if key not in over}
+    return placed(Keys(earlier | over), over.origin)
 
 
 def _with_reason(node: Any, reason: Any, origin: Origin) -> Any:
@@ -209,13 +223,19 @@ def apply_overrides(tree: Keys, overrides: Iterable[str]) -> Keys:
         steps = [step.strip() for step in key.split(".")]
         if not equals or not all(steps) or not text.strip():
             raise InputError(f"{origin.label}: expected KEY=VALUE, such as discount.rate=4%")
-        value = _value_set(text, origin)
-        if isinstance(value, Keys):  # what is set replaces what was there, even where both are mappings
-            tree = merge(tree, _nested(steps, None, origin))
-        tree = merge(tree, _nested(steps, value, origin))
+        tree = with_setting(tree, steps, _value_set(text, origin), origin)
     for key in _TAKES_NO_REASON:
         _check_has_no_reason(tree.get(key), key)
     return placed(tree, top)
+
+
+def with_setting(tree: Keys, steps: Sequence[str], value: Any, origin: Origin) -> Keys:
+    """The tree with one value under a path of keys. It replaces what was there, even where both are mappings."""
+    if _SET in steps[:-1] and steps[0] in ("sensitivities", "scenarios"):  # the rest is one key of that mapping
+        steps = [*steps[: steps.index(_SET) + 1], ".".join(steps[steps.index(_SET) + 1 :])]
+    if isinstance(value, Keys):
+        tree = merge(tree, _nested(steps, None, origin))
+    return merge(tree, _nested(steps, value, origin))
 
 
 def _check_has_no_reason(node: Any, key: str) -> None:
@@ -224,7 +244,7 @@ def _check_has_no_reason(node: Any, key: str) -> None:
     if "value" in node or "reason" in node:
         raise InputError(f"{node.origin.label}: {key}: is no assumption, so takes no reason; expected its value alone")
     for name, child in node.items():
-        if name not in BY_COLUMN:
+        if name not in (*BY_COLUMN, _SET):
             _check_has_no_reason(child, f"{key}.{name}")
 
 

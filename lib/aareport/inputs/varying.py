@@ -1,7 +1,7 @@
 """Settings that are one value, or vary by line, accident year, basis, measure or age."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -69,6 +69,12 @@ class Varying(Generic[T]):
     """The actuary's, for the value at this level, or else for all those below it."""
     _answers: dict[tuple[Any, ...], _Answer[T]] = field(default_factory=dict, repr=False)
     """What has been looked up so far. A valuation asks the same questions many times."""
+
+    @classmethod
+    def of_lines(cls, values: Mapping[str, T]) -> "Varying[T]":
+        """A setting with a value for each of some lines, and none for any other."""
+        branches = [_Branch("line", line, (name_key(line),), cls("", value)) for line, value in values.items()]
+        return cls("", branches=branches)
 
     def get(
         self,

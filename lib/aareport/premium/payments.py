@@ -30,7 +30,7 @@ def future_payments(
     *,
     claims: Projection | Claims | None,
     known_lines: Sequence[str],
-    delay: float,
+    delay: Mapping[str, float],
 ) -> dict[str, dict[str, FutureClaims]]:
     """By line, the `net` and `gross` payments of 1 of claims. A line with a given discount factor may have none."""
     given = given_patterns(context, section.patterns)
@@ -38,8 +38,9 @@ def future_payments(
     if section.patterns:
         _check_given_patterns(section.patterns, used_lines=list(pattern_line_of.values()))
     book = _book_of(context, claims)
+    to_year_end = 0.0
     if book and book.at_year_end:
-        delay += 0.5
+        to_year_end = 0.5
 
     payments = {}
     problems = Problems()
@@ -55,10 +56,11 @@ def future_payments(
             invested = section.invested_share.at(line)
         net_claims = lines["losses"][row] + lines["ulae"][row]
         gross_claims = lines["gross_losses"][row] + lines["ulae"][row]
+        lag = delay[line] + to_year_end
         with problems.gather():
             shares = _yearly_shares(context, patterns, net=net_claims, gross=gross_claims)
             payments[line] = {
-                basis: FutureClaims.at(shares[basis], lines["accident_date"][row], invested=invested, delay=delay)
+                basis: FutureClaims.at(shares[basis], lines["accident_date"][row], invested=invested, delay=lag)
                 for basis in ("net", "gross")
             }
     problems.stop_if_any()

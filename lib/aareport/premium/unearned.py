@@ -1,6 +1,6 @@
 """The unearned premium's undiscounted costs, and when they fall (Premium Liabilities, section 2)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -76,13 +76,13 @@ def project_premium(
     section: Premium,
     claims: Projection | Claims | None,
     known_lines: Sequence[str],
-    stress: float,
-    delay: float,
+    stress: Mapping[str, float],
+    delay: Mapping[str, float],
 ) -> Unearned:
     """Each line's average accident date, loss ratios, undiscounted costs and payments.
 
-    `claims` lends its patterns and ultimates; as settings, only its patterns. `stress` is added to each loss ratio,
-    and `delay` to the years until each payment.
+    `claims` lends its patterns and ultimates; as settings, only its patterns. By line, `stress` is added to the
+    loss ratios, and `delay` to the years until each payment.
     """
     lines = _read_lines(section)
     names = lines["line"].tolist()
@@ -97,8 +97,9 @@ def project_premium(
     if isinstance(claims, Projection):
         developed = claims.developed
     indicated = derive_loss_ratios(context, section, lines, developed)
-    lines["loss_ratio"] = filled(lines["loss_ratio"], indicated.of("net", names)) + stress
-    lines["gross_loss_ratio"] = filled(lines["gross_loss_ratio"], indicated.of("gross", names)) + stress
+    added_points = np.array([stress[line] for line in names])
+    lines["loss_ratio"] = filled(lines["loss_ratio"], indicated.of("net", names)) + added_points
+    lines["gross_loss_ratio"] = filled(lines["gross_loss_ratio"], indicated.of("gross", names)) + added_points
     message = "no value; expected a loss ratio, or net rows for {line} in `premium.experience`"
     section.lines.refuse(np.isnan(lines["loss_ratio"]), "loss_ratio", message)
 

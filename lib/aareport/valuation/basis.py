@@ -1,4 +1,4 @@
-"""What a report on the basis of IFRS 17 leaves without effect, and stresses that reach nothing."""
+"""What a report on the basis of IFRS 17 leaves without effect."""
 
 from dataclasses import dataclass, replace
 
@@ -7,7 +7,6 @@ from aareport.exhibits import Finding
 from aareport.inputs.tables import Table
 from aareport.valuation.parameters.schema import given_at, is_within, stated
 from aareport.valuation.parameters.settings import Params
-from aareport.valuation.parameters.stress import OF_GROUP
 from aareport.words import Words, say, separated
 
 # The findings on amounts and assumptions that IFRS 17 does not have. Under it, they concern only the bridge.
@@ -36,7 +35,6 @@ class OnBasis:
 
 def check_basis(context: Context, params: Params) -> OnBasis:
     """Warns of each setting that only the notes' basis uses, in a report under IFRS 17."""
-    _check_stresses(context, params)
     if params.is_ifrs17:
         for key, facts in stated().items():
             if facts.basis == "both" or not _is_given(params, key):
@@ -53,7 +51,7 @@ def _check_long_term_ibnr(context: Context, params: Params) -> None:
     group = params.group
     if not (group and group.ibnr) or group.struck_on:
         return
-    stresses = [params.stress, *params.sensitivities.values()]
+    stresses = [params.stress, *params.every_sensitivity.values()]
     moves_ltd = any(stress.rate or stress.terminations or stress.inflation for stress in stresses)
     if moves_ltd and group.ibnr.benefits.arrays(long_term=False)["long_term"].any():
         text = say("The long-term IBNR is taken as given, and does not move with rates, terminations or inflation.")
@@ -89,13 +87,3 @@ def _why_unused(params: Params, key: str, reporting_basis: str) -> Words | None:
     elif not params.has_notes_basis:
         return say("No discount rate is given, so no bridge from the notes’ basis is asked for.")
     return None
-
-
-def _check_stresses(context: Context, params: Params) -> None:
-    if params.group:
-        return
-    stresses = {"stress": params.stress}
-    stresses |= {f"sensitivities.{name}": stress for name, stress in params.sensitivities.items()}
-    for key, stress in stresses.items():
-        of_group = [name for name in OF_GROUP if getattr(stress, name)]
-        context.unused(stress, key, of_group, say("It is for group benefits, and none is valued."))

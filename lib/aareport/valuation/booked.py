@@ -18,7 +18,6 @@ from aareport.movements.reconciliation import has_coverage
 from aareport.movements.table import Movements
 from aareport.valuation.compared import Compared
 from aareport.valuation.parameters.loader import prior_with_its_prior
-from aareport.valuation.subjects import Subjects
 
 
 class Booked(Compared):
@@ -70,7 +69,7 @@ class Booked(Compared):
             tax_on_estimates=closing.tax_on_estimates - opening.tax_on_estimates,
             has_coverage=has_coverage(at_opening, self._measurer.actual),
             lacks_group=self.params.group is not None and not self.params.is_ifrs17,
-            gain_from_stress=_gain_from_stress(self) - _gain_from_stress(self.prior.valuation),
+            gain_from_stress=self.gain_on_investments - self.prior.valuation.gain_on_investments,
         )
 
     @cached_property
@@ -149,11 +148,3 @@ class Booked(Compared):
             return None
         valued = Valued(self.projection, self.unearned, self.claims, self.premium, self.ifrs17)
         return allocate(self._context(), books.allocations, books.drivers, valued, self.params.is_ifrs17)
-
-
-def _gain_from_stress(v: Subjects) -> float:
-    """What a valuation's `stress` adds to its investments."""
-    if not v._is_stressed:
-        return 0.0
-    before_stress, _ = v._in_books
-    return v.net_assets.invested - before_stress.invested

@@ -14,6 +14,7 @@ from aareport.exhibits.summary import Summarised
 from aareport.inputs.kinds import Numeric, word_key
 from aareport.inputs.tables import Table
 from aareport.valuation.parameters.settings import Params
+from aareport.valuation.stress_checks import check_stresses
 from aareport.valuation.subjects import Subjects
 from aareport.valuation.tie_outs import TieOut, tie_outs
 from aareport.words import Words, key_in_words, listed, number, say
@@ -61,6 +62,7 @@ def check_controls(context: Context, v: Subjects, prior: Subjects | None) -> Con
     for remark in v.inputs.reading.remarks:
         context.report([Finding(remark.code, remark.severity, remark.text, remark.subject, remark.advice)])
     _check_stress(context, v.params)
+    check_stresses(context, v)
     return Controls(
         totals=pd.DataFrame({"total": pd.Series(totals, dtype=float), "ledger": pd.Series(ledger, dtype=float)}),
         private=_of_few_lives(v.params, tables, list(totals)),
@@ -163,6 +165,6 @@ def _check_unused_columns(context: Context, tables: dict[str, Table]) -> None:
 
 
 def _check_stress(context: Context, params: Params) -> None:
-    if any(size for _, size in params.stress):
+    if params.stress.is_applied:
         text = say("A stress is applied to the results, so they are a test and not the valuation.")
         context.find("stress.applied", "critical", text, advice=say("Remove the section `stress`."))

@@ -169,7 +169,8 @@ def selections(v: Subjects) -> dict[str, Selection]:
                     by_key[f"{key}.{column}.{subject}"] = Selection(subject, words, cells[column], key, row, column)
     if v.unearned:
         rows = v.unearned.section.lines.frame.index
-        loss_ratios = v.unearned.columns["loss_ratio"] - v.params.stress.loss_ratio
+        added_points = [v.params.stress.of_line("loss_ratio", line) for line in v.unearned.index]
+        loss_ratios = v.unearned.columns["loss_ratio"] - added_points
         for line, row, loss_ratio in zip(v.unearned.index, rows, loss_ratios, strict=True):
             derived = Selection(line, percent(loss_ratio, 1), loss_ratio, "premium.lines", row, "loss_ratio")
             by_key.setdefault(f"premium.lines.loss_ratio.{line}", derived)

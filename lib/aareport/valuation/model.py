@@ -173,8 +173,8 @@ class Valuation(Tied):
 
     @cached_property
     def stressed(self) -> Stressed | None:
-        """The headlines and the net assets under each of the parameter set's sensitivities."""
-        if not (self.params.sensitivities and self.headlines):
+        """The headlines and the effects under each of the parameter set's sensitivities."""
+        if not (self.params.every_sensitivity and self.headlines):
             return None
         return stressed(self)
 
@@ -190,7 +190,7 @@ class Valuation(Tied):
         """Whether there is an analysis of change, a sensitivity, a grid or a goal to show."""
         if self.params.grids or self.params.goals:
             return True
-        return bool(self.headlines and (self.prior or self.params.sensitivities))
+        return bool(self.headlines and (self.prior or self.params.every_sensitivity))
 
     @cached_property
     def controls(self) -> Controls:

@@ -108,12 +108,17 @@ class Model:
         """The cell of a setting that is one number."""
         return self.setting(key, name, label, format).get() or ZERO
 
-    def stress(self, name: str) -> Expr:
-        """The cell of a stress that is in force; or zero."""
-        if not getattr(self.v.params.stress, name):
+    def stress(self, name: str, line: str | None = None) -> Expr:
+        """The cell of a stress that is in force, for a line if it can differ by line; or zero."""
+        stress = self.v.params.stress
+        if line is None and stress.differs_by_line(name):
+            raise self.v.inputs.error(
+                f"stress.{name}", "differs by line, which a workbook cannot show; expected one value"
+            )
+        if not stress.has(name) or (line is not None and not stress.of_line(name, line)):
             return ZERO
         label, format = _STRESSES[name]
-        return self.number(f"stress.{name}", f"stress_{name}", label, format)
+        return self.setting(f"stress.{name}", f"stress_{name}", label, format).get(line) or ZERO
 
     def _given(self, key: str) -> Any:
         """What the parameter set has for a dotted key; None if it lacks the section."""

@@ -48,7 +48,7 @@ class FutureClaims:
         by_pattern = {basis: self._shares_of(basis, pattern) for basis, pattern in points.items()}
         self._shares = self._on_each_basis(available, by_pattern)
 
-        delay = model.stress("payment_delay")
+        delay = model.stress("payment_delay", line)
         claims = model.v.params.claims
         if claims and claims.timing == "year_end":
             delay += 0.5

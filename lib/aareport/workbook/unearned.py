@@ -88,7 +88,7 @@ class UnearnedCells:
 
     def _loss_ratios(self, claims: Mapping[str, Line], accident_dates: Step[str]) -> None:
         """Each ratio as given, or else as indicated; plus any stress. With no gross ratio, the net serves."""
-        stress = self._model.stress("loss_ratio")
+        stress = {line: self._model.stress("loss_ratio", line) for line in self.unearned.index}
         indicated = indicated_loss_ratios(self._model, self.unearned, claims, accident_dates)
 
         def selected(basis: str, column: str, label: str) -> Step[str]:
@@ -102,11 +102,12 @@ class UnearnedCells:
         net = selected("net", "loss_ratio", say("Net loss ratio"))
         gross = selected("gross", "gross_loss_ratio", say("Gross loss ratio, if it differs"))
         self.steps["loss_ratio"] = net
-        if stress is not f.ZERO:
-            self._add("loss_ratio", say("Net loss ratio, stressed"), lambda line: net[line] + stress, PERCENT)
+        if any(cell is not f.ZERO for cell in stress.values()):
+            self._add("loss_ratio", say("Net loss ratio, stressed"), lambda line: net[line] + stress[line], PERCENT)
 
         def gross_ratio(line: str) -> Expr:
-            return f.either(gross[line], otherwise=self.steps["loss_ratio"][line], use=lambda ratio: ratio + stress)
+            net_ratio = self.steps["loss_ratio"][line]
+            return f.either(gross[line], otherwise=net_ratio, use=lambda ratio: ratio + stress[line])
 
         self._add("gross_loss_ratio", say("Gross loss ratio"), gross_ratio, PERCENT)
 

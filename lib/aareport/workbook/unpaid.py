@@ -74,7 +74,7 @@ def unpaid_claims(model: Model, projection: Projection, claims: Claims, name: st
             has_two_bases = estimates.has_two_bases
         if has_two_bases:
             ceding.add(year)
-    size = 1 + model.stress("unpaid_claims")
+    size = 1 + model.stress("unpaid_claims", name)
     line = Line(name=name, sheet=sheet, years=years, bases=bases, treaties=treaties, ceding=ceding, size=size)
 
     table = Table(sheet, say("Unpaid claims"), ACCIDENT_YEAR, years, totals=True)

@@ -1,11 +1,11 @@
 """The disclosure of sensitivities (IFRS 17.128)."""
 
-from aareport.books.balance_gap import carry_to_equity
 from aareport.chapters.bases import IFRS17
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit
 from aareport.ifrs17.value import Ifrs17Liabilities
 from aareport.valuation import Valuation
+from aareport.valuation.headlines import ON_ESTIMATES, RATIOS
 from aareport.valuation.sensitivities import Stressed
 from aareport.words import Words, percent, say
 
@@ -23,37 +23,54 @@ _ON_ASSETS = (
 @step("ifrs17", "stressed", reporting_basis=IFRS17, is_filed=True)
 def sensitivities(v: Valuation, _: Ifrs17Liabilities, stressed: Stressed) -> Blocks:
     """Each sensitivity's effect on the contracts and on the invested assets, and so on equity (paragraph 128)."""
-    as_valued = v.net_assets
+    yield from effects_on_equity(v, stressed, "ifrs17.sensitivities")
+
+
+def effects_on_equity(v: Valuation, stressed: Stressed, id: str) -> Blocks:
+    """The steps from the contracts and the assets to equity and the capital ratio, for each sensitivity."""
+    changes = stressed.changes
     rows = {}
-    for name, under_stress in stressed.net_assets.items():
-        gross = as_valued.issued - under_stress.issued
-        held = under_stress.held - as_valued.held
-        row = {"gross": gross, "net": gross + held, "assets": under_stress.invested - as_valued.invested}
-        if max(map(abs, row.values())) <= 1e-9:
-            continue
-        if v.tax_rate is not None:
-            row["tax"] = -carry_to_equity(as_valued, under_stress, v.tax_rate).tax
+    for name, effect in stressed.effects.items():
+        row = {"gross": effect.gross, "net": effect.gross + effect.held, "assets": effect.assets}
+        row["restated"] = effect.restated
+        if effect.tax is not None:
+            row["tax"] = effect.tax
+        for key in RATIOS:
+            if key in changes:
+                row[key] = changes.at[name, key]
         rows[name] = row
-    if not rows:
+    if not any(abs(amount) > 1e-9 for row in rows.values() for amount in row.values()):
         return
 
     has_holdings = bool(v.assets and not v.assets.section.cash_flows)
     has_assets = has_holdings or any(row["assets"] for row in rows.values())
+    is_restated = any(row["restated"] for row in rows.values())
     columns = list(_ON_CONTRACTS)
-    before_tax = "net"
+    to_equity = "net"
     if has_assets:
         columns += _ON_ASSETS
-        before_tax = "before_tax"
+        to_equity = "before_tax"
     if v.tax_rate is not None:
-        columns += [Column("tax", say("Tax")), Column("equity", say("Equity"), formula=f"{before_tax} + tax")]
+        columns.append(Column("tax", say("Tax")))
+        if is_restated:
+            columns.append(Column("restated", say("Balances replaced")))
+            to_equity += " + restated"
+        columns.append(Column("equity", say("Equity"), formula=f"{to_equity} + tax"))
+    notes = _notes(v, has_assets)
+    if is_restated:
+        notes.append(say("Holdings or balances that a sensitivity replaces change equity, with no profit and no tax."))
+    if v.capital:
+        columns.append(Column("capital_ratio", say("Capital ratio, in points"), "percent1"))
+        if v.capital.ratio_on_estimates is not None and not v.capital.is_from_sheet:
+            columns.append(Column(ON_ESTIMATES, say("Ratio on the estimates, in points"), "percent1"))
     yield Exhibit.from_frame(
-        "ifrs17.sensitivities",
+        id,
         say("Effect of each sensitivity on profit and equity"),
         rows,
         columns,
         row_header=say("Sensitivity"),
         total=False,
-        notes=_notes(v, has_assets),
+        notes=notes,
     )
 
 
@@ -65,6 +82,8 @@ def _notes(v: Valuation, has_assets: bool) -> list[Words]:
         notes.append(say("The invested assets are as carried, with any hedges and other items that have a duration."))
     else:
         notes.append(say("The invested assets are as carried, and without any hedges."))
+    if any(sensitivity.spreads for sensitivity in v.params.every_sensitivity.values()):
+        notes.append(say("A change in spreads moves the assets alone, and not the curve of the contracts."))
     if v.tax_rate is None:
         notes.append(say("No rate of tax was given, so the effects are before tax."))
     else:

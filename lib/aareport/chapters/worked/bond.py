@@ -27,8 +27,17 @@ class BondCase(Case):
     price: float
     """Its market value, with accrued interest."""
     stress: float = 0.0
-    """Added to its yield, under `stress.rate`."""
+    """Added to its yield, under `stress.rate` and `stress.spreads`."""
     is_callable: bool = False
+
+
+def _change_in_yield(v: Valuation, holding: str) -> float:
+    """What the section `stress` adds to one bond's market yield."""
+    if v.params.assets and v.params.assets.bonds:
+        for cells in v.params.assets.bonds.records().values():
+            if cells["name"] == holding:
+                return v.params.stress.market.in_yield(cells)
+    return 0.0
 
 
 def case(v: Valuation, holding: str | None = None) -> BondCase:
@@ -47,7 +56,7 @@ def case(v: Valuation, holding: str | None = None) -> BondCase:
         figure=float(assets.holdings.at[name, "modified"]),
         security=bond.security,
         price=bond.price,
-        stress=v.params.stress.rate,
+        stress=_change_in_yield(v, name),
         is_callable=bond.call is not None,
     )
 

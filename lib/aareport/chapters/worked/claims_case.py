@@ -37,6 +37,8 @@ class ClaimsCase(Case):
     investment_margin: float = 0.0
     reinsurance_margin: float = 0.0
     ceded_pv: float = 0.0
+    is_put_off: bool = False
+    """Whether a stress delays this line more than others. `treaty` then has what that moves too."""
     is_ifrs17: bool = False
     is_implied: bool = False
     """Whether a net margin follows from the gross and ceded ones."""
@@ -107,7 +109,8 @@ def _undiscounted_case(v: Valuation, projection: Projection, row: int, basis: st
 
     moved_by_treaty = np.zeros(periods)
     has_treaties = v.params.claims and v.params.claims.treaties
-    if has_treaties and not np.allclose(projected, on_patterns, rtol=1e-12, atol=1e-12):
+    is_put_off = projection.payout.delay[line] > projection.payout.common_delay
+    if (has_treaties or is_put_off) and not np.allclose(projected, on_patterns, rtol=1e-12, atol=1e-12):
         moved_by_treaty = projected - on_patterns
     return ClaimsCase(
         subject=say("{line}, accident year {year}", line=line, year=int(year)),
@@ -117,9 +120,10 @@ def _undiscounted_case(v: Valuation, projection: Projection, row: int, basis: st
         unpaid=unpaid,
         patterns=patterns,
         treaty=moved_by_treaty,
-        times=v.calendar.times(periods, projection.book.at_year_end) + v.params.stress.payment_delay,
+        times=v.calendar.times(periods, projection.book.at_year_end) + projection.payout.common_delay,
         rate=Curve.flat(0),
         claims_margin=0.0,
+        is_put_off=is_put_off,
     )
 
 

@@ -37,6 +37,8 @@ class Inputs(Summarised):
     """What its relative paths start from."""
     renamed: dict[str, str] = field(default_factory=dict)
     """The new name of each line that had another in the prior year. `prior` already uses the new names."""
+    under_sensitivities: "dict[str, Inputs]" = field(default_factory=dict)
+    """For each sensitivity that has `set`: the parameter set with those settings, and with no prior year."""
 
     @property
     def lost_prior(self) -> bool:

@@ -1,7 +1,7 @@
 """Reads and checks a parameter set with all its tables."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
@@ -10,24 +10,27 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from aareport.errors import InputError
+from aareport.errors import InputError, nearest
 from aareport.finance import Calendar
 from aareport.group.settings import BENEFIT
 from aareport.inputs.files import Files, resolve, working_in
 from aareport.inputs.grids import MAX_BYTES
 from aareport.inputs.hashes import altered_files
-from aareport.inputs.kinds import DATE, UNITS, word_key
+from aareport.inputs.kinds import DATE, UNITS, name_key, word_key
 from aareport.inputs.merging import apply_overrides, read_tree
 from aareport.inputs.settings import REPORTED
 from aareport.inputs.sources import Reading
 from aareport.inputs.tree import Keys, Scalar, locate
+from aareport.inputs.varying import Varying
 from aareport.valuation.parameters.from_ledger import with_ledger_amounts
 from aareport.valuation.parameters.inputs import Inputs
 from aareport.valuation.parameters.layers import carried_at_own_date, overridden, with_own_record
 from aareport.valuation.parameters.renamed_lines import with_renamed_lines
 from aareport.valuation.parameters.report import Report
 from aareport.valuation.parameters.schema import about, describe, stated
+from aareport.valuation.parameters.set_by_sensitivity import SECTIONS, keep_files, tree_under
 from aareport.valuation.parameters.settings import MONTH_NAME, Params
+from aareport.valuation.parameters.stress import BY_LINE, OF_ASSETS, Stress
 from aareport.words import listed, month_name
 
 RUN_PARAMS = "inputs/params.yaml"
@@ -149,8 +152,7 @@ def _read(
     tree, written = _tree(path, overrides, earlier, files)
     if is_prior:
         tree = _as_prior(tree, written)
-    sections = tuple(name for name in ["capital"] if name in tree)  # those that add columns to others' tables
-    reading = Reading(calendar=_calendar(tree), amounts_in=_unit(tree), sections=sections, files=files)
+    reading = _new_reading(tree, files)
     earlier_prior = None
     if earlier:
         reading.earlier = earlier.reading.settings
@@ -161,12 +163,89 @@ def _read(
     params = _validated(tree, reading)
     reading.earlier = {}
     inputs = Inputs(params, tree, reading, written, prior, results, request=(named, overrides), is_prior=is_prior)
+    return _with_sensitivities(_completed(inputs))
+
+
+def _new_reading(tree: Keys, files: Files) -> Reading:
+    """A reading that knows what it must before it meets any table."""
+    sections: tuple[str, ...] = ()  # those that add columns to others' tables
+    if "capital" in tree:
+        sections = ("capital",)
+    elif _names_any([tree.get(name) for name in ("stress", *SECTIONS)], OF_ASSETS):
+        sections = ("stress",)
+    return Reading(calendar=_calendar(tree), amounts_in=_unit(tree), sections=sections, files=files)
+
+
+def _names_any(nodes: Iterable[Any], names: tuple[str, ...]) -> bool:
+    """Whether any of these keys is written in some mappings, at any depth."""
+    for node in nodes:
+        if isinstance(node, Keys):
+            last_steps = {key.rpartition(".")[2] for key in node}
+            if not last_steps.isdisjoint(names) or _names_any(node.values(), names):
+                return True
+    return False
+
+
+def _completed(inputs: Inputs) -> Inputs:
+    """Checks the lines that settings name, takes the amounts of any trial balance, and renames lines."""
     _check_varying(inputs)
-    reading.problems.stop_if_any()
+    _check_stressed_lines(inputs, "stress", inputs.params.stress, inputs.reading.lines.values())
+    inputs.reading.problems.stop_if_any()
+    params = inputs.params
     if params.books and params.books.trial_balance:
-        prior_date = prior.params.valuation_date if prior else None
+        prior_date = inputs.prior.params.valuation_date if inputs.prior else None
         inputs = replace(inputs, params=with_ledger_amounts(params, calendar_of(inputs), prior_date))
     return with_renamed_lines(inputs)
+
+
+def _with_sensitivities(inputs: Inputs) -> Inputs:
+    """Checks each sensitivity, and reads the parameter set again for each that has `set`."""
+    params = inputs.params
+    problems = inputs.reading.problems
+    under_sensitivities = {}
+    for name, sensitivity in params.every_sensitivity.items():
+        key = f"{params.section_with(name)}.{name}"
+        if name in params.sensitivities and name in params.scenarios:
+            raise inputs.error(key, "is also the name of a sensitivity; expected a name of its own")
+        changed = inputs
+        if sensitivity.set:
+            try:
+                changed = _read_under(inputs, sensitivity.set)
+            except InputError as error:
+                problems.extend(f"{problem} (in the sensitivity '{name}')" for problem in error.problems)
+                continue
+            under_sensitivities[name] = changed
+        _check_stressed_lines(inputs, key, sensitivity, changed.reading.lines.values())
+    problems.stop_if_any()
+    return replace(inputs, under_sensitivities=under_sensitivities)
+
+
+def _read_under(inputs: Inputs, to_set: Keys) -> Inputs:
+    """The parameter set with a sensitivity's settings. Every other setting keeps the very same value."""
+    tree = tree_under(inputs.tree, to_set)
+    reading = _new_reading(tree, inputs.reading.files)
+    reading.sections = reading.sections or inputs.reading.sections
+    reading.earlier = inputs.reading.settings
+    params = _validated(tree, reading)
+    reading.earlier = {}
+    changed = _completed(replace(inputs, params=params, tree=tree, reading=reading, request=None))
+    keep_files(to_set, reading, inputs.reading)
+    return replace(changed, prior=None)
+
+
+def _check_stressed_lines(inputs: Inputs, key: str, stress: Stress, lines: Collection[str]) -> None:
+    """Notes a problem for each line that a stress names, and that is not among `lines`."""
+    named = [("line", line) for line in stress.line]
+    for name in BY_LINE:
+        size = getattr(stress, name)
+        if isinstance(size, Varying) and key != "stress":  # those of `stress` are checked as any other setting's
+            named += [(name, written[0]) for written, _ in size.leaves() if written and written[0] != "default"]
+    for name, line in named:
+        if name_key(line) not in map(name_key, lines):
+            hint: str = nearest(line, lines)
+            if inputs.params.group and word_key(line) in map(word_key, BENEFIT.options):
+                hint = "To change one group benefit, give its own setting under `set`."
+            inputs.reading.problems.append(f"{inputs.locator(f'{key}.{name}')}: no table has the line '{line}'. {hint}")
 
 
 def _read_prior(tree: Keys, earlier_prior: Inputs | None, files: Files) -> Inputs | None:

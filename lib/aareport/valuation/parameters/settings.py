@@ -17,7 +17,7 @@ from aareport.premium.settings import Premium
 from aareport.runoff.settings import Runoff
 from aareport.valuation.parameters.checks import ANSWERS, Checks
 from aareport.valuation.parameters.report import Controls, Opinion, Report
-from aareport.valuation.parameters.stress import Stress
+from aareport.valuation.parameters.stress import Sensitivity, Stress
 from aareport.valuation.parameters.tolerances import TOLERANCES, Tolerances
 from aareport.valuation.parameters.what_if import GoalSettings, GridSettings
 from aareport.words import say
@@ -135,11 +135,23 @@ class Params(Section):
     books: Annotated[Books | None, About(say("Financial statements"), is_listed=False)] = None
     stress: Annotated[Stress, About(say("Stress"), step="stress")] = Stress()
     sensitivities: Annotated[
-        dict[str, Stress],
+        dict[str, Sensitivity],
         About(on_roll="leave", role="presentation", is_read_for_prior_year=False),
     ] = {}  # noqa: RUF012 (pydantic copies it)
+    scenarios: Annotated[dict[str, Sensitivity], _SHOWN_ONLY] = {}  # noqa: RUF012 (pydantic copies it)
     grids: Annotated[dict[str, GridSettings], _SHOWN_ONLY] = {}  # noqa: RUF012 (pydantic copies it)
     goals: Annotated[dict[str, GoalSettings], _SHOWN_ONLY] = {}  # noqa: RUF012 (pydantic copies it)
+
+    @property
+    def every_sensitivity(self) -> dict[str, Sensitivity]:
+        """The sensitivities and then the scenarios, which differ only in name."""
+        return self.sensitivities | self.scenarios
+
+    def section_with(self, sensitivity: str) -> str:
+        """The section in which one of those is written."""
+        if sensitivity in self.scenarios:
+            return "scenarios"
+        return "sensitivities"
 
     @property
     def is_ifrs17(self) -> bool:

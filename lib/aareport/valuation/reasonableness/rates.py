@@ -66,8 +66,9 @@ def _as_derived(v: Subjects) -> Iterator[_Given]:
     if v.projection and v.projection.ulae_ratios:
         yield _Given("claims.ulae", kinds.MARGIN, list(v.projection.ulae_ratios.selected.values()))
     if v.unearned:
+        added_points = [v.params.stress.of_line("loss_ratio", line) for line in v.unearned.index]
         for column in ("loss_ratio", "gross_loss_ratio"):
-            unstressed = v.unearned.columns[column] - v.params.stress.loss_ratio
+            unstressed = v.unearned.columns[column] - added_points
             yield _Given(f"premium.lines.{column}", kinds.RATIO, _known(unstressed))
 
 
