@@ -140,6 +140,24 @@ def test_the_manuals_job_takes_the_steps_from_git(params, is_approved_later):
     assert git(folder, "status", "--porcelain") == b""
 
 
+def test_git_restores_files_beside_the_project_and_an_ignored_one_serves_from_disk(params, tmp_path):
+    (tmp_path / "2026").mkdir()
+    this_year = tmp_path / "2026" / "params.yaml"
+    assert aareport("roll", params, "--out", this_year).returncode == 0
+    (tmp_path / ".gitignore").write_text("unpaid.csv\n", encoding="utf-8")
+    unpaid = tmp_path / "2026" / "new.csv"
+    unpaid.write_text("line,accident_year,gross,net\nAuto | QC,2026,1000,800\n", encoding="utf-8")
+    with_data = this_year.with_name("data.yaml")
+    with_data.write_text("extends: params.yaml\nclaims: {unpaid: new.csv}\n", encoding="utf-8")
+    baseline = approve(with_data)
+    assert tmp_path.name not in baseline.read_text(encoding="utf-8")
+    commit(tmp_path)
+    edit(params, "rate: 5%", "rate: 4%")
+    result = answer(baseline, with_data)
+    assert causes(result) == approx({"rates": liability(1000, 0.04) - liability(1000, 0.05)})
+    assert result["restated_prior_year"] and "../acme/params.yaml at commit" in result["notes"][-1]
+
+
 def test_without_git_the_steps_need_the_old_inputs(params, tmp_path):
     baseline = approve(params)
     copy = shutil.copytree(params.parent, tmp_path / "copy")

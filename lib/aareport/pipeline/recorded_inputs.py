@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,10 +14,11 @@ from aareport.pipeline.windows import relative_path
 from aareport.valuation.parameters.differences import ABSENT, Change, Written, file_digest, written_settings
 from aareport.valuation.parameters.inputs import Inputs
 from aareport.valuation.parameters.loader import prior_with_its_prior
-from aareport.valuation.parameters.schema import is_within
 from aareport.words import say_counted
 
 WITHHELD = "(not shown)"
+# A scenario may name a file that the parameter set does not read, and whose path is therefore still whole.
+_ABSOLUTE_PATH = re.compile(r"(^|, )(/\S+/|\\\\|[A-Za-z]:[\\/])")
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ def record(inputs: Inputs) -> Recorded:
     settings = {}
     data = {}
     for key, written in written_settings(inputs).items():
-        if _picks_people(key, tables):
+        if _picks_people(key, tables) or _ABSOLUTE_PATH.search(written.text):
             data[key] = [WITHHELD, _hash_of(written)]
         elif written.is_table and not _is_typed_and_public(key, tables):
             data[key] = [str(written.text), _hash_of(written)]
@@ -94,9 +96,9 @@ def _hash_of(written: Written) -> str:
 
 
 def _picks_people(key: str, tables: dict[str, Table]) -> bool:
-    """Whether a setting is an option that quotes the cells of a census."""
+    """Whether a setting is an option that quotes the cells of a census, in its own place or within a scenario."""
     of_people = [name for name, table in tables.items() if table.spec.is_of_people]
-    return any(is_within(key, f"{name}.{option}") for name in of_people for option in ("where", "values"))
+    return any(f".{name}.{option}." in f".{key}." for name in of_people for option in ("where", "values"))
 
 
 def _is_typed_and_public(key: str, tables: dict[str, Table]) -> bool:
