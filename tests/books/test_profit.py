@@ -2,12 +2,18 @@
 
 import math
 from dataclasses import replace
+from datetime import date
 
 import pytest
 from pytest import approx
 
+from aareport.books.by_line import NO_LINE, result_by_line
+from aareport.books.period_settings import PeriodAmounts
+from aareport.books.profit import profit_or_loss
 from aareport.books.profit_rows import income_by_line
 from aareport.chapters.summary import results
+from aareport.movements.entries import Account, Entries
+from aareport.movements.table import Movements
 from books.profit_support import (
     TOLERANCE,
     block,
@@ -111,6 +117,29 @@ def test_remainders_are_marked_and_give_no_line_a_false_ratio(tmp_path):
     frame = block(shown, BY_LINE).to_frame()
     assert frame.at["(no line)", "allocation"] == approx(income(MIDDLE, END)["allocation"])
     assert frame["net_combined"].dropna().index.tolist() == ["Total"]
+
+
+def test_expenses_are_not_shared_by_the_part_of_revenue_that_has_a_line():
+    entries = Entries()
+    coverage = Account("ifrs17", "pc", "coverage", "gross")
+    entries.add(coverage, "revenue", "revenue", is_remainder=True, premium=-1000.0)
+    entries.add(coverage._replace(line="Auto"), "revenue", "revenue", premium=-10.0)  # a premium adjustment
+    entries.add(coverage, "amortisation", "amortisation", acquisition=200.0)
+    for line in LINES:
+        entries.add(Account("ifrs17", "pc", "incurred", "gross", line), "business", "incurred", undiscounted=300.0)
+    movements = Movements.of(entries)
+    period = {"start": date(2025, 12, 31), "end": date(2026, 12, 31)}
+    statement = profit_or_loss(
+        movements, PeriodAmounts(), **period, tax_on_estimates=0.0, has_coverage=True, lacks_group=False
+    )
+    result = result_by_line(movements, statement, [])
+    assert {line: amounts["service_expenses"] for line, amounts in result.lines.items()} == {
+        "Auto": -300.0,
+        "Property": -300.0,
+        NO_LINE: -200.0,
+    }
+    assert all(math.isnan(amounts["gross_combined"]) for amounts in result.lines.values())
+    assert result.total["gross_combined"] == approx(800 / 1010)
 
 
 def test_a_wrong_receipt_is_unexplained_and_is_not_profit(tmp_path):

@@ -3,6 +3,7 @@
 An amount is on the line that the table of movements names. A loss component or an adjustment belongs to a group of
 contracts, and is shared among that group's lines by revenue. An expense that is known only in total is shared among all
 lines by revenue. Revenue and reinsurance that are known only in total are in no line: nothing shows whose they are.
+Where revenue is a remainder, nothing is shared by it, and the lines have no ratios.
 """
 
 from collections import defaultdict
@@ -52,6 +53,9 @@ def result_by_line(movements: Movements, statement: ProfitOrLoss, coverages: Ite
             amounts[column] += in_no_line[column]
         in_no_line = _nothing()
     revenue = {line: amounts["revenue"] for line, amounts in lines.items()}
+    lacks_revenue = abs(in_no_line["revenue"]) > _NOISE and bool(movements.where(row="revenue", is_remainder=True))
+    if lacks_revenue:  # the lines have only a part of it, which is no key for sharing
+        revenue = {}
 
     shared_groups = []
     for contract_group, amounts in of_contract_groups.items():
@@ -79,6 +83,9 @@ def result_by_line(movements: Movements, statement: ProfitOrLoss, coverages: Ite
     if in_no_line["allocation"] and movements.where(row="allocation", is_remainder=True):
         for amounts in shown.values():
             amounts["net_combined"] = nan  # a line would have its recoveries, and none of their cost
+    if lacks_revenue:
+        for amounts in shown.values():
+            amounts.update(gross_combined=nan, net_combined=nan)
     if _has_any(in_no_line):
         shown[NO_LINE] = _with_ratios(in_no_line) | {"gross_combined": nan, "net_combined": nan}
     total = {column: statement.amounts[column] for column in ("revenue", "service_expenses", "general_expenses")}
