@@ -126,6 +126,7 @@ group:
   paid_up: {lives: data/paid-up-synthetic.csv, mortality: data/mortality-illustrative.csv, mortality_margin: 10%}
   creditor: {lives: data/creditor-synthetic.csv, mortality: data/mortality-illustrative.csv, mortality_margin: 15%, lapse_rate: 10%}
   due: {Life: 340, Disability: 110}
+  struck_on: {rate: 4%, termination_factor: 100%, inflation: 2%}  # behind the long-term IBNR and the prices
   ibnr:
     claims: data/health-claims-synthetic.csv
     benefits:
