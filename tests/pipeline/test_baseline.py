@@ -235,6 +235,18 @@ def test_a_new_critical_finding_fails_within_any_tolerance(params):
     assert library.diff(approve(params), params).passed
 
 
+def test_an_answer_lapses_when_its_finding_has_grown_since_the_approval(params):
+    answers = "answers: [{code: opinion.material, subject: all, answer: To be booked in January.}]"
+    edit(params, "claims:", f"materiality: 50\nopinion: {{carried: {{gross_claims: 900}}}}\n{answers}\nclaims:")
+    baseline = approve(params)
+    edit(params, "900", "860")
+    assert answer(baseline, params)["lapsed_answers"] == []
+    edit(params, "860", "840")
+    [lapsed] = answer(baseline, params)["lapsed_answers"]
+    assert f"written for ${liability(1000, 0.05) - 900:.0f}" in lapsed["text"]
+    assert "An answer has lapsed" in aareport("diff", baseline, params, "--format", "markdown").stdout
+
+
 def test_a_restated_prior_year_fails(params):
     last_years = approve(params, "--out", params.with_name("2025.json")).with_name("2025.json")
     this_year = params.with_name("2026.yaml")

@@ -137,9 +137,16 @@ def _finding_fields(finding: Finding) -> dict[str, Any]:
         "severity": finding.severity,
         "code": finding.code,
         "subject": str(finding.subject),
-        "is_answered": bool(finding.answer),
+        "amount": finding.amount and _rounded(finding.amount),
+        "answer": finding.answer,
         "text": str(plain(finding.text)),
     }
+
+
+def _finding(row: dict[str, Any]) -> Finding:
+    return Finding(
+        row["code"], row["severity"], row["text"], row["subject"], answer=row["answer"], amount=row["amount"]
+    )
 
 
 def _rounded(value: float) -> float:
@@ -249,7 +256,7 @@ def _baseline(path: Path, content: dict[str, Any]) -> Baseline:
         limits=Limits(tolerances, content["materiality"]),
         prior_date=prior.get("valuation_date", ""),
         prior_headlines=prior.get("headlines", {}),
-        findings=[Finding(row["code"], row["severity"], row["text"], row["subject"]) for row in content["findings"]],
+        findings=[_finding(row) for row in content["findings"]],
         recorded=Recorded(content["settings"], content["data"]),
         files=content["files"],
         figures=figures,

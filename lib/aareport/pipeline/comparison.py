@@ -19,6 +19,7 @@ from aareport.pipeline.figure_kinds import FigureKind, kind_of, kinds_of, privat
 from aareport.pipeline.limits import Allowance, Limits
 from aareport.pipeline.recorded_inputs import record
 from aareport.valuation import Valuation
+from aareport.valuation.answers import LAPSED, lapse_since
 from aareport.valuation.changes import Steps, explain
 from aareport.valuation.headlines import HEADLINES, OF_CAPITAL, ON_ESTIMATES, FigureKey, headlines, stored_headlines
 from aareport.valuation.parameters.schema import about
@@ -276,6 +277,15 @@ class Comparison:
             if finding.severity == "critical"
         }
         return [finding for finding in critical if (finding.code, finding.subject) not in known]
+
+    @cached_property
+    def lapsed_answers(self) -> list[Finding]:
+        """A finding for each answer of NEW that has lapsed. One that states no amount is judged by OLD's."""
+        if not self.v.params.answers:
+            return []
+        earlier = self.baseline.findings if self.baseline else _findings_now(self.old)
+        findings = lapse_since(earlier, _findings_now(self.new), self.v.params)
+        return [finding for finding in findings if finding.code == LAPSED]
 
     @cached_property
     def restated(self) -> list[str]:

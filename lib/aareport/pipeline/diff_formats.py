@@ -121,6 +121,9 @@ def as_json(comparison: Comparison, most: int) -> str:
             for finding in comparison.new_critical
         ],
         "restated_prior_year": comparison.restated,
+        "lapsed_answers": [
+            {"subject": finding.subject, "text": plain(finding.text)} for finding in comparison.lapsed_answers
+        ],
         "changes": [asdict(change) for change in comparison.changes],
         "counts": {
             "moved": len(comparison.movements),
@@ -158,7 +161,8 @@ def as_junit(comparison: Comparison, most: int) -> str:
 
     suite.attrib |= {"tests": str(len(suite)), "failures": str(len(suite.findall("*/failure"))), "errors": "0"}
     changes = [line for change in comparison.changes for line in (change.text, *change.cells)]
-    told = [comparison.verdict, *about_the_sides(comparison), *changes]
+    lapsed = [finding_text(finding) for finding in comparison.lapsed_answers]
+    told = [comparison.verdict, *lapsed, *about_the_sides(comparison), *changes]
     ElementTree.SubElement(suite, "system-out").text = "\n".join(told)
     suites = ElementTree.Element("testsuites", suite.attrib)
     suites.append(suite)

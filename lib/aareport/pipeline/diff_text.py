@@ -72,9 +72,10 @@ def finding_text(finding: Finding) -> str:
 
 
 def alarms(comparison: Comparison) -> Iterator[str]:
-    """All that the figures do not tell: new critical findings, a restated prior year, and faults in the tolerances."""
+    """All that the figures do not tell: critical findings, a restated prior year, lapsed answers, odd tolerances."""
     yield from (f"New critical finding: {finding_text(finding)}" for finding in comparison.new_critical)
     yield from (f"The prior year is restated: {sentence}" for sentence in comparison.restated)
+    yield from (f"Warning: {finding_text(finding)}" for finding in comparison.lapsed_answers)
     yield from (f"Warning: {warning}" for warning in comparison.warnings)
 
 
