@@ -240,11 +240,20 @@ def test_what_may_be_counted_twice_or_has_no_effect_draws_a_warning(value):
     assert ("settings.unused", "books.struck_on") in {(finding.code, finding.subject) for finding in findings}
 
 
-def test_a_branch_keeps_the_net_assets_that_it_gives(value):
-    available = rows("item amount", ("vested_assets", 2400), ("liabilities", 1500))
-    valued = value(**whole(capital=FROM_SHEET | {"branch": True, "available": available}))
-    assert valued.v.capital.ratio == 900 / 400
-    assert valued.v.capital.ratio_on_estimates == approx((900 + 0.75 * GAIN) / 400)
+def test_a_branch_takes_its_liabilities_and_reinsurance_from_the_sheet(value):
+    def branch(*more_rows, **more):
+        available = rows("item amount", ("vested_assets", 2400), *more_rows)
+        return value(**whole(capital=FROM_SHEET | {"branch": True, "available": available}, **more)).v.capital
+
+    tax_owed = max(5 + 0.25 * GAIN, 0)  # tax that is recoverable is not vested
+    assert branch().ratio == approx((2400 + HELD - LIC - LRC - 30 - tax_owed) / 400)
+    on_strip = 2205 / 1.06**2 - 2000
+    on_contracts = 880 * (factor() - factor(0.06))
+    tax_owed = max(5 + 0.25 * (GAIN + on_contracts + on_strip - 4), 0)
+    net_assets = 2400 + on_strip + HELD - LIC + on_contracts - LRC - 30 - tax_owed
+    assert branch(stress={"rate": "1%"}).ratio == approx(net_assets / 400)
+    with pytest.raises(aareport.InputError, match="'liabilities' comes from the balance sheet"):
+        branch(("liabilities", 1500))
 
 
 @pytest.mark.parametrize("is_whole", [True, False])

@@ -50,6 +50,7 @@ _ON_THE_SHEET = (
     *("category_b", "category_c"),
     *("reserves", "non_controlling_interests", "residual_interest"),
 )
+_OF_A_BRANCH = ("liabilities", "insurance_assets", "reinsurance_assets")
 # The types of asset that have no line of their own, since they are within an insurance balance or are an exposure.
 _PREMIUM_TYPES = ("receivables", "overdue_receivables")
 _OFF_THE_SHEET = (
@@ -75,6 +76,40 @@ def with_sheet(context: Context, section: Capital, sheet: BalanceSheet, balances
     return section.model_copy(update=update)
 
 
+def branch_with_sheet(section: Capital, sheet: BalanceSheet, balances: Table) -> Capital:
+    """A branch's section, with the sheet's liabilities and contract assets. The sheet does not say what is vested."""
+    if section.available is None:
+        return section
+    available: _Rows = []
+    for row, cells in section.available.records().items():
+        if cells["item"] in _OF_A_BRANCH:
+            message = f"'{cells['item']}' comes from the balance sheet; expected no row for it"
+            raise section.available.error(message, row, "item")
+        available.append((section.available.at(row), cells))
+    amounts = (sheet.total_liabilities, sheet.amounts["issued_assets"], sheet.amounts["held_assets"])
+    for item, amount in zip(_OF_A_BRANCH, amounts, strict=True):
+        if amount or item == "liabilities":
+            available.append((balances.at(), {"item": item, "amount": amount}))
+    table = _table(section.available, available, _AVAILABLE_COLUMNS, {"amount": float})
+    return section.model_copy(update={"available": table})
+
+
+def has_own_balances(section: Capital) -> bool:
+    """Whether the section gives an amount that a whole sheet would give in its place."""
+    listed_items = set()
+    if section.available:
+        listed_items = set(section.available.frame["item"])
+    if section.given.available is not None:
+        return True
+    if section.branch:
+        return not listed_items.isdisjoint(_OF_A_BRANCH)
+    if section.assets and not set(section.assets.frame["type"]) <= set(_OFF_THE_SHEET):
+        return True
+    if section.earthquake and section.earthquake.equity is not None:
+        return True
+    return not listed_items.isdisjoint(_ON_THE_SHEET)
+
+
 def _type_of(balances: Table, row: int, cells: Cells) -> str:
     """How the test counts a row: its `type`, or else the usual one for its item. Empty if it does not count it."""
     item = cells["item"]
@@ -90,7 +125,8 @@ def _type_of(balances: Table, row: int, cells: Cells) -> str:
         with faults_at(balances, row, "type"):
             return kind.parse(cells["type"])
     if item not in _USUAL_TYPES:
-        raise balances.error(f"no value; the capital test needs one for '{item}': {kind.expected}", row, "type")
+        message = f"no value; the capital test needs one for '{item}', in its row of `books.balances`: {kind.expected}"
+        raise balances.error(message, row, "type")
     return _USUAL_TYPES[item]
 
 

@@ -11,7 +11,7 @@ from aareport.books.balance_sheet import BalanceSheet
 from aareport.capital import checks, on_estimates
 from aareport.capital.aggregation import operational_risk, summarise
 from aareport.capital.factors import Factors, plain_name, read_factors
-from aareport.capital.from_sheet import with_sheet
+from aareport.capital.from_sheet import branch_with_sheet, with_sheet
 from aareport.capital.interest_rate import gains_on_given_items
 from aareport.capital.items import PARTS
 from aareport.capital.pages.settings import Mct
@@ -104,9 +104,12 @@ def value_capital(
     if moves_liabilities:
         _check_stress_can_reach_equity(context, now, market.rate)
     is_from_sheet = False
-    if books.sheet and books.balances and not section.branch:
-        section = with_sheet(context, section, books.sheet, books.balances, now)
+    if books.sheet and books.balances:
         is_from_sheet = section.given.available is None
+        if not section.branch:
+            section = with_sheet(context, section, books.sheet, books.balances, now)
+        elif is_from_sheet:
+            section = branch_with_sheet(section, books.sheet, books.balances)
     other_gains = gains_on_given_items(context, section, mct, market)
     today = net_assets(now.valued, now.holdings, sum(other_gains.values()))
     given = {name: amount for name, amount in section.given if amount is not None}
@@ -114,7 +117,9 @@ def value_capital(
     def parts_on(in_books: NetAssets, context: Context) -> Parts:
         """The parts, where the section's amounts were struck on these net assets."""
         equity_change = 0.0
-        if not is_from_sheet and gain_between(in_books, today):
+        if is_from_sheet and section.branch:  # its vested assets are as given, and the sheet has the tax
+            equity_change = today.invested - books.unstressed.invested
+        elif not is_from_sheet and gain_between(in_books, today):
             why = "expected the rate of tax on a sensitivity's gain or loss, which may be 0"
             tax_rate = context.need(books.tax_rate, "capital.tax_rate", why)
             equity_change = carry_to_equity(in_books, today, tax_rate).to_equity

@@ -284,6 +284,9 @@ def available(v: Valuation, test: CapitalTest, amounts: pd.Series, section: Capi
             )
         )
     item_labels = {name: item.label for name, item in (OF_A_BRANCH | OF_A_COMPANY).items()}
+    item_labels |= _ADJUSTMENTS
+    if section.branch and test.is_from_sheet:  # the liabilities have the rest of the stress, and its tax
+        item_labels["stress"] = say("Effect of the stress on the vested assets")
     title = _summary_labels(section)["available"]
     exhibit = Exhibit.from_frame(
         "capital.available",
@@ -291,7 +294,7 @@ def available(v: Valuation, test: CapitalTest, amounts: pd.Series, section: Capi
         amounts.to_frame("amount"),
         [AMOUNT],
         row_header="",
-        labels=item_labels | _ADJUSTMENTS,
+        labels=item_labels,
         notes=notes,
         first_number=0,
     )
