@@ -55,6 +55,11 @@ def test_a_brokers_commission_is_a_cost_once(after, is_measured, before, now, pa
     assert ("ifrs17.adjustment_settled" in valued.codes) == (now is None)
 
 
+def test_nothing_is_taken_to_be_settled_where_nothing_was_accrued(after):
+    paid_up = book(2025, other=commission(settled=80 + 1e-12))
+    assert "ifrs17.adjustment_settled" not in after(paid_up, book(2026, cash=CASH)).codes
+
+
 def test_an_audit_premium_is_revenue_of_its_group(after):
     audit = {"audit": [{"name": "A", "side": "direct", "final_premium": 70, "settled": 0, "ifrs17_group": "Auto"}]}
     valued = after(book(2025), book(2026, other=audit, cash=CASH))

@@ -16,6 +16,7 @@ from aareport.words import Words, listed, say, separated
 
 _BASES = {"gross": say("gross"), "ceded": say("ceded"), "net": say("net")}
 _ONLY_UNDER_IFRS17 = ("risk_adjustment", "non_performance", "lrc", "loss_component")
+_ONLY_PC = ("case", "ibnr", "ulae", "unearned_premium")
 _ROUNDING = "(rounding)"
 
 
@@ -38,6 +39,8 @@ def _exhibit(v: Valuation, split: Allocation) -> Exhibit:
     labels = ROW_LABELS | {_ROUNDING: say("Rounding"), GENERAL_MODEL: say("Under the general model")}
     if v.params.group:
         labels |= GROUP_LABELS
+        for benefit in _group_benefits(v, split):
+            labels[benefit] = say("Group: {benefit}", benefit=labels.get(benefit, benefit))
     reporting_basis = ""
     if split.amount in _ONLY_UNDER_IFRS17:
         reporting_basis = IFRS17
@@ -51,6 +54,22 @@ def _exhibit(v: Valuation, split: Allocation) -> Exhibit:
         first_number=0,
         basis=reporting_basis,
     )
+
+
+def _group_benefits(v: Valuation, split: Allocation) -> set[str]:
+    """The rows that are group life and health alone, where the table may also have P&C lines."""
+    valued = v.ifrs17
+    if not (valued and v.params.is_ifrs17 and (valued.incurred or valued.coverage is not None)):
+        return set()
+    if split.amount in _ONLY_PC:
+        return set()
+    of_pc: set[str] = set()
+    if split.amount in ("lrc", "loss_component"):
+        if valued.coverage is not None:
+            of_pc = set(valued.coverage.index)
+    elif valued.incurred:
+        of_pc = set(valued.incurred.by_line.index)
+    return set(split.printed) - of_pc
 
 
 def _column_key(part: str) -> str:
@@ -79,7 +98,7 @@ def _notes(v: Valuation, split: Allocation) -> list[Words]:
         notes.append(say("The rounding takes the sum of the rounded lines to the rounded total."))
     if split.left_out:
         notes.append(say("The data do not give this amount for {lines}.", lines=listed(split.left_out)))
-    is_only_pc = not v.params.is_ifrs17 or split.amount in ("case", "ibnr", "ulae", "unearned_premium")
+    is_only_pc = not v.params.is_ifrs17 or split.amount in _ONLY_PC
     if v.params.group and is_only_pc:
         notes.append(say("Group life and health is not included."))
     return notes

@@ -107,7 +107,8 @@ def _standings(at: AtDate) -> dict[tuple[str, bool, str], _Standing]:
 def check_adjustments(context: Context, adjustments: list[Adjustment]) -> None:
     """Says where the amount settled in the period is assumed or is doubtful, if that decides the row of an amount."""
     parted = [adjustment for adjustment in adjustments if adjustment.row in SETTLED_WITHIN]
-    gone = [adjustment.name for adjustment in parted if adjustment.is_settlement_assumed and adjustment.settled]
+    assumed = [adjustment for adjustment in parted if adjustment.is_settlement_assumed]
+    gone = [adjustment.name for adjustment in assumed if abs(adjustment.settled) >= context.least_shown]
     if gone:
         text = say(
             "{names}: only the prior valuation has this adjustment, so it is taken to have been settled for the "
