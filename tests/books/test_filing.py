@@ -55,6 +55,26 @@ def test_the_reconciliations_are_second_hand_and_have_no_invented_column(filed):
     assert {(record["address"], record["address_source"]) for record in placed} == {("", "second-hand")}
     closing = next(record for record in placed if record["return_line"] == "page 20.14, line 799")
     assert float(closing["value"]) == pytest.approx(v.ifrs17.totals["lic"] + v.ifrs17.totals["lrc"])
+    issued = [record for record in placed if record["return_line"].startswith("page 20.14") and record is not closing]
+    without_line = [
+        record
+        for record in records
+        if (record["exhibit"], record["column_key"]) == ("ifrs17.reconciliation", "total")
+        and record["row_key"] in ("external", "acquired", "lines_dropped", "unexplained")
+    ]
+    assert sum(float(record["value"]) for record in issued + without_line) == pytest.approx(float(closing["value"]))
+
+
+def test_the_subtotals_of_income_and_equity_add_up(filed):
+    v, records = filed
+    cell = by_address(records)
+    assert cell["P202201001"] == cell["P202209901"]
+    assert cell["P202243001"] == pytest.approx(cell["P202241001"] - cell["P202242001"])
+    assert cell["P202244001"] == pytest.approx(cell["P202219901"] + cell["P202239901"] + cell["P202243001"])
+    assert cell["P20422101"] == v.params.books.period.oci
+    assert cell["P20423901"] == cell["P20542919"] == pytest.approx(cell["P20420101"] + cell["P20422101"])
+    assert cell["P20425901"] == cell["P201157001"]
+    assert (cell["P201129901"], cell["P201159901"]) == (cell["P201139901"], cell["P201169901"])
 
 
 def test_the_statements_have_the_returns_signs(filed):

@@ -91,9 +91,11 @@ _ISSUED = _Layout(
         "opening": "099",
         "revenue": "199",
         "incurred": "210",
+        "profit_commission": "210",
         "amortisation": "220",
         "onerous": "230",
         "past_service": "240",
+        **dict.fromkeys(_OF_EARLIER_YEARS, "240"),
         "investment_components": "310",
         "finance": "410",
         "premiums": "510",
@@ -304,5 +306,16 @@ def _exhibit(
     exhibit = Exhibit.from_frame(
         layout.id, layout.title, pd.DataFrame(rows).T, columns, row_header="", total=False, labels=labels, notes=notes
     )
-    cells = [ReturnCell(layout.page, line, "", row, "total", is_second_hand=True) for row, line in layout.lines.items()]
-    return exhibit.styled(styles).in_return(cells)
+    return exhibit.styled(styles).in_return(_return_cells(layout, list(rows)))
+
+
+def _return_cells(layout: _Layout, rows: list[str]) -> list[ReturnCell]:
+    """Each line of the return that has any of the `rows`, as their sum."""
+    by_line: dict[str, list[str]] = {}
+    for row, line in layout.lines.items():
+        if row in rows:
+            by_line.setdefault(line, []).append(row)
+    return [
+        ReturnCell(layout.page, line, "", first, "total", plus_rows=tuple(others), is_second_hand=True)
+        for line, (first, *others) in by_line.items()
+    ]

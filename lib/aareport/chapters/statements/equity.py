@@ -27,6 +27,11 @@ _IN_RETURN = (
     ReturnCell("20.54", "21", "19", "opening", "current"),
     ReturnCell("20.54", "39", "19", "closing", "current"),
 )
+_OCI_IN_RETURN = ReturnCell("20.42", "21", "01", "oci", "current")
+_COMPREHENSIVE_IN_RETURN = (
+    ReturnCell("20.42", "39", "01", "net_income", "current", plus_rows=("oci",)),
+    ReturnCell("20.54", "29", "19", "net_income", "current", plus_rows=("oci",)),
+)
 _OF_BRANCH = {"dividends": say("Transfers to head office"), "capital_issued": say("Advances from head office")}
 
 
@@ -56,7 +61,10 @@ def changes_in_equity(v: Valuation, statement: ProfitOrLoss) -> Blocks:
     )
     is_branch = v.params.capital and v.params.capital.branch
     if statement.start == v.calendar.last_year_end.valuation_date and not is_branch:
-        exhibit = exhibit.in_return(_IN_RETURN)
+        cells = [*_IN_RETURN, _OCI_IN_RETURN]
+        if changes.is_checked and not isnan(changes.amounts["oci"]):
+            cells += _COMPREHENSIVE_IN_RETURN
+        exhibit = exhibit.in_return(cells)
     yield exhibit.styled({"opening": "strong", "closing": "total"})
     yield from changes.findings
 

@@ -48,7 +48,7 @@ def financial_position(v: Valuation, sheet: BalanceSheet) -> Blocks:
         [Column("current", long_date(v.params.valuation_date)), Column("prior", prior_heading)],
         row_header="",
         total=False,
-        labels={key: line.label for key, line in (OF_BALANCE_SHEET | TOTALS).items()},
+        labels=_labels(v),
         notes=_notes(v, sheet, prior),
         first_number=0,
     )
@@ -56,8 +56,15 @@ def financial_position(v: Valuation, sheet: BalanceSheet) -> Blocks:
     yield from sheet.findings
 
 
+def _labels(v: Valuation) -> dict[str, Words]:
+    labels = {key: line.label for key, line in (OF_BALANCE_SHEET | TOTALS).items()}
+    if v.params.capital and v.params.capital.branch:
+        labels["retained_earnings"] = say("Head office account")
+    return labels
+
+
 def _return_cells(v: Valuation, rows: list[str]) -> list[ReturnCell]:
-    """Pages 20.10 and 20.11 of the return PC1. The comparatives are placed only if they are a year old."""
+    """Pages 20.10, 20.11 and 20.42 of the return PC1. The comparatives are placed only if they are a year old."""
     if v.params.group and not v.params.is_ifrs17:  # the sheet lacks the group business
         return []
     lines = {key: line for key, line in (OF_BALANCE_SHEET | TOTALS).items() if line.page}
@@ -70,8 +77,15 @@ def _return_cells(v: Valuation, rows: list[str]) -> list[ReturnCell]:
     last_year_end = v.calendar.last_year_end.valuation_date
     if v.prior and v.calendar.elapsed == 12 and v.prior.valuation.params.valuation_date == last_year_end:
         columns["prior"] = "03"
+    places = list(lines.items())
+    # The sheet has no liabilities to policyholders as owners, and no equity but the shareholders'.
+    places.append(("total_liabilities", TOTALS["total_liabilities"]._replace(line_of_return="299")))
+    if "common_shares" in lines and "common_shares" in rows:
+        places.append(("total_equity", TOTALS["total_equity"]._replace(line_of_return="599")))
+    if "aoci" in lines:
+        places.append(("aoci", EQUITY["aoci"]._replace(page="20.42", line_of_return="59")))
     cells = []
-    for key, line in lines.items():
+    for key, line in places:
         added = ("other_liabilities",) if key == "provisions" else ()
         for column_key, column in columns.items():
             cells.append(ReturnCell(line.page, line.line_of_return, column, key, column_key, plus_rows=added))
