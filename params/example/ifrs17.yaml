@@ -69,7 +69,7 @@ books:
     investment_return: 11800
     other_income: 0
     general_expenses: 6400
-    tax: 11700
+    tax: 11673
     oci: 550
     dividends: 19000
     capital_issued: 0

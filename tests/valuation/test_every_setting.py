@@ -257,6 +257,7 @@ LIMITS = (*NOT_VALUED, "margins.ranges", "runoff.tolerance", "materiality", "gro
 LIMITS += ("ifrs17.eligibility.share", "ifrs17.eligibility.amount")
 # These must move together, or with a file, and tests/capital moves them.
 LIMITS += ("capital.guideline", "capital.factors", "capital.lines")
+LIMITS += ("books.prior_journal_posted",)  # it needs a prior year whose books lag, and tests/books has one
 LIMITS += ("books.prior_period",)  # its amounts must add up, and tests/books gives them
 # Tables with the columns, and the code, of one that is tried.
 ALIKE = ("group.calm.assets", "group.adequacy.opening_claimants", "group.waiver.deaths", "group.waiver.recoveries")
@@ -377,7 +378,7 @@ def test_moving_a_number_changes_a_figure_or_is_found_to_have_no_effect(company,
 DATA = (
     "books.struck_on",
     *(f"capital.{name}" for name in ("branch", "given", "premiums", "earthquake", "nuclear", "accident_and")),
-    *("books.period", "books.prior_period", "group.struck_on"),
+    *("books.period", "books.prior_period", "books.prior_journal_posted", "group.struck_on"),
     *("basis", "ifrs17.cash", "ifrs17.group.paid", "group.vary_by", "ifrs17.paid_recoverable"),
     *(
         "company",

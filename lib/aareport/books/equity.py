@@ -5,11 +5,12 @@ from math import fsum, isnan, nan
 
 from aareport.books.balance_sheet import BalanceSheet
 from aareport.books.period_settings import PeriodAmounts
+from aareport.books.prior_journal import PriorJournal
 from aareport.books.profit import ProfitOrLoss, or_not_known
 from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.exhibits.summary import Summarised
-from aareport.words import long_date, say
+from aareport.words import long_date, paragraph, say
 
 OF_EQUITY = ("oci", "dividends", "capital_issued", "transfers")
 """The settings of `books.period` that only the changes in equity use."""
@@ -37,6 +38,7 @@ def changes_in_equity(
     opening: float,
     stored_opening: float | None,
     closing: float,
+    prior_journal: PriorJournal | None,
 ) -> EquityChanges:
     """Ties the two equities. `opening` is the prior year's as it is valued today, and its run may hold another."""
     amounts = {"opening": opening}
@@ -65,11 +67,11 @@ def changes_in_equity(
         advice = say("The notes to the statement of profit or loss say what it leaves out. See `books.period`.")
         context.find("books.equity_unchecked", "notice", text, advice=advice)
     elif abs(gap) > _AMOUNTS_ROUNDED * context.least_shown:
-        _report_gap(context, gap)
+        _report_gap(context, gap, prior_journal)
     return EquityChanges(amounts, is_checked, context.findings)
 
 
-def _report_gap(context: Context, gap: float) -> None:
+def _report_gap(context: Context, gap: float, prior_journal: PriorJournal | None) -> None:
     if gap > 0:
         text = say(
             "Closing equity is {gap} more than the opening equity and the period’s income, dividends and capital give.",
@@ -83,7 +85,20 @@ def _report_gap(context: Context, gap: float) -> None:
     advice = say(
         "Check `books.period`, both years’ `books.balances`, and whatever the reconciliations leave unexplained."
     )
+    if prior_journal and _is_its_tax(gap, prior_journal, _AMOUNTS_ROUNDED * context.least_shown):
+        cause = say("That is the tax on the prior valuation’s journal entries, which may be in the other period.")
+        text = paragraph([text, cause])
+        advice = say("Say in `books.prior_journal_posted` whether they were posted in their own period.")
     context.find("books.equity", "warning", text, advice=advice, amount=gap)
+
+
+def _is_its_tax(gap: float, journal: PriorJournal, rounding: float) -> bool:
+    """Whether the gap would close if the entries were placed in the other period."""
+    if journal.source == "ledger":
+        return False
+    if journal.is_posted:
+        return abs(gap - journal.gap.tax) <= rounding
+    return abs(gap + journal.gap.tax) <= rounding
 
 
 def investment_yield(statement: ProfitOrLoss, opening: BalanceSheet, closing: BalanceSheet) -> float:

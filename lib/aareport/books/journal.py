@@ -1,6 +1,6 @@
 """The journal entries that take the ledger from the amounts that it carries to the valuation."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,6 +15,9 @@ from aareport.words import say
 
 Cents = dict[str, int]
 """By item. A debit is positive."""
+_ISSUED_FLOWS = ("revenue", "insurance_finance", "service_expenses")
+_HELD_FLOWS = ("reinsurance_finance", "reinsurance_result")
+_TAKE_THE_REST = ("service_expenses", "reinsurance_result")
 
 
 class JournalLine(NamedTuple):
@@ -37,8 +40,8 @@ class Journal:
     not_carried: list[str]
     """The insurance balances for which there is no entry, since their carried amounts are not known."""
     tax_rate: float | None
-    is_by_flows: bool
-    """Whether revenue and the finance results are each taken to the statement of profit or loss."""
+    by_flows: list[str]
+    """Those of revenue and the finance results that the entries take to the statement of profit or loss."""
     findings: list[Finding]
 
     def by_item(self, amounts_in: int) -> dict[str, float]:
@@ -106,10 +109,14 @@ def make_journal(
     ledger: Ledger | None,
     flows: Mapping[str, float],
     tax_rate: float | None,
+    *,
+    remainders: Collection[str],
+    tolerance: float,
 ) -> Journal:
     """One entry for contracts issued, one for reinsurance held, and one for the tax on both.
 
-    `flows` has the lines of profit or loss that the valuation measures for the same period as the ledger.
+    `flows` has the lines of profit or loss for the same period as the ledger. They only say how the gap in the
+    balances is parted, and those that are `remainders` have no say.
     """
 
     def debit(item: str, now: float, wanted: float) -> int:
@@ -117,26 +124,25 @@ def make_journal(
 
     wanted = without_parts(estimates, carried)
     balances = {item: debit(item, amount, wanted[item]) for item, amount in carried.items() if item in wanted}
-    to_statement: Cents = {}
+    flow_gaps: Cents = {}
     if ledger:
-        for item in ("revenue", "insurance_finance", "reinsurance_finance"):
-            if item in flows and item in ledger.amounts:
-                to_statement[item] = debit(item, ledger.amounts[item], flows[item])
+        flow_gaps = {item: debit(item, ledger.amounts[item], flows[item]) for item in flows if item in ledger.amounts}
+    rounding = tolerance * context.amounts_in * 100
 
     # A ledger that does not keep the loss component apart may simply not have booked it.
     is_only_premium = "loss_component" in carried or not estimates.get("loss_component")
     issued = {item: cents for item, cents in balances.items() if item in ISSUED}
     held = {item: cents for item, cents in balances.items() if item in HELD}
     entries: dict[str, Cents] = {}
-    other_side: Cents
+    issued_flows = _parted_by_flows(issued, flow_gaps, _ISSUED_FLOWS, remainders, rounding)
+    held_flows = _parted_by_flows(held, flow_gaps, _HELD_FLOWS, remainders, rounding)
     if issued:
-        other_side = {item: cents for item, cents in to_statement.items() if item != "reinsurance_finance"}
+        other_side = dict(issued_flows)
         if is_only_premium:
             other_side.setdefault("revenue", -issued.get("lrc", 0))
         entries["issued"] = _balanced(issued | other_side, "service_expenses")
     if held:
-        other_side = {item: cents for item, cents in to_statement.items() if item == "reinsurance_finance"}
-        entries["held"] = _balanced(held | other_side, "reinsurance_result")
+        entries["held"] = _balanced(held | held_flows, "reinsurance_result")
     if tax_rate is not None:
         tax_on_gain = in_whole_steps(tax_rate * sum(balances.values()), decimals=0)
         entries["tax"] = _balanced({"tax": tax_on_gain}, _current_tax(ledger))
@@ -150,7 +156,26 @@ def make_journal(
     ]
     if ledger:
         _check_accounts(context, lines, ledger)
-    return Journal(lines, _not_carried(carried, estimates), tax_rate, bool(to_statement), context.findings)
+    by_flows = [*issued_flows, *held_flows]
+    return Journal(lines, _not_carried(carried, estimates), tax_rate, by_flows, context.findings)
+
+
+def _parted_by_flows(
+    balances: Cents, flow_gaps: Cents, lines: tuple[str, ...], remainders: Collection[str], rounding: float
+) -> Cents:
+    """The parts of an entry that go to revenue and to finance, where the ledger's own flows show them.
+
+    That needs a balance that differs, and gaps in the `lines` of profit that add up to the gap in the balances. Any
+    other difference in a flow has another cause, such as a wrong input, and an entry would only hide it.
+    """
+    differing = {item for item, cents in balances.items() if abs(cents) > rounding}
+    gaps = {item: flow_gaps[item] for item in lines if item in flow_gaps}
+    if not differing or abs(sum(gaps.values()) + sum(balances.values())) > rounding:
+        return {}
+    parts = {item: cents for item, cents in gaps.items() if item not in (*remainders, *_TAKE_THE_REST)}
+    if differing.isdisjoint(("lrc", *ISSUED_SIDES)):  # revenue comes only out of remaining coverage
+        parts.pop("revenue", None)
+    return parts
 
 
 def _balanced(lines: Cents, last_item: str) -> Cents:

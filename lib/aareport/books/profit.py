@@ -94,7 +94,7 @@ def profit_or_loss(
     lacks_group: bool,
     gain_from_stress: float = 0.0,
 ) -> ProfitOrLoss:
-    """The statement, from the movements under IFRS 17. `tax_on_estimates` is the closing amount less the opening."""
+    """The statement, from the movements under IFRS 17. `tax_on_estimates` is what the books' tax expense lacks."""
     income = income_by_line(movements)
     lines = income | {
         "reinsurance_result": income["allocation"] + income["recoveries"],

@@ -69,6 +69,16 @@ class Books(Section):
         PeriodAmounts | None,
         About(say("Other income, expenses and dividends"), on_roll="new_period", is_dated=True),
     ] = None
+    prior_journal_posted: Annotated[
+        bool | None,
+        one(kinds.YES_NO),
+        About(
+            say("Whether the prior journal entries were posted in their own period"),
+            on_roll="remove",
+            to_do="give it again only if the last journal entries are posted late",
+        ),
+    ] = None
+    """[In their own period](books.md#the-prior-periods-entries). Default: as the trial balance shows, or else yes."""
     prior_period: Annotated[
         PriorPeriod | None,
         About(say("Prior period’s profit or loss"), on_roll="leave", is_read_for_prior_year=False),

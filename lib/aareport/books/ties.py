@@ -6,13 +6,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from aareport.books.journal import without_parts
-from aareport.books.trial_balance import Account, Ledger
-from aareport.books.trial_balance_items import FLOWS, HELD, HELD_SIDES, ISSUED, ISSUED_SIDES, ITEMS, PARTS
+from aareport.books.lines import EQUITY
+from aareport.books.trial_balance import Account, Ledger, with_result
+from aareport.books.trial_balance_items import HELD, HELD_SIDES, ISSUED, ISSUED_SIDES, ITEMS, PARTS
 from aareport.context import Context
 from aareport.exhibits import Finding
+from aareport.inputs.tables import Table
 from aareport.words import Words, dollars, listed, say
 
 _HALF_A_CENT = 0.005
+_WITHIN_RETAINED = ("reserves", "non_controlling_interests", "residual_interest")
 _NET_CURRENT_TAX = say("Net liability for current tax")
 
 
@@ -33,6 +36,8 @@ class Ties:
 
     rows: dict[str, Tie]
     unmapped: list[Account]
+    is_closed: bool
+    """Whether the ledger has closed its flows to retained earnings, so that it has none to tie."""
     findings: list[Finding]
 
     def labels(self, outcome: str) -> list[Words]:
@@ -50,6 +55,8 @@ def tie_to_ledger(
 ) -> Ties:
     """Compares each item that either side has. `taken` are those that the report has from the trial balance."""
     in_ledger = _as_presented(ledger.amounts)
+    if ledger.is_closed:
+        in_ledger = {item: amount for item, amount in in_ledger.items() if amount or item not in ("dividends", "oci")}
     added = _as_presented(entries, has_equity="retained_earnings" in in_ledger)
     in_report = _net_of_current_tax(without_parts(report, in_ledger))
     rows = {}
@@ -63,7 +70,7 @@ def tie_to_ledger(
             label = say("{balance} (the rest)", balance=label)
         tie = Tie(label, in_ledger.get(item, math.nan), added.get(item, 0.0), in_report.get(item, math.nan), "")
         rows[item] = tie._replace(outcome=_outcome(tie, item in taken, tolerance))
-    ties = Ties(rows, ledger.unmapped, context.findings)
+    ties = Ties(rows, ledger.unmapped, ledger.is_closed, context.findings)
     _report_ledger(context, ledger)
     _report_ties(context, ties)
     return ties
@@ -73,8 +80,7 @@ def _as_presented(amounts: Mapping[str, float], has_equity: bool = False) -> dic
     """With the period's result closed to equity, as the balance sheet has it."""
     presented = _net_of_current_tax(amounts)
     if has_equity or "retained_earnings" in amounts:
-        result = sum(amounts.get(item, 0.0) for item in FLOWS) - amounts.get("dividends", 0.0)
-        presented["retained_earnings"] = amounts.get("retained_earnings", 0.0) + result
+        presented["retained_earnings"] = with_result(amounts)
     if "oci" in amounts:
         presented["aoci"] = amounts.get("aoci", 0.0) + amounts["oci"]
     return presented
@@ -149,6 +155,27 @@ def _report_ties(context: Context, ties: Ties) -> None:
     if ties.labels("no_amount"):
         text = say("The report has no amount to tie to these: {items}.", items=listed(ties.labels("no_amount")))
         context.find("ledger.no_amount", "notice", text)
+
+
+def check_capital(context: Context, ledger: Ledger, available: Table, tolerance: float) -> None:
+    """Finds each item of equity in `capital.available` that the trial balance contradicts."""
+    written: dict[str, float] = {}
+    for cells in available.records().values():
+        item = cells["item"]
+        if item in _WITHIN_RETAINED:
+            item = "retained_earnings"
+        written[item] = written.get(item, 0.0) + cells["amount"]
+    in_ledger = _as_presented(ledger.amounts)
+    for item in EQUITY:
+        if item in written and item in in_ledger and abs(written[item] - in_ledger[item]) > tolerance:
+            text = say(
+                "{item}: the capital test has {written}, but the trial balance has {ledger}.",
+                item=ITEMS[item].label,
+                written=dollars(written[item], context.amounts_in, context.decimals),
+                ledger=dollars(in_ledger[item], context.amounts_in, context.decimals),
+            )
+            advice = say("Correct `capital.available`, or leave its equity out so that the trial balance gives it.")
+            context.find("ledger.capital", "warning", text, item, advice, amount=written[item] - in_ledger[item])
 
 
 def check_carried(context: Context, ledger: Ledger, in_opinion: Mapping[str, float], tolerance: float) -> None:

@@ -76,6 +76,22 @@ class Ledger:
         return amounts
 
     @property
+    def has_flows(self) -> bool:
+        """Whether any account of profit or loss has a balance."""
+        return any(item in self.amounts for item in FLOWS)
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether the year's profit or loss has been closed to retained earnings."""
+        could_be_unmapped = bool(self.unmapped) and self.named.isdisjoint(FLOWS)
+        return not (self.has_flows or could_be_unmapped)
+
+    @property
+    def closing_retained_earnings(self) -> float:
+        """Its retained earnings, with the period's result and less its dividends."""
+        return with_result(self.amounts)
+
+    @property
     def unmapped(self) -> list[Account]:
         """The accounts that have a balance and no item."""
         return [account for account in self.accounts if account.balance and not account.item]
@@ -90,6 +106,12 @@ class Ledger:
         """The amounts that it gives of those in `opinion.carried`."""
         whole = with_parts(self.amounts)
         return {key: whole[key] for key in (*PARTS, "loss_component", *ISSUED_SIDES, *HELD_SIDES) if key in whole}
+
+
+def with_result(amounts: Mapping[str, float]) -> float:
+    """The retained earnings among some amounts, once their profit or loss and their dividends are closed to it."""
+    result = sum(amounts.get(item, 0.0) for item in FLOWS) - amounts.get("dividends", 0.0)
+    return amounts.get("retained_earnings", 0.0) + result
 
 
 def with_parts(amounts: Mapping[str, float]) -> dict[str, float]:

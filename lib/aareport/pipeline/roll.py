@@ -23,6 +23,13 @@ from aareport.valuation.stale import fingerprints
 
 _RECORDED_DECIMALS = 8
 
+_FROM_TRIAL_BALANCE = {
+    "opinion": "the new trial balance gives its carried amounts, so give only any others",
+    "books.struck_on": "give the new ones, unless they are those of the trial balance",
+    "books.period": "the new trial balance gives the flows, so give only any capital_issued and transfers",
+}
+"""The settings that a trial balance supplies, and what to do about one that was written as well."""
+
 
 class _NextYear:
     """The new parameter set as it takes shape: what it lays over this year's, and what the actuary must still do."""
@@ -173,6 +180,11 @@ def _drop_this_years_own(v: Valuation, new: _NextYear, opening_date: date) -> No
     """Removes what holds only for this date or this period, as each setting's `on_roll` says."""
     for key, facts in stated().items():
         is_given = given_at(v.params, key) is not None
+        if key in _FROM_TRIAL_BALANCE and _has_trial_balance(v, key):
+            if v.inputs.has(key.split(".")):
+                new.settings[key] = None
+                new.to_do.append(f"{key}: removed; {_FROM_TRIAL_BALANCE[key]}")
+            continue
         if facts.on_roll in ("remove", "new_period") and is_given:
             new.settings[key] = None
         if facts.on_roll == "remove" and is_given:
@@ -180,6 +192,12 @@ def _drop_this_years_own(v: Valuation, new: _NextYear, opening_date: date) -> No
         if facts.on_roll == "new_period" and (is_given or _will_be_needed(v, key)):
             task = facts.to_do or "give the amounts of the new period"
             new.to_do.append(f"{key}: {task}, from {opening_date} to {new.day}")
+
+
+def _has_trial_balance(v: Valuation, key: str) -> bool:
+    """Whether a trial balance supplies one of _FROM_TRIAL_BALANCE. One that is closed has no flows to supply."""
+    ties = v.ledger_ties
+    return ties is not None and not (key == "books.period" and ties.is_closed and v.profit_or_loss)
 
 
 def _will_be_needed(v: Valuation, key: str) -> bool:

@@ -5,13 +5,16 @@ from functools import cached_property
 
 from aareport.books.allocation import Allocations, allocate
 from aareport.books.allocation_amounts import Valued
+from aareport.books.balance_gap import Gap, carry_to_equity
 from aareport.books.balance_sheet import BalanceSheet
 from aareport.books.by_line import ResultByLine, result_by_line
 from aareport.books.equity import EquityChanges, changes_in_equity, investment_yield, return_on_equity
 from aareport.books.period_settings import PeriodAmounts
+from aareport.books.prior_journal import PriorJournal, place_prior_journal
 from aareport.books.profit import ProfitOrLoss, Statement, profit_or_loss
 from aareport.books.profit_checks import PeriodChecks, check_period
 from aareport.books.profit_prior import given_statement, stored_statement
+from aareport.books.trial_balance import Ledger, read_ledger
 from aareport.errors import InputError
 from aareport.inputs.results import Figures, read_results
 from aareport.movements.reconciliation import has_coverage
@@ -55,18 +58,81 @@ class Booked(Compared):
         return read_results(self.inputs.prior.results, "the prior year's results.csv")
 
     @cached_property
+    def _ledger(self) -> Ledger | None:
+        books = self.params.books
+        if not (books and (books.trial_balance or books.accounts)):
+            return None
+        mapping = self._context().need(books.accounts, "books.accounts", "expected it with `books.trial_balance`")
+        return read_ledger(books.trial_balance, mapping)
+
+    @property
+    def _tax_on_estimates(self) -> float:
+        """The tax on the move from the books to the estimates and any stress, with or without a whole sheet."""
+        if not self.tax_rate:
+            return 0.0
+        _, in_books = self._in_books
+        return carry_to_equity(in_books.net_assets, self.net_assets, self.tax_rate).tax
+
+    @property
+    def _gap_to_post(self) -> Gap:
+        """The move from the books to the estimates, without any stress, since that is never posted."""
+        if not self.tax_rate:
+            return Gap(before_tax=0.0, tax=0.0)
+        estimates, in_books = self._in_books
+        return carry_to_equity(in_books.net_assets, estimates, self.tax_rate)
+
+    @property
+    def _retained_in_books(self) -> float | None:
+        """The retained earnings that the books had before the journal entries, if they are known."""
+        if self._ledger and "retained_earnings" in self._ledger.amounts and not self._ledger.unmapped:
+            return self._ledger.closing_retained_earnings
+        if self.balance_sheet and self.balance_sheet.is_whole and not self.params.stress.is_applied:
+            return self.balance_sheet.amounts["retained_earnings"] - self._gap_to_post.to_equity
+        return None
+
+    @cached_property
+    def prior_journal(self) -> PriorJournal | None:
+        """Where the ledger has the prior valuation's journal entries. None unless they have some tax."""
+        if not (self._balance_sheets and self.prior and isinstance(self.prior.valuation, Booked)):
+            return None
+        prior = self.prior.valuation
+        gap = prior._gap_to_post
+        if not gap.tax:
+            return None
+        ledger = self._ledger
+        added_to_opening = None
+        opens_at_prior = prior.params.valuation_date == self.calendar.last_year_end.valuation_date
+        if ledger and ledger.has_flows and "retained_earnings" in ledger.amounts and opens_at_prior:
+            before_entries = prior._retained_in_books
+            if before_entries is not None:
+                added_to_opening = ledger.amounts["retained_earnings"] - before_entries
+        stated = None
+        if self.params.books:
+            stated = self.params.books.prior_journal_posted
+        return place_prior_journal(gap, added_to_opening, stated, self.params.controls.tolerance)
+
+    @property
+    def _tax_beyond_books(self) -> float:
+        """What the period's tax expense in the books lacks: the change in the tax that they do not carry."""
+        if not (self.prior and isinstance(self.prior.valuation, Booked)):
+            return self._tax_on_estimates
+        at_opening = self.prior.valuation._tax_on_estimates
+        if self.prior_journal and self.prior_journal.is_posted:
+            at_opening -= self.prior_journal.gap.tax
+        return self._tax_on_estimates - at_opening
+
+    @cached_property
     def profit_or_loss(self) -> ProfitOrLoss | None:
         """The statement of profit or loss since the prior valuation, wherever the balances are reconciled."""
         if not (self._balance_sheets and self.prior and self._measurer) or self._movements_by_row is None:
             return None
-        opening, closing = self._balance_sheets
         at_opening = self._measurer.period.opening
         return profit_or_loss(
             self._movements_by_row,
             self._period_amounts,
             start=at_opening.calendar.valuation_date,
             end=self.params.valuation_date,
-            tax_on_estimates=closing.tax_on_estimates - opening.tax_on_estimates,
+            tax_on_estimates=self._tax_beyond_books,
             has_coverage=has_coverage(at_opening, self._measurer.actual),
             lacks_group=self.params.group is not None and not self.params.is_ifrs17,
             gain_from_stress=self.gain_on_investments - self.prior.valuation.gain_on_investments,
@@ -115,6 +181,7 @@ class Booked(Compared):
             opening=opening.equity,
             stored_opening=stored.get(("statements.financial_position", "total_equity", "current")),
             closing=closing.equity,
+            prior_journal=self.prior_journal,
         )
 
     @cached_property
@@ -133,12 +200,15 @@ class Booked(Compared):
     def period_checks(self) -> PeriodChecks | None:
         """What was given for the period's statements, and has no effect."""
         books = self.params.books
-        if not (books and (books.period or books.prior_period)) or self.inputs.lost_prior:
+        if books is None or self.inputs.lost_prior:
+            return None
+        if not (books.period or books.prior_period) and books.prior_journal_posted is None:
             return None
         opening_date = None
         if self.profit_or_loss:
             opening_date = self.profit_or_loss.start
-        return check_period(self._context(), books, opening_date, has_equity=self.equity_changes is not None)
+        has_equity = self.equity_changes is not None
+        return check_period(self._context(), books, opening_date, has_equity, self.prior_journal)
 
     @cached_property
     def allocations(self) -> Allocations | None:

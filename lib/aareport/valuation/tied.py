@@ -6,25 +6,15 @@ from functools import cached_property
 from aareport.books.journal import Journal, carried_amounts, insurance_estimates, make_journal
 from aareport.books.journal_period import period_entry
 from aareport.books.lines import OF_BALANCE_SHEET
-from aareport.books.ties import Ties, check_carried, tie_to_ledger
-from aareport.books.trial_balance import Ledger, read_ledger
+from aareport.books.ties import Ties, check_capital, check_carried, tie_to_ledger
 from aareport.books.trial_balance_items import FLOWS
 from aareport.ifrs17.portfolios import SIDES
 from aareport.valuation.booked import Booked
-
-_OF_TAX = ("tax", "current_tax", "current_tax_assets")
+from aareport.valuation.parameters.from_ledger import held_items, written_items
 
 
 class Tied(Booked):
     """The results that set the statements beside the company's own accounts."""
-
-    @cached_property
-    def _ledger(self) -> Ledger | None:
-        books = self.params.books
-        if not (books and (books.trial_balance or books.accounts)):
-            return None
-        mapping = self._context().need(books.accounts, "books.accounts", "expected it with `books.trial_balance`")
-        return read_ledger(books.trial_balance, mapping)
 
     @cached_property
     def _insurance_estimates(self) -> dict[str, float]:
@@ -34,9 +24,11 @@ class Tied(Booked):
 
     @cached_property
     def _year_to_date(self) -> dict[str, float]:
-        """The known flows of the statements, if they cover the same period as a trial balance does."""
+        """The known flows of the statements, if the trial balance has flows for the same period."""
         statement = self.profit_or_loss
         if statement is None or statement.start != self.calendar.last_year_end.valuation_date:
+            return {}
+        if not (self._ledger and self._ledger.accounts) or self._ledger.is_closed:
             return {}
         flows = {row: statement.amounts[row] for row in FLOWS if not math.isnan(statement.amounts[row])}
         period = self._period_amounts
@@ -54,10 +46,19 @@ class Tied(Booked):
         carried = carried_amounts(ledger, self.params.opinion.carried)
         if not (carried or ledger):
             return None
-        flows = {}
-        if ledger and ledger.accounts:
-            flows = self._year_to_date
-        return make_journal(self._context(), carried, self._insurance_estimates, ledger, flows, self.tax_rate)
+        remainders: frozenset[str] = frozenset()
+        if self._year_to_date and self.profit_or_loss:
+            remainders = self.profit_or_loss.remainders
+        return make_journal(
+            self._context(),
+            carried,
+            self._insurance_estimates,
+            ledger,
+            self._year_to_date,
+            self.tax_rate,
+            remainders=remainders,
+            tolerance=self.params.controls.tolerance,
+        )
 
     @cached_property
     def ledger_ties(self) -> Ties | None:
@@ -68,18 +69,19 @@ class Tied(Booked):
         context = self._context()
         tolerance = self.params.controls.tolerance
         check_carried(context, ledger, self.params.opinion.carried, tolerance)
+        if self.params.capital and self.params.capital.available:
+            check_capital(context, ledger, self.params.capital.available, tolerance)
         report = self.balance_sheet.amounts | self._insurance_estimates | self._year_to_date
         entries = self.journal.by_item(self.params.amounts_in)
-        if not self.balance_sheet.is_whole:  # the statements then have the books' own tax
-            entries = {item: amount for item, amount in entries.items() if item not in _OF_TAX}
         return tie_to_ledger(context, ledger, report, entries, self._taken_from_ledger, tolerance)
 
     @property
     def _taken_from_ledger(self) -> list[str]:
         """The lines of the statements that have no other source than the trial balance."""
         taken = [name for name, _ in self._period_amounts if not self.inputs.has(["books", "period", name])]
-        if self._balances and not self.inputs.has(["books", "balances"]):
-            taken += [key for key in OF_BALANCE_SHEET if key not in (*SIDES, "retained_earnings")]
+        if self._balances:
+            has_a_source = {*SIDES, "retained_earnings", *held_items(self.params), *written_items(self._balances)}
+            taken += [key for key in OF_BALANCE_SHEET if key not in has_a_source]
         return taken
 
     @cached_property

@@ -112,10 +112,11 @@ def _left_out(journal: Journal) -> list[Words]:
 
 def _notes_on_journal(journal: Journal) -> list[Words]:
     notes = _left_out(journal)
-    if journal.is_by_flows:
-        notes.append(say("Revenue and the finance results are taken to those of the statement of profit or loss."))
+    if journal.by_flows:
+        items = listed(ITEMS[item].label for item in journal.by_flows)
+        notes.append(say("These are taken to the amounts in the statement of profit or loss: {items}.", items=items))
     else:
-        notes.append(say("No part of the gap is put to finance, since the ledger’s own flows were not compared."))
+        notes.append(say("No part of the gap is put to finance, since no flows of the ledger show that part."))
     if journal.tax_rate is None:
         notes.append(say("No rate of tax was given, so there is no entry for tax."))
     else:
@@ -145,6 +146,8 @@ def trial_balance(v: Valuation, ties: Ties) -> Blocks:
         notes.append(say("Where the ledger keeps parts of a balance apart, the row above them has the rest."))
     if v.profit_or_loss and v.profit_or_loss.start != v.calendar.last_year_end.valuation_date:
         notes.append(say("The flows are not tied, since the prior valuation was not at the last year-end."))
+    elif v.profit_or_loss and ties.is_closed:
+        notes.append(say("The flows are not tied, since the ledger has closed them to retained earnings."))
     yield Exhibit.from_frame(
         "statements.trial_balance",
         say("The report beside the trial balance"),

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from math import isnan, nan
 
+from aareport.books.prior_journal import PriorJournal
 from aareport.books.profit import ROWS, ProfitOrLoss, Statement
 from aareport.books.profit_prior import STATEMENT
 from aareport.chapters.bases import IFRS17
@@ -12,6 +13,7 @@ from aareport.exhibits import Column, Exhibit, Text
 from aareport.exhibits.addresses import ReturnCell
 from aareport.exhibits.table import Style
 from aareport.valuation import Valuation
+from aareport.valuation.subjects import Subjects
 from aareport.words import Words, listed, long_date, say, say_counted
 
 LABELS = {
@@ -42,12 +44,14 @@ _IN_RETURN = (
     ),
     ReturnCell("20.22", "410", "01", "other_income", "current"),
     ReturnCell("20.22", "420", "01", "general_expenses", "current", sign=-1, is_second_hand=True),
+    ReturnCell("20.22", "430", "01", "general_expenses", "current", plus_rows=("other_income",), is_second_hand=True),
     ReturnCell("20.22", "440", "01", "before_tax", "current"),
     ReturnCell("20.22", "499", "01", "tax", "current", sign=-1, is_second_hand=True),
     ReturnCell("20.22", "999", "01", "net_income", "current"),
     ReturnCell("20.22", "510", "01", "net_income", "current"),
     ReturnCell("20.42", "01", "01", "net_income", "current"),
 )
+_PAA_REVENUE = ReturnCell("20.22", "010", "01", "revenue", "current")
 _IN_SENTENCE = {
     "revenue": say("insurance revenue"),
     "investment_return": say("investment return"),
@@ -97,9 +101,19 @@ def _return_cells(v: Valuation, statement: ProfitOrLoss, prior: Statement | None
     if statement.lacks_group or statement.start != v.calendar.last_year_end.valuation_date:
         return []
     cells = _whole_lines(statement)
+    if _is_all_premium_allocation(v):
+        cells.append(_PAA_REVENUE)
     if prior and prior.months == statement.months and prior.end.month == statement.end.month:
         cells += [replace(cell, column="03", column_key="prior") for cell in _whole_lines(prior)]
+        if _PAA_REVENUE in cells and v.prior and _is_all_premium_allocation(v.prior.valuation):
+            cells.append(replace(_PAA_REVENUE, column="03", column_key="prior"))
     return cells
+
+
+def _is_all_premium_allocation(v: Subjects) -> bool:
+    """Whether no contract is under the general model."""
+    group = v.ifrs17 and v.ifrs17.group_contracts
+    return not group or group.under_general_model.empty
 
 
 def _whole_lines(statement: Statement) -> list[ReturnCell]:
@@ -171,6 +185,8 @@ def _notes(v: Valuation, statement: ProfitOrLoss) -> list[Words]:
                 amount=v.exact_money(-statement.tax_on_estimates),
             )
         )
+    if v.prior_journal and abs(v.prior_journal.gap.tax) >= v.least_shown and not isnan(statement.amounts["tax"]):
+        notes.append(_prior_journal_in_words(v, v.prior_journal, statement))
     if abs(statement.gain_from_stress) >= v.least_shown and not isnan(statement.amounts["investment_return"]):
         gain = v.exact_money(statement.gain_from_stress)
         notes.append(say("The investment return includes {amount} for the stress on the investments.", amount=gain))
@@ -190,6 +206,21 @@ def _notes(v: Valuation, statement: ProfitOrLoss) -> list[Words]:
             )
             notes.append(note)
     return notes
+
+
+def _prior_journal_in_words(v: Valuation, journal: PriorJournal, statement: ProfitOrLoss) -> Words:
+    values = {"date": long_date(statement.start), "tax": v.exact_money(abs(journal.gap.tax))}
+    if not journal.is_posted:
+        return say(
+            "The books have the journal entries at {date} in this period. Their tax of {tax} is left out here.",
+            **values,
+        )
+    if journal.source == "assumed":
+        return say(
+            "The journal entries at {date}, with their tax of {tax}, are assumed to have been posted at that date.",
+            **values,
+        )
+    return say("The journal entries at {date}, with their tax of {tax}, were posted at that date.", **values)
 
 
 def _notes_on_prior(v: Valuation, statement: ProfitOrLoss, prior: Statement | None) -> list[Words]:
