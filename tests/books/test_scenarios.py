@@ -157,3 +157,10 @@ def test_a_change_that_reaches_nothing_is_warned_of(write):
     said = " ".join(f"{finding.text} {finding.advice} {finding.subject}" for finding in v.findings)
     for name in ("equities", "spreads", "loss_ratio.A | B"):
         assert f"sensitivities.X.{name}" in said
+
+
+def test_a_capital_test_on_the_notes_basis_shows_the_effect_on_equity(value):
+    capital = FROM_BOOKS | {"assets": rows("name type amount", ("Shares", "common_shares", 500))}
+    valued = value(discount=None, margins=None, capital=capital, sensitivities={"=1+1": {"equities": "-30%"}})
+    shown = valued.row("sensitivity.equity", "=1+1")
+    assert [shown["before_tax"], shown["equity"], shown["capital_ratio"]] == approx([-150, -112.5, -112.5 / 400])

@@ -312,7 +312,8 @@ def _under_each_sensitivity(v: Valuation, stressed: Stressed) -> Blocks:
     yield from _sensitivity_exhibits("results", say("Results under each sensitivity"), with_valuation)
     yield from _sensitivity_exhibits("changes", say("Changes from the valuation"), changes)
     if not v.params.is_ifrs17 and v.capital:  # under IFRS 17 it is among the disclosures
-        yield from effects_on_equity(v, stressed, "sensitivity.equity")
+        for exhibit in effects_on_equity(v, stressed, "sensitivity.equity"):
+            yield replace(exhibit, basis=CAPITAL)
 
 
 STEPS = (analysis, data_step, actual_expected, sensitivities)

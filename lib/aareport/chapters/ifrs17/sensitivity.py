@@ -1,5 +1,7 @@
 """The disclosure of sensitivities (IFRS 17.128)."""
 
+from collections.abc import Iterator
+
 from aareport.chapters.bases import IFRS17
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit
@@ -26,7 +28,7 @@ def sensitivities(v: Valuation, _: Ifrs17Liabilities, stressed: Stressed) -> Blo
     yield from effects_on_equity(v, stressed, "ifrs17.sensitivities")
 
 
-def effects_on_equity(v: Valuation, stressed: Stressed, id: str) -> Blocks:
+def effects_on_equity(v: Valuation, stressed: Stressed, id: str) -> Iterator[Exhibit]:
     """The steps from the contracts and the assets to equity and the capital ratio, for each sensitivity."""
     changes = stressed.changes
     rows = {}
