@@ -16,6 +16,7 @@ import papermill
 from example_group import DATA, claims
 
 import aareport
+from aareport.chapters.group.study import study as study_step
 from aareport.finance import Curve
 from aareport.group.common import EconomicAssumptions
 from aareport.group.ltd import read_ltd, with_assumptions
@@ -155,6 +156,20 @@ def claimants(folder: Path) -> None:
     report("value on ten times as many, time", longer / seconds, 10, f"{longer:.1f} s and {more:,.0f} MiB")
 
 
+def study(folder: Path) -> None:
+    """The termination study on 1,000 causes of two claims each, over importing pandas."""
+    params = write_census(folder, 2000)
+    history = pd.read_csv(folder / "claimants.csv")[["id", "sex", "birth_date", "disability_date", "monthly_benefit"]]
+    causes = [f"Cause {row // 2}" for row in range(len(history))]
+    history = history.assign(elimination_months=4, end_age=65, termination_date="", cause=causes)
+    history.to_csv(folder / "history.csv", index=False)
+    section = "  study: {claims: history.csv, start: 2021-01-01}\n"
+    params.write_text(params.read_text(encoding="utf-8") + section, encoding="utf-8")
+    seconds = best_of(3, lambda: list(study_step(aareport.load(params))))
+    bare = best_of(3, lambda: run_python("-c", "import pandas"))
+    report("A study of 1,000 causes over import pandas", seconds / bare, 3, f"{seconds:.2f} s and {bare:.2f} s")
+
+
 def _cold(folder: Path, name: str, params: Path) -> tuple[tuple[object, ...], float]:
     """Reports one cold build. Returns its command, and the time of stock papermill on as many notebooks."""
     run = folder / f"run-{params.parent.name}-{params.stem}"
@@ -223,7 +238,7 @@ def scale(folder: Path) -> None:
     report("Ten times the company, memory", large[1] / small[1], 10, f"{small[1]:,.0f} and {large[1]:,.0f} MiB")
 
 
-BENCHMARKS = (commands, grids, claimants, build, scale)
+BENCHMARKS = (commands, grids, claimants, study, build, scale)
 
 if __name__ == "__main__":
     print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}")

@@ -52,6 +52,31 @@ def test_rows_are_combined_until_none_is_small(counts, neighbours):
         assert not any(0 < sum(counts[key] for key in keys) < 5 for keys in joined)
 
 
+def plainly_joined(table, fewest, neighbours):
+    """The rule in plain lists, with every group added up afresh after each join."""
+    groups = [[row] for row in range(len(table))]
+    while True:
+        sums = [[sum(table[row][column] for row in rows) for column in (0, 1)] for rows in groups]
+        small = [place for place, counts in enumerate(sums) if any(0 < count < fewest for count in counts)]
+        if not small:
+            return groups
+        if len(groups) == 1 or any(0 < sum(column) < fewest for column in zip(*table, strict=True)):
+            return None
+        first = small[0]
+        if neighbours:
+            partner = first + 1 if first + 1 < len(groups) else first - 1
+        else:
+            _, partner = min(
+                (sum(counts), place) for place, counts in enumerate(sums) if place != first and any(counts)
+            )
+        groups[min(first, partner)] += groups.pop(max(first, partner))
+
+
+@given(st.lists(st.tuples(st.integers(0, 7), st.integers(0, 3)), min_size=1, max_size=40), st.booleans())
+def test_the_groups_are_those_of_a_plain_loop(table, neighbours):
+    assert privacy.joined_rows(pd.DataFrame(table), 5, neighbours) == plainly_joined(table, 5, neighbours)
+
+
 def test_a_small_status_joins_another_and_the_results_keep_it(value):
     valued = value(**group(census(approved=9, pending=5, resisted=1)))
     assert shown(valued)["count"].tolist() == [9, 6, 15]

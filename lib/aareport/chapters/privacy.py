@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from aareport.exhibits import Exhibit
 from aareport.finance import Floats
@@ -20,11 +22,12 @@ def unjoined(keys: Iterable[str]) -> JoinedRows:
 
 def is_private(lives: pd.DataFrame, fewest: int) -> bool:
     """Whether these rows together have an amount that is made of some lives, but fewer than `fewest`."""
-    return _are_too_few(lives.to_numpy().sum(axis=0), fewest)
+    return bool(_are_too_few(lives.to_numpy().sum(axis=0), fewest).any())
 
 
-def _are_too_few(counts: Floats, fewest: int) -> bool:
-    return bool(((counts > 0) & (counts < fewest)).any())
+def _are_too_few(counts: Floats, fewest: int) -> NDArray[np.bool_]:
+    """Whether each count is of some lives, but fewer than `fewest`."""
+    return (counts > 0) & (counts < fewest)
 
 
 def joined_rows(lives: pd.DataFrame, fewest: int, neighbours: bool = False) -> JoinedRows | None:
@@ -36,23 +39,17 @@ def joined_rows(lives: pd.DataFrame, fewest: int, neighbours: bool = False) -> J
     if is_private(lives, fewest):
         return None
     rows = unjoined(lives.index)
-    counts = list(lives.to_numpy())  # for each of `rows`, the lives behind each of its amounts
+    counts = lives.to_numpy(dtype=float, copy=True)  # for each of `rows`, the lives behind each of its amounts
     while True:
-        small = _first_private(counts, fewest)
-        if small is None:
+        private = np.flatnonzero(_are_too_few(counts, fewest).any(axis=1))
+        if not len(private):
             return rows
+        small = int(private[0])
         partner = _neighbour(rows, small) if neighbours else _smallest_other(counts, small)
         earlier, later = sorted((small, partner))
         rows[earlier] += rows.pop(later)
-        counts[earlier] = counts[earlier] + counts.pop(later)
-
-
-def _first_private(counts: list[Floats], fewest: int) -> int | None:
-    """The position of the first row that has too few lives, if any has."""
-    for position, of_row in enumerate(counts):
-        if _are_too_few(of_row, fewest):
-            return position
-    return None
+        counts[earlier] += counts[later]
+        counts = np.delete(counts, later, axis=0)
 
 
 def _neighbour(rows: JoinedRows, position: int) -> int:
@@ -62,11 +59,12 @@ def _neighbour(rows: JoinedRows, position: int) -> int:
     return position - 1
 
 
-def _smallest_other(counts: list[Floats], position: int) -> int:
-    """The position of the other row that has the fewest lives, among those that have any."""
-    sizes = [of_row.sum() for of_row in counts]
-    others = [other for other, size in enumerate(sizes) if other != position and size > 0]
-    return min(others, key=lambda other: sizes[other])
+def _smallest_other(counts: Floats, position: int) -> int:
+    """The position of the other row that has the fewest lives, among those that have any. In a tie, the first."""
+    sizes = counts.sum(axis=1)
+    sizes[position] = 0
+    others = np.flatnonzero(sizes > 0)
+    return int(others[sizes[others].argmin()])
 
 
 def added_up(frame: pd.DataFrame, rows: JoinedRows) -> pd.DataFrame:
