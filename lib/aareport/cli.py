@@ -94,6 +94,11 @@ def _messages() -> Iterator[None]:
     except BuildError as error:
         _say(f"Error: {error}")
         raise typer.Exit(FAILED) from None
+    except OSError as error:
+        if not error.filename:
+            raise
+        _say(f"Error: {error.filename}: cannot be used: {error.strerror}")  # such as a name that is too long
+        raise typer.Exit(BAD_INPUT) from None
 
 
 @contextmanager
@@ -433,7 +438,7 @@ def diff(
 
 @app.command()
 def reproduce(run: Annotated[Path, typer.Argument(help="A run folder that you trust: its notebooks are run.")]) -> None:
-    """Rebuild a run from what it holds, and compare."""
+    """Rebuild a run from what it holds, and compare. This runs the folder's notebooks, which can do anything."""
     from aareport.pipeline import reproduce as pipeline
     from aareport.pipeline.runner import Runner
 

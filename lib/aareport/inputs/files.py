@@ -1,6 +1,7 @@
 """Files as bytes and text."""
 
 import codecs
+import errno
 import os
 import re
 from contextlib import AbstractContextManager, chdir, nullcontext
@@ -19,6 +20,13 @@ _TEXT_FILES = tuple(".csv .tsv .txt .xml .yaml .yml .md .ipynb .py .json .svg .h
 def resolve(folder: Path, written: str) -> Path:
     """A path as written in a parameter set, on Windows or elsewhere."""
     return Path(os.path.normpath(folder / written.strip().replace("\\", "/")))
+
+
+def files_ending(folder: Path, suffix: str) -> list[Path]:
+    """What a folder has with this suffix; nothing, if there is no such folder or could be none."""
+    if not os.path.isdir(folder):
+        return []
+    return list(folder.glob(f"*{suffix}"))
 
 
 def working_in(folder: Path) -> AbstractContextManager[None]:
@@ -40,6 +48,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
             raise InputError(f"{path}: the file has {size:,} bytes; expected at most {limit:,}")
         return path.read_bytes()
     except OSError as error:
+        if error.errno == errno.ENAMETOOLONG:
+            raise InputError(f"{path}: there is no such file, since the name is too long for one") from None
         raise InputError(f"{path}: cannot be read: {error.strerror}. Is it open in another program?") from None
 
 

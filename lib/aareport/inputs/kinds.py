@@ -39,6 +39,17 @@ def word_key(text: str) -> str:
     return re.sub(r"[_-]", "", name_key(text))
 
 
+def _check_is_one_value(written: object, expected: str) -> None:
+    """Refuses what YAML allows in place of a single value: null, a list or a mapping."""
+    if isinstance(written, str):
+        return
+    if written is None:
+        raise ValueError(f"got null; expected {expected}")
+    if isinstance(written, list):
+        raise ValueError(f"got a list; expected {expected}")
+    raise ValueError(f"got a mapping; expected {expected}")
+
+
 @dataclass(frozen=True)
 class Locale:
     """How one file writes numbers and dates, where that is known."""
@@ -57,6 +68,7 @@ class Kind:
 
     def parse(self, text: str, locale: Locale = Locale()) -> Any:
         """The value, or a ValueError whose message shows the text and what was expected."""
+        _check_is_one_value(text, self.expected)
         shown = f"'{text[:60]}'"
         if not text.strip():
             raise ValueError(f"no value; expected {self.expected}")

@@ -1,5 +1,6 @@
 """One tree of settings laid over another: `extends` and `--set`."""
 
+import os
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -203,7 +204,7 @@ def read_tree(path: Path, files: Files, chain: Sequence[Path] = ()) -> tuple[Key
         raise InputError(f"{where}: expected the path of one parameter set")
     target = resolve(path.parent, parent)
     seen = [*chain, path.resolve()]
-    if not target.is_file():
+    if not os.path.isfile(target):
         raise InputError(f"{where}: there is no file '{target}'")
     if target.resolve() in seen:
         cycle = " > ".join(file.name for file in [*seen, target])

@@ -116,16 +116,7 @@ def _reader(value: Kind | Reader) -> Reader:
 def one(kind: Kind) -> Reader:
     """A single value."""
 
-    def read(node: Any, _: Reading) -> Any:
-        if node is None:
-            raise ValueError(f"got null; expected {kind.expected}")
-        if isinstance(node, list):
-            raise ValueError(f"got a list; expected {kind.expected}")
-        if not isinstance(node, str):
-            raise ValueError(f"got a mapping; expected {kind.expected}")
-        return kind.parse(node)
-
-    return Reader(read, kind.expected, _scalar(kind), kind=kind)
+    return Reader(lambda node, _: kind.parse(node), kind.expected, _scalar(kind), kind=kind)
 
 
 def several(kind: Kind, length: int | None = None) -> Reader:

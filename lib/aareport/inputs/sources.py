@@ -1,5 +1,6 @@
 """The ways in which a parameter set can name a table: a path, rows, or a mapping with options."""
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,7 +11,7 @@ import pandas as pd
 from aareport.errors import InputError, Problems, nearest
 from aareport.finance import Calendar
 from aareport.inputs import grids, ranges
-from aareport.inputs.files import Files, resolve
+from aareport.inputs.files import Files, files_ending, resolve
 from aareport.inputs.kinds import UNITS, Choice, Kind, Locale, choice, word_key
 from aareport.inputs.tables import PART, Options, Remark, Spec, Table, Texts, add_parts, header_scorer, read_table
 from aareport.inputs.tables.model import INLINE
@@ -136,11 +137,11 @@ class Reading:
         if not isinstance(written, Scalar) or not written.strip():
             raise ValueError("expected the path of a folder")
         path = resolve(written.origin.folder, written)
-        if not path.is_dir() and (is_needed or path.exists()):
+        if not os.path.isdir(path) and (is_needed or os.path.exists(path)):
             raise ValueError(f"there is no folder '{path}'")
         names = []
         for suffix in suffixes:
-            for file in path.glob(f"*{suffix}"):
+            for file in files_ending(path, suffix):
                 is_hidden = file.name.startswith((".", "~$"))  # editors leave such files beside open ones
                 if file.is_file() and not is_hidden:
                     names.append(file.name)

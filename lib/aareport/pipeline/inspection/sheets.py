@@ -128,7 +128,7 @@ def _daily_curves(rows: Rows, last_row: int) -> _Placed | None:
     for row in list(rows)[-250:]:
         if row > top:
             rates += [rows[row][column] for column in terms]
-    are_small = pd.Series(rates).map(as_number).abs().max() < 25
+    are_small = pd.Series([as_number(rate) for rate in rates], dtype=float).abs().max() < 25
     if not are_small:
         return None
     term_headers = [rows[top][column] for column in terms]

@@ -43,8 +43,8 @@ _BONDS = {
 
 def _guess_unit_of_rates(table: Found, headers: Sequence[str], rates: pd.Series) -> None:
     """Rates that are too large to be fractions are in per cent. No option is needed where a header says so."""
-    bare = rates[~rates.str.contains("%")].map(as_number)
-    if bare.abs().max() > 0.25 and not any(IN_PERCENT.search(header) for header in headers):
+    is_any_large = any(abs(as_number(rate)) > 0.25 for rate in rates if "%" not in rate)
+    if is_any_large and not any(IN_PERCENT.search(header) for header in headers):
         table.options["rates_in"] = "percent"
 
 

@@ -1,6 +1,7 @@
 """Reads and checks a parameter set with all its tables."""
 
 import math
+import os
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -13,7 +14,7 @@ from pydantic import ValidationError
 from aareport.errors import InputError, nearest
 from aareport.finance import Calendar
 from aareport.group.settings import BENEFIT
-from aareport.inputs.files import Files, resolve, working_in
+from aareport.inputs.files import Files, files_ending, resolve, working_in
 from aareport.inputs.grids import MAX_BYTES
 from aareport.inputs.hashes import altered_files
 from aareport.inputs.kinds import DATE, UNITS, name_key, word_key
@@ -112,7 +113,7 @@ def _as_prior(tree: Keys, written: dict[Path, bytes]) -> Keys:
     """A prior year's settings without a folder of texts that is gone, or a section that is left empty."""
     tree = _with_own_carried(tree, written)
     text = _of_report(tree, "text")
-    has_texts = isinstance(text, Scalar) and any(resolve(text.origin.folder, text).glob("*.md"))
+    has_texts = isinstance(text, Scalar) and any(files_ending(resolve(text.origin.folder, text), ".md"))
     overrides = []
     if not has_texts:
         overrides.append("report=null")
@@ -136,7 +137,7 @@ def _is_run_folder(path: Path, earlier: Inputs | None) -> bool:
     """What was a run folder when it was first read stays one, even if it is gone."""
     if earlier and _was_read_from(earlier, path):
         return earlier.results is not None
-    return path.is_dir()
+    return os.path.isdir(path)
 
 
 def _read(
@@ -254,7 +255,7 @@ def _read_prior(tree: Keys, earlier_prior: Inputs | None, files: Files) -> Input
     if not (isinstance(prior_year, Scalar) and prior_year):
         return None
     path = resolve(prior_year.origin.folder, prior_year)
-    if not _was_read_from(earlier_prior, path) and not path.exists():
+    if not _was_read_from(earlier_prior, path) and not os.path.exists(path):
         raise InputError(f"{locate(tree, ['prior_year'])}: there is no file or folder '{path}'")
     if "prior_figures" not in tree and not _is_run_folder(path, earlier_prior):
         # Its answers help to tell whether it still gives what it carried. A run has its results for that.
@@ -319,7 +320,7 @@ def _calendar(tree: Keys) -> Calendar | None:
     """The calendar is read ahead of the rest, since some triangles are turned into years as they are read."""
     try:
         return Calendar(DATE.parse(tree["valuation_date"]), MONTH_NAME.parse(tree.get("year_end", "12")))
-    except (KeyError, ValueError, AttributeError):
+    except (KeyError, ValueError):
         return None
 
 
@@ -327,5 +328,5 @@ def _unit(tree: Keys) -> int:
     """The report's unit is read ahead, since a table may be in another. A fault in it is reported with the rest."""
     try:
         return UNITS.parse(tree.get("amounts_in", "1"))
-    except (ValueError, AttributeError):
+    except ValueError:
         return 1

@@ -1,5 +1,6 @@
 """Settings for the report itself: its look, outline, opinion and controls."""
 
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -65,7 +66,7 @@ def _logo(node: Any, reading: Reading) -> tuple[str, bytes]:
 def _texts(node: Any, reading: Reading) -> Folder:
     """Git and some archives drop an empty folder. A final report is still refused, for the texts that it lacks."""
     texts = reading.open_folder(node, [".md"], "text", is_needed=False)
-    if not texts.path.exists():
+    if not os.path.exists(texts.path):
         text = say("The folder named for the actuary’s texts does not exist, so none of them is in the report.")
         advice = say("Create it, or correct report.text.")
         reading.remarks.append(Remark("report.no_texts", "warning", text, "", advice))

@@ -111,7 +111,7 @@ def resolved(inputs: Inputs) -> tuple[dict[str, Any], dict[str, bytes]]:
             return names[path] + sheet
         if id(node) in reading.folders:
             folder = reading.folders[id(node)]
-            if folder.path.exists() and not folder.files:
+            if os.path.exists(folder.path) and not folder.files:
                 return None  # a run keeps no empty folder
             files.update({f"{folder.stored_as}/{name}": content for name, content in folder.files.items()})
             return folder.stored_as
