@@ -137,6 +137,12 @@ def test_posting_leaves_net_income_as_it_was_without_a_whole_sheet(valued):
     assert findings(after)["ledger.capital"].amount == 150  # the capital test still has the earlier 2,600
 
 
+def test_diff_says_that_the_ratio_on_the_books_stays(valued):
+    old = valued(capital(("retained_earnings", 2600)))
+    text = aareport.diff(old, old.what_if("ifrs17.risk_adjustment.margin=30%")).text
+    assert "on the estimates goes from 650.00% to 612.50%" in text and "ratio stays at 650.00%" in text
+
+
 def test_only_the_assets_that_need_detail_are_written_and_they_are_tied(valued):
     assert valued(capital()).capital.ratio == approx(2600 / 400)
     ledger = LEDGER_2026 | {"cash": 1000, "investments": 3000}

@@ -212,14 +212,20 @@ def _restated_text(old: Valuation, new: Valuation, most: int) -> Iterator[str]:
             yield f"    ... and {len(of_triangle) - most:,} more"
 
 
+def _moves(old: str, new: str) -> str:
+    if old == new:
+        return f"stays at {new}"
+    return f"goes from {old} to {new}"
+
+
 def _capital_text(amounts: pd.DataFrame, v: Valuation, before: Mapping[str, float]) -> Iterator[str]:
     """The ratio on the estimates first, then the ratio on the books if it differs, and what reaches each."""
     ratios = [percent(ratio) for ratio in amounts.loc[["old", "new"], "capital_ratio"]]
     on_estimates = []
     if ON_ESTIMATES in amounts:
         on_estimates = [percent(ratio) for ratio in amounts.loc[["old", "new"], ON_ESTIMATES]]
-        yield f"The capital ratio on the estimates goes from {on_estimates[0]} to {on_estimates[1]}."
+        yield f"The capital ratio on the estimates {_moves(*on_estimates)}."
     if ratios != on_estimates:
-        yield f"The capital ratio goes from {ratios[0]} to {ratios[1]}."
+        yield f"The capital ratio {_moves(*ratios)}."
     with suppress(InputError):  # this version may refuse a stored run's inputs
         yield from how_capital_moves(v, before)
