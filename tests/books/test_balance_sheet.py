@@ -315,3 +315,12 @@ def test_the_examples_equity_ties_and_a_longer_tail_reaches_it():
     longer = v.what_if("claims.tail=1.10")
     loss = sum(sign * (longer.ifrs17.totals[name] - v.ifrs17.totals[name]) for name, sign in SIGNS.items())
     assert longer.balance_sheet.equity == approx(v.balance_sheet.equity - 0.735 * loss)
+
+
+def test_a_file_of_holdings_says_what_is_carried_at_book_value_with_no_capital_test(value, tmp_path):
+    bonds = tmp_path / "bonds.csv"
+    bond = STRIP | {"market_value": 2000, "book_value": 1900, "carried_at": "book"}
+    bonds.write_text(f"{','.join(bond)}\n{','.join(map(str, bond.values()))}\n", encoding="utf-8")
+    books = {"tax_rate": "25%", "balances": [{"item": "common_shares", "amount": 600}]}
+    valued = value(**company(books=books, assets={"bonds": str(bonds)}))
+    assert valued["statements.financial_position", "investments", "current"] == approx(1900)

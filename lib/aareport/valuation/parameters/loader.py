@@ -169,11 +169,9 @@ def _read(
 
 def _new_reading(tree: Keys, files: Files) -> Reading:
     """A reading that knows what it must before it meets any table."""
-    sections: tuple[str, ...] = ()  # those that add columns to others' tables
-    if "capital" in tree:
-        sections = ("capital",)
-    elif _names_any([tree.get(name) for name in ("stress", *SECTIONS)], OF_ASSETS):
-        sections = ("stress",)
+    sections = tuple(name for name in ("capital", "books") if name in tree)  # they add columns to others' tables
+    if "capital" not in tree and _names_any([tree.get(name) for name in ("stress", *SECTIONS)], OF_ASSETS):
+        sections += ("stress",)
     return Reading(calendar=_calendar(tree), amounts_in=_unit(tree), sections=sections, files=files)
 
 
@@ -225,7 +223,7 @@ def _read_under(inputs: Inputs, to_set: Keys) -> Inputs:
     """The parameter set with a sensitivity's settings. Every other setting keeps the very same value."""
     tree = tree_under(inputs.tree, to_set)
     reading = _new_reading(tree, inputs.reading.files)
-    reading.sections = reading.sections or inputs.reading.sections
+    reading.sections = tuple(dict.fromkeys(inputs.reading.sections + reading.sections))
     reading.earlier = inputs.reading.settings
     params = _validated(tree, reading)
     reading.earlier = {}
