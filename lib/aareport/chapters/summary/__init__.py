@@ -5,5 +5,5 @@ from aareport.chapters.summary.causes import movement
 from aareport.chapters.summary.changed import assumptions
 from aareport.chapters.summary.story import results, runoff
 
-STEPS = (results, movement, assumptions, runoff, findings)
+STEPS = (results, movement, runoff, assumptions, findings)
 __all__ = ["STEPS", "assumptions", "findings", "movement", "results", "runoff"]
