@@ -114,7 +114,7 @@ def _progress() -> Iterator[Callable[[str], None]]:
     with console.status("") as status:
 
         def show(text: str) -> None:
-            if text.startswith("Notice"):
+            if text.startswith(("Notice", "Warning")):
                 console.print(Text(text))
             else:
                 status.update(Text(text))
@@ -225,11 +225,12 @@ def factors(
     guideline: Annotated[int | None, typer.Option(help="The edition. Default: the latest.")] = None,
 ) -> None:
     """Write the capital test's factors, to edit and name in capital.factors."""
-    from aareport.capital.factors import copy_edition
+    from aareport.capital.factors import edition_file
+    from aareport.pipeline import project_files
 
     with _messages():
         windows.check_name(out)
-        copy_edition(guideline, out)
+        project_files.add(out.parent, {out: edition_file(guideline).read_bytes()})
     _say(f"Wrote {out}.")
 
 
@@ -250,12 +251,15 @@ def check(
 ) -> None:
     """Check the inputs, and list every problem at once."""
     from aareport.pipeline import plan, verdict
+    from aareport.pipeline.results import figures_of, formula_warnings
     from aareport.valuation import load
 
     with _messages():
         v = load(params, overrides or [])
-        plan.check(v)
+        chapters = plan.check(v)
     _warn(v.findings)
+    for warning in formula_warnings(figures_of(block for blocks in chapters.values() for block in blocks)):
+        _say(warning)
     _say("\n".join([*verdict.rows_to_copy(v), verdict.verdict(params, v.findings)]))
     if strict and any(finding.needs_answer for finding in v.findings):
         raise typer.Exit(DIFFERENT)
@@ -266,7 +270,7 @@ def value(params: Params, overrides: Overrides = None, format: FormatOption = Fo
     """Print all figures, without running notebooks."""
     from aareport.chapters.outline import all_blocks
     from aareport.exhibits import Exhibit
-    from aareport.pipeline.results import figures_of, results_csv
+    from aareport.pipeline.results import figures_of, formula_warnings, results_csv
     from aareport.valuation import load
 
     with _messages(), quick_small_frames():
@@ -274,7 +278,10 @@ def value(params: Params, overrides: Overrides = None, format: FormatOption = Fo
         _warn(v.findings)
         blocks = all_blocks(v)
     if format == Format.csv:
-        sys.stdout.write(results_csv(figures_of(blocks)))
+        figures = figures_of(blocks)
+        for warning in formula_warnings(figures):
+            _say(warning)
+        sys.stdout.write(results_csv(figures))
     else:
         print("\n\n".join(block.as_text() for block in blocks if isinstance(block, Exhibit)))
 

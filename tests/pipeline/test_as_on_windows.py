@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 from aareport import BuildError
-from aareport.pipeline import execute, folder, windows
+from aareport.pipeline import execute, folder, moving, windows
 from aareport.pipeline.manifest import files_in, write_manifest
 from aareport.pipeline.runner import Runner
 from support import aareport, claims
@@ -42,7 +42,7 @@ def test_a_read_only_file_blocks_no_build(tmp_path, monkeypatch):
 
     monkeypatch.setattr(os, "replace", guarded(os.replace, 1))
     monkeypatch.setattr(os, "unlink", guarded(os.unlink, 0))
-    monkeypatch.setattr(folder, "_keep", shutil.copy2)
+    monkeypatch.setattr(moving, "_keep", shutil.copy2)
     publish(tmp_path, {"a.csv": "1", "b.csv": "1"})
     for name in ("a.csv", "b.csv"):
         (tmp_path / name).chmod(stat.S_IREAD)

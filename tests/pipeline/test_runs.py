@@ -13,7 +13,7 @@ import pytest
 from pypdf import PdfReader
 
 from aareport import BuildError, InputError
-from aareport.pipeline import folder, manifest
+from aareport.pipeline import folder, manifest, moving
 from aareport.pipeline.build import Options, build
 from support import ROOT, aareport, aareport_process, claims, pdf_pages, rows, shared_runner
 
@@ -192,7 +192,7 @@ def test_a_full_disk_or_a_kill_while_moving_in_leaves_the_last_run(tmp_path, mon
     def failing(source, target):
         if next(count) == moves:
             if is_killed:  # so that nothing is cleaned up
-                monkeypatch.setattr(folder, "_clear", lambda _: None)
+                monkeypatch.setattr(moving, "_clear", lambda _: None)
             raise OSError(28, "No space left on device", str(target))
         replace(source, target)
 

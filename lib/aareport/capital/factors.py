@@ -75,16 +75,12 @@ def editions() -> dict[int, Path]:
     return {int(path.stem): path for path in sorted(EDITIONS.glob("*.csv"))}
 
 
-def copy_edition(year: int | None, target: Path) -> None:
-    """Writes an edition's file, by default the latest. No file is replaced."""
+def edition_file(year: int | None) -> Path:
+    """The file of an edition, by default the latest."""
     source = editions().get(year or max(editions()))
     if source is None:
         raise InputError(f"--guideline: got {year}; expected {listed(editions())}")
-    try:
-        with target.open("xb") as file:
-            file.write(source.read_bytes())
-    except OSError as error:
-        raise InputError(f"{target}: cannot be written: {error.strerror}") from None
+    return source
 
 
 def _factor(cells: dict[str, Any]) -> Factor:

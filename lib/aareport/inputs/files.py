@@ -13,6 +13,8 @@ from aareport.errors import InputError
 # An accented letter in UTF-8. Windows-1252 would read it as a pair such as Ã©, which nobody writes.
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
 Stamp = tuple[int, int, int, int]
+SAVING, JOURNAL = ".aareport-saving", "journal.json"
+"""The work folder of a command that writes among a user's files, and the file there that marks unfinished moves."""
 
 _TEXT_FILES = tuple(".csv .tsv .txt .xml .yaml .yml .md .ipynb .py .json .svg .html .qmd .typ .gitattributes".split())  # noqa: SIM905
 
@@ -27,6 +29,15 @@ def files_ending(folder: Path, suffix: str) -> list[Path]:
     if not os.path.isdir(folder):
         return []
     return list(folder.glob(f"*{suffix}"))
+
+
+def refuse_half_saved(folder: Path) -> None:
+    """Raises if the lab was killed while it replaced files here, since some would be old and some new."""
+    if os.path.exists(folder / SAVING / JOURNAL) and os.path.exists(folder / SAVING / "old"):
+        raise InputError(
+            f"{folder.absolute()}: a save was cut short here, so its files may not belong together. "
+            "Run `aareport lab` on a parameter set in this folder, which puts them right"
+        )
 
 
 def working_in(folder: Path) -> AbstractContextManager[None]:
@@ -69,6 +80,8 @@ class Files:
         self._readings: dict[Path, _Reading] = {}
         self.is_frozen = False
         """Whether later changes are ignored."""
+        self.sheets_read: dict[bytes, set[str]] = {}
+        """The `name_key` of each sheet that was read by name, by the content of its workbook."""
 
     def hold(self, path: Path, content: bytes) -> None:
         """Gives content to a path, in place of any file that is there."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from aareport.errors import InputError
-from aareport.inputs.files import Files, decode, resolve
+from aareport.inputs.files import Files, decode, refuse_half_saved, resolve
 from aareport.inputs.tree import MAX_EXTENDS, Items, Keys, Origin, Scalar, is_explained, parse, placed, without_reason
 
 MAX_BYTES = 5_000_000
@@ -191,6 +191,7 @@ def _check_are_in_one_file(tables: Items, new_file: Scalar) -> None:
 
 def read_tree(path: Path, files: Files, chain: Sequence[Path] = ()) -> tuple[Keys, dict[Path, bytes]]:
     """A parameter set laid over all that it extends, and the files read."""
+    refuse_half_saved(path.parent)
     name = str(path)
     content = files.read(path, MAX_BYTES)
     tree = parse(decode(content, name), name, path.parent)

@@ -12,7 +12,7 @@ from aareport.errors import InputError, Problems, nearest
 from aareport.finance import Calendar
 from aareport.inputs import grids, ranges
 from aareport.inputs.files import Files, files_ending, resolve
-from aareport.inputs.kinds import UNITS, Choice, Kind, Locale, choice, word_key
+from aareport.inputs.kinds import UNITS, Choice, Kind, Locale, choice, name_key, word_key
 from aareport.inputs.tables import PART, Options, Remark, Spec, Table, Texts, add_parts, header_scorer, read_table
 from aareport.inputs.tables.model import INLINE
 from aareport.inputs.tree import Items, Keys, Scalar, without_reason
@@ -214,6 +214,8 @@ def load_table(
         encoding=one_option(settings, "encoding"),
         score=header_scorer(spec, options),
     )
+    if sheet:
+        reading.files.sheets_read.setdefault(reading.contents[path], set()).add(name_key(sheet))
     options = replace(options, locale=replace(options.locale, epoch=grid.epoch))
     table = _unread_table(spec, path, sheet, reading)
     if cells:

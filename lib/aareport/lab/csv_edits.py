@@ -9,10 +9,10 @@ from aareport.inputs.grids import HEADER_SEARCH
 from aareport.inputs.kinds import word_key
 from aareport.inputs.numbers import decimal_marks
 from aareport.lab.rows import Cells, Row
+from aareport.pipeline.results import as_input_text
 
 _NUMBERS = ("factor", "weight", "ultimate")
 _DELIMITERS = (",", ";", "\t", "|")
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _NEEDS_QUOTES = re.compile(r'^ |[",;\t|\r\n]')
 _PERCENT_IN_HEADER = re.compile(r"\s*[(\[].*%.*|\s*%\s*$")  # as in "Weight (%)" and "Weight %"
 _LIKE_THOUSANDS = re.compile(r"(,\d{3})(?!\d)")
@@ -41,7 +41,7 @@ class _Layout:
 
     def line(self, cells: list[str]) -> str:
         """The cells as a line of the file."""
-        return self.delimiter.join(_quoted(cell) for cell in cells) + self.newline
+        return self.delimiter.join(_quoted(as_input_text(cell)) for cell in cells) + self.newline
 
     def changed_line(self, cells: list[str], old: Row, new: Row) -> str:
         """The line whose `cells` held `old`, holding `new`. Cells that did not change keep their spelling."""
@@ -61,9 +61,6 @@ class _Layout:
         if name in _NUMBERS and self.has_decimal_commas:
             with_comma = text.replace(".", ",")
             return _LIKE_THOUSANDS.sub(r"\g<1>0", with_comma)  # 1,085 could be thousands, but 1,0850 cannot
-        if name == "reason" and text.startswith(_FORMULA_STARTS):
-            # A spreadsheet would run it as a formula. The space stops that, and is dropped when the table is read.
-            return f" {text}"
         return text
 
 

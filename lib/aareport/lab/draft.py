@@ -13,6 +13,7 @@ from aareport.inputs.kinds import FACTOR, SHARE, TEXT, Kind, Numeric
 from aareport.lab import nested, saving
 from aareport.lab.rows import TABLES, Row, Saved, as_text
 from aareport.lab.yaml_edits import flow, plain
+from aareport.pipeline import project_files
 from aareport.pipeline.project import is_of_a_run
 from aareport.reserving.developed import Developed
 from aareport.valuation import Valuation, load
@@ -54,6 +55,7 @@ class Draft:
 
     def reload(self) -> None:
         """Drops the changes, and reads the files again."""
+        project_files.recover(self.path.parent)
         valuation = load(self.path)
         if not views_of(valuation):
             raise InputError(f"{self.path}: has nothing to select; expected `claims.triangles`")

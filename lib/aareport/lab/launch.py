@@ -10,6 +10,7 @@ from pathlib import Path
 from nbformat import v4, writes
 
 from aareport.errors import InputError
+from aareport.pipeline import project_files
 
 _INTRODUCTION = """# Selections
 
@@ -31,13 +32,8 @@ def write_notebook(params: Path) -> Path:
     code = f"from aareport.lab import select\n\nselect({params.name!r})"
     notebook = v4.new_notebook(cells=[v4.new_markdown_cell(_INTRODUCTION), v4.new_code_cell(code)])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    try:
-        with path.open("x", encoding="utf-8", newline="\n") as file:
-            file.write(writes(notebook) + "\n")
-    except FileExistsError:
-        pass
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    if not os.path.lexists(path):
+        project_files.add(path.parent, {path: (writes(notebook) + "\n").encode()})
     return path
 
 

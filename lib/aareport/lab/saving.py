@@ -1,8 +1,6 @@
 """Writes selections to the project's files, once it is known that they will read back the same."""
 
 import codecs
-import os
-import shutil
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +11,8 @@ from aareport.inputs.grids import MAX_BYTES
 from aareport.inputs.merging import read_tree
 from aareport.lab import csv_edits, nested, yaml_edits
 from aareport.lab.rows import TABLES, Row, Saved
+from aareport.pipeline import project_files
+from aareport.pipeline.windows import patiently
 from aareport.valuation import Valuation
 from aareport.valuation.parameters.inputs import Inputs
 from aareport.valuation.parameters.loader import read_inputs
@@ -38,9 +38,9 @@ def save(inputs: Inputs, tables: dict[str, Saved], changes: dict[str, Any], show
     watched = unchanged(inputs, tables)
     contents, notes = _new_contents(inputs, tables, changes)
     _check_same(inputs, contents=contents, changes=changes, shown=shown)
-    _write(contents, watched)
     if not contents:
         return []
+    project_files.save(inputs.sources[0].parent, contents, check=lambda: _check_replaceable(contents, watched))
     file_names = ", ".join(path.name for path in contents)
     return [f"Saved {file_names}.", *notes]
 
@@ -192,25 +192,8 @@ def _check_unchanged(files: dict[Path, bytes]) -> None:
             raise InputError(f"{path}: has changed since the lab read it, {_RELOAD}")
 
 
-def _write(contents: dict[Path, bytes], watched: dict[Path, bytes]) -> None:
-    """Stages each file whole, then swaps it in. If one cannot be, those before it are put back as in `watched`."""
-    staged = {path: path.resolve().with_name(f".{path.name}.{os.getpid()}.tmp") for path in contents}
-    swapped: list[Path] = []
-    try:
-        for path, content in contents.items():
-            path.open("r+b").close()  # a read-only file, or one that Excel holds, is not to be swapped out
-            staged[path].write_bytes(content)
-            shutil.copymode(path, staged[path])
-        _check_unchanged(watched)
-        for path in contents:
-            staged[path].replace(path.resolve())
-            swapped.append(path)
-    except OSError as error:
-        for swapped_path in swapped:
-            swapped_path.write_bytes(watched[swapped_path])
-        raise InputError(
-            f"{path}: cannot be written, so nothing was saved: {error.strerror}. Is it open in another program?"
-        ) from None
-    finally:
-        for staged_path in staged.values():
-            staged_path.unlink(missing_ok=True)
+def _check_replaceable(contents: dict[Path, bytes], watched: dict[Path, bytes]) -> None:
+    """A file that is read-only, that Excel holds, or that has changed meanwhile is not to be replaced."""
+    for path in contents:
+        patiently(lambda file: file.open("r+b").close(), path)
+    _check_unchanged(watched)

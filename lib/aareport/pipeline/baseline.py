@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass
@@ -19,7 +18,7 @@ from aareport.inputs.grids import MAX_BYTES
 from aareport.inputs.hashes import digest
 from aareport.inputs.kinds import TEXT
 from aareport.inputs.results import Figures
-from aareport.pipeline import windows
+from aareport.pipeline import project_files, windows
 from aareport.pipeline.compare import exhibits_of
 from aareport.pipeline.figure_kinds import public_figures
 from aareport.pipeline.limits import Limits
@@ -93,7 +92,7 @@ def approve(v: Valuation, out: Path, by: str, reason: str) -> str:
     with suppress(InputError):  # there may be none, or a damaged one
         last = read_baseline(out)
         told += f" It replaces the baseline of {last.parameter_set} that {last.by} approved on {last.at[:10]}."
-    _write(out, (_laid_out(content) + "\n").encode())
+    project_files.save(out.parent, {out: (_laid_out(content) + "\n").encode()})
     return told
 
 
@@ -194,19 +193,6 @@ def _in_one_line(node: Any) -> str:
 def _checksum(content: dict[str, Any]) -> str:
     """Of what the file says, whatever its line ends and its spacing."""
     return digest(json.dumps(content, sort_keys=True).encode())
-
-
-def _write(out: Path, content: bytes) -> None:
-    aside = out.with_name(f".{out.name}.{os.getpid()}.tmp")
-    try:
-        out.parent.mkdir(parents=True, exist_ok=True)
-        aside.write_bytes(content)
-        windows.patiently(os.replace, aside, out)
-    except OSError as error:
-        raise InputError(f"{out}: cannot be written: {error.strerror}") from None
-    finally:
-        with suppress(OSError):
-            aside.unlink()
 
 
 def is_baseline(path: Path) -> bool:

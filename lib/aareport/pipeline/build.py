@@ -15,7 +15,7 @@ from aareport.pipeline.execute import Job, Progress, execute, read_notebook
 from aareport.pipeline.filing import FILING, filing_csv
 from aareport.pipeline.journal import JOURNAL, journal_csv
 from aareport.pipeline.narrative import check_texts
-from aareport.pipeline.results import figures_of, results_csv
+from aareport.pipeline.results import figures_of, formula_warnings, results_csv
 from aareport.pipeline.runner import Runner
 from aareport.pipeline.version import this_version
 from aareport.render.outputs import Content
@@ -23,7 +23,7 @@ from aareport.valuation import Valuation
 from aareport.valuation.handoff import hand_over
 from aareport.valuation.parameters.inputs import Inputs
 from aareport.valuation.parameters.loader import read_inputs
-from aareport.valuation.parameters.snapshot import PARAMS, beside_notebooks, snapshot
+from aareport.valuation.parameters.snapshot import PARAMS, beside_notebooks, snapshot, unread_sheets
 from aareport.words import say
 
 MODEL, MODEL_FILE = "model", "model.xlsx"
@@ -66,6 +66,9 @@ def build(params: Path, out: Path, runner: Runner, options: Options, progress: P
     valuation = Valuation(inputs).with_lapses_stated()
     inputs = valuation.inputs
     copy = snapshot(inputs)
+    unread = unread_sheets(inputs, copy)
+    for name, sheets in unread.items():
+        progress(f"Notice: the run keeps the whole of {name}, with sheets that were not read: {', '.join(sheets)}")
     key = plan.valuation_key(copy.files, is_final)
     formats = [name for name in options.formats if name != MODEL]
     todo = plan.unchanged(inputs, key, out, last)
@@ -74,7 +77,7 @@ def build(params: Path, out: Path, runner: Runner, options: Options, progress: P
         todo = plan.revalued(valuation, key, out, last)
     model = None
     if MODEL in options.formats:
-        model = _model(valuation, progress)
+        model = _model(valuation, options, progress)
     with folder.staging(out, progress) as work:
         run = work / "run"
         copy.write(run / "inputs")
@@ -91,7 +94,10 @@ def build(params: Path, out: Path, runner: Runner, options: Options, progress: P
         progress("Setting the report")
         blocks = [block for content in contents for block in content.blocks]
         texts = check_texts(inputs, blocks, todo.chapters, todo.findings, language=valuation.language)
-        results = results_csv(figures_of(blocks)).encode()
+        figures = figures_of(blocks)
+        for warning in formula_warnings(figures):
+            progress(warning)
+        results = results_csv(figures).encode()
         (run / "results.csv").write_bytes(results)
         if inputs.params.is_ifrs17:
             (run / FILING).write_bytes(filing_csv(inputs.params, blocks))
@@ -122,6 +128,7 @@ def build(params: Path, out: Path, runner: Runner, options: Options, progress: P
             "engine_version": reports.engine_version(options.engine, formats),
             "overrides": list(options.overrides),
             "parameters": copy.settings,
+            "unread_sheets": unread,
             "notebooks": {name: manifest.digest(source) for name, source in sources.items()},
             "executed": ran,
             **todo.record(contents),
@@ -160,12 +167,18 @@ def _is_the_users(inputs: Inputs, chapter: str) -> bool:
     return is_the_users
 
 
-def _model(v: Valuation, progress: Progress) -> bytes:
+def _model(v: Valuation, options: Options, progress: Progress) -> bytes:
     """The model workbook. It needs no notebook, so it is made, or refused, before any runs."""
     from aareport.workbook import model_workbook
 
     progress("Making the model workbook")
     content, not_live = model_workbook(v, this_version())
+    if not_live and v.params.report.status == "final" and not options.is_rebuild:
+        raise v.inputs.error(
+            "report.status",
+            f"cannot be final, since formulas of {MODEL_FILE} give other figures than the valuation: "
+            f"{'; '.join(not_live)}. Build a draft, whose workbook lists those cells, and find which is right",
+        )
     for stage in not_live:
         progress(f"Notice: {MODEL_FILE} has values in place of formulas that gave other figures: {stage}")
     return content

@@ -1,51 +1,38 @@
 """A run folder. A build is made aside and moved in when whole, and touches only files that builds wrote."""
 
 import filecmp
-import json
 import os
 import shutil
-import stat
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from aareport.errors import BuildError, InputError
+from aareport.pipeline import moving
 from aareport.pipeline.manifest import MANIFEST, files_in, intact, read_manifest
 from aareport.pipeline.windows import check_name, is_windows, patiently
 
 FAILED, EDITED = "failed", "edited"
 GIT_RULES = ".gitattributes"
 AS_THEY_ARE = b"# aareport knows files by their hashes, so Git must not change their line ends.\n* -text\n"
-_LOCK, _WORK, _JOURNAL = ".aareport.lock", ".aareport-building", "journal.json"
+_LOCK, _WORK = ".aareport.lock", ".aareport-building"
 
 
 @contextmanager
 def staging(out: Path, progress: Callable[[str], None] = lambda _: None) -> Iterator[Path]:
     """A private folder to build in. One build at a time holds it, and first undoes what a killed one left."""
-    lock, work = FileLock(out / _LOCK), out / _WORK
-    try:
-        out.mkdir(parents=True, exist_ok=True)
+    work = out / _WORK
+    with ExitStack() as held:
         try:
-            lock.acquire(timeout=0)
-        except Timeout:
-            progress(f"Waiting for another build into {out}")
-            lock.acquire()
-    except OSError as error:
-        raise InputError(f"{out}: cannot be written to: {error.strerror}") from None
-    try:
-        _clear(out)
-        if work.exists():  # an earlier build's files are still held
-            patiently(shutil.rmtree, work)
-        work.mkdir(mode=0o700 if os.name == "posix" else 0o777)  # on Windows, files would keep a private mode
-        yield work
-    except OSError as error:
-        raise _not_written(error, out) from None
-    finally:
-        with suppress(OSError):
-            _clear(out)
-        lock.release()
+            out.mkdir(parents=True, exist_ok=True)
+            held.enter_context(moving.locked(out / _LOCK, lambda: progress(f"Waiting for another build into {out}")))
+        except OSError as error:
+            raise InputError(f"{out}: cannot be written to: {error.strerror}") from None
+        try:
+            with moving.fresh(work):
+                yield work
+        except OSError as error:
+            raise _not_written(error, out) from None
 
 
 def _not_written(error: OSError, out: Path) -> BuildError:
@@ -78,37 +65,9 @@ def keep_line_ends(run: Path, out: Path) -> None:
 
 def recover(out: Path) -> None:
     """Restores the last good run, if a build was killed while it moved its files in."""
-    if (out / _WORK / _JOURNAL).exists():
+    if moving.is_unfinished(out / _WORK):
         with staging(out):
             pass
-
-
-def _clear(out: Path) -> None:
-    work = out / _WORK
-    if (work / _JOURNAL).exists():
-        for name in json.loads((work / _JOURNAL).read_bytes()):
-            if not (out / name).resolve().is_relative_to(out.resolve()):
-                continue
-            if (work / "old" / name).exists():
-                # Windows refuses to replace an open file, and that may be what stopped the build.
-                if not (out / name).is_file() or (out / name).read_bytes() != (work / "old" / name).read_bytes():
-                    patiently(os.replace, work / "old" / name, out / name)
-            elif not (work / "run" / name).exists() and (work / "added" / name).exists():
-                (out / name).unlink(missing_ok=True)
-        (work / _JOURNAL).unlink()
-    shutil.rmtree(work, ignore_errors=True)
-    if work.exists():
-        for path in work.rglob("*"):
-            _unlock(path)
-        shutil.rmtree(work, ignore_errors=True)
-
-
-def _unlock(path: Path) -> None:
-    """Windows can neither replace nor remove a file that is marked read-only."""
-    with suppress(OSError):
-        mode = path.lstat().st_mode
-        if not mode & stat.S_IWUSR:
-            path.chmod(mode | stat.S_IWUSR)
 
 
 def keep_failed(notebook: Path, out: Path) -> Path:
@@ -136,14 +95,6 @@ def _set_aside(path: Path, out: Path) -> Path:
             return copy
 
 
-def _keep(path: Path, copy: Path) -> None:
-    if os.name == "posix":  # Windows could not remove a link to a file that is open
-        with suppress(OSError):  # a file system without links
-            os.link(path, copy)
-            return
-    patiently(shutil.copy2, path, copy)
-
-
 def publish(work: Path, out: Path, progress: Callable[[str], None] = lambda _: None) -> None:
     """Moves `work`/run into `out`. Until the journal is removed, leaving `staging` puts everything back."""
     run = work / "run"
@@ -162,21 +113,8 @@ def publish(work: Path, out: Path, progress: Callable[[str], None] = lambda _: N
     for name in old:
         if manifest and name != MANIFEST and intact(out, manifest, name) is None:
             progress(f"Notice: {name} was edited after it was built, and is kept as {_set_aside(out / name, out)}")
-        (work / "old" / name).parent.mkdir(parents=True, exist_ok=True)
-        _keep(out / name, work / "old" / name)
-    for name in new:
-        (out / name).parent.mkdir(parents=True, exist_ok=True)
-        if name not in ours:
-            (work / "added" / name).mkdir(parents=True)
-    (work / "journal.new").write_text(json.dumps([*dict.fromkeys(old + new)]), encoding="utf-8")
-    patiently(os.replace, work / "journal.new", work / _JOURNAL)
-    for name in old:
-        _unlock(out / name)
-        if name not in new:
-            patiently(os.unlink, out / name)
-    for name in new:
-        patiently(os.replace, run / name, out / name)
-    patiently(os.unlink, work / _JOURNAL)
+    moving.move_in(work, old=old, new=new, added=[name for name in new if name not in ours])
+    moving.finish(work)
     with suppress(OSError):
         for name in new:
             if name.startswith("notebooks/"):

@@ -14,6 +14,7 @@ from aareport.inputs.files import Files, resolve
 from aareport.inputs.merging import read_tree
 from aareport.inputs.sources import UNSETTLED
 from aareport.inputs.tree import Keys, Scalar
+from aareport.pipeline import project_files
 from aareport.pipeline.folder import AS_THEY_ARE, GIT_RULES
 from aareport.pipeline.inspection import as_yaml, inspect_file
 from aareport.pipeline.inspection.found import MARK, TRIANGLES, Found
@@ -54,6 +55,7 @@ _IGNORED = b"""\
 reports/
 .aareport-building/
 .aareport.lock
+.aareport-saving*
 
 # What Jupyter, Python, Excel and LibreOffice leave behind.
 .ipynb_checkpoints/
@@ -129,15 +131,11 @@ def copy_notebooks(params: Path) -> list[str]:
     folder = named_folder or params.parent / "notebooks"
     way_to_params = relative_path(params, folder)
     sources = list(chapter_notebooks().values())
+    project_files.recover(folder)
     kept = [source.name for source in sources if os.path.lexists(folder / source.name)]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for source in sources:
-            if source.name not in kept:
-                with (folder / source.name).open("xb") as file:
-                    file.write(_notebook(source, way_to_params))
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be written to: {error.strerror}") from None
+    copies = {folder / source.name: _notebook(source, way_to_params) for source in sources if source.name not in kept}
+    if copies:
+        project_files.add(folder, copies)
     messages = [f"Copied {len(sources) - len(kept)} of {len(sources)} notebooks to {folder}."]
     if kept:
         messages.append(f"Kept your own {', '.join(kept)}.")
@@ -212,6 +210,7 @@ def init_project(
 ) -> list[str]:
     """Copies the example or a small starter, and returns what to tell the user. No file is replaced."""
     check_name(target)
+    project_files.recover(target)
     files = _starter_files(kind)
     messages: list[str] = []
     if triangles:
@@ -232,18 +231,7 @@ def init_project(
         messages.append(f"Kept your own {_GIT_IGNORE}. It should list reports/, since a run folder holds any census.")
     else:
         files[Path(_GIT_IGNORE)] = _IGNORED
-    _write_new_files(target, files)
+    in_order = sorted(files, key=lambda name: name == _PARAMS)  # it comes last, since it names the others
+    project_files.refuse_existing([target / _PARAMS], expected="a new folder")
+    project_files.add(target, {target / name: files[name] for name in in_order}, expected="a new folder")
     return messages
-
-
-def _write_new_files(target: Path, files: dict[Path, bytes]) -> None:
-    """Writes the files under a folder, or none of them if one is there already."""
-    for name in files:
-        if (target / name).exists():
-            raise InputError(f"{target / name}: already exists, so nothing was written; expected a new folder")
-    try:
-        for name, content in files.items():
-            (target / name).parent.mkdir(parents=True, exist_ok=True)
-            (target / name).write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{target}: cannot be written to: {error.strerror}") from None

@@ -11,6 +11,8 @@ import pandas as pd
 from aareport.errors import InputError
 from aareport.group.checks import NAMES
 from aareport.inputs.kinds import DATE
+from aareport.pipeline import project_files
+from aareport.pipeline.results import table_csv
 from aareport.pipeline.review import inherited_to_do
 from aareport.pipeline.roll_history import runoff_history, runoff_settings, runoff_to_do, ultimates_so_far
 from aareport.pipeline.windows import check_name, relative_path
@@ -52,13 +54,9 @@ class _NextYear:
             *(f"- {task}" for task in self.to_do),
         ]
         heading = "".join(f"# {line}\n" for line in lines)
-        try:
-            self.file.parent.mkdir(parents=True, exist_ok=True)
-            self.file.write_bytes((heading + dump_yaml(_nested(self.settings))).encode())
-            for path, table in self.tables.items():
-                table.to_csv(path, index=False, lineterminator="\n", encoding="utf-8-sig")
-        except OSError as error:
-            raise InputError(f"{self.file}: cannot be written: {error.strerror}") from None
+        files = {path: table_csv(table) for path, table in self.tables.items()}
+        files[self.file] = (heading + dump_yaml(_nested(self.settings))).encode()  # last, since it names the others
+        project_files.add(self.file.parent, files)
 
 
 def roll(v: Valuation, params: Path, out: Path, to: str | None = None) -> list[str]:
@@ -71,9 +69,8 @@ def roll(v: Valuation, params: Path, out: Path, to: str | None = None) -> list[s
     _ = v.findings  # a parameter set that cannot be valued is refused
     day = _new_date(v, to)
     new = _NextYear(out, day, is_interim=day.month != v.calendar.year_end_month)
-    for path in (new.file, new.history_file, new.ultimates_file):
-        if path.exists():
-            raise InputError(f"{path}: already exists, so nothing was written; expected a new name")
+    project_files.recover(out.parent)
+    project_files.refuse_existing([new.file, new.history_file, new.ultimates_file])
     new.settings = {
         "format": v.params.format,
         "extends": relative_path(v.inputs.sources[0], out.parent),

@@ -17,14 +17,14 @@ def grid_csv(grid: Grid) -> str:
             else:
                 cells.append(f"Refused: {grid.refused[row, column]}")
         rows.append(cells)
-    return as_csv([grid.corner, *map(_heading, grid.column_values)], rows)
+    return as_csv([as_text(grid.corner), *map(_heading, grid.column_values)], rows)
 
 
 def solution_csv(solution: Solution) -> str:
     """One row, which ends in the value. That is empty if no value gives the target."""
     header = ["setting", "result", "target", "reached", "nearest", "value"]
     figures = [repr(solution.target), repr(solution.reached.value), repr(solution.nearest)]
-    return as_csv(header, [[solution.key, solution.result, *figures, solution.text]])
+    return as_csv(header, [[solution.key, as_text(solution.result), *figures, solution.text]])
 
 
 def _heading(value: str) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.representer import RoundTripRepresenter
 
+from aareport.inputs.kinds import name_key
 from aareport.valuation.parameters.inputs import Inputs
 from aareport.valuation.parameters.loader import prior_with_its_prior
 
@@ -158,6 +159,24 @@ def snapshot(inputs: Inputs) -> Snapshot:
         for depth, (source, content) in enumerate(inputs.written.items(), 1)
     }
     return Snapshot(settings, {PARAMS: dump_yaml(settings).encode("utf-8"), **files}, written)
+
+
+def unread_sheets(inputs: Inputs, copy: Snapshot) -> dict[str, list[str]]:
+    """The sheets that no table was read from, for each workbook that has some, by its path in a run.
+
+    A workbook is kept whole, so that its hash is that of the user's own file.
+    """
+    unread = {}
+    for name, content in copy.files.items():
+        sheets_read = inputs.reading.files.sheets_read.get(content)
+        if not sheets_read:
+            continue
+        from aareport.inputs.workbooks import sheet_names
+
+        others = [sheet for sheet in sheet_names(content, name) if name_key(sheet) not in sheets_read]
+        if others:
+            unread[f"inputs/{name}"] = others
+    return unread
 
 
 def write_snapshot(inputs: Inputs, folder: Path) -> None:
