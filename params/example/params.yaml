@@ -30,7 +30,7 @@ claims:
       accident_year: 2023
       method: reported_bf
       weight: 60%
-      reason: "Illustrative: too little is paid for a paid method, so some weight goes to the expected loss ratio."
+      reason: "Illustrative: too little is paid to rely on a paid method."
     - {line: Products liability, accident_year: 2023, method: reported_chain_ladder, weight: 40%}
   assumed: {Facility Association: 100%}
   earlier_ultimates: data/earlier-ultimates.csv

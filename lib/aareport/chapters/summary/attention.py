@@ -11,6 +11,8 @@ from aareport.words import NO_WORDS, Words, key_in_words, listed, paragraph, say
 
 MOST_LINES = 20
 """The room for findings, in lines."""
+_MOST_LINES_WITH_ANSWERED = 12
+"""A warning that the actuary has answered is added only while the findings are shorter than this."""
 _LINE_LENGTH = 100
 
 
@@ -45,7 +47,8 @@ def _as_many_as_fit(serious: list[Finding]) -> list[Finding]:
         if _quotes_its_setting(finding):
             continue
         lines += 2 + len(finding.as_text()) // _LINE_LENGTH
-        if lines > MOST_LINES:
+        is_settled = finding.answer and finding.severity != "critical"
+        if lines > MOST_LINES or (is_settled and lines > _MOST_LINES_WITH_ANSWERED):
             break
         shown.append(finding)
     return shown
