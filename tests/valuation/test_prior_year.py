@@ -167,3 +167,17 @@ def test_restated_cells_are_named_and_are_material_when_the_lines_are_added(writ
     text = aareport.diff(prior, valued.v).text
     assert "Auto, net, paid: +30.00 in the total to 2025-12-31" in text
     assert "accident year 2023, age 12: 3,000.00 -> 3,005.00 (+5.00)" in text
+
+
+@pytest.mark.parametrize(("long_rate", "is_changed"), [("4%", False), ("4.5%", True)])
+def test_a_curve_in_another_order_is_stale_and_no_changed_assumption(write, value, long_rate, is_changed):
+    def sections(year, *points):
+        unpaid = rows("line accident_year net", ("Auto", year, 800))
+        basis = {"curve": rows("term spot_rate", *points), "risk_adjustment": {"method": "margin", "margin": "5%"}}
+        return {"valuation_date": f"{year}-12-31", "claims": claims(unpaid=unpaid), "ifrs17": basis}
+
+    write("prior.yaml", **sections(2024, (1, "3%"), (2, "4%")))
+    valued = value(prior_year="prior.yaml", **sections(2025, (2, long_rate), (1, "3%")))
+    stale = [finding.subject for finding in with_code(valued, "prior.stale")]
+    assert ("ifrs17.curve" not in stale) == is_changed
+    assert ("No assumption has changed" not in valued.text) == is_changed

@@ -1,5 +1,6 @@
 """The actuary's judgements in words: all that a parameter set holds, and those in tables that have changed."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -228,14 +229,19 @@ def _size_of_change(pair: tuple[Selection, Selection]) -> float:
 
 
 def is_same_table(one: Table | None, other: Table | None) -> bool:
-    """Whether two tables have the same cells apart from their reasons, or neither is given."""
+    """Whether two tables have the same rows in any order, apart from their reasons; or neither is given."""
     if one is None or other is None:
         return one is other
-    return _without_reasons(one).equals(_without_reasons(other))
+    columns = set(one.frame) - {"reason"}
+    if columns != set(other.frame) - {"reason"}:
+        return False
+    return _rows_in_any_order(one, columns) == _rows_in_any_order(other, columns)
 
 
-def _without_reasons(table: Table) -> pd.DataFrame:
-    return table.frame.drop(columns="reason", errors="ignore").reset_index(drop=True)
+def _rows_in_any_order(table: Table, columns: set[str]) -> Counter[tuple[Any, ...]]:
+    """How often each row occurs. Every empty cell is None, since NaN does not equal itself."""
+    cells = table.frame[sorted(columns)].astype(object)
+    return Counter(cells.where(cells.notna(), None).itertuples(index=False, name=None))
 
 
 def _measured(v: Subjects, old_params: Params) -> Held:
