@@ -90,15 +90,12 @@ def _may_not_apply(name: str, kind: kinds.Kind, doc: str) -> Field:
 _HOLDINGS = table(
     NAME,
     Field("maturity_date", kinds.DATE, "For a preferred share, its retraction or reset date."),
-    Field(
-        "coupon_rate", kinds.SPREAD, "Yearly. May be empty for a strip or a T-bill.", sparse=True, no_value="(?i)n/?a"
-    ),
+    Field("coupon_rate", kinds.or_nil(kinds.SPREAD), "Yearly. May be empty for a strip or a T-bill.", sparse=True),
     Field(
         "frequency",
-        _Frequency("a whole number from 0 to 12, or a word such as semi-annual", 0, 12, whole=True),
+        kinds.or_nil(_Frequency("a whole number from 0 to 12, or a word such as semi-annual", 0, 12, whole=True)),
         "Payments a year: 1, 2, 3, 4, 6, 12, or 0 for at maturity.",
         sparse=True,
-        no_value="(?i)n/?a",
     ),
     Field("par", _POSITIVE, "Still outstanding."),
     Field("market_value", _POSITIVE, "Clean: without accrued interest."),
@@ -137,7 +134,7 @@ _BONDS = replace(_HOLDINGS, read=_holdings)
 _MANAGED = table(
     NAME,
     Field("market_value", _POSITIVE),
-    Field("duration", DURATION),
+    Field("duration", kinds.or_nil(DURATION)),
     Field("measure", MEASURE, "Which duration the manager gave."),
     optional("class", CLASS, "Default: bonds."),
     optional("flows_vary", kinds.YES_NO, "Whether its cash flows move with rates. Default: no."),
@@ -211,8 +208,8 @@ class Duration(Section):
             NAME,
             Field("annual_payment", _POSITIVE, "Paid mid-year."),
             Field("years", kinds.whole(1, 120)),
-            optional("deferral", kinds.whole(0, 100), "Years before payments start."),
-            optional("indexation", kinds.RATE, about=About(usual_range="trends")),
+            optional("deferral", kinds.or_nil(kinds.whole(0, 100)), "Years before payments start."),
+            optional("indexation", kinds.or_nil(kinds.RATE), about=About(usual_range="trends")),
             sparse(
                 "value",
                 _POSITIVE,

@@ -16,7 +16,11 @@ _ONE_BASIS = sparse("basis", kinds.BASIS, "Empty: every basis without rows of it
 PATTERNS = table(
     LINE,
     AGE,
-    Field("cumulative_paid", kinds.Numeric("a share such as 80% or 0.8", 0, 2, 1.5), "The last must be 100%."),
+    Field(
+        "cumulative_paid",
+        kinds.or_nil(kinds.Numeric("a share such as 80% or 0.8", 0, 2, 1.5)),
+        "The last must be 100%.",
+    ),
     _ONE_YEAR,
     _ONE_BASIS,
     key="line accident_year basis age",

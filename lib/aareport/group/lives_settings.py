@@ -78,11 +78,11 @@ _SELECTED = sparse("selection_date", kinds.DATE, "When it was underwritten, for 
 _DISABLED = (
     Field("disability_date", kinds.DATE),
     *_END,
-    optional("elimination_months", MONTHS),
+    optional("elimination_months", kinds.or_nil(MONTHS)),
     optional("status", STATUS, "Default: approved. A closed claim is valued for its recurrence."),
 )
 _COLA = (
-    optional("cola_rate", kinds.SPREAD, "A fixed yearly increase.", about=About(usual_range="trends")),
+    optional("cola_rate", kinds.or_nil(kinds.SPREAD), "A fixed yearly increase.", about=About(usual_range="trends")),
     optional("cola_cpi_share", kinds.SHARE, "The share of inflation that is added."),
     sparse("cola_cap", kinds.SPREAD, "Yearly. Empty: none."),
     optional("cola_catch_up", kinds.YES_NO, "Whether inflation above the cap is made good later."),
@@ -97,7 +97,7 @@ LTD_CLAIMANTS = table(
     optional("partial_offset", kinds.SIZE, "The monthly reduction for earnings."),
     sparse("partial_months", MONTHS, "How long that lasts. Empty: throughout."),
     *_COLA,
-    optional("aso_months", MONTHS, "From disability: the period that is administered but not insured."),
+    optional("aso_months", kinds.or_nil(MONTHS), "From disability: the period that is administered but not insured."),
     sparse("paid_to", kinds.DATE, "Required for a suspended claim. Empty for a pending or resisted one: never paid."),
     sparse("policy", kinds.TEXT, "For experience rating refunds."),
     optional("has_life", kinds.YES_NO, "Whether a waiver claim is expected too. Default: yes."),
@@ -199,7 +199,7 @@ class Study(Section):
         table(
             *_PERSON,
             Field("disability_date", kinds.DATE),
-            Field("elimination_months", MONTHS, "A claim is exposed once this has passed."),
+            Field("elimination_months", kinds.or_nil(MONTHS), "A claim is exposed once this has passed."),
             Field("monthly_benefit", kinds.SIZE, "Its weight, by amount."),
             Field("termination_date", kinds.DATE, "Empty: still open.", sparse=True, no_value=_NEVER),
             sparse("reason", _REASON, "An expiry or a settlement ends the exposure, and is no termination."),
@@ -297,7 +297,7 @@ class Survivors(_Mortal):
             *_PERSON,
             Field("monthly_benefit", kinds.SIZE),
             *_END,
-            optional("guaranteed_months", MONTHS, "Still to run."),
+            optional("guaranteed_months", kinds.or_nil(MONTHS), "Still to run."),
             *_COLA,
             _SELECTED,
             key="id",
@@ -327,7 +327,7 @@ class Creditor(_Mortal):
         table(
             *_PERSON,
             Field("balance", kinds.SIZE),
-            Field("loan_rate", kinds.SPREAD, "Yearly, compounded monthly."),
+            Field("loan_rate", kinds.or_nil(kinds.SPREAD), "Yearly, compounded monthly."),
             Field("months_left", kinds.whole(1, 600)),
             Field("monthly_premium", kinds.SIZE, "After commissions; 0 for a single premium."),
             _SELECTED,

@@ -38,7 +38,7 @@ from aareport.inputs.settings import (
     table,
 )
 from aareport.inputs.sources import Reading
-from aareport.inputs.tables import Field, Table, optional, sparse
+from aareport.inputs.tables import Field, Table, dash_is_empty, optional, sparse
 from aareport.words import say
 
 _NAME = Field("name", kinds.TEXT)
@@ -106,9 +106,11 @@ class Ibnr(Section):
                 about=About(is_dated=True),
             ),
             sparse("loss_ratio", kinds.RATIO, "The same.", about=About(usual_range="loss_ratios")),
-            sparse("elimination_months", _MONTHS, "Loss ratio method: the average."),
-            sparse("lag_months", _MONTHS, "Loss ratio method: the average delay in reporting."),
-            sparse("credible_completion", kinds.SHARE, "Lag method: less complete months use the loss ratio."),
+            sparse("elimination_months", kinds.or_nil(_MONTHS), "Loss ratio method: the average."),
+            sparse("lag_months", kinds.or_nil(_MONTHS), "Loss ratio method: the average delay in reporting."),
+            dash_is_empty(
+                sparse("credible_completion", kinds.SHARE, "Lag method: less complete months use the loss ratio.")
+            ),
             optional("expense_ratio", kinds.MARGIN),
             optional("hold_harmless", kinds.SHARE, "The share that policyholders have agreed to pay."),
             optional("long_term", kinds.YES_NO, "Whether it is paid like new LTD claims, and so joins the scenarios."),
@@ -143,7 +145,7 @@ class Refunds(Section):
             Field("deficit", kinds.SIZE, "At the last accounting."),
             Field("cfr", kinds.SIZE, "The claims fluctuation reserve then."),
             Field("cfr_target", kinds.SIZE),
-            Field("credited_rate", kinds.RATE, "On liabilities, the CFR and deficits."),
+            Field("credited_rate", kinds.or_nil(kinds.RATE), "On liabilities, the CFR and deficits."),
             Field("policyholder_rate", kinds.RATE, "The policyholder basis's valuation rate."),
             optional("hold_harmless", kinds.YES_NO),
             optional("period_premium", kinds.SIZE, "Since the last accounting. Give all five or none."),
@@ -157,15 +159,23 @@ class Refunds(Section):
                 "Of best estimate LTD rates, on the policyholder basis.",
             ),
             sparse(
-                "credit_years", kinds.whole(0, 130), "How long `credited_rate` is guaranteed. Empty: while claims last."
+                "credit_years",
+                kinds.or_nil(kinds.whole(0, 130)),
+                "How long `credited_rate` is guaranteed. Empty: while claims last.",
             ),
             optional("expense_ratio", kinds.MARGIN, "Of claims, in the policyholder basis."),
             optional("claims_charge", kinds.MARGIN, "Of claims, as charged."),
-            optional("guarantee_months", _WHOLE_MONTHS, "Left of the guarantee on premiums and risk charges."),
-            optional("premium_margin", kinds.Numeric("a share of premium", -1, 1, 1), "Beyond charges and new claims."),
+            optional(
+                "guarantee_months", kinds.or_nil(_WHOLE_MONTHS), "Left of the guarantee on premiums and risk charges."
+            ),
+            optional(
+                "premium_margin",
+                kinds.or_nil(kinds.Numeric("a share of premium", -1, 1, 1)),
+                "Beyond charges and new claims.",
+            ),
             optional("risk_charge", kinds.MARGIN, "Of premium."),
             optional("required_risk_charge", kinds.MARGIN, "Of premium, with its provision."),
-            optional("persistency", kinds.SHARE, "Yearly. Default: 100%."),
+            dash_is_empty(optional("persistency", kinds.SHARE, "Yearly. Default: 100%.")),
             optional("deficit_asset", kinds.SIZE, "Carried for the deficit. It is added to the liability, and tested."),
             key="policy",
         ),
@@ -417,7 +427,7 @@ class Group(Section):
             _NAME,
             Field("monthly_charge", kinds.SIZE, "Guaranteed."),
             Field("monthly_expense", kinds.SIZE, "Now; it rises with inflation."),
-            Field("months", _WHOLE_MONTHS, "Left of the guarantee."),
+            Field("months", kinds.or_nil(_WHOLE_MONTHS), "Left of the guarantee."),
             _MARGIN,
             key="name",
         ),
@@ -431,8 +441,8 @@ class Group(Section):
             Field("claim_count", _POSITIVE, "Expected over the rest of the term."),
             Field("severity", kinds.LIMIT, "The mean claim. It and the attachments are in the report's unit."),
             Field("cv", kinds.Numeric("a coefficient of variation", 0, 50, 50)),
-            sparse("individual_attachment", kinds.SIZE, about=About(holds_selections=True)),
-            sparse("aggregate_attachment", kinds.SIZE, about=About(holds_selections=True)),
+            dash_is_empty(sparse("individual_attachment", kinds.SIZE, about=About(holds_selections=True))),
+            dash_is_empty(sparse("aggregate_attachment", kinds.SIZE, about=About(holds_selections=True))),
             Field("premium", kinds.SIZE, "Still to be received for the term."),
             _MARGIN,
             key="name",
@@ -447,7 +457,7 @@ class Group(Section):
             Field("balance", kinds.SIZE),
             Field("annual_margin", kinds.SIZE, "After PfADs, and not used by another liability."),
             Field("years", kinds.whole(1, 100)),
-            Field("persistency", kinds.SHARE, "Yearly."),
+            dash_is_empty(Field("persistency", kinds.SHARE, "Yearly.")),
             key="name",
         ),
         About(say("Deferred acquisition costs"), holds_selections=True, is_dated=True),
@@ -459,11 +469,13 @@ class Group(Section):
             Field("benefit", BENEFIT),
             Field("type", kinds.choice("coinsurance", "modified_coinsurance", "excess")),
             sparse("share", kinds.SHARE, "For either coinsurance, of what is left after any excess."),
-            sparse(
-                "retention",
-                kinds.SIZE,
-                "For excess: of each life's monthly benefit or insured amount.",
-                about=About(holds_selections=True),
+            dash_is_empty(
+                sparse(
+                    "retention",
+                    kinds.SIZE,
+                    "For excess: of each life's monthly benefit or insured amount.",
+                    about=About(holds_selections=True),
+                )
             ),
             sparse("from_year", _YEAR, "The first calendar year of disability that it covers. Empty: any."),
             sparse("to_year", _YEAR, "The last."),

@@ -72,7 +72,7 @@ _PREMIUM = Reader(_premium, "a rate; or rates by term, as a mapping or a table",
 _PAIRS = table(
     Field("line", kinds.LINE),
     Field("other_line", kinds.LINE),
-    Field("correlation", _CORRELATION),
+    Field("correlation", kinds.or_nil(_CORRELATION)),
     key="line other_line",
 )
 _CONTRACTS = table(
@@ -152,7 +152,9 @@ _TESTS = table(
     Field("premium", kinds.SIZE, "At the start of the period."),
     Field("claims", kinds.SIZE, "Incurred in it, with attributable expenses, at their value when incurred."),
     optional("acquisition", kinds.SIZE, "Acquisition cash flows, or a reinsurer's commission, at its start."),
-    optional("coverage_units", kinds.Numeric("a number of 0 or more", 0), "Default: the period's months."),
+    optional(
+        "coverage_units", kinds.or_nil(kinds.Numeric("a number of 0 or more", 0)), "Default: the period's months."
+    ),
     optional("kind", kinds.choice("issued", "held"), "Default: issued. `held` tests the line's reinsurance."),
     key="line kind month",
 )

@@ -3,13 +3,13 @@
 import math
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import lru_cache
 from typing import Any
 
 from aareport.inputs.dates import USUAL_EPOCH, parse_date
-from aareport.inputs.numbers import Ambiguous, parse_number
+from aareport.inputs.numbers import Ambiguous, is_dash, parse_number
 
 _SPREADSHEET_ERROR = re.compile(r"#N/?[AD]|#[A-Z/0]{3,}[!?]|#{3,}|Err:\d{3}")
 
@@ -99,6 +99,8 @@ class Numeric(Kind):
     is_limit: bool = False
     """An amount of money that has no meaningful total."""
     is_count: bool = False
+    may_be_nil: bool = False
+    """Whether having none of it is ordinary, as with a share. A table's dash is then read as 0, with a warning."""
 
     @property
     def is_money(self) -> bool:
@@ -110,7 +112,14 @@ class Numeric(Kind):
         """Whether it is a rate or ratio, best shown in percent."""
         return self.bare_limit is not None
 
+    @property
+    def dash_is_zero(self) -> bool:
+        """Whether it is an amount or a count that can be 0, which accounts show as a dash."""
+        return (self.is_money or self.is_count) and self.low <= 0
+
     def _read(self, text: str, locale: Locale) -> float:
+        if is_dash(text) and not self.dash_is_zero:
+            raise Ambiguous(f"is no value here; expected {self.expected}")
         number = parse_number(text, locale.decimal)
         if number.is_percent and self.bare_limit is None:
             raise ValueError(text)
@@ -173,6 +182,11 @@ def whole(low: int, high: int, what: str = "a whole number") -> Numeric:
     return Numeric(f"{what} from {low} to {high}", low, high, whole=True)
 
 
+def or_nil(kind: Numeric) -> Numeric:
+    """The same kind, for a column in which a dash is likely to mean 0."""
+    return replace(kind, may_be_nil=True)
+
+
 TEXT = Kind()
 LINE = Kind("the name of a line")
 DATE = Day("a date such as 2025-12-31")
@@ -184,8 +198,8 @@ SIZE = Numeric("an amount of 0 or more", low=0, adds_up=True)
 LIMIT = Numeric("an amount above 0", 1e-9, is_limit=True)
 RATE = Numeric("a rate such as 3.5% or 0.035", -0.25, 1.0, bare_limit=0.25)
 SPREAD = Numeric("a rate from 0% to 25%, such as 0.5% or 0.005", 0, 0.25, bare_limit=0.2)
-SHARE = Numeric("a share from 0% to 100%", 0, 1, bare_limit=1)
-MARGIN = Numeric("a margin from 0% to 100%, such as 10% or 0.1", 0, 1, bare_limit=math.nextafter(1, 0))
+SHARE = Numeric("a share from 0% to 100%", 0, 1, bare_limit=1, may_be_nil=True)
+MARGIN = Numeric("a margin from 0% to 100%, such as 10% or 0.1", 0, 1, bare_limit=math.nextafter(1, 0), may_be_nil=True)
 RATIO = Numeric("a ratio such as 65% or 0.65", 0, 100, bare_limit=3)
 FACTOR = Numeric("a factor above 0, such as 1.05", 1e-9, 1e6)
 YEARS = Numeric("a number of years from 0 to 200", 0, 200)

@@ -55,9 +55,14 @@ def proven_mark(text: str) -> str | None:
     return marks.pop()
 
 
+def is_dash(text: str) -> bool:
+    """Whether a text is a dash alone, perhaps with the currency sign of an accounting format."""
+    return _SPACES.sub("", text).strip("$") in ("-", "–", "—")
+
+
 def parse_number(text: str, decimal: str | None = None) -> Number:
     """Reads `1,265.0`, `1 200 $`, `(2,804)`, `3,5 %` and an accounting dash. Raises ValueError otherwise."""
-    if _SPACES.sub("", text).strip("$") in ("-", "–", "—"):
+    if is_dash(text):
         return Number(0.0)
     match = _match(text)
     marks = decimal_marks(text)

@@ -63,7 +63,10 @@ _LINES = table(
     sparse("pfad_investment", kinds.SIZE, "Net, as an amount, in place of the margin.", about=_OF_THE_NOTES),
     sparse("duration", kinds.YEARS, "Net, modified or effective, for a line with no pattern.", about=_OF_THE_NOTES),
     sparse(
-        "trend", kinds.RATE, "Yearly, in the loss ratio. Required with experience.", about=About(usual_range="trends")
+        "trend",
+        kinds.or_nil(kinds.RATE),
+        "Yearly, in the loss ratio. Required with experience.",
+        about=About(usual_range="trends"),
     ),
     sparse("catastrophe_load", kinds.MARGIN, "Added to a derived loss ratio."),
     sparse("large_loss_load", kinds.MARGIN, "Added to a derived loss ratio."),
@@ -80,7 +83,7 @@ _EXPERIENCE = table(
     optional("large_losses", kinds.SIZE, "Catastrophes and large losses, taken out because they have loads."),
     optional("legislative", kinds.FACTOR, "For changes in the law, and court decisions."),
     optional("mix", kinds.FACTOR, "For changes in the mix of business."),
-    optional("weight", kinds.Numeric("a weight of 0 or more", 0, 1e9, 1e9), "Default: on-level premium."),
+    optional("weight", kinds.or_nil(kinds.Numeric("a weight of 0 or more", 0, 1e9, 1e9)), "Default: on-level premium."),
     key="line basis accident_year",
 )
 _EARNING = table(
@@ -92,7 +95,9 @@ _EARNING = table(
 _SEASONS = table(
     LINE,
     Field("month", kinds.whole(1, 12, "a calendar month"), "All twelve."),
-    Field("weight", kinds.Numeric("a weight of 0 or more", 0, 1e9, 1e9), "That month's relative exposure."),
+    Field(
+        "weight", kinds.or_nil(kinds.Numeric("a weight of 0 or more", 0, 1e9, 1e9)), "That month's relative exposure."
+    ),
     key="line month",
 )
 _EVENTS = table(
@@ -169,7 +174,7 @@ class OtherLiabilities(Section):
             _NAME,
             Field("premium", kinds.SIZE, "The ceded premium that swings."),
             Field("loss_ratio", kinds.RATIO, "The contract's estimated ultimate."),
-            Field("lower", kinds.RATIO, "Below this the reinsurer pays."),
+            Field("lower", kinds.or_nil(kinds.RATIO), "Below this the reinsurer pays."),
             Field("upper", kinds.RATIO, "Above this the company pays."),
             Field("swing", kinds.SHARE),
             _CONTRACT_GROUP,
@@ -187,8 +192,8 @@ class OtherLiabilities(Section):
             Field("premium", kinds.SIZE, "The layer's premium."),
             Field("limit", kinds.LIMIT),
             Field("layer_losses", kinds.SIZE, "Ultimate."),
-            Field("rate", kinds.RATIO, "The share of the premium that reinstates the whole limit."),
-            Field("reinstatements", kinds.whole(0, 100), "How many the treaty has."),
+            Field("rate", kinds.or_nil(kinds.RATIO), "The share of the premium that reinstates the whole limit."),
+            Field("reinstatements", kinds.or_nil(kinds.whole(0, 100)), "How many the treaty has."),
             _SETTLED,
             _CONTRACT_GROUP,
             key="name",

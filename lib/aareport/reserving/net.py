@@ -29,6 +29,7 @@ def check_terms(context: Context, treaties: Table | None, large_claims: Table | 
     lines_with_retention = []
     if treaties:
         _check_treaties(treaties)
+        _warn_of_no_terms(context, treaties)
         lines_with_retention = treaties.frame.loc[treaties.frame["retention"].notna(), "line"].tolist()
     if large_claims:
         large_claims.check_lines(dict.fromkeys(lines_with_retention), "has no `retention` in `claims.treaties`")
@@ -55,6 +56,23 @@ def _check_treaties(treaties: Table) -> None:
         "excess_ibnr",
         "got {excess_ibnr} for every year; expected an `accident_year` with any amount but 0",
     )
+
+
+def _warn_of_no_terms(context: Context, treaties: Table) -> None:
+    """Warns of each line that has a row with no cover at all, as when the header of its terms is not recognised."""
+    terms = treaties.frame
+    has_no_terms = terms[["retention", "quota_share", "stop_loss"]].isna().all(axis=1)
+    for line, rows in terms[has_no_terms].groupby("line"):
+        if rows["accident_year"].isna().any():
+            text = say("{line}: a treaty has no terms, so it cedes nothing.", line=line)
+        else:
+            years = accident_years(sorted(rows["accident_year"].astype(int)))
+            text = say("{line}: the treaty for {years} has no terms, so it cedes nothing.", line=line, years=years)
+        advice = say(
+            "Give its retention, quota_share or stop_loss in claims.treaties, and map any other header with columns. "
+            "Write quota_share: 0 if nothing is ceded."
+        )
+        context.find("treaties.no_terms", "warning", text, str(line), advice)
 
 
 def from_treaties(

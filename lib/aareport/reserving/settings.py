@@ -5,7 +5,7 @@ from typing import Annotated
 from aareport.inputs import kinds
 from aareport.inputs.about import About
 from aareport.inputs.settings import Rate, Section, Share, either, one, several, table, varying
-from aareport.inputs.tables import Field, Table, optional, sparse
+from aareport.inputs.tables import Field, Table, dash_is_empty, optional, sparse
 from aareport.inputs.varying import Varying
 from aareport.reserving.averages import AVERAGES
 from aareport.reserving.layouts import ALAE, CLAIMS, COUNTS, SALVAGE, triangles_of
@@ -63,12 +63,18 @@ _ADJUSTMENTS = table(
     LINE,
     ACCIDENT_YEAR,
     sparse("on_level", kinds.FACTOR, "Brings the year's premium to one level of rates. Give this or the next."),
-    sparse("rate_change", kinds.Numeric("a change such as 5%", -0.9, 9, 0.9), "On all the premium earned in the year."),
+    sparse(
+        "rate_change",
+        kinds.or_nil(kinds.Numeric("a change such as 5%", -0.9, 9, 0.9)),
+        "On all the premium earned in the year.",
+    ),
     sparse("trend_factor", kinds.FACTOR, "Brings its claims to one level of costs, in place of a yearly trend."),
     sparse("reform", kinds.FACTOR, "Brings its claims to one level of law and benefits."),
     sparse("initial_ultimate", _MONEY, "For a derived loss ratio, in place of the methods' estimate."),
     sparse(
-        "weight", kinds.Numeric("a weight of 0 or more", 0, 1e15, 1e15), "In a derived loss ratio. 0 leaves it out."
+        "weight",
+        kinds.or_nil(kinds.Numeric("a weight of 0 or more", 0, 1e15, 1e15)),
+        "In a derived loss ratio. 0 leaves it out.",
     ),
     sparse("ultimate_count", kinds.Numeric("a number of claims above 0", 1e-9), "In place of the developed count."),
     _BASIS,
@@ -85,7 +91,7 @@ _TREATIES = table(
         "To be ceded on claims that are not listed yet. Required with `retention`.",
         about=About(holds_selections=True),
     ),
-    sparse("quota_share", kinds.SHARE, "The share ceded of what is then left. Empty: no such cover."),
+    dash_is_empty(sparse("quota_share", kinds.SHARE, "The share ceded of what is then left. Empty: no such cover.")),
     sparse("stop_loss", kinds.LIMIT, "The most that is then retained of the year. Empty: no such cover."),
     sparse("stop_loss_limit", kinds.LIMIT, "The most that the stop loss pays. Empty: none."),
     key="line accident_year",

@@ -9,7 +9,7 @@ from aareport.group.tables import xtbml
 from aareport.inputs import grids, kinds
 from aareport.inputs.settings import Reader, Section, as_list, one, several, table
 from aareport.inputs.sources import Reading
-from aareport.inputs.tables import Field, Options, Spec, Table, read_table, sparse
+from aareport.inputs.tables import Field, Options, Spec, Table, dash_is_empty, read_table, sparse
 
 SEX = kinds.choice("M", "F", male="M", female="F", H="M", homme="M", femme="F")
 MONTHS = kinds.whole(0, 1500, "a number of months")
@@ -93,10 +93,12 @@ def _text(cell: object) -> str:
 
 _BY_DURATION = table(
     sparse("duration_month", MONTH_NUMBER, "1 is the first month of disability. The last rate carries on."),
-    sparse("monthly_rate", kinds.SHARE),
-    sparse("quarterly_rate", kinds.SHARE, "In place of that, for the three months from `duration_month`."),
+    dash_is_empty(sparse("monthly_rate", kinds.SHARE)),
+    dash_is_empty(
+        sparse("quarterly_rate", kinds.SHARE, "In place of that, for the three months from `duration_month`.")
+    ),
     sparse("duration_year", kinds.whole(1, 125), "With `annual_rate`, in place of those above."),
-    sparse("annual_rate", kinds.SHARE),
+    dash_is_empty(sparse("annual_rate", kinds.SHARE)),
     _EITHER_SEX,
     sparse("age", AGE, "At disability: the youngest of the band. The first band covers younger lives too."),
     sparse("attained_age", AGE, "For an ultimate `annual_rate`, from `duration_year` or the select rates' end."),
@@ -111,7 +113,7 @@ RECOVERIES = _or_xtbml(_BY_DURATION, "recoveries")
 MORTALITY = _or_xtbml(
     table(
         Field("age", AGE, "Attained; or in a select row, at selection."),
-        Field("annual_rate", kinds.SHARE),
+        dash_is_empty(Field("annual_rate", kinds.SHARE)),
         _EITHER_SEX,
         sparse("policy_year", kinds.whole(1, 125), "Of a select rate. 1 is the first year."),
         sparse("age_basis", _AGE_BASIS, "Default: last birthday."),
@@ -131,7 +133,7 @@ FACTORS = table(
 _IMPROVEMENT = kinds.Numeric("a yearly improvement such as 1%", -0.25, 0.25, 0.25)
 _SCALE = _or_xtbml(
     table(
-        Field("rate", _IMPROVEMENT),
+        Field("rate", kinds.or_nil(_IMPROVEMENT)),
         sparse("age", AGE, "Attained: the youngest of the band."),
         sparse("year", kinds.whole(1900, 2250), "From which it applies. It takes the year before to this one."),
         _EITHER_SEX,

@@ -18,6 +18,7 @@ MOST_MESSAGES = 10
 INLINE = say("the parameter set")
 """The name of a table whose rows are written there, and not in a file."""
 PART = "part"  # the column that holds the cells of `sum_over`
+DASH = r"[$\s\pZ]*[-–—][$\s\pZ]*"  # in the syntax of Arrow, where \pZ is any kind of space
 NOT_APPLICABLE = r"(?i)[-–—]+|n/?a|n\.a\.|none|nil|null|s\.? ?/?o\.?|aucune?"
 
 
@@ -33,7 +34,7 @@ class Field:
     instead_of: str = ""
     """The column that it stands in for. It is read only where that one is absent."""
     no_value: str = ""
-    """A pattern for the words that stand for an empty cell."""
+    """A pattern for what stands for an empty cell, besides the words that do so in every `sparse` column."""
     only_with: str = ""
     """The sections that use it. Without any, a file's column of this name is the user's own, and is not read."""
     about: About = NOTHING_SAID
@@ -59,6 +60,11 @@ def sparse(name: str, kind: Kind, doc: str = "", about: About = NOTHING_SAID) ->
     return Field(name, kind, doc, optional=True, sparse=True, about=about)
 
 
+def dash_is_empty(column: Field) -> Field:
+    """The same column, with a dash for an empty cell although its kind would read one as 0."""
+    return replace(column, no_value=DASH)
+
+
 @dataclass(frozen=True)
 class Spec:
     """The columns of a table, and those of them that identify a row."""
@@ -71,6 +77,8 @@ class Spec:
     """Columns in which rows with the same key must differ."""
     own_columns: Literal["", "read", "key"] = ""
     """Whether it also reads the columns that `group.vary_by` names, and whether they identify a row."""
+    empty_is_zero: bool = False
+    """Whether its empty amounts will be taken as 0, so that no word for a missing value may stand for one."""
 
     def with_own(self, names: Sequence[str]) -> "Spec":
         """With a column of text for each of the user's own columns that it lacks, if it reads them."""

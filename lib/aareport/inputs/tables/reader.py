@@ -18,8 +18,9 @@ from aareport.inputs.tables.cells import dates_with_year_last, decimal_mark, dty
 from aareport.inputs.tables.columns import check_similar_headers, column_positions, part_positions
 from aareport.inputs.tables.headers import HeaderRow, find_header_row
 from aareport.inputs.tables.model import PART, Field, Options, Table, optional
+from aareport.inputs.tables.placeholders import empty_placeholders, read_dashes_as_nil
 from aareport.inputs.tables.rows import Body, data_rows, rows_where, take_body
-from aareport.inputs.tables.spellings import add_percent_signs, empty_placeholders, mark_of_typed
+from aareport.inputs.tables.spellings import add_percent_signs, mark_of_typed
 from aareport.inputs.tables.texts import Texts
 from aareport.inputs.tables.totals import check_totals, find_totals
 
@@ -56,13 +57,14 @@ def read_table(
         table.row_names = texts.series("name")
 
     fields = [field for field in table.spec.fields if field.name in texts.columns]
-    empty_placeholders(texts, fields)
+    empty_placeholders(texts, fields, table.spec)
     decimal = options.locale.decimal
     if typed:
         decimal = mark_of_typed(texts, fields, decimal)
     body = texts.only(~is_total)
     if not decimal and not typed:
         decimal = decimal_mark(body, fields, table)
+    read_dashes_as_nil(body, fields, table)
     add_percent_signs(body, fields, table, options)
     order = date_order(dates_with_year_last(body, fields), stated=options.locale.dates)
 

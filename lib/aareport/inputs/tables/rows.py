@@ -13,7 +13,7 @@ from aareport.errors import nearest
 from aareport.inputs.grids import HEADER_SEARCH, Grid
 from aareport.inputs.kinds import name_key
 from aareport.inputs.tables.headers import HeaderRow
-from aareport.inputs.tables.model import Options, Table
+from aareport.inputs.tables.model import DASH, Options, Table
 from aareport.inputs.tables.texts import lengths, matches
 
 Mask = NDArray[np.bool_]
@@ -51,6 +51,7 @@ def data_rows(body: Body, header_row: HeaderRow, options: Options) -> Mask:
         cells_filled += lengths(column) > 0
     is_data = cells_filled > 0
     if len(header_row.headers) > 1:
+        is_data = _without_rules(body, is_data)
         is_data[_footnotes(body, cells_filled)] = False
     if options.skips_hidden:
         is_data &= ~body.is_hidden
@@ -70,6 +71,19 @@ def rows_where(column: pa.Array, is_data: Mask, header: str, values: Sequence[st
     wanted = {name_key(value) for value in values}
     spellings = pa.array([text for text in written if name_key(text) in wanted], column.type)
     return is_data & compute.is_in(column, spellings).to_numpy(zero_copy_only=False)
+
+
+def _without_rules(body: Body, is_data: Mask) -> Mask:
+    """Leaves out the rows that hold only dashes, such as a line under the headers, unless there are no others."""
+    is_rule = is_data.copy()
+    for column in body.columns:
+        is_rule &= matches(column, f"(?:{DASH})*")
+        if not is_rule.any():
+            return is_data
+    has_values = is_data & ~is_rule
+    if not has_values.any():
+        return is_data
+    return has_values
 
 
 def _footnotes(body: Body, cells_filled: NDArray[np.int64]) -> list[int]:

@@ -10,19 +10,10 @@ from aareport.inputs.kinds import Numeric
 from aareport.inputs.numbers import parse_number, proven_mark
 from aareport.inputs.tables.headers import IN_PERCENT
 from aareport.inputs.tables.model import Field, Options, Table
-from aareport.inputs.tables.texts import Texts, containing, matches
+from aareport.inputs.tables.texts import Texts, containing
 from aareport.words import exact_number, exact_percent, say
 
 _STORED_NUMBER = r"^(-?\d+)\.(\d+(?:e[-+]?\d+)?)$"
-
-
-def empty_placeholders(texts: Texts, fields: Sequence[Field]) -> None:
-    """Empties the cells that say there is no value, in the columns that allow it."""
-    for field in fields:
-        if field.no_value:
-            column = texts.columns[field.name]
-            empty = pa.scalar("", column.type)
-            texts.columns[field.name] = compute.if_else(matches(column, field.no_value), empty, column)
 
 
 def mark_of_typed(texts: Texts, fields: Sequence[Field], given: str | None) -> str | None:

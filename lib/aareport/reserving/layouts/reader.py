@@ -111,8 +111,9 @@ class _Piece:
         return self._annual_cells(table, labels.span, fewest_closed, calendar)
 
     def _read_long(self, labels: Labels) -> Table:
+        spec = replace(self.contents.long, empty_is_zero=self.options.empty_is_zero)
         try:
-            table = load_table(self.node, self.contents.long, self.reading, OPTIONS, prepare=labels)
+            table = load_table(self.node, spec, self.reading, OPTIONS, prepare=labels)
         except InputError as error:
             if f"there is no column '{self.contents.measures[0]}'" not in str(error):
                 raise

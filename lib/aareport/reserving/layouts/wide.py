@@ -119,7 +119,7 @@ class Wide:
         no_value = "" if self.fills_empty else _NONE
         amounts = [replace(sparse(name, kind), no_value=no_value) for name in self.across]
         fields = (*ORIGINS, LINE, BASIS, *self.contents.premium_fields, *amounts)
-        return Spec(fields, key=("line", "basis", "accident_year", "accident_quarter"))
+        return Spec(fields, key=("line", "basis", "accident_year", "accident_quarter"), empty_is_zero=self.fills_empty)
 
     def _read_across(self, top: _Top) -> None:
         """Notes whether ages or dates run across, and any unit that the ages name."""

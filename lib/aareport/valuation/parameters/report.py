@@ -145,7 +145,7 @@ class Controls(Section):
             Field("table", kinds.TEXT, "A setting, such as `premium.lines`."),
             Field("column", kinds.TEXT),
             sparse("basis", kinds.BASIS, "Where the table has one."),
-            Field("amount", kinds.NUMBER, "In the table's own unit."),
+            Field("amount", kinds.Numeric("a number", is_count=True), "In the table's own unit."),
             key="table column basis",
         ),
         About(say("Ledger totals")),
