@@ -122,7 +122,7 @@ def test_a_branch(test, refused):
         "receivable": 5,
     }
     valued = test("available unregistered_reinsurance", branch=True, available=amounts, reinsurers=[reinsurer])
-    assert (part(valued, "available"), part(valued, "unregistered_reinsurance")) == approx((380 - 9 - 75, 15))
+    assert (part(valued, "available"), part(valued, "unregistered_reinsurance")) == approx((380 - 9 - 75 - 5, 15))
     assert "BAAT ratio" in valued.text
     assert "an item of a branch" in refused("available", available=amounts)
     assert "expected 0 or more" in refused("available", available=items(common_shares=9, goodwill=-2))

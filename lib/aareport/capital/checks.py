@@ -157,6 +157,12 @@ def check_completeness(context: Context, section: Capital, mct: Mct | None, posi
     _check_life_benefits(context, position.group_benefits)
 
 
+def report_no_registered_reinsurers(context: Context) -> None:
+    """Says that credit risk has no registered reinsurance, where the valuation cannot show that there is none."""
+    text = say("No registered reinsurer is listed or valued, so the margin for credit risk has nothing for any.")
+    context.find("capital.no_registered", "notice", text, advice=say("List any in capital.reinsurers."))
+
+
 def _has_type(table: Table | None, asset_type: str) -> bool:
     return table is not None and asset_type in set(table.frame["type"])
 

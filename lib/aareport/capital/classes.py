@@ -33,6 +33,12 @@ class Classes:
     given: pd.DataFrame
     """By class, the columns of `capital.classes`."""
 
+    @property
+    def held_beyond_valuation(self) -> float:
+        """The reinsurance on incurred claims that is given by class, beyond the valued amounts that it replaces."""
+        beyond = self.given["incurred_held"] - self.valued["incurred_held"].fillna(0.0)
+        return max(float(beyond.sum()), 0.0)
+
 
 def incurred_margins(context: Context, classes: Classes, factors: Factors) -> pd.DataFrame:
     """The multiple, times each class's factor, times its net best estimate with funds held added back."""

@@ -1,5 +1,6 @@
 """Each asset's factor for credit or market risk, on the balance sheet and off it (sections 5.3 to 6.3)."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -9,6 +10,7 @@ import pandas as pd
 
 from aareport.assets.market_change import MarketChange
 from aareport.capital.factors import Factors
+from aareport.capital.items import RATED
 from aareport.capital.position import Position
 from aareport.capital.ratings import UNRATED, Charge, charge, cover_charge, is_short, term_of, unrated_charge
 from aareport.capital.settings import ASSET_TYPE
@@ -28,6 +30,17 @@ _TYPE_OF_CLASS = {
     "preferred_shares": "preferred_shares",
     "other": "other_assets",
 }
+_PROVINCES = (
+    "alberta|british columbia|manitoba|new brunswick|newfoundland|nova scotia|ontario|prince edward island|qu[eé]bec|"
+    "saskatchewan|yukon|nunavut|northwest territories"
+)
+# How a custodian's name for a Canadian government's debt begins. "Canada Life" and "Ontario Power" do not match.
+_LIKE_A_GOVERNMENT = re.compile(
+    rf"(the )?(government|gouvernement|gov'?t\.?|province|prov\.?) (of |du |de |d['’])?(canada|{_PROVINCES})\b"
+    rf"|(canada|canadian|{_PROVINCES})\W+(\d|gov|prov|treasury|t-?bill|bonds?$|housing trust|mortgage (bond|and|&))"
+    r"|(goc|cmhc|nha)\b",
+    re.IGNORECASE,
+)
 Cells = dict[str, Any]
 
 
@@ -214,6 +227,19 @@ def _stop_if_any(problems: Problems, table: Table) -> None:
     if len(problems) > MOST_MESSAGES:
         problems[MOST_MESSAGES:] = [f"{table.at()}: and {len(problems) - MOST_MESSAGES:,} more rows like these"]
     problems.stop_if_any()
+
+
+def note_governments(context: Context, assets: pd.DataFrame) -> None:
+    """Names the assets that take a factor by their rating, and are named like a Canadian government's debt."""
+    is_charged_by_rating = assets["type"].isin(list(RATED)) & (assets["margin"] > 0) & (assets["covered_part_of"] == "")
+    names = [name for name in assets.loc[is_charged_by_rating, "name"] if _LIKE_A_GOVERNMENT.match(name)]
+    if names:
+        text = say(
+            "A margin for credit risk is charged on what may be a Canadian government’s debt: {assets}.",
+            assets=listed(names),
+        )
+        advice = say("Write government as the rating of what a Canadian government owes or guarantees.")
+        context.find("capital.government", "warning", text, advice=advice)
 
 
 def note_unknown_terms(context: Context, tables: list[Table | None], exposures: list[pd.DataFrame]) -> None:

@@ -1,6 +1,6 @@
 """The parts of the Minimum Capital Test: what each is calculated from."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -65,10 +65,7 @@ class Parts:
     def catastrophe(self) -> float:
         """The earthquake and nuclear reserves."""
         settings = self.need(self.section.earthquake, "earthquake", for_parts=["catastrophe"])
-        equity_change = 0.0  # a branch counts its company's worldwide equity, which nothing here moves
-        if not (self.section.branch or self.has_equity_of_sheet):
-            equity_change = self.equity_change
-        earthquake = earthquake_reserves(self.context, settings, self.factors, equity_change)
+        earthquake = earthquake_reserves(self.context, settings, self.factors, self._change_in_earthquake_equity)
         self.detail["earthquake"] = earthquake
         nuclear = 0.0
         if self.section.nuclear_premiums:
@@ -124,6 +121,9 @@ class Parts:
         if self.now.assets:
             managed = self.now.assets.section.managed
         exposures.note_unknown_terms(self.context, [managed, section.assets, section.off_balance], charged)
+        exposures.note_governments(self.context, assets)
+        if not (reinsurers.registered or self.now.is_fully_valued) and self._cedes_anything:
+            checks.report_no_registered_reinsurers(self.context)
         return sum(frame["margin"].sum() for frame in charged) + reinsurers.collateral_margin
 
     def available(self) -> float:
@@ -132,6 +132,9 @@ class Parts:
         deducted = {}
         if self.section.reinsurers:
             deducted["unregistered_reinsurance"] = self._reinsurers.unregistered["deduction"].sum()
+            # A branch's exposure leaves out what is already due, since that is deducted here (sections 3.1.2, 4.3.3.2).
+            if self.section.branch and "due_from_insurers" not in set(table.frame["item"]):
+                deducted["due_from_insurers"] = self._reinsurers.unregistered["receivable"].sum()
         if "earthquake" in self.detail:
             deducted["earthquake_reserve"] = self.detail["earthquake"]["deducted"]
         items = capital_available(
@@ -144,6 +147,26 @@ class Parts:
         )
         self.detail["available"] = items
         return items.sum()
+
+    def change_in_deductions(self) -> float:
+        """How far the deductions that other parts calculate have risen since capital was struck as a given amount."""
+        aside = replace(self.context, findings=[])  # its findings would be of amounts that the report does not show
+        change = 0.0
+        if "reinsurers" in self.detail and self.section.reinsurers and self.now.ceded != self.ceded_in_books:
+            in_books = self._reinsurers_owing(aside, self.ceded_in_books)
+            change += self._reinsurers.unregistered["deduction"].sum() - in_books.unregistered["deduction"].sum()
+        if "earthquake" in self.detail and self.section.earthquake and not self.section.branch:
+            back_to_books = self._change_in_earthquake_equity - self.equity_change
+            earthquake_in_books = earthquake_reserves(aside, self.section.earthquake, self.factors, back_to_books)
+            change += self.detail["earthquake"]["deducted"] - earthquake_in_books["deducted"]
+        return float(change)
+
+    @property
+    def _change_in_earthquake_equity(self) -> float:
+        """A branch counts its company's worldwide equity, which nothing here moves. A sheet's has moved already."""
+        if self.section.branch or self.has_equity_of_sheet:
+            return 0.0
+        return self.equity_change
 
     @cached_property
     def _classes(self) -> Classes:
@@ -167,9 +190,23 @@ class Parts:
     @cached_property
     def _reinsurers(self) -> Reinsurers:
         """The reinsurers that are listed, and the rest of what the valuation cedes, which is taken as registered."""
-        reinsurers = value_reinsurers(self.context, self.section, self.now, self.ceded_in_books, self.factors)
+        reinsurers = self._reinsurers_owing(self.context, self.now.ceded)
         self.detail["reinsurers"] = reinsurers
         return reinsurers
+
+    def _reinsurers_owing(self, context: Context, ceded: Ceded) -> Reinsurers:
+        claims_not_valued = 0.0
+        if "classes" in self.detail and self.section.given.credit is None:  # the margins by class come first
+            claims_not_valued = self.detail["classes"].held_beyond_valuation
+        return value_reinsurers(
+            context,
+            self.section,
+            self.now,
+            self.factors,
+            ceded=ceded,
+            in_books=self.ceded_in_books,
+            claims_not_valued=claims_not_valued,
+        )
 
     @property
     def _classes_give_reinsurance(self) -> bool:

@@ -63,13 +63,22 @@ class Position(NamedTuple):
         netted_off = 0.0
         if self.valued.group_contracts:
             netted_off += self.valued.group_contracts.coverage["premiums_payable"].sum()
-        if self.valued.coverage is not None:
-            netted_off += self.valued.coverage[["unearned_commission", "premiums_payable"]].to_numpy().sum()
+        if self.valued.remaining:
+            contract_groups = self.valued.remaining.contract_groups
+            netted_off += contract_groups[["unearned_commission", "premiums_payable"]].to_numpy().sum()
+            netted_off += self.valued.remaining.ceded_adjustments_payable
         totals = self.valued.totals
         return Ceded(
             unexpired_premiums=totals.get("reinsurance_coverage", 0.0) + netted_off,
             incurred_claims=totals.get("reinsurance_incurred", 0.0),
         )
+
+    @property
+    def paid_recoverable(self) -> float:
+        """What reinsurers owe on claims that are already paid."""
+        if self.ifrs17_settings is None:
+            return 0.0
+        return self.ifrs17_settings.paid_recoverable
 
     def ceded_in(self, books: NetAssets) -> Ceded:
         """The same, with the reinsurance assets that the books have in place of those valued."""

@@ -84,9 +84,14 @@ def cover_charge(factors: Factors, type: str, rating: object, years: float) -> C
     if type != "structured_settlement":
         type = "long_term"
     cover = charge(factors, type, rating, years)
-    if cover.type != GOVERNMENT and cover.band not in _A_OR_BETTER:
+    if not is_eligible_cover(cover):
         raise ValueError(f"got '{rating}'; expected A- or better, or `{GOVERNMENT}`, since no other cover counts")
     return cover
+
+
+def is_eligible_cover(cover: Charge) -> bool:
+    """Whether collateral is cash, or is rated A- or better (section 6.3.1)."""
+    return cover.type in (GOVERNMENT, "cash", "demand_deposits") or cover.band in _A_OR_BETTER
 
 
 def _rated_charge(factors: Factors, type: str, band: str, term: str) -> Charge:

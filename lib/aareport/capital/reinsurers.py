@@ -1,25 +1,22 @@
 """Reinsurers, registered and not, and their collateral (section 4.3)."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from aareport.capital.exposures import Exposure, as_frame, faults_at
+from aareport.capital.collateral import KINDS, by_reinsurer, limit_letters_of_credit, read_collateral, with_cover
+from aareport.capital.exposures import Exposure
 from aareport.capital.factors import Factors
 from aareport.capital.position import Ceded, Position
-from aareport.capital.ratings import charge, unrated_charge
+from aareport.capital.ratings import unrated_charge
 from aareport.capital.settings import Capital
 from aareport.context import Context
-from aareport.errors import nearest
-from aareport.inputs.kinds import name_key
 from aareport.inputs.tables import Table
 from aareport.words import say
 
 _OWED = ["unexpired_premiums", "incurred_claims"]
-_ZERO_IF_EMPTY = ["funds_held_outflows", "receivable", "payable"]
-_KINDS_OF_COLLATERAL = ["deposit", "funds_held", "letter_of_credit"]
+_ZERO_IF_EMPTY = ["funds_held_outflows", "payable"]
 OTHERS = "Other registered reinsurers"  # the key of the row for whatever is ceded beyond the reinsurers listed
 
 
@@ -32,6 +29,10 @@ class Reinsurers:
     collateral: pd.DataFrame
     """Each item that secures an unregistered reinsurer, with its `margin` before the excess is allowed for."""
     registered: list[Exposure]
+    all_owed: float
+    """The unexpired premiums and incurred claims of every reinsurer, before any set-off."""
+    all_receivable: float
+    """The part of that which is already due."""
 
     @property
     def excess_share(self) -> float:
@@ -48,21 +49,44 @@ class Reinsurers:
 
 
 def value_reinsurers(
-    context: Context, section: Capital, now: Position, in_books: Ceded, factors: Factors
+    context: Context,
+    section: Capital,
+    now: Position,
+    factors: Factors,
+    *,
+    ceded: Ceded,
+    in_books: Ceded,
+    claims_not_valued: float,
 ) -> Reinsurers:
-    """The deductions and margins for unregistered reinsurers, and the exposures to registered ones."""
-    reinsurers = _owed(context, section.reinsurers, now, in_books)
+    """The deductions and margins for unregistered reinsurers, and the exposures to registered ones.
+
+    `ceded` is what the valuation cedes, and `in_books` is the same for the amounts that `capital.reinsurers` gives.
+    `claims_not_valued` is the reinsurance on incurred claims that the classes take credit for, beyond that valued.
+    """
+    reinsurers = _listed_reinsurers(context, section.reinsurers, now, ceded, in_books)
+    _add_others(context, reinsurers, now, ceded, claims_not_valued)
+    reinsurers["receivable"] = _receivables(reinsurers, now.paid_recoverable)
+    collateral = read_collateral(section.collateral, reinsurers.index, factors)
+    for kind in KINDS:
+        reinsurers[kind] = by_reinsurer(collateral, kind, reinsurers.index)
+
     is_unregistered = reinsurers["status"] == "unregistered"
-    collateral = _collateral(section.collateral, reinsurers, factors)
-    collateral = _limit_letters_of_credit(context, collateral, reinsurers[is_unregistered], factors)
-    for kind in _KINDS_OF_COLLATERAL:
-        by_reinsurer = collateral[collateral["kind"] == kind].groupby("name")["amount"].sum()
-        reinsurers[kind] = by_reinsurer.reindex(reinsurers.index, fill_value=0.0)
     unregistered = reinsurers[is_unregistered]
+    without_letters = _unregistered(unregistered.assign(letter_of_credit=0.0), factors, section.branch)
+    counted = limit_letters_of_credit(
+        context,
+        collateral[collateral["name"].isin(unregistered.index)],
+        unsecured=without_letters["deduction"] + without_letters["margin"],
+        all_owed=unregistered[_OWED].sum().sum(),
+        factors=factors,
+    )
+    unregistered = unregistered.assign(letter_of_credit=by_reinsurer(counted, "letter_of_credit", unregistered.index))
     return Reinsurers(
         unregistered=_unregistered(unregistered, factors, section.branch),
-        collateral=collateral[collateral["name"].isin(unregistered.index)],
-        registered=_registered(reinsurers[~is_unregistered], factors),
+        collateral=counted,
+        registered=_registered(context, reinsurers[~is_unregistered], collateral, factors),
+        all_owed=float(reinsurers[_OWED].sum().sum()),
+        all_receivable=float(reinsurers["receivable"].sum()),
     )
 
 
@@ -91,7 +115,9 @@ def _unregistered(reinsurers: pd.DataFrame, factors: Factors, is_branch: bool) -
     )
 
 
-def _registered(reinsurers: pd.DataFrame, factors: Factors) -> list[Exposure]:
+def _registered(
+    context: Context, reinsurers: pd.DataFrame, collateral: pd.DataFrame, factors: Factors
+) -> list[Exposure]:
     """What each owes after set-off, which goes first against the part with the higher factor (section 4.3.2.2)."""
     exposures = []
     for name, cells in reinsurers.to_dict("index").items():
@@ -102,70 +128,33 @@ def _registered(reinsurers: pd.DataFrame, factors: Factors) -> list[Exposure]:
         else:
             already_due = min(cells["receivable"], after_set_off)
             amounts = {"registered_reinsurance": after_set_off - already_due, "reinsurer_receivables": already_due}
-        for asset_type, amount in amounts.items():
-            if amount:
-                exposures.append(Exposure(name, amount, unrated_charge(factors, asset_type)))
+        charged = [
+            Exposure(name, amount, unrated_charge(factors, asset_type))
+            for asset_type, amount in amounts.items()
+            if amount
+        ]
+        if cells["deposit"] or cells["letter_of_credit"]:
+            is_cover = (collateral["name"] == name) & (collateral["kind"] != "funds_held")
+            charged = with_cover(context, charged, collateral[is_cover])
+        exposures += charged
     return exposures
 
 
-def _limit_letters_of_credit(
-    context: Context, collateral: pd.DataFrame, unregistered: pd.DataFrame, factors: Factors
+def _listed_reinsurers(
+    context: Context, table: Table | None, now: Position, ceded: Ceded, in_books: Ceded
 ) -> pd.DataFrame:
-    """Letters of credit beyond their limit, which is on all reinsurers together, are cut in proportion."""
-    is_letter = collateral["kind"] == "letter_of_credit"
-    all_letters = collateral.loc[is_letter, "amount"].sum()
-    if not all_letters:
-        return collateral
-    all_owed = max(unregistered[_OWED].sum().sum(), 0)
-    limit = factors("unregistered", "letters_of_credit") * all_owed
-    if all_letters <= limit:
-        return collateral
-    text = say(
-        "Letters of credit of {amount} are beyond their limit, and are not counted.",
-        amount=context.money(all_letters - limit),
-    )
-    context.find("capital.letters_of_credit", "notice", text, amount=all_letters - limit)
-    counted = collateral.copy()
-    counted.loc[is_letter, ["amount", "margin"]] *= limit / all_letters
-    return counted
+    """Each owes its share of what the valuation cedes, or else amounts from the books that move as the totals do.
 
-
-def _owed(context: Context, table: Table | None, now: Position, in_books: Ceded) -> pd.DataFrame:
-    """What each listed reinsurer owes, and a last row for the rest of what the valuation cedes."""
-    if table:
-        reinsurers = _listed_reinsurers(context, table, now, in_books)
-    else:
-        reinsurers = pd.DataFrame(columns=["status", *_OWED, *_ZERO_IF_EMPTY], dtype=float).astype({"status": object})
-
-    ceded = now.ceded
-    other_premiums = ceded.unexpired_premiums - reinsurers["unexpired_premiums"].sum()
-    other_claims = ceded.incurred_claims - reinsurers["incurred_claims"].sum()
-    if now.valued:
-        _check_against_valuation(context, ceded, listed_beyond=max(-other_premiums, 0.0) + max(-other_claims, 0.0))
-    if other_premiums > 1e-9 or other_claims > 1e-9:
-        recoverable_on_paid_claims = 0.0
-        if now.ifrs17_settings and now.ifrs17_settings.paid_recoverable:
-            recoverable_on_paid_claims = now.ifrs17_settings.paid_recoverable
-        reinsurers.loc[OTHERS] = pd.Series(
-            {
-                "status": "registered",
-                "unexpired_premiums": max(other_premiums, 0.0),
-                "incurred_claims": max(other_claims, 0.0),
-                "funds_held_outflows": 0.0,
-                "receivable": max(recoverable_on_paid_claims - reinsurers["receivable"].sum(), 0.0),
-                "payable": 0.0,
-            }
-        )
-    return reinsurers
-
-
-def _listed_reinsurers(context: Context, table: Table, now: Position, in_books: Ceded) -> pd.DataFrame:
-    """Each owes its share of what the valuation cedes, or else amounts from the books that move as the totals do."""
+    Its `growth` is what it owes over what it owes in the books.
+    """
+    if not table:
+        columns = ["status", "share", *_OWED, *_ZERO_IF_EMPTY, "receivable", "growth"]
+        return pd.DataFrame(columns=columns, dtype=float).astype({"status": object})
     _check_reinsurers(table, now)
     reinsurers = table.frame.set_index("name").fillna(dict.fromkeys(_ZERO_IF_EMPTY, 0.0))
     has_share = reinsurers["share"].notna()
     owed_in_books = np.zeros(len(reinsurers))
-    for column, total, total_in_books in zip(_OWED, now.ceded, in_books, strict=True):
+    for column, total, total_in_books in zip(_OWED, ceded, in_books, strict=True):
         owed_in_books += np.where(has_share, reinsurers["share"] * total_in_books, reinsurers[column])
         growth = 1.0
         if total_in_books:
@@ -173,34 +162,43 @@ def _listed_reinsurers(context: Context, table: Table, now: Position, in_books: 
         reinsurers[column] = np.where(has_share, reinsurers["share"] * total, reinsurers[column] * growth)
     is_too_much = reinsurers["receivable"].to_numpy() > np.maximum(owed_in_books, 0) + context.least_shown
     table.refuse(is_too_much, "receivable", "got {receivable}; expected no more than all that it owes")
+    reinsurers["growth"] = (reinsurers[_OWED].sum(axis=1) / owed_in_books).where(owed_in_books > 0, 1.0)
     return reinsurers
 
 
-def _collateral(table: Table | None, reinsurers: pd.DataFrame, factors: Factors) -> pd.DataFrame:
-    """Each item of collateral, with its reinsurer as `name`, its `kind` and its margin for credit risk."""
-    if table is None:
-        return as_frame([]).assign(kind="")
-    names = {name_key(name): name for name in reinsurers.index}
-    exposures = []
-    for row, cells in table.records().items():
-        name = names.get(name_key(cells["reinsurer"]))
-        if name is None:
-            hint = nearest(cells["reinsurer"], names.values())
-            raise table.error(f"'{cells['reinsurer']}' is not in `capital.reinsurers`. {hint}", row, "reinsurer")
-        asset_type = _type_of_collateral(cells)
-        _check_collateral(table, row, cells["kind"], asset_type, status=reinsurers.at[name, "status"])
-        with faults_at(table, row, "rating"):
-            credit_charge = charge(factors, asset_type, cells["rating"], cells["years"])
-        exposures.append(Exposure(name, cells["amount"], credit_charge))
-    return as_frame(exposures).assign(kind=table.frame["kind"].to_numpy())
+def _add_others(
+    context: Context, reinsurers: pd.DataFrame, now: Position, ceded: Ceded, claims_not_valued: float
+) -> None:
+    """Adds a last row for whatever is ceded beyond the reinsurers that are listed."""
+    other_premiums = ceded.unexpired_premiums - reinsurers["unexpired_premiums"].sum()
+    other_claims = ceded.incurred_claims + claims_not_valued - reinsurers["incurred_claims"].sum()
+    if now.valued:
+        listed_beyond = max(-other_premiums, 0.0)
+        if not claims_not_valued:  # the classes' amounts have no risk adjustment, so the reinsurers may owe more
+            listed_beyond += max(-other_claims, 0.0)
+        _check_against_valuation(context, ceded, listed_beyond)
+    from_classes = min(other_claims, claims_not_valued)
+    if from_classes > max(0.01 * abs(ceded.incurred_claims), context.least_shown):
+        _report_from_classes(context, from_classes)
+    if other_premiums > 1e-9 or other_claims > 1e-9:
+        owed = {"unexpired_premiums": max(other_premiums, 0.0), "incurred_claims": max(other_claims, 0.0)}
+        reinsurers.loc[OTHERS] = pd.Series({"status": "registered"} | owed | dict.fromkeys(_ZERO_IF_EMPTY, 0.0))
 
 
-def _type_of_collateral(cells: dict[str, Any]) -> str:
-    if isinstance(cells["type"], str):
-        return cells["type"]
-    if cells["kind"] == "funds_held":
-        return "demand_deposits"
-    return "long_term"
+def _receivables(reinsurers: pd.DataFrame, paid_recoverable: float) -> pd.Series:
+    """Each reinsurer's `receivable` as given, or else its part of the rest of what is recoverable on paid claims.
+
+    That goes in proportion to incurred claims: first to the shares and the rest, and then to those given as amounts.
+    """
+    receivables = reinsurers["receivable"].astype(float).fillna(0.0)
+    claims = reinsurers["incurred_claims"].clip(lower=0).where(reinsurers["receivable"].isna(), 0.0)
+    is_a_share = reinsurers["share"].notna() | (reinsurers.index == OTHERS)
+    for takes_part in (is_a_share, ~is_a_share):
+        room = claims.where(takes_part, 0.0)
+        placed = min(paid_recoverable - receivables.sum(), room.sum())
+        if placed > 1e-9:
+            receivables = receivables + placed * room / room.sum()
+    return receivables
 
 
 def _check_reinsurers(table: Table, now: Position) -> None:
@@ -234,9 +232,11 @@ def _check_against_valuation(context: Context, ceded: Ceded, listed_beyond: floa
         )
 
 
-def _check_collateral(table: Table, row: int, kind: str, asset_type: str, status: str) -> None:
-    if status != "unregistered" and kind != "funds_held":
-        raise table.error(f"got {kind}; expected only `funds_held` from a registered reinsurer", row, "kind")
-    if kind == "letter_of_credit" and asset_type not in ("long_term", "short_term"):
-        message = f"got {asset_type}; expected none, since a letter of credit takes its bank's rating"
-        raise table.error(message, row, "type")
+def _report_from_classes(context: Context, claims: float) -> None:
+    text = say(
+        "The classes cede {amount} of incurred claims to reinsurers that are not listed. Credit risk takes them to be "
+        "registered, and has no risk adjustment or unexpired premiums for them.",
+        amount=context.money(claims),
+    )
+    advice = say("List the registered reinsurers in capital.reinsurers.")
+    context.find("capital.unlisted_reinsurers", "warning", text, advice=advice, amount=claims)

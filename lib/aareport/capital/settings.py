@@ -175,7 +175,10 @@ class Capital(Section):
                 about=About(is_dated=True),
             ),
             sparse(
-                "receivable", kinds.SIZE, "Already due from it, and within those amounts.", about=About(is_dated=True)
+                "receivable",
+                kinds.SIZE,
+                "Already due from it, and within those amounts. Default: its part of `ifrs17.paid_recoverable`.",
+                about=About(is_dated=True),
             ),
             sparse(
                 "payable",
@@ -186,7 +189,7 @@ class Capital(Section):
             key="name",
         ),
     ] = None
-    """Whatever the valuation cedes beyond these rows is with registered reinsurers."""
+    """Whatever the valuation or `classes` cedes beyond these rows is with registered reinsurers."""
     collateral: Annotated[
         Table | None,
         table(

@@ -10,6 +10,7 @@ from aareport.books.balance_gap import InBooks, NetAssets, carry_to_equity, gain
 from aareport.books.balance_sheet import BalanceSheet
 from aareport.capital import checks, on_estimates
 from aareport.capital.aggregation import operational_risk, summarise
+from aareport.capital.branch import check_branch
 from aareport.capital.factors import Factors, plain_name, read_factors
 from aareport.capital.from_sheet import branch_with_sheet, with_sheet
 from aareport.capital.interest_rate import gains_on_given_items
@@ -156,6 +157,8 @@ def value_capital(
     checks.check_stresses(context, section, now, moves_rates=tests_rates or market.rate != 0)
     checks.check_premiums(context, section, now, by_class=parts.detail.get("unexpired_coverage"))
     checks.check_completeness(context, section, mct, now)
+    if section.branch:
+        check_branch(context, section, parts.detail.get("reinsurers"))
 
     by_part = {"amount": [amounts[name] for name in PARTS], "is_given": [name in given for name in PARTS]}
     return CapitalTest(
@@ -219,7 +222,7 @@ def _amounts(parts: Parts, given: dict[str, float]) -> dict[str, float]:
     problems.stop_if_any()
 
     if "available" in given:
-        amounts["available"] += parts.equity_change
+        amounts["available"] += parts.equity_change - parts.change_in_deductions()
     if premiums:  # operational risk comes last, since it is charged on all the other margins
         other_margins = sum(amount for name, amount in amounts.items() if name != "available")
         parts.detail["operational"] = operational_risk(other_margins, premiums, parts.factors)

@@ -36,6 +36,8 @@ class Coverage:
     unearned: Unearned
     pools: dict[str, dict[str, float]] = field(default_factory=dict)
     """By line, the amounts of `ifrs17.external_coverage`. Each is also a row of `contract_groups`, and has no test."""
+    ceded_adjustments_payable: float = 0.0
+    """The premiums of `premium.other` that are still to be paid to reinsurers. The asset is net of them."""
 
     @property
     def groups(self) -> pd.DataFrame:
@@ -107,6 +109,7 @@ def value_coverage(
         lines=pd.DataFrame(by_line | terms, unearned.index),
         unearned=unearned,
         pools=pools,
+        ceded_adjustments_payable=_ceded_adjustments_payable(adjustments),
     )
 
 
@@ -172,6 +175,15 @@ def _with_adjustments(
     return names, amounts | {"premium_adjustments": issued, "ceded_adjustments": ceded}
 
 
+def _ceded_adjustments_payable(adjustments: Adjustments) -> float:
+    """The adjustments of premium that the company is still to pay to its reinsurers."""
+    payable = 0.0
+    for (kind, name), amount in zip(adjustments.places, adjustments.other["amount"], strict=True):
+        if adjustments.places[kind, name].is_ceded and kind != "profit_commission":
+            payable += max(amount, 0.0)
+    return payable
+
+
 def _by_line(
     section: Ifrs17, contracts: Columns, unearned: Unearned, curve: Curve, *, margins: Floats, notes_pv: Floats | None
 ) -> Columns:
@@ -235,8 +247,24 @@ def _ceded_claims(
 
     all_treaties = np.maximum(gross_less_retained + of_future_treaties, 0)
     all_treaties = filled(by_ceded_pv, otherwise=all_treaties)
-    all_treaties = filled(by_recovery_share + of_future_treaties, otherwise=all_treaties)
+    from_loss_ratios = _gap_in_loss_ratios(premium, net_factors, gross_less_retained)
+    beyond_ceded_premium = np.maximum(by_recovery_share - (gross_less_retained - from_loss_ratios), 0)
+    already_in_share = np.clip(from_loss_ratios, 0, beyond_ceded_premium)
+    with_share = by_recovery_share + np.maximum(of_future_treaties + from_loss_ratios - already_in_share, 0)
+    all_treaties = filled(with_share, otherwise=all_treaties)
     return _CededClaims(in_force, all_treaties)
+
+
+def _gap_in_loss_ratios(premium: Columns, net_factors: Floats, gross_less_retained: Floats) -> Floats:
+    """What treaties still to be bought recover beyond the net loss ratio, since the gross loss ratio differs from it.
+
+    It is 0 for a line that has no such treaties.
+    """
+    gross_loss_ratio = filled(ratio(premium["gross_losses"], premium["gross_upr"]), 0.0)
+    net_loss_ratio = premium["loss_ratio"] * (1 + premium["alae_ratio"])
+    gap = premium["net_upr"] * (gross_loss_ratio - net_loss_ratio) * net_factors
+    gap = np.where(premium["ceded_upr"] == 0, gross_less_retained, gap)
+    return np.where(premium["reinsurance_cost"] > 0, gap, 0.0)
 
 
 def _expenses(section: Ifrs17, unearned: Unearned, curve: Curve) -> Floats:

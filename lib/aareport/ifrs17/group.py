@@ -1,6 +1,7 @@
 """Group life and health contracts under IFRS 17."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,10 @@ from aareport.exhibits import Finding
 from aareport.exhibits.summary import Summarised
 from aareport.finance import Floats, present_value
 from aareport.group.common import EconomicAssumptions
+from aareport.group.common import total as total_flows
 from aareport.group.value import GroupLiabilities
 from aareport.ifrs17.checks import report_no_allowance
-from aareport.ifrs17.group_claims import GroupClaims, monthly_times, value_group_claims
+from aareport.ifrs17.group_claims import GroupClaims, benefit_flows, monthly_times, value_group_claims
 from aareport.ifrs17.group_coverage import not_covered, value_group_coverage
 from aareport.ifrs17.settings import Ifrs17
 
@@ -72,16 +74,27 @@ class GroupContracts(Summarised):
             "loss_recovery": loss_recovery,
         }
 
+    @cached_property
+    def _flows_with_margins(self) -> dict[str, dict[str, Floats]]:
+        return benefit_flows(self.valued, list(self.claims.rows.index), margins=True)
+
     def _pv_at_shift(self, flows: Floats, change: float) -> float:
         """The present value of monthly cash flows on the moved curve."""
         return float(present_value(flows, monthly_times(flows), self.assumptions.curve.shifted(change)))
 
     def _claims_at_shift(self, change: float, basis: str, balance_column: str, pv_column: str) -> float:
-        """A balance for incurred claims, with each benefit's moving in proportion to its present value."""
+        """A balance for incurred claims, with each benefit's moving in proportion to its present value.
+
+        A risk adjustment that is the effect of the margins moves instead as the payments that they add do.
+        """
         total = 0.0
         for benefit, flows in self.claims.flows[basis].items():
             balance = self.claims.rows.at[benefit, balance_column]
             pv = self.claims.rows.at[benefit, pv_column]
+            if self.claims.has_effect_of_margins:
+                added_flows = total_flows([self._flows_with_margins[basis][benefit], -flows])
+                balance -= self._pv_at_shift(added_flows, 0.0)
+                total += self._pv_at_shift(added_flows, change)
             if pv:
                 total += balance * self._pv_at_shift(flows, change) / pv
             else:

@@ -41,6 +41,8 @@ class GroupClaims:
     flows: dict[str, dict[str, Floats]]
     """For `gross` and `ceded`: each benefit's expected payments, due now and at each month's end."""
     distribution: Lognormal | None
+    has_effect_of_margins: bool = False
+    """Whether the risk adjustment is the value of what the margins add to the payments, and no share of `pv`."""
 
     @property
     def confidence(self) -> float:
@@ -79,10 +81,7 @@ def value_group_claims(context: Context, section: Ifrs17, group: GroupLiabilitie
     `group` is valued on the IFRS 17 curve, so its margins are the non-financial ones alone.
     """
     benefits = [name for name in group.benefits if name in INCURRED]
-    flows = {
-        "gross": {name: group.benefits[name].cash(group.assumptions, margins=False).flows for name in benefits},
-        "ceded": _ceded_flows(group, benefits, margins=False),
-    }
+    flows = benefit_flows(group, benefits, margins=False)
     rows = _with_effect_of_margins(section, group, benefits, flows)
     distribution = _distribution(section, rows)
     selected_margin = _selected_margin(context, section, rows, distribution)
@@ -93,7 +92,15 @@ def value_group_claims(context: Context, section: Ifrs17, group: GroupLiabilitie
     rows["lic"] = rows["pv"] + rows["risk_adjustment"]
     rows["asset"] = rows["ceded_pv"] + rows["non_performance"] + rows["ceded_risk_adjustment"]
     _check_risk_adjustment(context, rows, distribution)
-    return GroupClaims(rows, flows, distribution)
+    return GroupClaims(rows, flows, distribution, has_effect_of_margins=selected_margin is None)
+
+
+def benefit_flows(group: GroupLiabilities, benefits: list[str], margins: bool) -> dict[str, dict[str, Floats]]:
+    """For `gross` and `ceded`: each benefit's payments, with or without the margins."""
+    return {
+        "gross": {name: group.benefits[name].cash(group.assumptions, margins=margins).flows for name in benefits},
+        "ceded": _ceded_flows(group, benefits, margins=margins),
+    }
 
 
 def _ceded_flows(group: GroupLiabilities, benefits: list[str], margins: bool) -> dict[str, Floats]:

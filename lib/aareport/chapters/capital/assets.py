@@ -158,7 +158,10 @@ def credit(v: Valuation, test: CapitalTest) -> Blocks:
         return
     assets = test.detail["credit"]
     off_balance = test.detail.get("off_balance")
-    yield _credit_by_kind(assets, off_balance, test.detail["reinsurers"].collateral_margin)
+    by_kind = _credit_by_kind(assets, off_balance, test.detail["reinsurers"].collateral_margin)
+    if v.params.capital and v.params.capital.branch:
+        by_kind = by_kind.relabelled({"cash": say("Vested cash")})
+    yield by_kind
     if off_balance is not None:
         yield _off_balance(off_balance)
     yield _credit_by_asset(assets)
