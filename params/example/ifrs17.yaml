@@ -103,6 +103,8 @@ capital:
     - {name: Pay-fixed swap, position: short, notional: 10000, gain_up: 340, gain_down: -360}
   currencies:
     - {currency: USD, assets: 9500, liabilities: 2400}
+  ceded_currencies:
+    - {reinsurer: Offshore reinsurer, currency: USD, assets: 120, liabilities: 100}
   assets:  # within the premiums receivable of ifrs17.contracts
     - {name: Overdue balances, type: overdue_receivables, amount: 870}
   off_balance:

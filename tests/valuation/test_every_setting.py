@@ -222,6 +222,15 @@ VARIANTS["group.struck_on"] = [
 ]
 CAPITAL = (COMPANY / "capital.yaml").read_text(encoding="utf-8").partition("\n")[2].replace("\n", " ")
 FUND = "{name: F, market_value: 900, duration: 3, measure: effective, rating: A, years: 5}"
+SICKNESS_TABLES = [
+    f"capital.accident_and_sickness.{setting}"
+    for setting in (
+        *("disability_coverage_margin=null", "disability_claims_margin=null"),
+        "disability_coverage=[{name: D, underwriting: other, guarantee_years: 1, revenue: 90}]",
+        "disability_claims=[{name: D, years_disabled: 2, benefit_years: 2, liability: 300}]",
+        "accidental_death=[{name: A, type: group, guarantee_years: 1, amount_at_risk: 90000}]",
+    )
+]
 WITH_CAPITAL = (
     *("basis=ifrs17", "group=null", "runoff=null", "discount=null", "margins=null", "mct=null", "duration=null"),
     "ifrs17.paid_recoverable=null",
@@ -231,6 +240,10 @@ VARIANTS |= {
     **dict.fromkeys(("capital", "assets.managed.years"), WITH_CAPITAL),
     "ifrs17.external_coverage.future_claims": [*WITH_CAPITAL, POOL_COVERAGE],
     "capital.given": [*WITH_CAPITAL, f"capital.given={flow(dict.fromkeys(PARTS, 10))}"],
+    **{
+        f"capital.accident_and_sickness.{name}.": [*WITH_CAPITAL, *SICKNESS_TABLES]
+        for name in ("disability_coverage", "disability_claims", "accidental_death")
+    },
     "capital.tax_rate": [*WITH_CAPITAL, "sensitivities={Up: {rate: 1%}}"],
     "stress.spreads": WITH_CAPITAL,
 }

@@ -29,6 +29,7 @@ _SERVES = {
     "nuclear_premiums": ["catastrophe"],
     "measure": ["interest_rate"],
     "currencies": ["foreign_exchange"],
+    "ceded_currencies": ["foreign_exchange"],
     "equity_hedges": ["equity"],
     "off_balance": ["credit"],
     "premiums": ["operational"],
@@ -71,6 +72,8 @@ def check_unused(context: Context, section: Capital) -> None:
     # Translators: “Its” is that of what was given for a setting.
     why = say("Its part of the capital test is given as an amount.")
     for name, parts in _SERVES.items():
+        if name in ("reinsurers", "collateral") and section.ceded_currencies:
+            parts = [*parts, "foreign_exchange"]
         if all(getattr(section.given, part) is not None for part in parts):
             context.unused(section, "capital", [name], why)
 
@@ -149,12 +152,49 @@ def check_completeness(context: Context, section: Capital, mct: Mct | None, posi
             text = say("There is unregistered reinsurance, but credit risk takes every reinsurer to be registered.")
             _warn(context, "reinsurers", text, say("Give capital.reinsurers and capital.collateral."))
 
+    _check_has_ceded_currencies(context, section)
+
     has_hedges = section.derivatives or (mct and mct.derivatives)
     if has_hedges and calculates_credit and not _has_type(section.off_balance, "interest_rate_derivative"):
         text = say("Derivatives hedge the interest rate risk, and none has a margin for credit risk.")
         _warn(context, "derivatives", text, say("List those that are not margined daily in capital.off_balance."))
 
     _check_life_benefits(context, position.group_benefits)
+
+
+def _check_has_ceded_currencies(context: Context, section: Capital) -> None:
+    """Says that a calculated margin for foreign exchange leaves out the unregistered reinsurers."""
+    if section.given.foreign_exchange is not None or section.ceded_currencies:
+        return
+    lists_unregistered = section.reinsurers and (section.reinsurers.frame["status"] == "unregistered").any()
+    if lists_unregistered or section.given.unregistered_reinsurance:
+        text = say(
+            "The margin for foreign exchange risk takes all unregistered reinsurance and its collateral to be in "
+            "Canadian dollars (section 5.2.2.4)."
+        )
+        context.find(
+            "capital.ceded_currencies", "notice", text, advice=say("Give any other in capital.ceded_currencies.")
+        )
+
+
+def check_ceded_currencies(context: Context, positions: pd.DataFrame, unregistered: pd.DataFrame) -> None:
+    """Warns of a reinsurer whose amounts in foreign currencies are more than its amounts in all currencies."""
+    for name, foreign in positions.groupby("reinsurer", sort=False)[["assets", "liabilities"]].sum().iterrows():
+        reinsurer = unregistered.loc[name]
+        beyond_security = foreign["assets"] - (1 + _TOLERANCE) * reinsurer["security"]
+        beyond_exposure = foreign["liabilities"] - (1 + _TOLERANCE) * reinsurer["exposure"]
+        if max(beyond_security, beyond_exposure) > context.least_shown:
+            text = say(
+                "{reinsurer}: its pool has assets of {assets} and liabilities of {liabilities} in foreign currencies, "
+                "but in all currencies its security is {security} and it owes {exposure}.",
+                reinsurer=name,
+                assets=context.money(foreign["assets"]),
+                liabilities=context.money(foreign["liabilities"]),
+                security=context.money(reinsurer["security"]),
+                exposure=context.money(reinsurer["exposure"]),
+            )
+            advice = say("Check capital.ceded_currencies, which is in Canadian dollars.")
+            _warn(context, name, text, advice, max(beyond_security, beyond_exposure))
 
 
 def report_no_registered_reinsurers(context: Context) -> None:

@@ -1,4 +1,4 @@
-"""The margins for incurred claims and unexpired coverage, by class of insurance (sections 4.2 and 4.6)."""
+"""The margins for incurred claims and unexpired coverage, by class of insurance (section 4.2)."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ import pandas as pd
 from aareport.capital.factor_labels import class_label
 from aareport.capital.factors import Factors, plain_name
 from aareport.capital.position import Position
-from aareport.capital.settings import AccidentAndSickness, Capital
+from aareport.capital.settings import Capital
 from aareport.context import Context
 from aareport.errors import Problems, nearest
 from aareport.ifrs17.coverage import unexpired_cash_flows
@@ -84,24 +84,6 @@ def unexpired_margins(context: Context, classes: Classes, factors: Factors) -> p
             "margin": class_factors * base,
         }
     )
-
-
-def sickness_margins(sickness: AccidentAndSickness | None, factors: Factors, part: str) -> dict[str, float]:
-    """The `margin` of accident and sickness insurance, for the part `incurred_claims` or `unexpired_coverage`.
-
-    It is the `base` of the other benefits times a `factor`, plus the margin that is given for `disability`.
-    """
-    if sickness is None:
-        return {}
-    if part == "incurred_claims":
-        base = sickness.prior_claims
-        factor = factors("accident_and_sickness", "prior_claims")
-        disability = sickness.disability_claims_margin
-    else:
-        base = sickness.revenue
-        factor = factors("accident_and_sickness", "revenue")
-        disability = sickness.disability_coverage_margin
-    return {"base": base, "factor": factor, "disability": disability, "margin": base * factor + disability}
 
 
 def sort_into_classes(context: Context, section: Capital, position: Position, factors: Factors) -> Classes:

@@ -32,6 +32,8 @@ TERMS = {
     "up_to_1": say("1 year or less"),
     "up_to_5": say("over 1 to 5 years"),
     "over_5": say("over 5 years"),
+    "up_to_2": say("over 1 to 2 years"),
+    "over_2": say("over 2 years"),
     "from_0": say("0 to 1 years left"),
     "from_1": say("1 to 2 years left"),
     "from_2": say("2 to 3 years left"),
@@ -50,6 +52,8 @@ RATINGS = {
     "R-2": say("R-2"),
     "R-3": say("R-3"),
 }
+FINE_TABLES = ("disability_claims", "accidental_death")
+"""The tables whose percentages have three decimals."""
 TABLES = {
     "ratio": say("Ratio"),
     "category_c": say("Category C"),
@@ -62,6 +66,9 @@ TABLES = {
     "earthquake": say("Earthquake"),
     "nuclear": say("Nuclear"),
     "accident_and_sickness": say("Accident and sickness"),
+    "disability_coverage": say("Disability income, by the premium guarantee left"),
+    "disability_claims": say("Disability claims, by the benefit period left"),
+    "accidental_death": say("Accidental death and dismemberment, by the guarantee left"),
     "interest_rate": say("Interest rate"),
     "currency": say("Currency"),
     "market": say("Market"),
@@ -94,6 +101,15 @@ ITEMS = {
     "equity_share": say("Equity share"),
     "revenue": say("Revenue"),
     "prior_claims": say("Prior claims"),
+    "individual": say("Individually underwritten"),
+    "disabled_up_to_2": say("Disabled for 2 years or less"),
+    "disabled_up_to_5": say("Disabled for over 2 to 5 years"),
+    "disabled_over_5": say("Disabled for over 5 years"),
+    "participating_group": say("Participating group"),
+    "participating": say("Other participating"),
+    "adjustable": say("Adjustable individual"),
+    "non_participating": say("Non-participating"),
+    "no_risk_share": say("Share for a group that bears its own risk"),
     "shock": say("Shock"),
     "carve_out": say("Carve out"),
     "common_shares": say("Common shares"),

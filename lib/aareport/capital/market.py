@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from aareport.capital.collateral import reinsurer_named
 from aareport.capital.factors import Factors
+from aareport.capital.reinsurers import Reinsurers
 from aareport.inputs.tables import Table
 
 _HOME_CURRENCY = ["cad", "c$", "canadian dollar", "canadian dollars"]
@@ -14,8 +16,35 @@ def open_positions(table: Table, factors: Factors) -> pd.DataFrame:
 
     A long one has `relief` for the assets that are deducted from capital, and for a carve-out on the liabilities.
     """
-    _check_currencies(table)
-    rows = table.with_defaults(forward=0.0, deducted=0.0).set_index("currency")
+    _check_currencies(table, within="")
+    return _long_and_short(table.with_defaults(forward=0.0, deducted=0.0).set_index("currency"), factors)
+
+
+def ceded_positions(table: Table, reinsurers: Reinsurers, factors: Factors) -> pd.DataFrame:
+    """By unregistered reinsurer and currency, the net `long` or `short` position of its pool (section 5.2.2.4).
+
+    The ceded liabilities move as what the reinsurer owes does.
+    """
+    rows = table.frame.copy()
+    unregistered = reinsurers.unregistered
+    for row, written in table.frame["reinsurer"].items():
+        rows.at[row, "reinsurer"] = reinsurer_named(table, row, written, reinsurers.names)
+    message = "'{reinsurer}' is not unregistered; expected its currencies in `capital.currencies`"
+    table.refuse(~rows["reinsurer"].isin(unregistered.index), "reinsurer", message)
+    _check_currencies(table, within=rows["reinsurer"])
+    rows["liabilities"] *= rows["reinsurer"].map(unregistered["growth"])
+    return _long_and_short(rows.assign(forward=0.0, deducted=0.0).set_index(["reinsurer", "currency"]), factors)
+
+
+def ceded_currency_margins(positions: pd.DataFrame, unregistered: pd.DataFrame, factors: Factors) -> pd.DataFrame:
+    """By reinsurer: the `required` margin on its own positions, its `excess` deposits, and the `margin` they leave."""
+    pools = positions.groupby("reinsurer", sort=False)[["long", "short"]].sum()
+    required = factors("currency", "margin") * pools.max(axis=1)
+    excess_deposits = unregistered.loc[pools.index, ["excess", "deposit"]].min(axis=1)
+    return pools.assign(required=required, excess=excess_deposits, margin=(required - excess_deposits).clip(lower=0))
+
+
+def _long_and_short(rows: pd.DataFrame, factors: Factors) -> pd.DataFrame:
     net_position = rows["assets"] - rows["liabilities"] + rows["forward"]
     long_before_relief = net_position.clip(lower=0)
     short = (-net_position).clip(lower=0)
@@ -51,7 +80,9 @@ def hedged_equities(table: Table, factors: Factors, price_change: float = 0.0) -
     return rows.assign(margin=recognised * margin_if_hedged + (1 - recognised) * margin_if_unhedged)
 
 
-def _check_currencies(table: Table) -> None:
+def _check_currencies(table: Table, within: pd.Series | str) -> None:
+    """`within` is each row's pool, in which a currency may be only once."""
     currencies = table.frame["currency"].str.casefold()
     table.refuse(currencies.isin(_HOME_CURRENCY), "currency", "got '{currency}'; expected only foreign currencies")
-    table.refuse(currencies.duplicated(), "currency", "'{currency}' repeats an earlier row")
+    is_repeated = pd.DataFrame({"currency": currencies, "pool": within}).duplicated()
+    table.refuse(is_repeated, "currency", "'{currency}' repeats an earlier row")

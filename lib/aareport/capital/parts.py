@@ -18,6 +18,7 @@ from aareport.capital.pages.settings import Mct
 from aareport.capital.position import Ceded, Position
 from aareport.capital.reinsurers import Reinsurers, value_reinsurers
 from aareport.capital.settings import Capital
+from aareport.capital.sickness import disability_blocks, sickness_margins
 from aareport.context import Context
 from aareport.errors import InputError
 from aareport.words import listed
@@ -85,7 +86,17 @@ class Parts:
         currencies = self.need(self.section.currencies, "currencies", for_parts=["foreign_exchange"])
         positions = market.open_positions(currencies, self.factors)
         self.detail["currencies"] = positions
-        return market.currency_margin(positions, self.factors)
+        margin = market.currency_margin(positions, self.factors)
+        self.detail["currency_margin"] = margin
+        if not self.section.ceded_currencies:
+            return margin
+        self.need(self.section.reinsurers, "reinsurers", for_parts=["foreign_exchange"])
+        ceded = market.ceded_positions(self.section.ceded_currencies, self._reinsurers, self.factors)
+        pools = market.ceded_currency_margins(ceded, self._reinsurers.unregistered, self.factors)
+        checks.check_ceded_currencies(self.context, ceded, self._reinsurers.unregistered)
+        self.detail["ceded_currencies"] = ceded
+        self.detail["ceded_currency_margins"] = pools
+        return margin + pools["margin"].sum()
 
     def equity(self) -> float:
         """The margin for equities, unhedged and hedged."""
@@ -182,7 +193,12 @@ class Parts:
 
     def _with_sickness(self, part: str, by_class: pd.DataFrame) -> float:
         """The classes' margins for one part, plus that of accident and sickness insurance."""
-        sickness = classes.sickness_margins(self.section.accident_and_sickness, self.factors, part)
+        sickness: dict[str, float] = {}
+        if self.section.accident_and_sickness:
+            blocks = disability_blocks(self.context, self.section.accident_and_sickness, self.factors, part)
+            sickness = sickness_margins(self.section.accident_and_sickness, self.factors, part, blocks)
+            if blocks is not None:
+                self.detail[f"{part}_disability"] = blocks
         self.detail[part] = by_class
         self.detail[f"{part}_sickness"] = sickness
         return by_class["margin"].sum() + sickness.get("margin", 0.0)

@@ -24,6 +24,7 @@ OTHERS = "Other registered reinsurers"  # the key of the row for whatever is ced
 class Reinsurers:
     """What the reinsurers owe, and what secures it."""
 
+    names: pd.Index
     unregistered: pd.DataFrame
     """By reinsurer: its `exposure`, its `security`, the `deduction` from capital, the `margin`, and any `excess`."""
     collateral: pd.DataFrame
@@ -82,6 +83,7 @@ def value_reinsurers(
     )
     unregistered = unregistered.assign(letter_of_credit=by_reinsurer(counted, "letter_of_credit", unregistered.index))
     return Reinsurers(
+        names=reinsurers.index,
         unregistered=_unregistered(unregistered, factors, section.branch),
         collateral=counted,
         registered=_registered(context, reinsurers[~is_unregistered], collateral, factors),

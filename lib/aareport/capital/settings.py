@@ -13,6 +13,9 @@ from aareport.words import say
 
 FACTOR = kinds.Numeric("a factor such as 15% or 1.25", 0, 10, bare_limit=10)
 ASSET_TYPE = kinds.choice(*items.RATED, *items.UNRATED, *items.AT_MARKET_RISK)
+_POLICY_TYPE = kinds.choice(
+    "individual", "adjustable_individual", "group", "participating_individual", "participating_group"
+)
 _MONEY = kinds.Numeric("an amount", is_limit=True)
 _Given = Annotated[float | None, one(kinds.SIZE), About(is_dated=True)]
 _SECURED = (
@@ -73,16 +76,50 @@ class Earthquake(Section):
 
 
 class AccidentAndSickness(Section):
-    """The margins of that class. Those for disability and accidental death are worked out elsewhere."""
+    """The margins of that class. Those for disability and accidental death come from tables, or are given."""
 
     revenue: Size
     """A year's insurance revenue, other than from disability and accidental death."""
     prior_claims: Size
     """The liability for the same benefits' claims of prior years."""
-    disability_coverage_margin: Size
-    """The margin for the unexpired coverage of disability income and accidental death."""
-    disability_claims_margin: Size
-    """That for incurred disability claims."""
+    disability_coverage: Annotated[
+        Table | None,
+        table(
+            NAME,
+            Field("underwriting", kinds.choice("individual", "other"), "Whether it is individually underwritten."),
+            Field("guarantee_years", kinds.YEARS, "For which the premium is still guaranteed."),
+            Field("revenue", kinds.SIZE, "A year's insurance revenue."),
+            key="name",
+        ),
+        About(say("Disability income coverage")),
+    ] = None
+    disability_claims: Annotated[
+        Table | None,
+        table(
+            NAME,
+            Field("years_disabled", kinds.YEARS, "So far."),
+            Field("benefit_years", kinds.YEARS, "Left to run. For a lifetime benefit, any number over 2."),
+            Field("liability", kinds.SIZE, "For claims of prior years, with those not reported. Net of reinsurance."),
+            key="name",
+        ),
+        About(say("Disability income claims")),
+    ] = None
+    accidental_death: Annotated[
+        Table | None,
+        table(
+            NAME,
+            Field("type", _POLICY_TYPE, "The first three do not participate."),
+            Field("guarantee_years", kinds.YEARS, "For which the mortality cost cannot be changed."),
+            Field("amount_at_risk", kinds.SIZE, "The net face amount, less the policy liabilities."),
+            optional("no_risk", kinds.YES_NO, "Whether a group has no risk, repays deficits or holds you harmless."),
+            key="name",
+        ),
+        About(say("Accidental death and dismemberment")),
+    ] = None
+    disability_coverage_margin: Annotated[float | None, one(kinds.SIZE)] = None
+    """In place of `disability_coverage` and `accidental_death`: their margin, worked out elsewhere."""
+    disability_claims_margin: Annotated[float | None, one(kinds.SIZE)] = None
+    """In place of `disability_claims`."""
 
 
 class Capital(Section):
@@ -239,6 +276,18 @@ class Capital(Section):
         About(is_dated=True),
     ] = None
     """In Canadian dollars, at spot rates."""
+    ceded_currencies: Annotated[
+        Table | None,
+        table(
+            Field("reinsurer", kinds.TEXT, "An unregistered one."),
+            Field("currency", kinds.TEXT),
+            Field("assets", kinds.SIZE, "Its deposits and the funds held from it, in that currency."),
+            Field("liabilities", kinds.SIZE, "Those ceded to it that are payable in that currency."),
+            key="reinsurer currency",
+        ),
+        About(say("Currencies of unregistered reinsurance"), is_dated=True),
+    ] = None
+    """The foreign currencies in each unregistered reinsurer's pool of assets. In Canadian dollars, at spot rates."""
     assets: Annotated[
         Table | None,
         table(

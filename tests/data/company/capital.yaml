@@ -6,6 +6,7 @@ classes: [{class: Auto liability, net_premiums: 900, funds_held_issued: 5, funds
 accident_and_sickness: {revenue: 50, prior_claims: 20, disability_coverage_margin: 4, disability_claims_margin: 3},
 reinsurers: [{name: R, status: unregistered, unexpired_premiums: 20, incurred_claims: 30, funds_held_outflows: 2, payable: 3}, {name: S, status: registered, share: 10%, receivable: 1}],
 collateral: [{reinsurer: R, kind: deposit, amount: 40, rating: A, years: 5}],
+ceded_currencies: [{reinsurer: R, currency: USD, assets: 10, liabilities: 30}],
 earthquake: {east: 300, west: 400, equity: 1000, reinsurance: 200, financing: 10, premium_reserve: 20},
 derivatives: [{name: Swap, position: short, notional: 500, gain_up: 15, gain_down: -16}],
 rate_sensitive: [{name: Debt, side: liability, fair_value: 100, duration: 3}],

@@ -1,5 +1,6 @@
 """The capital test's margins for market risk and credit risk."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -112,7 +113,44 @@ def foreign_exchange(v: Valuation, test: CapitalTest, positions: pd.DataFrame) -
     title = say("Margin for foreign exchange risk")
     exhibit = Exhibit.from_frame("capital.foreign_exchange", title, positions, columns, row_header=say("Currency"))
     label = say("Margin: {factor} of the greater total", factor=percent(test.factor("currency", "margin"), 1))
-    yield exhibit.with_result("margin", label, test.parts.at["foreign_exchange", "amount"], among=("long", "short"))
+    yield exhibit.with_result("margin", label, test.detail["currency_margin"], among=("long", "short"))
+    if "ceded_currencies" in test.detail:
+        yield from _ceded_currencies(v, test, [column for column in columns if column.key != "forward"])
+
+
+def _ceded_currencies(v: Valuation, test: CapitalTest, columns: list[Column]) -> Blocks:
+    """Each unregistered reinsurer's positions, and what they add to the margin (section 5.2.2.4)."""
+    formulas = {"long": "max(assets - liabilities - relief, 0)", "short": "max(liabilities - assets, 0)"}
+    yield Exhibit.from_frame(
+        "capital.ceded_currencies",
+        say("Foreign currencies of unregistered reinsurance"),
+        test.detail["ceded_currencies"],
+        [replace(column, formula=formulas.get(column.key, "")) for column in columns],
+        row_header=say("Reinsurer"),
+        subtotals=False,
+        total=False,
+    )
+    factor = percent(test.factor("currency", "margin"), 1)
+    by_reinsurer = (
+        Column("long", say_as("currency position", "Long")),
+        Column("short", say_as("currency position", "Short")),
+        Column("required", say("{factor} of the greater", factor=factor)),
+        Column("excess", say("Excess deposits")),
+        Column("margin", say("Margin"), formula="max(required - excess, 0)"),
+    )
+    note = say(
+        "With the {margin} on the company’s own positions, the margin for foreign exchange risk is {total}.",
+        margin=v.exact_money(test.detail["currency_margin"]),
+        total=v.exact_money(test.parts.at["foreign_exchange", "amount"]),
+    )
+    yield Exhibit.from_frame(
+        "capital.ceded_currency_margins",
+        say("Margin for the currencies of unregistered reinsurance"),
+        test.detail["ceded_currency_margins"],
+        by_reinsurer,
+        row_header=say("Reinsurer"),
+        notes=[note],
+    )
 
 
 @step("capital", reporting_basis=CAPITAL, is_filed=True)

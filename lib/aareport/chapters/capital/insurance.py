@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from aareport.capital.classes import Classes
-from aareport.capital.factor_labels import CLASSES, class_label
+from aareport.capital.factor_labels import CLASSES, TABLES, class_label, item_label
 from aareport.capital.reinsurers import Reinsurers
 from aareport.capital.value import CapitalTest
 from aareport.chapters.bases import CAPITAL
@@ -16,7 +16,7 @@ from aareport.chapters.columns import AMOUNT
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit
 from aareport.valuation import Valuation
-from aareport.words import exact_number, listed, percent, say, separated
+from aareport.words import exact_number, listed, paragraph, percent, say, separated
 
 _ISSUED = Column("issued", say("Contracts issued"))
 _HELD = Column("held", say("Reinsurance held"))
@@ -44,12 +44,16 @@ _TITLES = {
     "unexpired_coverage": say("Margin for unexpired coverage"),
 }
 _SICKNESS_NOTES = {
-    "incurred_claims": say(
-        "Other benefits are charged on prior years’ claims. The margin for disability was worked out elsewhere."
-    ),
-    "unexpired_coverage": say(
-        "Other benefits are charged on a year’s revenue. The margin for disability was worked out elsewhere."
-    ),
+    "incurred_claims": say("Other benefits are charged on prior years’ claims."),
+    "unexpired_coverage": say("Other benefits are charged on a year’s revenue."),
+}
+_DISABILITY_TITLES = {
+    "incurred_claims": say("Margin for disability claims of prior years"),
+    "unexpired_coverage": say("Margin for disability and accidental death coverage"),
+}
+_DISABILITY_AMOUNTS = {
+    "incurred_claims": say("Liability"),
+    "unexpired_coverage": say("Revenue, or net amount at risk"),
 }
 _SICKNESS = {
     "other_benefits": say("Accident and sickness: other benefits"),
@@ -73,7 +77,10 @@ def claims_and_coverage(v: Valuation, test: CapitalTest, classes: Classes) -> Bl
     """The margins for incurred claims and unexpired coverage, and each line's class (sections 4.2 and 4.6)."""
     for part in ("incurred_claims", "unexpired_coverage"):
         if part in test.detail:
-            yield _by_class(part, test.detail[part], sickness=test.detail[f"{part}_sickness"])
+            blocks = test.detail.get(f"{part}_disability")
+            yield _by_class(part, test.detail[part], test.detail[f"{part}_sickness"], has_blocks=blocks is not None)
+            if blocks is not None:
+                yield _disability(part, blocks)
     if len(classes.shares):
         exhibit = Exhibit.from_frame(
             "capital.lines",
@@ -88,7 +95,7 @@ def claims_and_coverage(v: Valuation, test: CapitalTest, classes: Classes) -> Bl
         yield exhibit.relabelled(CLASSES)  # the headings alone: a line keeps its own name
 
 
-def _by_class(part: str, margins: pd.DataFrame, sickness: dict[str, float]) -> Exhibit:
+def _by_class(part: str, margins: pd.DataFrame, sickness: dict[str, float], has_blocks: bool) -> Exhibit:
     """The margins for incurred claims or for unexpired coverage, with any for accident and sickness."""
     columns = list(_COLUMNS[part])
     rows: dict[str, dict[str, Any]] = margins.to_dict("index")
@@ -105,7 +112,10 @@ def _by_class(part: str, margins: pd.DataFrame, sickness: dict[str, float]) -> E
             "margin": sickness["base"] * sickness["factor"],
         }
         rows["disability"] = blank_row | {"margin": sickness["disability"]}
-        notes.append(_SICKNESS_NOTES[part])
+        sentences = [_SICKNESS_NOTES[part]]
+        if not has_blocks:
+            sentences.append(say("The margin for disability was worked out elsewhere."))
+        notes.append(paragraph(sentences))
         # With these rows, a total of the net amounts would not be that issued less that held.
         for position, column in enumerate(columns):
             if column.key in ("net", "base"):
@@ -119,6 +129,25 @@ def _by_class(part: str, margins: pd.DataFrame, sickness: dict[str, float]) -> E
         labels=CLASSES | _SICKNESS,
         notes=notes,
     )
+
+
+def _disability(part: str, blocks: pd.DataFrame) -> Exhibit:
+    """Each block of disability income or accidental death, with the row of the guideline's table that it takes."""
+    rows = blocks.to_dict("index")
+    for cells in rows.values():
+        cells["kind"] = item_label(cells["item"], cells["term"])
+        if cells["multiple"] != 1:
+            cells["kind"] = say("{kind}, at {share}", kind=cells["kind"], share=percent(cells["multiple"], 0))
+    columns = (
+        Column("kind", say("Kind"), "text"),
+        Column("amount", _DISABILITY_AMOUNTS[part], total="none"),
+        replace(FACTOR, format="percent4"),
+        Column("margin", say("Margin"), formula="amount * factor"),
+    )
+    exhibit = Exhibit.from_frame(
+        f"capital.{part}_disability", _DISABILITY_TITLES[part], rows, columns, row_header="", subtotals=False
+    )
+    return exhibit.relabelled(TABLES)  # the headings alone: a block keeps its own name
 
 
 @step(

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from aareport.capital.factor_labels import item_label, table_label
+from aareport.capital.factor_labels import FINE_TABLES, item_label, table_label
 from aareport.capital.items import OF_A_BRANCH, OF_A_COMPANY, PARTS, PARTS_IN_A_SENTENCE
 from aareport.capital.settings import Capital
 from aareport.capital.value import CapitalTest
@@ -332,6 +332,8 @@ def factors(v: Valuation, test: CapitalTest, section: Capital) -> Blocks:
         labels[key] = item_label(used.item, used.term)
         if used.item.endswith(("multiple", "exponent")):
             formats[f"{used.table}/{key}"] = "number2"
+        elif used.table in FINE_TABLES:
+            formats[f"{used.table}/{key}"] = "percent3"
     exhibit = Exhibit.from_frame(
         "capital.factors",
         say("Factors used"),
