@@ -4,6 +4,8 @@ import pytest
 from pytest import approx
 
 import aareport
+from aareport.chapters.outline import all_blocks
+from aareport.exhibits import Exhibit
 from aareport.pipeline.roll import roll
 from support import EXAMPLE, pattern, rows
 
@@ -90,6 +92,11 @@ def test_each_sensitivity_reaches_capital_available_after_tax_and_capital_requir
         assets = expected["interest_rate"] + expected["credit"]
         minimum = ((assets**2 + insurance**2 + assets * insurance) ** 0.5 + 10) / 1.5
         assert valued["sensitivity.capital_results", name, "capital_ratio"] == approx(expected["available"] / minimum)
+        fall = 100 * (valued.v.capital.ratio - expected["available"] / minimum)
+        (changes,) = [
+            block for block in all_blocks(valued.v) if getattr(block, "id", "") == "sensitivity.capital_changes"
+        ]
+        assert [changes.shown(row)[-1] for row in changes.rows if row.key == name] == [f"({fall:.1f})"]
 
 
 def test_what_a_change_of_rates_moves_in_capital_that_is_given(test):
@@ -172,6 +179,16 @@ def test_the_prior_year_diff_and_roll(test, write, section, tmp_path):
         == approx(was)
     )
     assert valued["change.capital_steps", "data", "capital_ratio"] == approx(valued.v.capital.ratio - was)
+    in_points = f"{100 * (valued.v.capital.ratio - was):,.1f}"
+    printed = {
+        (block.id, row.key): block.shown(row)
+        for block in all_blocks(valued.v)
+        if isinstance(block, Exhibit)
+        for row in block.rows
+    }
+    assert printed["summary.results", "capital_ratio"][1:] == [f"{was:.1%}", in_points, ""]
+    assert printed["capital.summary", "ratio"][-1] == printed["change.capital_steps", "data"][-1] == in_points
+    assert printed["change.capital_steps", "old"][-1] == f"{was:.1%}" and "in percentage points" in valued.text
     assert {"capital.given.credit", "prior_gross"} <= {finding.subject for finding in valued.findings}
     text = aareport.diff(valued.v, valued.v.what_if("capital.given.available=500", "materiality=1")).text
     assert f"ratio goes from {valued.v.capital.ratio:.2%} to {valued.v.capital.ratio / 2:.2%}" in text

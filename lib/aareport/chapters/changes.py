@@ -18,7 +18,7 @@ from aareport.chapters.what_if.exhibits import grids_and_goals
 from aareport.exhibits import Chart, Column, Exhibit, Text
 from aareport.valuation import Valuation
 from aareport.valuation.changes import Steps, has_moved
-from aareport.valuation.headlines import HEADLINES, NET_IFRS17, NET_NOTES, ON_ESTIMATES
+from aareport.valuation.headlines import HEADLINES, NET_IFRS17, NET_NOTES, ON_ESTIMATES, RATIOS
 from aareport.valuation.parameters.stress import OF_GROUP
 from aareport.valuation.prior import Prior
 from aareport.valuation.sensitivities import AS_VALUED, Stressed
@@ -177,7 +177,8 @@ def analysis(v: Valuation, steps: Steps, prior: Prior) -> Blocks:
         notes = held_in_data(v, steps, list(frame.columns))
         if kind == _OF_CAPITAL:
             notes += how_capital_moves(v, prior.headlines)
-        yield _of_kind(replace(exhibit, notes=tuple(notes)), kind)
+        exhibit = replace(exhibit, notes=tuple(notes)).in_points(list(frame.index.drop(_ENDS)), RATIOS)
+        yield _of_kind(exhibit, kind)
         yield from _causes(v, steps, kind, list(frame.columns))
     yield from by_severity(v.movement_checks.on_changes)
 
@@ -283,6 +284,8 @@ def _sensitivity_exhibits(name: str, title: Words, headlines: pd.DataFrame) -> B
             total=False,
             labels={AS_VALUED: say("As valued")},
         )
+        if name == "changes":
+            exhibit = exhibit.in_points(list(frame.index), RATIOS)
         yield _of_kind(exhibit, kind).styled({AS_VALUED: "strong"})
 
 

@@ -1,7 +1,7 @@
 """The one table model behind Jupyter, results.csv and every report format."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from html import escape
 from typing import Any, Literal, TypeVar
@@ -57,6 +57,10 @@ class Mark:
     heat: int = 0
     is_struck: bool = False
     is_bold: bool = False
+    is_in_points: bool = False
+    """Whether it is a change in a percentage, and so is printed without the per cent sign."""
+    is_hidden: bool = False
+    """Whether it would mislead a reader, and is kept only for programs."""
 
     @property
     def fill(self) -> str:
@@ -235,6 +239,24 @@ class Exhibit(Block):
         """A copy in which the rows with these keys have these formats."""
         return replace(self, rows=tuple(replace(row, format=formats.get(row.key, row.format)) for row in self.rows))
 
+    def marked(self, mark: Mark, rows: Collection[str], columns: Collection[str]) -> "Exhibit":
+        """A copy in which the cells in those rows and columns have this mark."""
+
+        def with_mark(row: Row) -> Row:
+            marks = [mark if column.key in columns else row.mark(i) for i, column in enumerate(self.columns)]
+            if row.key not in rows or mark not in marks:
+                return row
+            return replace(row, marks=tuple(marks))
+
+        return replace(self, rows=tuple(map(with_mark, self.rows)))
+
+    def in_points(self, rows: Collection[str], columns: Collection[str]) -> "Exhibit":
+        """A copy that prints the changes in a ratio, in those rows and columns, in points. A note says so."""
+        exhibit = self.marked(Mark(is_in_points=True), rows, columns)
+        if not any(mark.is_in_points for row in exhibit.rows for mark in row.marks):
+            return self
+        return replace(exhibit, notes=(*self.notes, say("A change in a ratio is in percentage points.")))
+
     def with_result(self, key: str, label: str, value: float, among: Sequence[str]) -> "Exhibit":
         """A copy that ends in one more row. Its one value is under whichever of `among` has the greatest total."""
         totals = self.to_frame().loc[TOTAL]
@@ -278,7 +300,13 @@ class Exhibit(Block):
     def shown(self, row: Row) -> list[str]:
         """A row's cells as they are printed."""
         cells = zip(self.columns, row.values, strict=True)
-        return [show(value, row.format or column.format) for column, value in cells]
+        shown = [show(value, row.format or column.format) for column, value in cells]
+        for place, mark in enumerate(row.marks):
+            if mark.is_hidden:
+                shown[place] = ""
+            elif mark.is_in_points:
+                shown[place] = shown[place].replace("%", "")
+        return shown
 
     def numbers(self) -> list[str]:
         """`(1)`, `(2)`, ... for the columns, or nothing."""

@@ -12,7 +12,7 @@ from aareport.exhibits.prose import Slot
 from aareport.inputs.files import decode
 from aareport.valuation.controls import TIE_OUT
 from aareport.valuation.parameters.inputs import Inputs
-from aareport.words import ENGLISH, Language, dollars, figure, in_language, long_date, unit_label
+from aareport.words import ENGLISH, Language, dollars, figure, in_language, long_date, points, unit_label
 from aareport.words.rounding import split_format
 
 _KEY = re.compile(r"\{\{(.*?)\}\}", re.S)
@@ -53,10 +53,12 @@ class _Keys:
 
     def _add_figures(self, exhibit: Exhibit) -> None:
         for row in exhibit.rows:
-            for column, value in zip(exhibit.columns, row.values, strict=True):
+            for place, (column, value) in enumerate(zip(exhibit.columns, row.values, strict=True)):
                 if isinstance(value, float):
                     key = f"{exhibit.id}.{row.key}.{column.key}"
                     self._writers[key] = partial(self._figure, value, row.format or column.format, exhibit.unit)
+                    if row.mark(place).is_in_points:
+                        self._writers[key] = partial(_markdown, points(value), self._language)
         if exhibit.private_rows:
             self._private.update(f"{name}.{row}.{column}" for name, row, column, _ in exhibit.figures())
 

@@ -131,7 +131,10 @@ def _write_row(sheet: Any, document: Document, exhibit: Exhibit, i: int, style: 
     sheet.write_string(FIRST_ROW + i, 0, row.label, style(**look))
     for j, (column, value) in enumerate(zip(exhibit.columns, row.values, strict=True)):
         if isinstance(value, float):
-            number = style(num_format=_number_format(row.format or column.format), **look | _marked(row.mark(j)))
+            number_format = _number_format(row.format or column.format)
+            if row.mark(j).is_hidden:
+                number_format = ";;;"
+            number = style(num_format=number_format, **look | _marked(row.mark(j)))
             formula = _formula(exhibit, i, j)
             if formula:
                 sheet.write_formula(FIRST_ROW + i, j + 1, f"={formula}", number, value)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from aareport.movements.table import Movements
 from aareport.valuation.subjects import Subjects
-from aareport.words import Words, figure, say
+from aareport.words import Words, figure, points, say
 
 FigureKey = tuple[str, str, str]
 """An exhibit, a row and a column of results.csv."""
@@ -69,6 +69,12 @@ class Headline:
         if self.format == "money":
             return v.money(value)
         return figure(value, self.format)
+
+    def change_in_words(self, v: Subjects, change: float) -> Words:
+        """A change in this headline, for a sentence. That of a ratio is in points."""
+        if self.format == "money":
+            return v.money(change)
+        return points(change)
 
 
 def _of_claims(basis: str, label: Words) -> Headline:

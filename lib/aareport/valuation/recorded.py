@@ -67,7 +67,7 @@ def _check_recorded(context: Context, record: PriorFigures, prior: Subjects) -> 
             item=headline.label,
             recorded=headline.in_words(prior, recorded),
             now=headline.in_words(prior, now),
-            change=headline.in_words(prior, now - recorded),
+            change=headline.change_in_words(prior, now - recorded),
         )
         sentences.append(sentence)
         if headline.format == "money":

@@ -14,6 +14,7 @@ from aareport.words.values import (
     month_name,
     number,
     percent,
+    points,
     spoken_dollars,
     unit_label,
 )
@@ -41,6 +42,7 @@ __all__ = [
     "number",
     "paragraph",
     "percent",
+    "points",
     "say",
     "say_as",
     "say_counted",

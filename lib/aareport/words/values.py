@@ -57,6 +57,12 @@ def percent(value: float, decimals: int = 2) -> Words:
     return Words(Number(float(value), decimals, is_percent=True))
 
 
+def points(change: float, decimals: int = 1) -> Words:
+    """A change in a percentage, for a sentence: 0.213 is `21.3 points`."""
+    # Translators: These are percentage points.
+    return say("{size} points", size=number(100 * change, decimals))
+
+
 def exact_number(value: float, digits: int = 10) -> Words:
     """A number with the decimals that it has, up to so many significant digits: `1.5` or `12`."""
     return number(value, _decimals_of(value, digits))

@@ -214,6 +214,7 @@ def _summary(v: Valuation, test: CapitalTest, section: Capital) -> Exhibit:
     )
     exhibit = exhibit.in_return(_on_summary_page(lines))
     exhibit = exhibit.formatted({"ratio": "percent1", "ratio_on_estimates": "percent1"})
+    exhibit = exhibit.in_points(["ratio", "ratio_on_estimates"], ["change"])
     return exhibit.styled({"available": "strong", "at_target": "subtotal", "ratio": "total"})
 
 

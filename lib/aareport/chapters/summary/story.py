@@ -17,6 +17,7 @@ from aareport.chapters.statements.profit import left_out_in_words
 from aareport.chapters.steps import Blocks, step
 from aareport.chapters.summary.liabilities import liabilities_in_words
 from aareport.exhibits import Chart, Column, Exhibit, Part, Text, ref
+from aareport.exhibits.table import Mark
 from aareport.valuation import Valuation
 from aareport.valuation.headlines import HEADLINES, OF_CAPITAL, RATIOS
 from aareport.words import NO_WORDS, Words, long_date, paragraph, say, say_counted
@@ -90,7 +91,8 @@ def _results_exhibit(v: Valuation, headlines: dict[str, float]) -> Exhibit:
     is_under_ifrs17 = [key.startswith("ifrs17") for key in keys if key not in OF_CAPITAL]
     if any(is_under_ifrs17) and not all(is_under_ifrs17):
         exhibit = replace(exhibit, basis=BOTH)
-    return exhibit.formatted(dict.fromkeys(RATIOS, "percent1"))
+    exhibit = exhibit.formatted(dict.fromkeys(RATIOS, "percent1")).in_points(RATIOS, ["change"])
+    return exhibit.marked(Mark(is_hidden=True), RATIOS, ["ratio"])  # a ratio's change as a share of itself
 
 
 def _composition(v: Valuation) -> Blocks:
