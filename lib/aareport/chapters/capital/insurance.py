@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from aareport.capital.classes import Classes
-from aareport.capital.factor_labels import CLASSES, TABLES, class_label, item_label
+from aareport.capital.factor_labels import CLASSES, TABLES, TERMS, class_label, item_label
 from aareport.capital.reinsurers import Reinsurers
 from aareport.capital.value import CapitalTest
 from aareport.chapters.bases import CAPITAL
@@ -135,11 +135,13 @@ def _disability(part: str, blocks: pd.DataFrame) -> Exhibit:
     """Each block of disability income or accidental death, with the row of the guideline's table that it takes."""
     rows = blocks.to_dict("index")
     for cells in rows.values():
-        cells["kind"] = item_label(cells["item"], cells["term"])
+        cells["kind"] = item_label(cells["item"], term="")
+        cells["term"] = TERMS.get(cells["term"], say("Any"))
         if cells["multiple"] != 1:
             cells["kind"] = say("{kind}, at {share}", kind=cells["kind"], share=percent(cells["multiple"], 0))
     columns = (
         Column("kind", say("Kind"), "text"),
+        Column("term", say("Term left"), "text"),
         Column("amount", _DISABILITY_AMOUNTS[part], total="none"),
         replace(FACTOR, format="percent4"),
         Column("margin", say("Margin"), formula="amount * factor"),
