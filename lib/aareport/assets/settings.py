@@ -42,7 +42,7 @@ _TYPE = kinds.choice(
 MEASURE = kinds.choice("modified", "effective", "macaulay")
 _POSITIVE = kinds.Numeric("an amount above 0", 1e-9, adds_up=True)
 NAME = Field("name", kinds.TEXT)
-DURATION = kinds.Numeric("a duration in years", -100, 100)
+DURATION = kinds.Numeric("a duration in years", -100, 100, time_unit="years")
 SHIFT = kinds.Numeric("a change in rates from 0.001% to 5%", 1e-5, 0.05, 0.05)
 RATING = sparse("rating", kinds.TEXT, "Such as `A-`, `Baa1` or `AA (low); A+`; or `government`, or `unrated`.")
 TERM = sparse("years", kinds.YEARS, "Left to run. Empty: more than five.")
@@ -207,8 +207,8 @@ class Duration(Section):
         table(
             NAME,
             Field("annual_payment", _POSITIVE, "Paid mid-year."),
-            Field("years", kinds.whole(1, 120)),
-            optional("deferral", kinds.or_nil(kinds.whole(0, 100)), "Years before payments start."),
+            Field("years", kinds.whole(1, 120, time_unit="years")),
+            optional("deferral", kinds.or_nil(kinds.whole(0, 100, time_unit="years")), "Years before payments start."),
             optional("indexation", kinds.or_nil(kinds.RATE), about=About(usual_range="trends")),
             sparse(
                 "value",

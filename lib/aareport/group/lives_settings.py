@@ -328,7 +328,7 @@ class Creditor(_Mortal):
             *_PERSON,
             Field("balance", kinds.SIZE),
             Field("loan_rate", kinds.or_nil(kinds.SPREAD), "Yearly, compounded monthly."),
-            Field("months_left", kinds.whole(1, 600)),
+            Field("months_left", kinds.whole(1, 600, time_unit="months")),
             Field("monthly_premium", kinds.SIZE, "After commissions; 0 for a single premium."),
             _SELECTED,
             key="id",

@@ -44,8 +44,8 @@ from aareport.words import say
 _NAME = Field("name", kinds.TEXT)
 _POLICY = Field("policy", kinds.TEXT)
 _MARGIN = Field("margin", kinds.MARGIN)
-_MONTHS = kinds.Numeric("a number of months", 0, 600)
-_WHOLE_MONTHS = kinds.whole(0, 600, "a number of months")
+_MONTHS = kinds.Numeric("a number of months", 0, 600, time_unit="months")
+_WHOLE_MONTHS = kinds.whole(0, 600, "a number of months", time_unit="months")
 _POSITIVE = kinds.Numeric("a number above 0", 1e-9)
 BENEFIT = kinds.choice("ltd", "waiver", "survivors", "paid_up", "creditor", "ibnr", "future", "stop_loss", "due")
 _TREATY = kinds.choice("ltd", "waiver", "survivors", "none")
@@ -160,7 +160,7 @@ class Refunds(Section):
             ),
             sparse(
                 "credit_years",
-                kinds.or_nil(kinds.whole(0, 130)),
+                kinds.or_nil(kinds.whole(0, 130, time_unit="years")),
                 "How long `credited_rate` is guaranteed. Empty: while claims last.",
             ),
             optional("expense_ratio", kinds.MARGIN, "Of claims, in the policyholder basis."),
@@ -206,7 +206,11 @@ class Calm(Section):
             Field("type", kinds.choice("level", "shifted", "graded", "cyclic")),
             sparse("rate", kinds.RATE, "Level and graded."),
             sparse("change", kinds.RATE, "Shifted and cyclic."),
-            sparse("years", kinds.Numeric("a number of years from 1 to 130", 1, 130), "Graded and cyclic."),
+            sparse(
+                "years",
+                kinds.Numeric("a number of years from 1 to 130", 1, 130, time_unit="years"),
+                "Graded and cyclic.",
+            ),
             key="name",
         ),
         About(say("Interest scenarios")),
@@ -291,7 +295,7 @@ class Adequacy(Section):
 class Checks(Section):
     """Limits for the checks on data."""
 
-    ages: Annotated[tuple[int, int], several(kinds.whole(0, 130), 2)] = (15, 75)
+    ages: Annotated[tuple[int, int], several(kinds.whole(0, 130, time_unit="years"), 2)] = (15, 75)
     """The youngest and oldest believable ages at disability."""
     largest_benefit: Annotated[float | None, one(kinds.SIZE)] = None
     """Monthly. Default: ten times the median."""
@@ -456,7 +460,7 @@ class Group(Section):
             _NAME,
             Field("balance", kinds.SIZE),
             Field("annual_margin", kinds.SIZE, "After PfADs, and not used by another liability."),
-            Field("years", kinds.whole(1, 100)),
+            Field("years", kinds.whole(1, 100, time_unit="years")),
             dash_is_empty(Field("persistency", kinds.SHARE, "Yearly.")),
             key="name",
         ),

@@ -85,12 +85,12 @@ _CONTRACTS = table(
     sparse("financing_rate", kinds.SPREAD, "The rate at initial recognition, where the liability accretes interest."),
     sparse(
         "receivable_months",
-        kinds.Numeric("months from 0 to 600", 0, 600),
+        kinds.Numeric("months from 0 to 600", 0, 600, time_unit="months"),
         "Until they are received, on average. Empty: not discounted.",
     ),
     sparse(
         "treaty_months",
-        kinds.whole(1, 1200),
+        kinds.whole(1, 1200, time_unit="months"),
         "The longest coverage of the line's reinsurance: 24 for a year's risks attaching.",
     ),
     key="line",

@@ -5,11 +5,12 @@ import re
 import unicodedata
 from dataclasses import dataclass, field, replace
 from datetime import date
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
 from aareport.inputs.dates import USUAL_EPOCH, parse_date
-from aareport.inputs.numbers import Ambiguous, is_dash, parse_number
+from aareport.inputs.numbers import Ambiguous, Number, is_dash, parse_number
 
 _SPREADSHEET_ERROR = re.compile(r"#N/?[AD]|#[A-Z/0]{3,}[!?]|#{3,}|Err:\d{3}")
 
@@ -58,6 +59,8 @@ class Locale:
     dates: str | None = None
     epoch: date = USUAL_EPOCH
     """The day from which its serial dates count."""
+    scale: Fraction = Fraction(1)
+    """For one column: what turns a number in its header's unit into one in ours."""
 
 
 @dataclass(frozen=True)
@@ -101,6 +104,8 @@ class Numeric(Kind):
     is_count: bool = False
     may_be_nil: bool = False
     """Whether having none of it is ordinary, as with a share. A table's dash is then read as 0, with a warning."""
+    time_unit: str = ""
+    """`years` or `months`, if it is a length of time."""
 
     @property
     def is_money(self) -> bool:
@@ -121,6 +126,8 @@ class Numeric(Kind):
         if is_dash(text) and not self.dash_is_zero:
             raise Ambiguous(f"is no value here; expected {self.expected}")
         number = parse_number(text, locale.decimal)
+        if locale.scale != 1 and not number.is_percent:
+            number = Number(float(Fraction(str(number.value)) * locale.scale))
         if number.is_percent and self.bare_limit is None:
             raise ValueError(text)
         if not number.is_percent and self.bare_limit is not None and abs(number.value) > self.bare_limit:
@@ -177,9 +184,9 @@ def choice(*options: str, **aliases: Any) -> Choice:
     return Choice("one of " + ", ".join(options), {**{option: option for option in options}, **aliases})
 
 
-def whole(low: int, high: int, what: str = "a whole number") -> Numeric:
+def whole(low: int, high: int, what: str = "a whole number", time_unit: str = "") -> Numeric:
     """A whole number from `low` to `high`."""
-    return Numeric(f"{what} from {low} to {high}", low, high, whole=True)
+    return Numeric(f"{what} from {low} to {high}", low, high, whole=True, time_unit=time_unit)
 
 
 def or_nil(kind: Numeric) -> Numeric:
@@ -202,7 +209,7 @@ SHARE = Numeric("a share from 0% to 100%", 0, 1, bare_limit=1, may_be_nil=True)
 MARGIN = Numeric("a margin from 0% to 100%, such as 10% or 0.1", 0, 1, bare_limit=math.nextafter(1, 0), may_be_nil=True)
 RATIO = Numeric("a ratio such as 65% or 0.65", 0, 100, bare_limit=3)
 FACTOR = Numeric("a factor above 0, such as 1.05", 1e-9, 1e6)
-YEARS = Numeric("a number of years from 0 to 200", 0, 200)
+YEARS = Numeric("a number of years from 0 to 200", 0, 200, time_unit="years")
 YEAR = whole(1, 2250, "a year")
 BASIS = choice("gross", "ceded", "net")
 MEASURE = choice("paid", "reported")

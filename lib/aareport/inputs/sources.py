@@ -15,6 +15,7 @@ from aareport.inputs.files import Files, files_ending, resolve
 from aareport.inputs.kinds import UNITS, Choice, Kind, Locale, choice, name_key, word_key
 from aareport.inputs.tables import PART, Options, Remark, Spec, Table, Texts, add_parts, header_scorer, read_table
 from aareport.inputs.tables.model import INLINE
+from aareport.inputs.tables.units import check_unit_of_money, convert_amounts
 from aareport.inputs.tree import Items, Keys, Scalar, without_reason
 from aareport.words import say
 
@@ -77,6 +78,8 @@ class Reading:
     """None if the valuation date cannot be read."""
     amounts_in: int = 1
     """The report's unit."""
+    lives_in: int | None = None
+    """The unit of one life's amounts, if `group.lives_in` gives it."""
     own_columns: tuple[str, ...] = ()
     """What `group.vary_by` names."""
     sections: tuple[str, ...] = ()
@@ -100,7 +103,8 @@ class Reading:
 
     def setting(self, node: Any, read: Callable[[Any, "Reading"], Any]) -> Any:
         """Reads a setting, or gives the very value that it had if nothing that bears on it has changed."""
-        circumstances = (self.calendar, self.amounts_in, self.own_columns, self.sections, *self.lines.values())
+        units = (self.amounts_in, self.lives_in)
+        circumstances = (self.calendar, units, self.own_columns, self.sections, *self.lines.values())
         known = self.earlier.get(id(node))
         if known and known.node is node and known.circumstances == circumstances and self._is_current(known):
             self.settings[id(node)] = known
@@ -230,10 +234,19 @@ def load_table(
         table.spec = spec
     if table.hidden and "hidden_rows" not in settings:
         reading.hidden.append((table.name, table.hidden))
-    unit = one_option(settings, "amounts_in")
-    if unit:
-        _convert(table, UNITS.parse(unit), reading.amounts_in)
+    _settle_unit(table, one_option(settings, "amounts_in"), reading)
     return table
+
+
+def _settle_unit(table: Table, own_unit: str | None, reading: Reading) -> None:
+    """Converts a table that has a unit of its own, and compares its headers with the unit in which it is read."""
+    if own_unit:
+        convert_amounts(table, UNITS.parse(own_unit), reading.amounts_in)
+        check_unit_of_money(table, UNITS.parse(own_unit), is_stated=True)
+    elif reading.lives_in and (table.spec.is_of_people or table.spec.is_per_life):
+        check_unit_of_money(table, reading.lives_in, is_stated=True)
+    else:
+        check_unit_of_money(table, reading.amounts_in, is_stated=False)
 
 
 def _keep_inherited_file(options: Keys) -> None:
@@ -277,18 +290,6 @@ def _check_nothing_below(grid: grids.Grid, cells: ranges.Range, table: Table) ->
             range=str(cells),
         )
         table.remark("data.below_range", "warning", text, say("If the table has grown, extend its range."))
-
-
-def _convert(table: Table, own_unit: int, unit: int) -> None:
-    """Puts a table's amounts of money into the report's unit."""
-    if table.spec.is_of_people or table.spec.is_per_life:
-        raise ValueError("`amounts_in` is not an option of this table; expected its unit in `group.lives_in`")
-    money = [column.name for column in table.spec.fields if column.is_money]
-    if not money:
-        raise ValueError("`amounts_in` is not an option of this table, which holds no amounts of money")
-    for name in money:
-        if name in table.frame:
-            table.frame[name] = table.frame[name] * own_unit / unit
 
 
 def one_option(settings: dict[str, Any], key: str) -> str | None:

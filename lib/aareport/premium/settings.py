@@ -51,7 +51,7 @@ _LINES = table(
     sparse("ceded_pv", kinds.AMOUNT, "Default: gross PV less net PV."),
     sparse("class", kinds.TEXT, "The class of insurance. Default: the line."),
     optional("group", kinds.TEXT, "Equity is taken for each group. Default: all lines combined."),
-    optional("term_months", kinds.whole(1, 600), "The policy term. Default: 12."),
+    optional("term_months", kinds.whole(1, 600, time_unit="months"), "The policy term. Default: 12."),
     sparse("renewal_date", kinds.DATE, "For a block that renews on one date: the next renewal."),
     sparse("pattern_line", kinds.LINE, "The line whose payment pattern applies. Default: this one."),
     sparse("discount_factor", _DISCOUNT_FACTOR, "Given, in place of the pattern's.", about=_OF_THE_NOTES),
@@ -88,7 +88,7 @@ _EXPERIENCE = table(
 )
 _EARNING = table(
     LINE,
-    Field("age", kinds.whole(1, 600, "a policy age in months")),
+    Field("age", kinds.whole(1, 600, "a policy age in months", time_unit="months")),
     Field("cumulative_earned", kinds.SHARE, "100% at the end of the term."),
     key="line age",
 )

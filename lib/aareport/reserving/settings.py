@@ -15,7 +15,9 @@ from aareport.words import say
 _METHOD = kinds.choice(*METHODS)
 LINE = Field("line", kinds.LINE)
 ACCIDENT_YEAR = Field("accident_year", kinds.YEAR, "Named by the calendar year in which it ends.")
-AGE = Field("age", kinds.whole(1, 1800, "an age in months"), "Months since the accident year began.")
+AGE = Field(
+    "age", kinds.whole(1, 1800, "an age in months", time_unit="months"), "Months since the accident year began."
+)
 _UNPAID = table(
     LINE,
     ACCIDENT_YEAR,

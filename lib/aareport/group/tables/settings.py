@@ -12,8 +12,8 @@ from aareport.inputs.sources import Reading
 from aareport.inputs.tables import Field, Options, Spec, Table, dash_is_empty, read_table, sparse
 
 SEX = kinds.choice("M", "F", male="M", female="F", H="M", homme="M", femme="F")
-MONTHS = kinds.whole(0, 1500, "a number of months")
-AGE = kinds.whole(0, 130, "an age")
+MONTHS = kinds.whole(0, 1500, "a number of months", time_unit="months")
+AGE = kinds.whole(0, 130, "an age", time_unit="years")
 MONTH_NUMBER = kinds.whole(1, 1500, "a month of duration")
 FACTOR = kinds.Numeric("a factor such as 95% or 0.95", 0, 10, 10)
 _AGE_BASIS = kinds.choice("last", "nearest", ALB="last", ANB="nearest")

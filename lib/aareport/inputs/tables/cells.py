@@ -82,6 +82,8 @@ def parse_column(body: Texts, field: Field, locale: Locale, table: Table, lines:
                 break
             rows = body.rows[codes == code]
             problem = f"{table.at(rows[0], field.name)}: {error}"
+            if locale.scale != 1:
+                problem += f", once it is converted from the unit of '{body.headers[field.name]}'"
             if len(rows) > 1:
                 problem += f" (and {len(rows) - 1:,} more rows)"
             if field.optional and not text:
@@ -103,7 +105,7 @@ def _parse_cell(text: str, field: Field, locale: Locale, lines: dict[str, str]) 
 
 def _plain_values(texts: pa.Array, kind: Kind, locale: Locale) -> tuple[NDArray[Any], NDArray[np.bool_]]:
     """Reads plain numbers and codes all together. Returns the values, and which of the texts they settle."""
-    is_worthwhile = len(texts) > _FEW_TEXTS
+    is_worthwhile = len(texts) > _FEW_TEXTS and locale.scale == 1
     if is_worthwhile and isinstance(kind, Numeric):
         return _plain_numbers(texts, kind, locale)
     if is_worthwhile and type(kind) is Kind and kind is not LINE:

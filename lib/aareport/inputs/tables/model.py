@@ -166,6 +166,8 @@ class Table:
     """The file's name and sheet without its folder, for the report."""
     titles: tuple[str, ...] = field(default=(), kw_only=True)
     """What its files call themselves, where their format says."""
+    headers: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    """The file's own header for each column that was read."""
     unused: tuple[str, ...] = ()
     row_places: Mapping[int, str] = field(default_factory=dict)
     row_names: pd.Series | None = None

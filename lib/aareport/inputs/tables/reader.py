@@ -23,6 +23,7 @@ from aareport.inputs.tables.rows import Body, data_rows, rows_where, take_body
 from aareport.inputs.tables.spellings import add_percent_signs, mark_of_typed
 from aareport.inputs.tables.texts import Texts
 from aareport.inputs.tables.totals import check_totals, find_totals
+from aareport.inputs.tables.units import header_scale
 
 # Rewrites a table's cells before they are parsed, and may change its spec to suit.
 Prepare = Callable[[Texts, Table, Options], Texts]
@@ -53,6 +54,7 @@ def read_table(
         if options.where:
             raise table.error("has no rows that match `where`; expected some")
         raise table.error("has no rows; expected some")
+    table.headers = texts.headers
     if "name" in texts.columns:
         table.row_names = texts.series("name")
 
@@ -113,7 +115,8 @@ def _parsed_columns(body: Texts, table: Table, options: Options, locale: Locale,
     for field in table.spec.fields:
         with problems.gather():
             if field.name in body.columns:
-                columns[field.name] = parse_column(body, field, _locale_of(field, locale), table, lines)
+                of_column = replace(_locale_of(field, locale), scale=header_scale(body, field, table, options))
+                columns[field.name] = parse_column(body, field, of_column, table, lines)
             elif field.name in options.values:
                 value = options.values[field.name]
                 if field.kind is LINE:

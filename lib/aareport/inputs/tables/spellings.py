@@ -54,10 +54,14 @@ def _header_means_percent(header: str, column: pa.Array, bare_limit: float, tabl
     """Whether a header has (%), over a number too large to be a fraction. It may also head fractions shown as %."""
     if not IN_PERCENT.search(header):
         return False
-    largest = _largest_bare_number(column)
+    sizes = bare_sizes(column)
+    largest = max(sizes, default=0.0)
     if largest > bare_limit:
         return True
-    if largest > 0.1 and bare_limit <= 0.25:
+    is_large_for_a_rate = largest > 0.1 and bare_limit <= 0.25
+    is_weight = bare_limit > 100  # only its share of a total is used
+    has_no_fraction = min(sizes, default=0.0) >= 1 and not is_weight
+    if is_large_for_a_rate or has_no_fraction:
         text = say(
             "{table}: “{header}” is read as fractions, so that {fraction} is {rate}.",
             table=table.name,
@@ -69,12 +73,12 @@ def _header_means_percent(header: str, column: pa.Array, bare_limit: float, tabl
     return False
 
 
-def _largest_bare_number(column: pa.Array) -> float:
-    """The size of the largest number that has no % sign."""
-    largest = 0.0
+def bare_sizes(column: pa.Array) -> list[float]:
+    """The size of each distinct number that has no % sign and is not 0."""
+    sizes = []
     for text in column.unique().to_pylist():
         with suppress(ValueError):
             number = parse_number(text.replace(",", "."))
-            if not number.is_percent:
-                largest = max(largest, abs(number.value))
-    return largest
+            if number.value and not number.is_percent:
+                sizes.append(abs(number.value))
+    return sizes

@@ -21,7 +21,7 @@ from aareport.inputs.kinds import DATE, UNITS, name_key, word_key
 from aareport.inputs.merging import apply_overrides, read_tree
 from aareport.inputs.settings import REPORTED
 from aareport.inputs.sources import Reading
-from aareport.inputs.tree import Keys, Scalar, locate
+from aareport.inputs.tree import Keys, Scalar, locate, without_reason
 from aareport.inputs.varying import Varying
 from aareport.valuation.parameters.from_ledger import with_ledger_amounts
 from aareport.valuation.parameters.inputs import Inputs
@@ -172,7 +172,9 @@ def _new_reading(tree: Keys, files: Files) -> Reading:
     sections = tuple(name for name in ("capital", "books") if name in tree)  # they add columns to others' tables
     if "capital" not in tree and _names_any([tree.get(name) for name in ("stress", *SECTIONS)], OF_ASSETS):
         sections += ("stress",)
-    return Reading(calendar=_calendar(tree), amounts_in=_unit(tree), sections=sections, files=files)
+    return Reading(
+        calendar=_calendar(tree), amounts_in=_unit(tree), lives_in=_unit_of_lives(tree), sections=sections, files=files
+    )
 
 
 def _names_any(nodes: Iterable[Any], names: tuple[str, ...]) -> bool:
@@ -328,3 +330,17 @@ def _unit(tree: Keys) -> int:
         return UNITS.parse(tree.get("amounts_in", "1"))
     except ValueError:
         return 1
+
+
+def _unit_of_lives(tree: Keys) -> int | None:
+    """`group.lives_in` is read ahead too, to be compared with the headers of a census."""
+    group = tree.get("group")
+    if not isinstance(group, dict):
+        return None
+    written = without_reason(group.get("lives_in"))
+    if not isinstance(written, str):
+        return None
+    try:
+        return int(UNITS.parse(written))
+    except ValueError:
+        return None
