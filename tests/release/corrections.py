@@ -84,6 +84,13 @@ def _from_the_ltd_duration(stored):
     for row, level in (("minimum", 1), ("supervisory_target", 1.5)):
         changes["capital.targets", row, "needed"] = level * moved["minimum"]
         changes["capital.targets", row, "excess"] = -level * moved["minimum"]
+    risks = {  # the user's own notebook shows each as a share of the four
+        row: stored["capital.summary", row, "amount"] + moved.get(row, 0)
+        for row in ("insurance", "market", "credit", "operational")
+    }
+    for row, amount in risks.items():
+        key = ("shares.table_1", row, "amount")
+        changes[key] = amount / sum(risks.values()) - stored[key]
     for row in ("liabilities/lic", "Total"):
         changes["capital.interest_rate", row, "shock_up"] = margin
         changes["capital.interest_rate", row, "shock_down"] = -margin
