@@ -247,6 +247,29 @@ def test_an_answer_lapses_when_its_finding_has_grown_since_the_approval(params):
     assert "An answer has lapsed" in aareport("diff", baseline, params, "--format", "markdown").stdout
 
 
+def test_the_rows_that_a_first_change_of_assumption_adds_go_by_their_size(params):
+    this_year = params.with_name("2026.yaml")
+    assert aareport("roll", params, "--out", this_year).returncode == 0
+    with this_year.open("a", encoding="utf-8") as file:
+        file.write("tolerances: {default: [2, 1 point, 1%]}\n")
+    baseline = approve(this_year)
+    small = answer(baseline, this_year, "--set", "discount.rate=5.01%")
+    assert small["passed"] and small["counts"]["moved"]
+    large = answer(baseline, this_year, "--set", "discount.rate=6%", "--top", "1000")
+    new_rows = [figure for figure in large["figures"] if figure["old"] is None]
+    assert new_rows and all(abs(figure["new"]) > figure["limit"] for figure in new_rows)
+    assert "on one side only" in large["verdict"]
+    assert not answer(baseline, this_year, "--set", "discount.rate=5.01%", "--abs", "2", "--rel", "1%")["passed"]
+
+
+def test_a_headline_that_is_gone_fails_within_any_tolerance(params):
+    premium = "premium: {lines: [{line: Auto | QC, direct_upr: 100, loss_ratio: 50%, maintenance_ratio: 2%}]}"
+    edit(params, "claims:", f"tolerances: {{default: [1000000, 100 points, 1000%]}}\n{premium}\nclaims:")
+    result = answer(approve(params), params, "--set", "premium=null")
+    failed = [headline for headline in result["headlines"] if not headline["passed"]]
+    assert failed and all(headline["new"] is None for headline in failed)
+
+
 def test_a_restated_prior_year_fails(params):
     last_years = approve(params, "--out", params.with_name("2025.json")).with_name("2025.json")
     this_year = params.with_name("2026.yaml")

@@ -27,6 +27,8 @@ from aareport.valuation.parameters.tolerances import DEFAULT, Limit
 from aareport.words import listed, say_counted, unit_label
 
 _RESTATED = "prior.changed"
+_CARRIED = "opinion.carried"
+_OF_HEADLINES = {key for headline in HEADLINES.values() for key in headline.figures}
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,21 @@ class Movement:
     causes: tuple[Cause, ...] = ()
     repeats: int = 0
     """How many other figures moved by the same amount."""
+    scale: float = 1
+    """How many of its units make one of the report's. The journal is in dollars, whatever the report's unit."""
+
+    @property
+    def name(self) -> str:
+        """A headline's label, or any other figure's key."""
+        return self.label or "/".join(self.place)
+
+    @property
+    def place(self) -> FigureKey:
+        """The key, which says so if the figure is not in the report's unit."""
+        exhibit, row, column = self.key
+        if self.scale != 1:
+            column += " (in dollars)"
+        return exhibit, row, column
 
     @property
     def change(self) -> float:
@@ -89,7 +106,7 @@ class Movement:
         """What two figures share if they show the same movement. One that is on one side only shares nothing."""
         if math.isnan(self.change):
             return self.key
-        return self.kind, f"{abs(self.change):.7g}"
+        return self.kind, f"{abs(self.change) / self.scale:.7g}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,15 +139,39 @@ class Comparison:
     def movement(self, key: FigureKey, old: float, new: float, limits: Limits | None = None) -> Movement:
         """A figure against its limit. One whose kind is not known is never taken for money."""
         kind = self._kinds.get(key, "number")
+        scale = self.v.params.amounts_in if kind == "money" and key[0] in self._in_dollars else 1
+        failing = Movement(key, kind, old, new, None, is_over=True, scale=scale)
         if math.isnan(new - old):
-            return Movement(key, kind, old, new, None, is_over=True)
-        scale = self.v.params.amounts_in if key[0] in self._in_dollars else 1
+            return self._on_one_side(failing, limits or self.limits)
         allowance = (limits or self.limits).allowance(key, kind, old, scale)
         if allowance is None:
-            return Movement(key, kind, old, new, None, is_over=True)
+            return failing
         # A change that is exactly the limit passes, whatever the last bits of the subtraction.
         is_over = abs(new - old) > allowance.size + min(NOISE * abs(old), 1e-6 * allowance.size)
-        return Movement(key, kind, old, new, allowance, is_over)
+        return replace(failing, allowance=allowance, is_over=is_over)
+
+    def _on_one_side(self, failing: Movement, limits: Limits) -> Movement:
+        """Rows come and go with the smallest change, as a step or a year of payments does, so money goes by its size.
+
+        Any other figure has no size to judge, and passes if it has a tolerance. A headline never does.
+        """
+        exhibit, _, column = failing.key
+        largest = self._largest_in_column.get((exhibit, column)) or self._largest_in_column.get((exhibit, ""), 0.0)
+        allowance = limits.allowance(failing.key, failing.kind, largest, failing.scale)
+        if allowance is None or allowance.is_from_command_line or failing.key in _OF_HEADLINES:
+            return failing
+        size = abs(failing.new if math.isnan(failing.old) else failing.old)
+        return replace(failing, allowance=allowance, is_over=failing.kind == "money" and size > allowance.size)
+
+    @cached_property
+    def _largest_in_column(self) -> dict[tuple[str, str], float]:
+        """OLD's largest amount in each column of each exhibit. Under an empty column's key, that of the exhibit."""
+        largest: dict[tuple[str, str], float] = {}
+        for key, value in self.old.figures.items():
+            if self._kinds.get(key) == "money":
+                for place in ((key[0], key[2]), (key[0], "")):
+                    largest[place] = max(largest.get(place, 0.0), abs(value))
+        return largest
 
     @cached_property
     def _differing(self) -> pd.DataFrame:
@@ -166,13 +207,12 @@ class Comparison:
 
     def distinct(self, movements: Sequence[Movement]) -> list[Movement]:
         """One figure for each size of change, a headline where there is one, and none that is private."""
-        of_headlines = {key for headline in HEADLINES.values() for key in headline.figures}
         alike: dict[tuple[str, ...], list[Movement]] = {}
-        for movement in movements:
+        for movement in sorted(movements, key=_largest_first):
             if movement.key not in self.private:
                 alike.setdefault(movement.size, []).append(movement)
         return [
-            replace(min(group, key=lambda movement: movement.key not in of_headlines), repeats=len(group) - 1)
+            replace(min(group, key=lambda movement: movement.key not in _OF_HEADLINES), repeats=len(group) - 1)
             for group in alike.values()
         ]
 
@@ -246,14 +286,16 @@ class Comparison:
         for step in sorted(amounts.index, key=lambda step: -abs(amounts[step])):
             if abs(amounts[step]) > NOISE * max(abs(steps.amounts.at["old", name]), 1):
                 taken = steps.first if step in steps.first else (step,)
-                yield Cause(step, str(steps.labels[step]), float(amounts[step]), self._keys_taken_in(taken))
+                yield Cause(step, str(steps.labels[step]), float(amounts[step]), self._keys_taken_in(taken, name))
 
-    def _keys_taken_in(self, steps: Sequence[str]) -> tuple[str, ...]:
+    def _keys_taken_in(self, steps: Sequence[str], headline: str) -> tuple[str, ...]:
         """The changed settings of some steps, without those that lie under another of them."""
         valued = [change.key for change in self.changes if about(change.key).role == "valued"]
-        keys = [key for key in valued if (about(key).step or "data") in steps]
-        if len(keys) > 1:  # these change along with others, and seldom move a headline
-            keys = [key for key in keys if key not in ("prior_year", "materiality")]
+        keys = [key for key in valued if (about(key).step or "data") in steps and key != "materiality"]
+        if headline in OF_CAPITAL and "data" in steps:  # the gap between the books and the estimates is taxed
+            keys += [change.key for change in self.changes if change.key.startswith(_CARRIED)]
+        if len(keys) > 1:  # it changes along with others, and seldom moves a headline
+            keys = [key for key in keys if key != "prior_year"]
         return tuple(key for key in keys if not any(key.startswith(f"{other}.") for other in keys))
 
     @cached_property
@@ -298,7 +340,8 @@ class Comparison:
             before = self._prior_as_old_had_it(str(prior.params.valuation_date))
             now = prior_headlines(self.v) if before else {}
             for name, amount in now.items():
-                if name in before and has_moved(before[name], amount):
+                repeats_the_ratio = name == ON_ESTIMATES and not has_moved(amount, now.get("capital_ratio", math.nan))
+                if name in before and has_moved(before[name], amount) and not repeats_the_ratio:
                     kind = kind_of(HEADLINES[name].format)
                     values = f"was {level(before[name], kind)}, and is now {level(amount, kind)}"
                     sentences.append(f"{HEADLINES[name].label} at {prior.params.valuation_date} {values}.")
@@ -358,10 +401,15 @@ class Comparison:
     def failures(self) -> list[str]:
         """Each reason to fail, in a few words."""
         reasons: list[str] = []
-        if self.over:
-            count = len(self.over)
+        lone = sum(math.isnan(movement.change) for movement in self.over)
+        past = len(self.over) - lone
+        if past:
             reasons.append(
-                say_counted("{count} figure is past its limit", "{count} figures are past their limits", count)
+                say_counted("{count} figure is past its limit", "{count} figures are past their limits", past)
+            )
+        if lone:
+            reasons.append(
+                say_counted("{count} figure is on one side only", "{count} figures are on one side only", lone)
             )
         if self.new_critical:
             count = len(self.new_critical)
@@ -382,6 +430,13 @@ class Comparison:
         if self.movements:
             return "PASS: every figure is within its limit."
         return "PASS: no figure moved."
+
+
+def _largest_first(movement: Movement) -> float:
+    """In the report's unit. A figure on one side only comes last."""
+    if math.isnan(movement.change):
+        return 0.0
+    return -abs(movement.change) / movement.scale
 
 
 def _findings_now(side: Side) -> list[Finding]:

@@ -73,8 +73,11 @@ def as_markdown(comparison: Comparison, most: int) -> str:
     others = _others(comparison)
     if others:
         distinct = comparison.distinct(others)[:most]
-        rows = [["/".join(other.key), *_values(other), str(other.repeats or "")] for other in distinct]
-        lines += [f"<details><summary>Other figures past their limits: {len(others):,}</summary>", ""]
+        rows = [[other.name, *_values(other), str(other.repeats or "")] for other in distinct]
+        count = f"{len(others):,}"
+        if len(others) < len(comparison.over):
+            count += f", beside {len(comparison.over) - len(others):,} that are a headline or repeat one"
+        lines += [f"<details><summary>Other figures past their limits: {count}</summary>", ""]
         lines += _table(["Figure", "Old", "New", "Change", "Limit", "Repeats"], "|---|--:|--:|--:|---|--:|", rows)
         lines += [not_listed(comparison, others, distinct), "</details>", ""]
     lines += map(_escaped, about_the_sides(comparison))

@@ -43,7 +43,7 @@ def limit_text(movement: Movement) -> str:
     if allowance is None:
         return "none"
     size = distance(allowance.size, movement.kind, sign="")
-    if allowance.limit.text.startswith("--"):
+    if allowance.is_from_command_line:
         return f"{size} ({allowance.limit.text})"
     return f"{size} ({allowance.pattern}: {allowance.limit.text})"
 
@@ -62,8 +62,7 @@ def causes_text(movement: Movement) -> list[str]:
 def movement_text(movement: Movement) -> str:
     """A figure's two values, its change and its limit."""
     values = f"{level(movement.old, movement.kind)} -> {level(movement.new, movement.kind)}"
-    name = movement.label or "/".join(movement.key)
-    return f"{name}: {values}, {distance(movement.change, movement.kind)}; limit {limit_text(movement)}"
+    return f"{movement.name}: {values}, {distance(movement.change, movement.kind)}; limit {limit_text(movement)}"
 
 
 def finding_text(finding: Finding) -> str:
@@ -74,7 +73,8 @@ def finding_text(finding: Finding) -> str:
 def alarms(comparison: Comparison) -> Iterator[str]:
     """All that the figures do not tell: critical findings, a restated prior year, lapsed answers, odd tolerances."""
     yield from (f"New critical finding: {finding_text(finding)}" for finding in comparison.new_critical)
-    yield from (f"The prior year is restated: {sentence}" for sentence in comparison.restated)
+    if comparison.restated:
+        yield f"The prior year is restated: {' '.join(comparison.restated)}"
     yield from (f"Warning: {finding_text(finding)}" for finding in comparison.lapsed_answers)
     yield from (f"Warning: {warning}" for warning in comparison.warnings)
 
@@ -163,7 +163,7 @@ def _table_text(movements: Sequence[Movement]) -> Iterator[str]:
         kind = movement.kind
         limit = distance(movement.allowance.size, kind, sign="") if movement.allowance else "none"
         values = [level(movement.old, kind), level(movement.new, kind), distance(movement.change, kind)]
-        rows.append([*movement.key, *values, limit, str(movement.repeats or "")])
+        rows.append([*movement.place, *values, limit, str(movement.repeats or "")])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = [f"{cell:{side}{width}}" for cell, side, width in zip(row, "<<<>>>>>", widths, strict=True)]

@@ -26,6 +26,11 @@ class Allowance:
     pattern: str
     limit: Limit
 
+    @property
+    def is_from_command_line(self) -> bool:
+        """Whether it is that of `--abs` or `--rel`."""
+        return self.limit.text.startswith("--")
+
 
 @dataclass(frozen=True)
 class Limits:

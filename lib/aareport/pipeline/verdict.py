@@ -42,4 +42,6 @@ def verdict(params: Path, findings: Sequence[Finding]) -> str:
         sentences.append("There is 1 warning to review.")
     elif warnings:
         sentences.append(f"There are {warnings} warnings to review.")
+    if warnings and not unanswered:
+        sentences.append("Each has its answer.")
     return " ".join(sentences)

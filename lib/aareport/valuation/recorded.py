@@ -62,14 +62,18 @@ def _check_recorded(context: Context, record: PriorFigures, prior: Subjects) -> 
         least = context.least_shown if headline.format == "money" else _LEAST_RATIO_SHOWN
         if abs(now - recorded) < least:
             continue
-        sentence = say(
-            "{item}: {recorded} as recorded and {now} now, a change of {change}.",
-            item=headline.label,
-            recorded=headline.in_words(prior, recorded),
-            now=headline.in_words(prior, now),
-            change=headline.change_in_words(prior, now - recorded),
-        )
-        sentences.append(sentence)
+        values = {
+            "item": headline.label,
+            "recorded": headline.in_words(prior, recorded),
+            "change": headline.change_in_words(prior, now - recorded),
+        }
+        now_in_words = headline.in_words(prior, now)
+        if now_in_words == values["recorded"]:  # the change is too small to show in a rounded amount
+            sentences.append(say("{item}: a change of {change} in the {recorded} that was recorded.", **values))
+        else:
+            sentences.append(
+                say("{item}: {recorded} as recorded and {now} now, a change of {change}.", now=now_in_words, **values)
+            )
         if headline.format == "money":
             changes.append(now - recorded)
     if not sentences:
