@@ -65,6 +65,10 @@ def _meaning(node: Any, reading: Reading) -> Any:
         return node
 
 
+def _names_a_file(node: Any, reading: Reading) -> bool:
+    return isinstance(node, dict) and id(node.get("file")) in reading.mentions
+
+
 def _as_text(node: Any, reading: Reading) -> str:
     """A value as it was written. A file or a folder goes by its name, without the path to it."""
     if id(node) in reading.mentions:
@@ -72,7 +76,9 @@ def _as_text(node: Any, reading: Reading) -> str:
         return path.name + sheet
     if id(node) in reading.folders:
         return reading.folders[id(node)].path.name
-    if isinstance(node, list) and any(isinstance(item, dict) for item in node):
+    if _names_a_file(node, reading):
+        return _as_text(node["file"], reading)
+    if isinstance(node, list) and any(isinstance(item, dict) and not _names_a_file(item, reading) for item in node):
         return say_counted("{count} row", "{count} rows", len(node))
     if isinstance(node, list):
         return ", ".join(_as_text(item, reading) for item in node)
