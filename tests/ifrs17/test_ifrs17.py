@@ -121,6 +121,22 @@ def test_bootstrapped_lines_follow_their_correlation(value):
         assert both / one == pytest.approx(math.sqrt((1 + correlation) / 2), abs=3 / math.sqrt(8 * 2000))  # 3 errors
 
 
+def test_the_bootstrap_does_not_depend_on_the_order_or_names_of_lines(value):
+    risk = {"method": "quantile", "confidence": "90%", "distribution": "bootstrap", "simulations": 1000}
+
+    def risk_adjustments(*lines):
+        """The first line is bootstrapped, and the others have a given variability. They are listed by name."""
+        _, second, third = lines
+        pairs = rows("line other_line correlation", (lines[0], second, 0.6), (lines[0], third, 0), (second, third, 0.2))
+        valued = value(
+            claims={"triangles": [row for line in sorted(lines) for row in taylor_ashe(line)]},
+            ifrs17=basis(risk_adjustment=risk | {"cv": {second: "5%", third: "30%"}, "correlation": pairs}),
+        )
+        return [valued["ifrs17.lic", line, "risk_adjustment"] for line in lines]
+
+    assert risk_adjustments("A", "B", "C") == pytest.approx(risk_adjustments("C", "A", "B"), rel=1e-9)
+
+
 def test_cost_of_capital(value):
     risk = {"method": "cost_of_capital", "capital_ratio": "30%", "cost_rate": "6%", "cv": "10%"}
     valued = value(claims=AT_ENDS, ifrs17=basis(risk_adjustment=risk))

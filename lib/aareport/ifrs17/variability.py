@@ -100,8 +100,7 @@ def measure_variability(
     correlation = _correlation(context, risk, list(lines), list(known))
     outcomes = None
     if any(of_line.outcomes is not None for of_line in measured.values()):
-        independent = np.column_stack([_outcomes(of_line, risk.simulations) for of_line in measured.values()])
-        outcomes = correlated(independent, correlation, risk.seed)
+        outcomes = _joint_outcomes(risk, measured, correlation)
     rows = [(of_line.cv, of_line.source) for of_line in measured.values()]
     frame = pd.DataFrame(rows, list(lines), ["cv", "source"]).astype({"cv": float})
     return Measured(Variability(frame, correlation, outcomes), context.findings)
@@ -136,6 +135,19 @@ def _measure_line(risk: RiskAdjustment, line: str, triangles: Experience | None)
         outcomes = simulated / simulated.mean()
         return _LineVariability(outcomes.std(), "Bootstrap", outcomes)
     return None
+
+
+def _joint_outcomes(risk: RiskAdjustment, measured: dict[str, _LineVariability], correlation: Floats) -> Floats:
+    """The correlated outcomes, with a column for each line.
+
+    The lines take their random numbers in the order of their coefficients of variation, so that the sample does not
+    depend on the order of the inputs. Their names only settle a tie.
+    """
+    sort_keys = [(round(of_line.cv, 9), line) for line, of_line in measured.items()]
+    order = sorted(range(len(sort_keys)), key=lambda position: sort_keys[position])
+    independent = np.column_stack([_outcomes(of_line, risk.simulations) for of_line in measured.values()])
+    in_that_order = correlated(independent[:, order], correlation[np.ix_(order, order)], risk.seed)
+    return in_that_order[:, np.argsort(order)]
 
 
 def _outcomes(of_line: _LineVariability, count: int) -> Floats:
