@@ -218,7 +218,7 @@ class RiskAdjustment(Section):
     cv: Annotated[
         Varying[float | str] | None,
         varying(either(kinds.RATIO, ["triangle"]), "line"),
-        About(say("Coefficient of variation"), varies_by_benefit=True),
+        About(say("Coefficient of variation"), varies_by_benefit=True, usual_range="cvs"),
     ] = None
     """A coefficient of variation, in place of the triangle's. A group benefit takes that of its name, or of `group`."""
     correlation: Annotated[float | Table | None, _value_or(_CORRELATION, _PAIRS)] = None
@@ -389,7 +389,7 @@ class Ifrs17(Section):
         About(say("Premium earned in the period, and its costs"), on_roll="new_period", is_dated=True),
     ] = None
     """Since the prior valuation. It measures revenue, amortisation and the allocation of reinsurance premiums."""
-    paid_recoverable: Annotated[Amount, About(on_roll="update", is_listed=False)] = 0.0
+    paid_recoverable: Annotated[Amount, About(on_roll="update", is_listed=False, is_dated=True)] = 0.0
     """Due from reinsurers on claims already paid, after non-performance. It joins the asset for incurred claims."""
     discount_expenses: Annotated[Flag, About(say("Discounting of expenses"), step="ifrs17_curve", turn=2)] = False
     """Whether the onerous test discounts maintenance and contingent commissions from the average accident date."""

@@ -21,7 +21,7 @@ ChangeStep = Literal[
     "capital",
     "stress",
 ]
-Threshold = Literal["trends", "largest_spread", "largest_load", "largest_margin", "table_factors", "loss_ratios"]
+Threshold = Literal["trends", "largest_spread", "largest_load", "largest_margin", "table_factors", "loss_ratios", "cvs"]
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 Each exit comes from a record of it, or from the end of the benefit. A life that left with neither is `not_known`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -95,8 +95,14 @@ class _Side:
         return np.asarray(ids.isin(self.census.ids[self.is_open]))
 
 
-def move_lives(context: Context, opening: LivesAt, closing: LivesAt) -> LivesMovement:
-    """The movement of each benefit that both valuations have."""
+def move_lives(
+    context: Context, opening: LivesAt, closing: LivesAt, *, benefit_ratio: float, date_change: int
+) -> LivesMovement:
+    """The movement of each benefit that both valuations have.
+
+    A life in both censuses is warned of if its benefit moved over `benefit_ratio` times, or a date over `date_change`
+    days.
+    """
     benefits = {}
     for name in NAMES:
         before = _side(opening.valued.benefits.get(name))
@@ -104,7 +110,9 @@ def move_lives(context: Context, opening: LivesAt, closing: LivesAt) -> LivesMov
         if before and now:
             records = read_records(closing.section, name, before.day)
             expected = expected_exits(context, opening, name, before.census, before.is_open, now.census.today)
-            benefits[name] = _move(before, now, records, expected)
+            movement = _move(before, now, records, expected)
+            changed = _changed_facts(before, now, records, benefit_ratio, date_change)
+            benefits[name] = replace(movement, failed=movement.failed | changed)
             has_records = bool(len(records.exits.ids))
             report_checks(context, name, benefits[name].failed, has_records)
     check_exits_table(context, closing.section.exits, list(benefits))
@@ -218,6 +226,34 @@ def _failed_checks(before: _Side, now: _Side, records: Records, entries: Names, 
         "two_reasons": opening_ids[has_left & opening_ids.isin(records.disputed)],
     }
     return {check: ids for check, ids in failed.items() if len(ids)}
+
+
+def _changed_facts(
+    before: _Side, now: _Side, records: Records, benefit_ratio: float, date_change: int
+) -> dict[str, pd.Index]:
+    """The open lives of both censuses whose facts differ between them. A new claim may have a new date and benefit."""
+    positions = before.census.ids.get_indexer(now.census.ids)
+    rows = np.flatnonzero((positions >= 0) & now.is_open)
+    prior_rows = positions[rows]
+    is_same_claim = before.is_open[prior_rows] & ~_is_disabled_afresh(before, now, records)[rows]
+
+    differs = {}
+    for column in ("birth_date", "disability_date", "sex"):
+        if column not in now.census.table.frame or column not in before.census.table.frame:
+            continue
+        cells = now.census.column(column)[rows]
+        prior_cells = before.census.column(column)[prior_rows]
+        if column == "sex":
+            differs["other_sex"] = (cells != prior_cells) & pd.notna(cells) & pd.notna(prior_cells)
+        else:
+            differs[f"other_{column}"] = np.abs(cells - prior_cells) > np.timedelta64(date_change, "D")
+    if "other_disability_date" in differs:
+        differs["other_disability_date"] &= is_same_claim
+    smaller = np.minimum(now.amounts[rows], before.amounts[prior_rows])
+    larger = np.maximum(now.amounts[rows], before.amounts[prior_rows])
+    if "balance" not in now.census.table.frame:  # a loan's balance may rightly fall to very little
+        differs["other_benefit"] = is_same_claim & (smaller > 0) & (larger > smaller * benefit_ratio)
+    return {check: now.census.ids[rows[is_other]] for check, is_other in differs.items() if is_other.any()}
 
 
 def _is_still_valued(before: _Side, now: _Side, records: Records, entries: Names) -> Mask:

@@ -9,6 +9,13 @@ from aareport.inputs.tables import Table
 from aareport.words import Words, paragraph, say, say_counted
 
 _DISABILITY = ("ltd", "waiver")
+# The checks that compare a life with itself in the prior census, and the fact that each compares.
+_FACTS = {
+    "other_birth_date": say("Date of birth"),
+    "other_disability_date": say("Date of disability"),
+    "other_sex": say("Sex"),
+    "other_benefit": say("Benefit"),
+}
 
 
 def report_checks(context: Context, benefit: str, failed: dict[str, pd.Index], has_records: bool) -> None:
@@ -20,7 +27,30 @@ def report_checks(context: Context, benefit: str, failed: dict[str, pd.Index], h
         advice = say("In Python, `lives_movement.lives` lists the ids under `{check}`.", check=check)
         if check == "no_record":
             advice = paragraph([say("Give the dates and reasons in `group.exits`."), advice])
-        context.find(f"group.lives_{check}", severity, _text(check, NAMES[benefit], len(ids)), benefit, advice)
+        if check in _FACTS:
+            text = _text_of_fact(check, NAMES[benefit], len(ids))
+            advice = paragraph([say("Check both censuses, and that an id means the same life in each."), advice])
+        else:
+            text = _text(check, NAMES[benefit], len(ids))
+        context.find(f"group.lives_{check}", severity, text, benefit, advice)
+
+
+def _text_of_fact(check: str, benefit: Words, count: int) -> Words:
+    """Says how many lives have a fact that is not the one in the prior census."""
+    if check == "other_benefit":
+        return say_counted(
+            "{benefit}: {count} life has a benefit that is far from its benefit in the prior census.",
+            "{benefit}: {count} lives have benefits that are far from their benefits in the prior census.",
+            count,
+            benefit=benefit,
+        )
+    return say_counted(
+        "{benefit}: for {count} life, “{fact}” differs from the prior census.",
+        "{benefit}: for {count} lives, “{fact}” differs from the prior census.",
+        count,
+        benefit=benefit,
+        fact=_FACTS[check],
+    )
 
 
 def _text(check: str, benefit: Words, count: int) -> Words:

@@ -136,7 +136,14 @@ class Compared(Subjects):
         if closing is None or self.inputs.lost_prior:
             return None
         if self.prior and self.prior.valuation._lives:
-            return self._step(move_lives, self.prior.valuation._lives, closing)
+            limits = self.params.checks
+            return self._step(
+                move_lives,
+                self.prior.valuation._lives,
+                closing,
+                benefit_ratio=limits.benefit_ratio,
+                date_change=limits.date_change,
+            )
         if closing.section.exits:
             return self._step(without_prior, closing.section)
         return None

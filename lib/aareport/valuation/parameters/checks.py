@@ -49,10 +49,25 @@ class Checks(Section):
     """The median yearly rate in a table of LTD terminations."""
     loss_ratios: Annotated[tuple[float, float], several(kinds.RATIO, 2)] = (0.15, 2.5)
     """Selected and derived loss ratios."""
+    cvs: Annotated[tuple[float, float], several(kinds.RATIO, 2)] = (0.01, 0.6)
+    """Coefficients of variation for the risk adjustment."""
     largest_tail: _Times = 3.0
     """Tail factors."""
     factor_ratio: _Times = 2.0
-    """How many times the largest link ratio at its age a selected factor may be."""
+    """How many times the largest link ratio at its age a selected factor may be, or what fraction of the smallest."""
+    selection_ratio: _Times = 2.0
+    """How many times the highest method's ultimate a given one may be, or what fraction of the lowest."""
+    premium_ratio: _Times = 5.0
+    """How many times larger or smaller than its neighbours' a year's earned premium may be."""
+    share_gap: Share = 0.3
+    """How far a share that is ceded may be from the one that the data shows, or from the prior valuation's."""
+    retention_ratio: _Times = 10.0
+    """How many times a retention may be above the largest claim, or below a census's median benefit.
+
+    It may be below the smallest large claim by the square of this.
+    """
+    balance_ratio: _Times = 1.25
+    """How many times larger or smaller than liabilities plus capital the assets of the capital test may be."""
     monthly_benefit: _Dollars = (200.0, 12_000.0)
     """The median monthly benefit of a census, in dollars."""
     face_amount: _Dollars = (1000.0, 1_000_000.0)
@@ -62,7 +77,11 @@ class Checks(Section):
     below_reported: Share = 0.1
     """How far an ultimate may lie below reported claims, as a share of them."""
     least_effect: Share = 0.02
-    """Such a gap is passed over if it is less than this share of the company's unpaid claims."""
+    """A gap is passed over if it is less than this share of unpaid claims, or of the amount that it is set beside."""
+    benefit_ratio: _Times = 2.5
+    """How many times larger or smaller than in the prior census a life's benefit may be."""
+    date_change: Annotated[int, one(kinds.whole(0, 50_000))] = 31
+    """By how many days a life's date of birth or of disability may differ from that in the prior census."""
     prior_ratio: _Times = 3.0
     """How many times larger or smaller than in the prior valuation a liability may be."""
     prior_rate_change: Spread = 0.03

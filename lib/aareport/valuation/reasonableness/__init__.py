@@ -6,7 +6,7 @@ from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.reserving.experience import History
 from aareport.valuation.parameters.settings import Params
-from aareport.valuation.reasonableness import claims, lives, prior_year, rates, triangles, units
+from aareport.valuation.reasonableness import balances, claims, lives, prior_year, rates, treaties, triangles, units
 from aareport.valuation.subjects import Subjects
 
 
@@ -23,7 +23,10 @@ def check_reasonableness(context: Context, v: Subjects, prior: Subjects | None) 
     units.check_units(context, v)
     lives.check_censuses(context, v)
     rates.check_ranges(context, v)
+    treaties.check_treaties(context, v)
+    balances.check_balances(context, v)
     if prior:
+        treaties.check_against_prior_treaties(context, v, prior)
         prior_year.check_against_prior(context, v, prior)
     return Reasonableness(context.findings)
 

@@ -5,6 +5,11 @@ import numpy as np
 from aareport.context import Context
 from aareport.reserving.methods import PREMIUM_METHODS
 from aareport.reserving.value import Developed
+from aareport.valuation.reasonableness.selections import (
+    check_external_values,
+    check_given_ultimates,
+    check_premium_by_year,
+)
 from aareport.valuation.reasonableness.totals import check_totals
 from aareport.valuation.reasonableness.triangles import check_triangles
 from aareport.valuation.subjects import Subjects
@@ -23,6 +28,9 @@ def check_claims(context: Context, v: Subjects) -> None:
     for developed in with_factors:
         _check_below_reported(context, developed, v.params.checks.below_reported, least_gap)
         _check_earned_premium(context, developed)
+        check_premium_by_year(context, developed, v.params.checks)
+        check_given_ultimates(context, developed, v.params.checks.selection_ratio, least_gap)
+    check_external_values(context, v, least_gap)
     check_totals(context, v)
     _check_unearned_premium(context, v)
 

@@ -21,6 +21,8 @@ _SHARES_OF_LIABILITIES = (
         "duration.structured_settlements", "annual_payment", say("the annual payment on structured settlements"), 0.002
     ),
     ColumnTotal("ifrs17.paid", "earlier_years", say("the amount paid on earlier accident years"), 0.1),
+    ColumnTotal("capital.currencies", "assets", say("the total of the assets in foreign currencies"), 0.1),
+    ColumnTotal("capital.currencies", "liabilities", say("the total of the liabilities in foreign currencies"), 0.05),
     ColumnTotal("group.dac", "balance", say("the balance of the group deferred acquisition costs"), 0.02),
 )
 # The usual size of each of a year's cash flows, as a share of the policy liabilities.

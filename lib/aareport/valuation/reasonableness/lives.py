@@ -27,7 +27,7 @@ def check_censuses(context: Context, v: Subjects) -> None:
     for name, benefit in v.group.benefits.items():
         if benefit.census is None:
             continue
-        column = _benefit_column(benefit.census.table)
+        column = benefit_column(benefit.census.table)
         amounts = benefit.census.table.frame[column].to_numpy()
         if not (amounts > 0).any():
             continue
@@ -42,7 +42,7 @@ def check_censuses(context: Context, v: Subjects) -> None:
         _check_terminations(context, ltd, limits.terminations)
 
 
-def _benefit_column(census: Table) -> str:
+def benefit_column(census: Table) -> str:
     """The column that holds each life's benefit."""
     for column in ("monthly_benefit", "face_amount"):
         if column in census.frame:

@@ -121,7 +121,8 @@ def _check_values(context: Context, limits: Checks, key: str, threshold: str, va
 
 
 def _check_factors(context: Context, limits: Checks, label: str, measure: str, factors: Factors) -> None:
-    """Warns of factors that were selected in place of the average, and are far above every link ratio of their age."""
+    """Warns of factors that were selected in place of the average, and are far from every link ratio of their age."""
+    advice = say("Check claims.factors for a misplaced decimal point, or raise checks.factor_ratio.")
     largest_ratios = np.fmax.reduce(factors.ratios, initial=np.nan)
     highest_usual = limits.factor_ratio * np.maximum(largest_ratios, 1)
     is_far = (factors.selected > highest_usual) & (factors.selected != factors.average)
@@ -134,7 +135,19 @@ def _check_factors(context: Context, limits: Checks, label: str, measure: str, f
             measure=measure_in_words(measure),
             ages=listed(factors.triangle.ages[:-1][is_far]),
         )
-        advice = say("Check claims.factors for a misplaced decimal point, or raise checks.factor_ratio.")
+        context.find("check.factor", "warning", text, str(label), advice)
+    smallest_ratios = np.fmin.reduce(factors.ratios, initial=np.nan)
+    lowest_usual = np.fmin(smallest_ratios, 1) / limits.factor_ratio
+    is_low = (factors.selected < lowest_usual) & (factors.selected != factors.average)
+    if is_low.any():
+        text = say_counted(
+            "{line}, {measure}: the factor from age {ages} is far below any link ratio.",
+            "{line}, {measure}: the factors from ages {ages} are far below any link ratio.",
+            is_low.sum(),
+            line=label,
+            measure=measure_in_words(measure),
+            ages=listed(factors.triangle.ages[:-1][is_low]),
+        )
         context.find("check.factor", "warning", text, str(label), advice)
 
 
