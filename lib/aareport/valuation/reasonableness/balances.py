@@ -136,7 +136,7 @@ def _check_assets(context: Context, v: Subjects, section: Capital) -> None:
     A whole balance sheet has its own check. A branch has no capital, and a stress moves the assets alone.
     """
     has_whole_sheet = bool(v.params.books and v.params.books.balances)
-    if has_whole_sheet or section.branch or v.params.stress.is_applied:
+    if has_whole_sheet or section.branch or v.params.stress.is_applied or section.given.available is not None:
         return
     if not (v.ifrs17 and v.balance_sheet and section.available and (v.assets or section.assets)):
         return
