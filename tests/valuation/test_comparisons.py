@@ -246,3 +246,11 @@ def test_a_new_claim_after_a_recovery_may_have_new_facts(write):
     path = write(prior_year="prior.yaml", **group(disability_date="2025-09-01", monthly_benefit=9000))
     exits = [{"benefit": "ltd", "id": "A7", "termination_date": "2025-02-01", "reason": "recovery"}]
     assert aareport.load(path, [f"group.exits={flow(exits)}"]).lives_movement.findings == []
+
+
+@pytest.mark.parametrize(("recoverable", "is_stale"), [(90, True), (91, False)])
+def test_what_is_recoverable_beside_last_years(write, recoverable, is_stale):
+    write("prior.yaml", valuation_date="2024-12-31", **insurer(paid_recoverable=90))
+    v = aareport.load(write(prior_year="prior.yaml", **insurer(paid_recoverable=recoverable)))
+    stale = [finding.subject for finding in v.findings if finding.code == "prior.stale"]
+    assert ("ifrs17.paid_recoverable" in stale) == is_stale
