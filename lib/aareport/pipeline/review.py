@@ -34,8 +34,22 @@ def inherited_to_do(v: Valuation, replaced: Collection[str]) -> list[str]:
             assumptions.append(f"{'.'.join(section_and_name)}: review the assumption")
     to_do = [*data, *amounts, *dict.fromkeys(assumptions), *selections_to_review(v.inputs.tables())]
     to_do += _reasons_to_review(v, replaced)
+    to_do += _sensitivities_to_review(v)
     if v.params.report.text:
         to_do.append("report.text: review the actuary's own words")
+    return to_do
+
+
+def _sensitivities_to_review(v: Valuation) -> list[str]:
+    """Each setting under a `set`. It replaces the new valuation's value, so it does not move with the new data."""
+    to_do = []
+    for name, sensitivity in v.params.every_sensitivity.items():
+        for key in sensitivity.set or ():
+            tables = v.inputs.under_sensitivities[name].tables()
+            task = "review it beside the new valuation's value, which it replaces"
+            if any(is_within(table, key) or is_within(key, table) for table in tables):
+                task = "bring the data up to date, or the change in the data will be shown as part of its effect"
+            to_do.append(f"{v.params.section_with(name)}.{name}.set.{key}: {task}")
     return to_do
 
 
