@@ -4,8 +4,12 @@ import pytest
 from pytest import approx
 
 import aareport
+from aareport.chapters.changes import sensitivities as sensitivity_blocks
+from aareport.chapters.ifrs17.sensitivity import effects_on_equity
+from aareport.chapters.what_if.definitions import definitions
 from aareport.chapters.worked import claims_case
 from aareport.errors import InputError
+from aareport.pipeline.roll import roll
 from aareport.valuation.parameters.snapshot import write_snapshot
 from books.test_balance_sheet import FROM_BOOKS, FROM_SHEET, MARGINS, STRIP, company, factor, unpaid, whole
 from support import pattern, rows
@@ -76,6 +80,7 @@ def test_replaced_holdings_are_no_profit(value):
         ({"line": "Atuo", "unpaid_claims": "1%"}, r"line \d+: sensitivities.X.line: no table has the line 'Atuo'"),
         ({"loss_ratio": {"Atuo": "1%"}}, "no table has the line 'Atuo'"),
         ({"line": "Auto", "rate": "1%"}, "`rate` cannot be kept to a `line`"),
+        ({"line": "Auto", "unpaid_claims": 0, "set": {MARGIN: "5%"}}, f"`line` does not keep `{MARGIN}`"),
         ({"line": "Auto"}, "changes nothing alone"),
         ({"set": {"ifrs17.contracts": None}}, "adds or removes the whole of `ifrs17.contracts`"),
         ({"set": {"capital": None}}, "adds or removes the whole of `capital`"),
@@ -164,3 +169,63 @@ def test_a_capital_test_on_the_notes_basis_shows_the_effect_on_equity(value):
     valued = value(discount=None, margins=None, capital=capital, sensitivities={"=1+1": {"equities": "-30%"}})
     shown = valued.row("sensitivity.equity", "=1+1")
     assert [shown["before_tax"], shown["equity"], shown["capital_ratio"]] == approx([-150, -112.5, -112.5 / 400])
+
+
+def test_the_report_first_says_what_each_entry_changes(write):
+    one_line = {"line": "A | B", "unpaid_claims": "10%", "equities": "-30%"}
+    one_line["set"] = {f"{MARGIN}.A | B": "20%", "books.tax_rate": "40%"}
+    scenarios = {
+        "=1+1": one_line,
+        "Sold": {
+            "set": {
+                "assets.bonds": [STRIP | {"market_value": 1900, "rating": "A"}],
+                "opinion.carried.lic": 900,
+                "stress.rate": None,
+            }
+        },
+    }
+    v = aareport.load(write(**whole(claims=TWO_LINES, scenarios=scenarios)))
+    exhibit = definitions(v)
+    assert next(iter(sensitivity_blocks(v))).id == exhibit.id
+    said = {row.label: str(row.values[0]) for row in exhibit.rows}
+    for words in ("A | B: 20%.", ": 40%.", "Change in unpaid claims, A | B: 10%.", "Change in share prices: −30%."):
+        assert words in said["=1+1"]
+    assert "others" not in said["=1+1"]
+    for words in ("replaced by a table of 1 row.", "as carried: 900.", "Change in interest rates: removed."):
+        assert words in said["Sold"]
+
+
+def test_the_report_names_the_entries_that_are_taxed_otherwise(write):
+    scenarios = {
+        "Tax up": {"set": {"books.tax_rate": "40%"}, "unpaid_claims": "10%"},
+        "Downgrade": {"set": {"assets.bonds": [STRIP | {"market_value": 1900, "rating": "A"}]}},
+    }
+    v = aareport.load(write(**whole(scenarios=scenarios)))
+    for blocks in (sensitivity_blocks(v), effects_on_equity(v, v.stressed, "equity")):
+        text = " ".join(" ".join(block.as_text() for block in blocks).split())
+        assert "Under “Tax up”, tax is at 40.00%." in text
+        assert "Under “Downgrade”, holdings or other balances are replaced." in text
+        assert "a loss has no tax relief" in text
+
+
+def test_on_the_notes_basis_the_effect_on_equity_names_its_amounts(write):
+    sensitivities = {"More": {"unpaid_claims": "10%"}, "Rate": {"set": {"discount.rate": "1%"}}}
+    settings = company(capital=FROM_BOOKS, sensitivities=sensitivities)
+    margins = {"claims_development": "10%", "reinsurance": "1%", "investment_return": "0.5%"}
+    settings |= {"basis": "notes", "discount": {"rate": "5%"}, "margins": margins, "opinion": None, "premium": None}
+    settings["ifrs17"] = settings["ifrs17"] | {"contracts": None}
+    v = aareport.load(write(**settings))
+    assert v.stressed.changes.at["Rate", "net_claims"] > 0
+    assert v.stressed.effects["Rate"].gross == 0
+    (exhibit,) = effects_on_equity(v, v.stressed, "equity")
+    assert any("the contracts’ IFRS 17 amounts" in note for note in exhibit.notes)
+
+
+def test_roll_keeps_each_entry_and_asks_for_its_settings_to_be_renewed(write):
+    scenarios = {"More": {"set": {"claims.unpaid": unpaid(2), MARGIN: "20%"}}}
+    path = write(**company(scenarios=scenarios))
+    out = path.with_name("next.yaml")
+    to_do = "\n".join(roll(aareport.load(path), path, out))
+    assert "scenarios.More.set.claims.unpaid: bring the data up to date" in to_do
+    assert f"scenarios.More.set.{MARGIN}: review it" in to_do
+    assert list(aareport.load(out).params.scenarios["More"].set) == ["claims.unpaid", MARGIN]

@@ -166,6 +166,14 @@ def test_the_report_shows_grids_and_goals(write, sections, result, times):
     assert "Never: no value of" in text
 
 
+def test_a_grid_names_its_columns_setting_over_every_column(write):
+    grids = {"G": {"rows": "stress.rate=0,1%", "columns": "stress.unpaid_claims=-10%,0,10%", "show": "ifrs17_lic"}}
+    ifrs17 = {"curve": "5%", "risk_adjustment": {"method": "margin", "margin": "10%"}}
+    (exhibit,) = changes.sensitivities(aareport.load(write(claims=claims(), ifrs17=ifrs17, grids=grids)))
+    assert (exhibit.row_header, exhibit.column_header) == ("Change in interest rates", "Change in unpaid claims")
+    assert exhibit.axis(range(3)) == range(3)
+
+
 def test_a_grid_shows_no_grid_and_a_prior_years_is_not_run(write):
     grids = {"Own": {"rows": "stress.rate=0,1%", "show": "sensitivity.grid_1/stress.rate=0/value"}}
     earlier = {"triangles": triangle([400, 600], [500], last=2024), "tail": 1.1}

@@ -11,9 +11,10 @@ from aareport.capital.value import CapitalTest
 from aareport.chapters.bases import CAPITAL, IFRS17, NOTES
 from aareport.chapters.change_causes import causes_by_step, curve_in_words, held_in_data
 from aareport.chapters.experience import actual_expected, data_step
-from aareport.chapters.ifrs17.sensitivity import effects_on_equity
+from aareport.chapters.ifrs17.sensitivity import effects_on_equity, exceptions_to_tax
 from aareport.chapters.movement_labels import LIABILITIES
 from aareport.chapters.steps import Blocks, by_severity, step
+from aareport.chapters.what_if.definitions import definitions
 from aareport.chapters.what_if.exhibits import grids_and_goals
 from aareport.exhibits import Chart, Column, Exhibit, Text
 from aareport.valuation import Valuation
@@ -218,8 +219,9 @@ def _lowest_ratio(test: CapitalTest, ratios: pd.Series) -> Words:
     )
 
 
-def _capital_in_words(v: Valuation, test: CapitalTest, results: pd.DataFrame) -> Words:
+def _capital_in_words(v: Valuation, test: CapitalTest, stressed: Stressed) -> Words:
     """How the sensitivities reach the capital ratio."""
+    results = stressed.headlines
     sentences = [_lowest_ratio(test, results["capital_ratio"])]
     if test.ratio_on_estimates is not None and not test.is_from_sheet:
         lowest = percent(results[ON_ESTIMATES].min(), 1)
@@ -231,6 +233,7 @@ def _capital_in_words(v: Valuation, test: CapitalTest, results: pd.DataFrame) ->
                 rate=percent(v.tax_rate),
             )
         )
+        sentences += exceptions_to_tax(v, stressed)
     is_fixed = test.parts["is_given"] & (test.parts["amount"] != 0)
     fixed = [PARTS_IN_A_SENTENCE[name] for name in test.parts.index[is_fixed] if name != "available"]
     if fixed:
@@ -257,8 +260,9 @@ def _moves_most(v: Valuation, name: Words, ranked_effects: pd.Series) -> Words:
     )
 
 
-def _remarks(v: Valuation, results: pd.DataFrame) -> Blocks:
+def _remarks(v: Valuation, stressed: Stressed) -> Blocks:
     """What the sensitivities reach, and what they do not."""
+    results = stressed.headlines
     stresses = v.params.every_sensitivity.values()
     has_rate_margin = "mct_margin" in results or "ifrs17_margin" in results
     if has_rate_margin and any(stress.rate for stress in stresses):
@@ -269,7 +273,7 @@ def _remarks(v: Valuation, results: pd.DataFrame) -> Blocks:
     if has_pc and any(getattr(stress, name) for stress, name in product(stresses, OF_GROUP)):
         yield Text(say("Changes in mortality, inflation and expenses are made to the group benefits alone."))
     if v.capital:
-        yield Text(_capital_in_words(v, v.capital, results))
+        yield Text(_capital_in_words(v, v.capital, stressed))
 
 
 def _sensitivity_exhibits(name: str, title: Words, headlines: pd.DataFrame) -> Blocks:
@@ -291,8 +295,9 @@ def _sensitivity_exhibits(name: str, title: Words, headlines: pd.DataFrame) -> B
 
 @step()
 def sensitivities(v: Valuation) -> Blocks:
-    """The headline results under each sensitivity, and then the grids and the goals."""
+    """What each sensitivity changes, the headline results under it, and then the grids and the goals."""
     if v.stressed is not None:
+        yield definitions(v)
         yield from _under_each_sensitivity(v, v.stressed)
     yield from grids_and_goals(v)
 
@@ -304,7 +309,7 @@ def _under_each_sensitivity(v: Valuation, stressed: Stressed) -> Blocks:
     ranked = _ranked_effects(v, changes)
     if ranked:
         yield Text(paragraph(_moves_most(v, LIABILITIES[key], effects) for key, effects in ranked.items()))
-    yield from _remarks(v, results)
+    yield from _remarks(v, stressed)
     for number, (key, effects) in enumerate(ranked.items(), 1):
         id = "sensitivity.chart"
         if number > 1:

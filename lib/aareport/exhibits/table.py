@@ -37,6 +37,8 @@ class Column:
     """The number printed over it, where a CIA note has its own."""
     is_filed: bool = True
     """Whether it goes into filing.csv with the rest of an exhibit that does."""
+    is_on_axis: bool = False
+    """Whether the exhibit's `column_header` stands over it, though its label may not begin with a digit."""
 
     @property
     def total_rule(self) -> str:
@@ -320,7 +322,11 @@ class Exhibit(Block):
         if not self.column_header:
             return range(0)
         columns = [self.columns[i] for i in shown]
-        places = [place for place, column in enumerate(columns) if column.label[:1].isdigit() or column.key == "prior"]
+        places = [
+            place
+            for place, column in enumerate(columns)
+            if column.is_on_axis or column.label[:1].isdigit() or column.key == "prior"
+        ]
         if not places:
             return range(0)
         return range(places[0], places[-1] + 1)

@@ -9,7 +9,7 @@ from aareport.ifrs17.value import Ifrs17Liabilities
 from aareport.valuation import Valuation
 from aareport.valuation.headlines import ON_ESTIMATES, RATIOS
 from aareport.valuation.sensitivities import Stressed
-from aareport.words import Words, percent, say
+from aareport.words import Words, listed, percent, say
 
 _ON_CONTRACTS = (
     Column("gross", say("Before reinsurance")),
@@ -58,9 +58,7 @@ def effects_on_equity(v: Valuation, stressed: Stressed, id: str) -> Iterator[Exh
             columns.append(Column("restated", say("Balances replaced")))
             to_equity += " + restated"
         columns.append(Column("equity", say("Equity"), formula=f"{to_equity} + tax"))
-    notes = _notes(v, has_assets)
-    if is_restated:
-        notes.append(say("Holdings or balances that a sensitivity replaces change equity, with no profit and no tax."))
+    notes = _notes(v, stressed, has_assets)
     if v.capital:
         columns.append(Column("capital_ratio", say("Capital ratio, in points"), "percent1"))
         if v.capital.ratio_on_estimates is not None and not v.capital.is_from_sheet:
@@ -76,8 +74,45 @@ def effects_on_equity(v: Valuation, stressed: Stressed, id: str) -> Iterator[Exh
     )
 
 
-def _notes(v: Valuation, has_assets: bool) -> list[Words]:
+def exceptions_to_tax(v: Valuation, stressed: Stressed) -> list[Words]:
+    """The sensitivities that are not taxed at the valuation's rate: those that set another, or replace balances."""
+    sentences = []
+    for name in v.inputs.under_sensitivities:
+        tax_rate = v.with_settings_of(name).tax_rate
+        if tax_rate is None:
+            sentences.append(say("Under “{sensitivity}”, no rate of tax is given.", sensitivity=name))
+        elif tax_rate != v.tax_rate:
+            sentences.append(say("Under “{sensitivity}”, tax is at {rate}.", sensitivity=name, rate=percent(tax_rate)))
+    if sentences and v.balance_sheet and v.balance_sheet.is_whole:
+        sentences.append(
+            say("A change in the rate also changes the tax on any difference between the estimates and the books.")
+        )
+    replacing = [
+        say("“{sensitivity}”", sensitivity=name) for name, effect in stressed.effects.items() if effect.restated
+    ]
+    if replacing:
+        sentences.append(
+            say(
+                "Under {sensitivities}, holdings or other balances are replaced. The difference goes straight to "
+                "equity and not through profit, so a loss has no tax relief, and a gain is not taxed.",
+                sensitivities=listed(replacing, len(replacing)),
+            )
+        )
+    return sentences
+
+
+def _notes(v: Valuation, stressed: Stressed, has_assets: bool) -> list[Words]:
     notes = [say("A gain is positive. No finance expense on the contracts goes to other comprehensive income.")]
+    if v.ifrs17 is None:
+        notes.append(say("No contracts are valued under IFRS 17, so any effect on them is left out."))
+    elif not v.params.is_ifrs17:
+        notes.append(
+            say(
+                "Equity is measured under IFRS 17, so the gains are on the contracts’ IFRS 17 amounts, with their own "
+                "curve and risk adjustment. They differ from the changes in the liabilities on the CIA notes basis, "
+                "and an assumption that only that basis uses has no effect here."
+            )
+        )
     if not has_assets:
         notes.append(say("No invested assets are valued at market, so any effect on them is left out."))
     elif v.params.capital:
@@ -90,6 +125,7 @@ def _notes(v: Valuation, has_assets: bool) -> list[Words]:
         notes.append(say("No rate of tax was given, so the effects are before tax."))
     else:
         notes.append(say("Tax is at {rate}, and that on a loss is taken to be recoverable.", rate=percent(v.tax_rate)))
+        notes += exceptions_to_tax(v, stressed)
     if v.params.capital and v.tax_rate is not None:
         notes.append(
             say("Capital available moves by the effect on equity, and by any change in its deductions and limits.")

@@ -46,18 +46,20 @@ def _check_is_printed(v: Valuation, result: Result) -> None:
 def _grid_exhibit(id: str, title: str, grid: Grid) -> Exhibit:
     result = grid.first
     rows = label_of_setting(grid.rows.key)
-    notes = [say("Each figure is a full revaluation of: {result}.", result=result.label)]
+    notes = [say("{result}, after a full revaluation with all other assumptions unchanged.", result=result.label)]
     columns = [Column(ONLY_COLUMN, say("Result"), result.format)]
     over_columns = ""
     if grid.columns:
-        if all(value[0].isdigit() for value in grid.columns.values):  # only such columns can have a heading over them
-            over_columns = label_of_setting(grid.columns.key)
-        columns = [Column(grid.columns.setting(value), value, result.format) for value in grid.columns.values]
-        notes.append(say("Rows: {rows}. Columns: {columns}.", rows=rows, columns=label_of_setting(grid.columns.key)))
+        over_columns = label_of_setting(grid.columns.key)
+        columns = [
+            Column(grid.columns.setting(value), value, result.format, is_on_axis=True) for value in grid.columns.values
+        ]
     if grid.refused:
         notes.append(say("A cell is not valued where its settings are out of range, or give no such result."))
     for key in grid.without_effect:
-        notes.append(say("The result is the same for each value of: {setting}.", setting=label_of_setting(key)))
+        notes.append(
+            say("The result is the same for each of these values of “{setting}”.", setting=label_of_setting(key))
+        )
     body = grid.table_rows(if_refused=say("Not valued"))
     return Exhibit(
         id,
@@ -107,12 +109,13 @@ def _goal_in_words(v: Valuation, name: str, solution: Solution) -> Words:
 def _goal_exhibit(id: str, title: str, solution: Solution) -> Exhibit:
     setting = label_of_setting(solution.key)
     result = solution.reached
-    rows = [Row("target", say("Target"), (solution.target,), format=result.format)]
+    rows = [Row("target", say("{result}: target", result=result.label), (solution.target,), format=result.format)]
     if solution.value is None:
-        rows.append(Row("nearest_result", say("Nearest result reached"), (result.value,), format=result.format))
+        nearest = say("{result}: nearest reached", result=result.label)
+        rows.append(Row("nearest_result", nearest, (result.value,), format=result.format))
         rows.append(Row("nearest_setting", setting, (solution.nearest,), format=_format_of_setting(solution)))
     else:
         rows.append(Row("setting", setting, (solution.value,), "strong", _format_of_setting(solution)))
-    notes = (say("The target is for: {result}.", result=result.label),)
+    notes = (say("Each value was tested by a full revaluation, with all other assumptions unchanged."),)
     columns = (Column("value", say("Value")),)
     return Exhibit(id, title, "", columns, tuple(rows), notes=notes, first_number=0, basis=result.basis)

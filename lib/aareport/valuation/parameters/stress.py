@@ -8,11 +8,13 @@ from pydantic import model_validator
 
 from aareport.assets.market_change import MarketChange
 from aareport.inputs import kinds
+from aareport.inputs.about import About
 from aareport.inputs.kinds import name_key
 from aareport.inputs.settings import Reader, Section, one, several, varying
 from aareport.inputs.sources import Reading
 from aareport.inputs.tree import Keys
 from aareport.inputs.varying import Varying
+from aareport.words import say
 
 OF_GROUP = ("mortality", "inflation", "expenses")
 """These could be taken to reach P&C, and do not."""
@@ -23,6 +25,8 @@ OF_EVERY_LINE = ("rate", "terminations", *OF_GROUP)
 OF_ASSETS = ("equities", "spreads")
 """These move no liability."""
 SIZES = (*BY_LINE, *OF_EVERY_LINE, *OF_ASSETS)
+_WITH_NO_LINE = ("assets", "books", "capital", "mct")
+"""The sections that are plainly of the whole company, so that `set` may change them beside `line`."""
 
 _RELATIVE = kinds.Numeric("a change such as -10%", -1, 10, 1)
 _Relative = Annotated[float, one(_RELATIVE)]
@@ -47,27 +51,39 @@ _RelativeByLine = Annotated[float | Varying[float], _one_or_by_line(_RELATIVE)]
 class Stress(Section):
     """[Changes applied on top of the assumptions](what-if.md#sensitivities). `sensitivities` names sets of them."""
 
-    rate: Annotated[float, one(kinds.Numeric("a change in rates such as 1%", -0.1, 0.1, 0.1))] = 0.0
+    rate: Annotated[
+        float,
+        one(kinds.Numeric("a change in rates such as 1%", -0.1, 0.1, 0.1)),
+        About(say("Change in interest rates")),
+    ] = 0.0
     """Added to every discount rate, given or derived, and to the market yield of the assets."""
-    payment_delay: _Delay = 0.0
+    payment_delay: Annotated[_Delay, About(say("Years of delay in claim payments"))] = 0.0
     """Years by which every P&C claim payment is later."""
-    loss_ratio: _RelativeByLine = 0.0
+    loss_ratio: Annotated[_RelativeByLine, About(say("Addition to loss ratios"))] = 0.0
     """Points added to the loss ratios of the premium liabilities."""
-    unpaid_claims: _RelativeByLine = 0.0
+    unpaid_claims: Annotated[_RelativeByLine, About(say("Change in unpaid claims"))] = 0.0
     """A change in unpaid claims, as a share of them."""
     line: Annotated[tuple[str, ...], several(kinds.LINE)] = ()
     """The only lines that `payment_delay`, `loss_ratio` and `unpaid_claims` change. Default: every line."""
-    terminations: _Relative = 0.0
+    terminations: Annotated[_Relative, About(say("Change in termination rates"))] = 0.0
     """A change in LTD termination rates and waiver recovery rates, as a share of them."""
-    mortality: _Relative = 0.0
+    mortality: Annotated[_Relative, About(say("Change in death rates"))] = 0.0
     """A change in the death rates of waiver, survivor, paid-up and creditor lives, as a share of them."""
-    inflation: Annotated[float, one(kinds.Numeric("a change in inflation such as 1%", -0.1, 0.1, 0.1))] = 0.0
+    inflation: Annotated[
+        float,
+        one(kinds.Numeric("a change in inflation such as 1%", -0.1, 0.1, 0.1)),
+        About(say("Addition to group inflation")),
+    ] = 0.0
     """Added to `group.inflation`."""
-    expenses: _Relative = 0.0
+    expenses: Annotated[_Relative, About(say("Change in group expenses"))] = 0.0
     """A change in the expenses of group benefits, as a share of them."""
-    equities: _Relative = 0.0
+    equities: Annotated[_Relative, About(say("Change in share prices"))] = 0.0
     """A change in the value of the common shares held, as a share of it."""
-    spreads: Annotated[float, one(kinds.Numeric("a change in spreads such as 1%", -0.1, 0.1, 0.1))] = 0.0
+    spreads: Annotated[
+        float,
+        one(kinds.Numeric("a change in spreads such as 1%", -0.1, 0.1, 0.1)),
+        About(say("Change in credit spreads")),
+    ] = 0.0
     """Added to the market yield of the assets that no government owes. It moves no liability."""
 
     @model_validator(mode="after")
@@ -151,3 +167,18 @@ class Sensitivity(Stress):
 
     set: Annotated[Keys | None, Reader(_settings_to_set, _TO_SET, {"type": "object"})] = None
     """Any settings, with the values that `--set` takes. The other changes are made on top of them."""
+
+    @model_validator(mode="after")
+    def _check_set_beside_line(self) -> Self:
+        if not (self.line and self.set):
+            return self
+        lines = {name_key(line) for line in self.line}
+        for key in self.set:
+            section, *names = (name.strip() for name in key.split("."))
+            if section not in _WITH_NO_LINE and lines.isdisjoint(map(name_key, names)):
+                raise ValueError(
+                    f"`line` does not keep `{key}` under `set` to that line; expected the line in the key, as in "
+                    f"`claims.tail.{self.line[0]}`, or else no `line` and the other changes by line, as in "
+                    f"`unpaid_claims: {{{self.line[0]}: 10%}}`"
+                )
+        return self
