@@ -316,3 +316,12 @@ def test_calendar_year_effects_and_outliers():
     rising = np.where(np.isnan(ratios), np.nan, 1.1 + 0.01 * (np.indices(ratios.shape).sum(axis=0) % 2))
     rising += 0.001 * np.indices(ratios.shape)[0] / 10
     assert link_tests.calendar_effects(rising).has_effect and 7 in link_tests.calendar_effects(rising).one_sided
+
+
+def test_a_geometric_average_of_falling_differences_is_refused_by_name(refusal):
+    paid = triangle([100, 200, 200], [100, 200], [100])
+    falling_share = [{**cells, "paid_alae": 10} for cells in paid]
+    for cells in falling_share:
+        del cells["paid"]
+    alae = {"triangles": falling_share, "method": "additive_ratio"}
+    assert "geometric average needs" in refusal(claims={"triangles": paid, "average": "geometric", "alae": alae})

@@ -50,7 +50,7 @@ def _from_triangle(
     ultimate = np.where(_is_selected(developed, "own"), triangle.latest, ultimate)
 
     component = Component(to_date=triangle.latest, indicated=indicated, ultimate=ultimate, method=method)
-    _check_defined(context, name, experience, component)
+    _check_defined(context, name, experience, component, factors)
     check_tail(context, experience.label, measure, factors)
     return replace(
         developed, factors=developed.factors | {measure: factors}, components=developed.components | {name: component}
@@ -114,7 +114,7 @@ def _to_size(by_year: Floats, size: int) -> Floats:
     return np.pad(by_year, (0, size - len(by_year)), constant_values=np.nan)
 
 
-def _check_defined(context: Context, name: str, experience: Experience, component: Component) -> None:
+def _check_defined(context: Context, name: str, experience: Experience, component: Component, factors: Factors) -> None:
     """Refuses an accident year that has amounts to date, but no ultimate."""
     lacking = experience.paid.years[np.isnan(component.ultimate) & ~np.isnan(component.to_date)].tolist()
     if not lacking:
@@ -122,6 +122,11 @@ def _check_defined(context: Context, name: str, experience: Experience, componen
     method = component.method
     if method != "chain_ladder" and experience.year_ends and lacking == [context.calendar.year]:
         message = f"expected a ratio for {lacking[0]}, since {method} has none for it in the year-end triangles"
+    elif method == "additive_ratio" and factors.kind == "geometric" and np.isnan(factors.selected).any():
+        message = (
+            f"{method} gives no ultimate for {accident_years(lacking)}, since a geometric average needs differences "
+            "above zero; expected a ratio for it, or another `claims.average`"
+        )
     else:
         message = (
             f"{method} gives no ultimate for {accident_years(lacking)}, for want of a factor or of paid claims; "
