@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from aareport.exhibits.prose import plain
-from aareport.pipeline.comparison import Comparison, Movement, distance, level
+from aareport.pipeline.comparison import Comparison
 from aareport.pipeline.diff_text import (
     about_the_sides,
     alarms,
@@ -19,6 +19,7 @@ from aareport.pipeline.diff_text import (
     movement_text,
     not_listed,
 )
+from aareport.pipeline.moved_figure import Movement, distance, level
 
 JSON_FORMAT = 1
 _MARKUP = re.compile(r"[\\`*\[\]|#$~@]|(?<![^\W_])_|_(?![^\W_])")

@@ -12,7 +12,8 @@ from aareport.exhibits import Finding
 from aareport.exhibits.prose import plain
 from aareport.inputs.results import Figures
 from aareport.pipeline.compare import NOISE, Revision, moved, revision_text
-from aareport.pipeline.comparison import Comparison, Movement, distance, level
+from aareport.pipeline.comparison import Comparison
+from aareport.pipeline.moved_figure import Movement, distance, level
 from aareport.pipeline.version import built_by
 from aareport.valuation import Valuation
 from aareport.valuation.headlines import HEADLINES, ON_ESTIMATES, RATIOS
