@@ -58,7 +58,7 @@ def test_an_ltd_claim_is_a_liability_for_incurred_claims(value):
     assert valued["ifrs17.group_confidence", "confidence", "gross"] == approx(level)
     assert valued["ifrs17.cash_flows", "2026", "gross"] == approx(annuity(0.01, 0, 12))
     assert valued["ifrs17.duration", "lic", "effective"] == approx(
-        (annuity(0.01, 0.039) - annuity(0.01, 0.041)) / 0.002 / annuity(0.01)
+        (annuity(0.009, 0.039) - annuity(0.009, 0.041)) / 0.002 / annuity(0.009)  # the liability, with its margin
     )
     assert "PfAD" not in valued.text and not {"settings.unused", "ifrs17.no_confidence"} & valued.codes
 
