@@ -60,10 +60,10 @@ def effects_on_equity(v: Valuation, stressed: Stressed, id: str) -> Iterator[Exh
         columns.append(Column("equity", say("Equity"), formula=f"{to_equity} + tax"))
     notes = _notes(v, stressed, has_assets)
     if v.capital:
-        columns.append(Column("capital_ratio", say("Capital ratio, in points"), "percent1"))
+        columns.append(Column("capital_ratio", say("Capital ratio"), "percent1"))
         if v.capital.ratio_on_estimates is not None and not v.capital.is_from_sheet:
-            columns.append(Column(ON_ESTIMATES, say("Ratio on the estimates, in points"), "percent1"))
-    yield Exhibit.from_frame(
+            columns.append(Column(ON_ESTIMATES, say("Ratio on the estimates"), "percent1"))
+    exhibit = Exhibit.from_frame(
         id,
         say("Effect of each sensitivity on profit and equity"),
         rows,
@@ -72,6 +72,7 @@ def effects_on_equity(v: Valuation, stressed: Stressed, id: str) -> Iterator[Exh
         total=False,
         notes=notes,
     )
+    yield exhibit.in_points(list(rows), ["capital_ratio", ON_ESTIMATES])
 
 
 def exceptions_to_tax(v: Valuation, stressed: Stressed) -> list[Words]:
