@@ -20,6 +20,11 @@ class _Gap(NamedTuple):
     measured: float
     implied: float
 
+    @property
+    def amount(self) -> float:
+        """The measured amount less the implied one."""
+        return self.measured - self.implied
+
 
 def check_coverage(context: Context, cover: Cover, entries: Entries) -> None:
     """Warns where revenue, amortisation or the allocation leaves a gap, or is a remainder that seems wrong."""
@@ -60,7 +65,7 @@ def _gap(entries: Entries, row: str, basis: str, component: str, sign: int) -> _
 
 
 def _is_beyond_rounding(context: Context, cover: Cover, gap: _Gap) -> bool:
-    return abs(gap.measured - gap.implied) > _rounding(context, cover)
+    return abs(gap.amount) > _rounding(context, cover)
 
 
 def _report_revenue(context: Context, revenue: _Gap) -> None:
@@ -69,13 +74,13 @@ def _report_revenue(context: Context, revenue: _Gap) -> None:
         "{gap} unexplained.",
         revenue=context.money(revenue.measured),
         implied=context.money(revenue.implied),
-        gap=context.money(abs(revenue.measured - revenue.implied)),
+        gap=context.money(abs(revenue.amount)),
     )
     advice = say(
         "Check ifrs17.cash.premiums_received and the receivables. Where the triangles do not hold all the premium "
         "earned, give it in ifrs17.earned."
     )
-    context.find("ifrs17.revenue", "warning", text, advice=advice, amount=revenue.measured - revenue.implied)
+    context.find("ifrs17.revenue", "warning", text, advice=advice, amount=revenue.amount)
 
 
 def _report_amortisation(context: Context, amortisation: _Gap) -> None:
@@ -84,12 +89,10 @@ def _report_amortisation(context: Context, amortisation: _Gap) -> None:
         "which leaves {gap} unexplained.",
         amortisation=context.money(amortisation.measured),
         implied=context.money(amortisation.implied),
-        gap=context.money(abs(amortisation.implied - amortisation.measured)),
+        gap=context.money(abs(amortisation.amount)),
     )
     advice = say("Check ifrs17.cash.acquisition_paid, the unamortised balances and ifrs17.earned.")
-    context.find(
-        "ifrs17.amortisation", "warning", text, advice=advice, amount=amortisation.measured - amortisation.implied
-    )
+    context.find("ifrs17.amortisation", "warning", text, advice=advice, amount=amortisation.amount)
 
 
 def _report_allocation(context: Context, allocation: _Gap) -> None:
@@ -98,13 +101,13 @@ def _report_allocation(context: Context, allocation: _Gap) -> None:
         "{implied}, which leaves {gap} unexplained.",
         allocation=context.money(allocation.measured),
         implied=context.money(allocation.implied),
-        gap=context.money(abs(allocation.measured - allocation.implied)),
+        gap=context.money(abs(allocation.amount)),
     )
     advice = say(
         "Check ifrs17.cash.reinsurance_premiums_paid and the premiums payable. Give the reinsurers’ commission, "
         "and any ceded premium that the triangles lack, in ifrs17.earned."
     )
-    context.find("ifrs17.allocation", "warning", text, advice=advice, amount=allocation.measured - allocation.implied)
+    context.find("ifrs17.allocation", "warning", text, advice=advice, amount=allocation.amount)
 
 
 def _rounding(context: Context, cover: Cover) -> float:
