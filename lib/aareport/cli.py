@@ -5,22 +5,26 @@ import gc
 import io
 import signal
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from aareport.errors import BuildError, InputError, nearest
+from aareport.errors import InputError, nearest
 from aareport.pipeline import windows
+from aareport.pipeline.console import (
+    BAD_INPUT,
+    DIFFERENT,
+    FAILED,
+    errors_as_messages,
+    list_unanswered,
+    showing_progress,
+    tell,
+    warn,
+)
 from aareport.pipeline.start import quick_small_frames, start_quickly
 
-if TYPE_CHECKING:
-    from aareport.exhibits import Finding
-
-DIFFERENT, BAD_INPUT, FAILED = 1, 2, 3
 FORMATS = ("pdf", "html", "docx", "xlsx", "model")
 
 app = typer.Typer(
@@ -79,73 +83,6 @@ Overrides = Annotated[
 FormatOption = Annotated[Format, typer.Option("--format", help="What to print.")]
 
 
-def _say(text: str) -> None:
-    print(text, file=sys.stderr)
-
-
-@contextmanager
-def _messages() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        for problem in error.problems:
-            _say(f"Error: {problem}")
-        raise typer.Exit(BAD_INPUT) from None
-    except BuildError as error:
-        _say(f"Error: {error}")
-        raise typer.Exit(FAILED) from None
-    except OSError as error:
-        if not error.filename:
-            raise
-        _say(f"Error: {error.filename}: cannot be used: {error.strerror}")  # such as a name that is too long
-        raise typer.Exit(BAD_INPUT) from None
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[str], None]]:
-    """A spinner on a terminal, and plain lines in a log. A notice stays on the screen."""
-    if not sys.stderr.isatty():
-        yield _say
-        return
-    from rich.console import Console
-    from rich.text import Text
-
-    console = Console(stderr=True)
-    with console.status("") as status:
-
-        def show(text: str) -> None:
-            if text.startswith(("Notice", "Warning")):
-                console.print(Text(text))
-            else:
-                status.update(Text(text))
-
-        yield show
-
-
-def _warn(findings: Iterable["Finding"]) -> None:
-    for finding in findings:
-        if finding.severity == "notice":
-            _say(finding.as_text())
-        else:
-            _say(f"{finding.as_text()} [{_name(finding)}]")
-
-
-def _name(finding: "Finding") -> str:
-    """What an answer to it must say."""
-    if finding.subject:
-        return f"code: {finding.code}, subject: {finding.subject}"
-    return f"code: {finding.code}"
-
-
-def _list_unanswered(findings: Iterable["Finding"]) -> None:
-    unanswered = [finding for finding in findings if finding.needs_answer]
-    names = dict.fromkeys(_name(finding) for finding in unanswered if not finding.code.startswith("answers."))
-    if names:
-        _say("The report is final, and these warnings are left unanswered. Each can have a row in `answers`:")
-        for name in names:
-            _say(f"  {name}")
-
-
 def _version(asked: bool) -> None:
     if asked:
         from aareport.pipeline.version import this_version
@@ -176,7 +113,7 @@ def init(
     """Write a working project to edit."""
     from aareport.pipeline.project import init_project
 
-    with _messages():
+    with errors_as_messages():
         if source and (kind == Kind.group or basis == ReportingBasis.ifrs17):
             raise InputError(
                 "--from: starts a P&C project on the notes' basis; expected no `--kind group` or `--basis`"
@@ -191,8 +128,8 @@ def init(
             starter = "ifrs17"
         todo = init_project(folder, notebooks, starter, source)
     for task in todo:
-        _say(task)
-    _say(f'Wrote the project. Build it with: aareport build "{folder / "params.yaml"}"')
+        tell(task)
+    tell(f'Wrote the project. Build it with: aareport build "{folder / "params.yaml"}"')
 
 
 @app.command()
@@ -200,8 +137,8 @@ def notebooks(params: Params) -> None:
     """Copy the report's notebooks into a project, to add cells. No file is replaced."""
     from aareport.pipeline.project import copy_notebooks
 
-    with _messages():
-        _say("\n".join(copy_notebooks(params)))
+    with errors_as_messages():
+        tell("\n".join(copy_notebooks(params)))
 
 
 @app.command()
@@ -213,7 +150,7 @@ def lab(
     from aareport.lab import launch
     from aareport.lab.draft import Draft
 
-    with _messages():
+    with errors_as_messages():
         launch.require("jupyterlab", "ipywidgets")
         notebook = launch.write_notebook(Draft(params).path)
     raise typer.Exit(FAILED if launch.open_lab(notebook, options or []) else 0)
@@ -228,10 +165,10 @@ def factors(
     from aareport.capital.factors import edition_file
     from aareport.pipeline import project_files
 
-    with _messages():
+    with errors_as_messages():
         windows.check_name(out)
         project_files.add(out.parent, {out: edition_file(guideline).read_bytes()})
-    _say(f"Wrote {out}.")
+    tell(f"Wrote {out}.")
 
 
 @app.command()
@@ -239,7 +176,7 @@ def inspect(file: Annotated[Path, typer.Argument(help="A workbook or a CSV file.
     """List the tables in a file, and print the YAML that reads them."""
     from aareport.pipeline.inspection import describe, inspect_file
 
-    with _messages():
+    with errors_as_messages():
         sys.stdout.write(describe(file, inspect_file(file)))
 
 
@@ -254,13 +191,13 @@ def check(
     from aareport.pipeline.results import figures_of, formula_warnings
     from aareport.valuation import load
 
-    with _messages():
+    with errors_as_messages():
         v = load(params, overrides or [])
         chapters = plan.check(v)
-    _warn(v.findings)
+    warn(v.findings)
     for warning in formula_warnings(figures_of(block for blocks in chapters.values() for block in blocks)):
-        _say(warning)
-    _say("\n".join([*verdict.rows_to_copy(v), verdict.verdict(params, v.findings)]))
+        tell(warning)
+    tell("\n".join([*verdict.rows_to_copy(v), verdict.verdict(params, v.findings)]))
     if strict and any(finding.needs_answer for finding in v.findings):
         raise typer.Exit(DIFFERENT)
 
@@ -273,14 +210,14 @@ def value(params: Params, overrides: Overrides = None, format: FormatOption = Fo
     from aareport.pipeline.results import figures_of, formula_warnings, results_csv
     from aareport.valuation import load
 
-    with _messages(), quick_small_frames():
+    with errors_as_messages(), quick_small_frames():
         v = load(params, overrides or [])
-        _warn(v.findings)
+        warn(v.findings)
         blocks = all_blocks(v)
     if format == Format.csv:
         figures = figures_of(blocks)
         for warning in formula_warnings(figures):
-            _say(warning)
+            tell(warning)
         sys.stdout.write(results_csv(figures))
     else:
         print("\n\n".join(block.as_text() for block in blocks if isinstance(block, Exhibit)))
@@ -299,7 +236,7 @@ def grid(
     from aareport.chapters.what_if.grid import grid
     from aareport.pipeline.what_if import grid_csv
 
-    with _messages(), quick_small_frames():
+    with errors_as_messages(), quick_small_frames():
         results = grid(params, rows, columns, show, overrides or [])
     sys.stdout.write(grid_csv(results) if format == Format.csv else f"{results}\n")
 
@@ -316,10 +253,10 @@ def solve(
     from aareport.chapters.what_if.solve import solve
     from aareport.pipeline.what_if import solution_csv
 
-    with _messages(), quick_small_frames():
+    with errors_as_messages(), quick_small_frames():
         solution = solve(params, vary, until, overrides or [])
     if format == Format.csv:
-        _say(solution.verdict)
+        tell(solution.verdict)
     sys.stdout.write(solution_csv(solution) if format == Format.csv else f"{solution}\n")
     raise typer.Exit(DIFFERENT if solution.value is None else 0)
 
@@ -345,7 +282,7 @@ def build(
     from aareport.pipeline.runner import Runner
 
     formats = list(dict.fromkeys(name.strip().lower() for name in to.split(",")))
-    with _messages():
+    with errors_as_messages():
         for name in formats:
             if name not in FORMATS:
                 raise InputError(f"--to: there is no format '{name}'. {nearest(name, FORMATS)}")
@@ -360,18 +297,18 @@ def build(
                 sys.stdout.write(done.stdout)
                 sys.stderr.writelines(f"{name}: {line}\n" for line in done.stderr.splitlines())
                 statuses.append(done.returncode if done.returncode in (0, BAD_INPUT) else FAILED)
-            _say(f"Built {statuses.count(0)} of {len(statuses)}.")
+            tell(f"Built {statuses.count(0)} of {len(statuses)}.")
             raise typer.Exit(max(statuses))
         from aareport.pipeline import build as pipeline
 
         options = pipeline.Options(overrides or [], formats, engine, not no_cache, force)
-        with _progress() as progress, Runner(jobs) as runner:
+        with showing_progress() as progress, Runner(jobs) as runner:
             run = pipeline.build(
                 params[0], out or Path("reports", batch.run_name(params[0])), runner, options, progress
             )
-    _warn(run.findings)
+    warn(run.findings)
     if run.is_final:
-        _list_unanswered(run.findings)
+        list_unanswered(run.findings)
     print(*run.reports, sep="\n")
 
 
@@ -383,12 +320,12 @@ def verify(
     from aareport.pipeline import verify as pipeline
     from aareport.pipeline.runner import Runner
 
-    with _messages(), _progress() as progress, Runner() as runner:
+    with errors_as_messages(), showing_progress() as progress, Runner() as runner:
         of_notes, outside = pipeline.verify(out, runner, progress)
     misses = [row for figures in (of_notes, outside) for row in figures.itertuples() if not row.matches]
     for miss in misses:
         print(f"{miss.exhibit}, {miss.row}, {miss.column}: printed {miss.printed}, computed {miss.computed}")
-    _say(
+    tell(
         f"Notice: {outside['matches'].sum()} of {len(outside)} figures match in the CAS's example of discounting, "
         "which is not the CIA's and is counted apart."
     )
@@ -408,11 +345,11 @@ def approve(
     from aareport.pipeline import baseline
     from aareport.valuation import load
 
-    with _messages():
+    with errors_as_messages():
         v = load(params, overrides or [])
         told = baseline.approve(v, out or baseline.beside(params), by, reason)
-    _warn(finding for finding in v.findings if finding.severity == "critical")
-    _say(told)
+    warn(finding for finding in v.findings if finding.severity == "critical")
+    tell(told)
 
 
 @app.command()
@@ -433,7 +370,7 @@ def diff(
     from aareport.pipeline.comparison import Thresholds
     from aareport.pipeline.diff_text import alarms
 
-    with _messages():
+    with errors_as_messages():
         thresholds = Thresholds(absolute, difference.read_share(relative), materiality, strict)
         with difference.compared(old, difference.read_new(new, overrides or []), thresholds, inputs) as comparison:
             sys.stdout.write(difference.written(comparison, format, top))
@@ -449,7 +386,7 @@ def reproduce(run: Annotated[Path, typer.Argument(help="A run folder that you tr
     from aareport.pipeline import reproduce as pipeline
     from aareport.pipeline.runner import Runner
 
-    with _messages(), _progress() as progress, Runner() as runner:
+    with errors_as_messages(), showing_progress() as progress, Runner() as runner:
         verdict = pipeline.reproduce(run, runner, progress)
     print(*verdict.lines, sep="\n")
     raise typer.Exit(0 if verdict.holds else DIFFERENT)
@@ -466,7 +403,7 @@ def roll(
     from aareport.pipeline import roll as pipeline
     from aareport.valuation import load
 
-    with _messages():
+    with errors_as_messages():
         todo = pipeline.roll(load(params, overrides or []), params, out, to)
     print(f"Wrote {out}. To update:", *(f"- {task}" for task in todo), sep="\n")
 
