@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -26,16 +27,28 @@ _INDEX_COLUMNS = ((say("Exhibit"), 14), (say("Title"), 80), (say("Key in {file}"
 _INDEX_HEADER_ROW = 3
 
 
-def _number_format(spec: str) -> str:
+def _number_format(spec: str, is_in_points: bool) -> str:
     kind, decimals = split_format(spec)
     if kind == "year":
         return "0_)"
     digits = f"#,##0.{'0' * decimals}".rstrip(".")
-    if kind == "percent":
+    if kind == "percent" and not is_in_points:
         digits += "%"
     if kind == "money":
         return f'{digits}_);({digits});"–"_)'
     return f"{digits}_);({digits})"
+
+
+def _as_in_cells(exhibit: Exhibit) -> Exhibit:
+    """With each change in a ratio as its number of points, since no number format shows 0.125 as 12.5."""
+    rows = []
+    for row in exhibit.rows:
+        values = list(row.values)
+        for j, value in enumerate(values):
+            if row.mark(j).is_in_points and isinstance(value, float):
+                values[j] = 100 * value
+        rows.append(replace(row, values=tuple(values)))
+    return replace(exhibit, rows=tuple(rows))
 
 
 def _sums_above(exhibit: Exhibit, i: int, j: int) -> Iterator[tuple[str, float]]:
@@ -67,7 +80,10 @@ def _candidates(exhibit: Exhibit, i: int, j: int) -> Iterator[tuple[str, float]]
         keys = [other.key for other in exhibit.columns]
         names = {key: xl_rowcol_to_cell(FIRST_ROW + i, place) for place, key in enumerate(keys, 1)}
         value = formulas.evaluate(column.formula, dict(zip(keys, numbers, strict=True)))
-        yield formulas.substitute(column.formula, names).upper(), value
+        formula = formulas.substitute(column.formula, names).upper()
+        if row.mark(j).is_in_points:
+            yield f"100*({formula})", 100 * value
+        yield formula, value
     if column.key == TOTAL and j:
         across = f"B{FIRST_ROW + i + 1}:{xl_col_to_name(j)}{FIRST_ROW + i + 1}"
         yield f"SUM({across})", math.fsum(value for value in numbers[:j] if not math.isnan(value))
@@ -131,7 +147,7 @@ def _write_row(sheet: Any, document: Document, exhibit: Exhibit, i: int, style: 
     sheet.write_string(FIRST_ROW + i, 0, row.label, style(**look))
     for j, (column, value) in enumerate(zip(exhibit.columns, row.values, strict=True)):
         if isinstance(value, float):
-            number_format = _number_format(row.format or column.format)
+            number_format = _number_format(row.format or column.format, row.mark(j).is_in_points)
             if row.mark(j).is_hidden:
                 number_format = ";;;"
             number = style(num_format=number_format, **look | _marked(row.mark(j)))
@@ -163,8 +179,9 @@ def _widths(exhibit: Exhibit) -> list[int]:
 
 def _write_exhibit(sheet: Any, document: Document, exhibit: Exhibit, style: Any) -> None:
     _write_head(sheet, document, exhibit, style)
+    in_cells = _as_in_cells(exhibit)
     for i in range(len(exhibit.rows)):
-        _write_row(sheet, document, exhibit, i, style)
+        _write_row(sheet, document, in_cells, i, style)
     for j, width in enumerate(_widths(exhibit)):
         sheet.set_column(j, j, width)
     notes = [*exhibit.formula_notes().values(), *exhibit.notes]

@@ -8,15 +8,16 @@ from numpy.typing import NDArray
 from aareport.context import Context
 from aareport.finance import Floats
 from aareport.finance.arrays import filled
+from aareport.reserving.averages import average_ratios
 from aareport.reserving.developed import COMPONENTS, Component, Developed
 from aareport.reserving.development import develop, over_positive, without_rounding_error
 from aareport.reserving.experience import Experience
-from aareport.reserving.factors import Factors
+from aareport.reserving.factors import Factors, measure_in_words
 from aareport.reserving.selection_checks import check_tail
 from aareport.reserving.selector import Selector
 from aareport.reserving.settings import Alae, Salvage
 from aareport.reserving.triangle import Triangle
-from aareport.words import accident_years
+from aareport.words import accident_years, listed, number, say
 
 
 def with_component(
@@ -50,7 +51,8 @@ def _from_triangle(
     ultimate = np.where(_is_selected(developed, "own"), triangle.latest, ultimate)
 
     component = Component(to_date=triangle.latest, indicated=indicated, ultimate=ultimate, method=method)
-    _check_defined(context, name, experience, component, factors)
+    _check_defined(context, name, experience, component)
+    _note_simple_averages(context, experience, measure, factors)
     check_tail(context, experience.label, measure, factors)
     return replace(
         developed, factors=developed.factors | {measure: factors}, components=developed.components | {name: component}
@@ -98,7 +100,8 @@ def _by_ratio_to_paid(
     ratios = replace(amounts, values=over_positive(amounts.values, experience.history["paid"].values))
     if is_additive:
         differences = np.diff(ratios.values)
-        factors = selector.select(experience, measure, ratios, links=(np.ones_like(differences), differences))
+        links = (np.ones_like(differences), differences)
+        factors = selector.select(experience, measure, ratios, links, are_differences=True)
         still_to_add = np.cumsum(np.append(0, factors.selected[::-1]))
         ultimate_ratios = (ratios.latest + still_to_add) * factors.tail
     else:
@@ -114,7 +117,7 @@ def _to_size(by_year: Floats, size: int) -> Floats:
     return np.pad(by_year, (0, size - len(by_year)), constant_values=np.nan)
 
 
-def _check_defined(context: Context, name: str, experience: Experience, component: Component, factors: Factors) -> None:
+def _check_defined(context: Context, name: str, experience: Experience, component: Component) -> None:
     """Refuses an accident year that has amounts to date, but no ultimate."""
     lacking = experience.paid.years[np.isnan(component.ultimate) & ~np.isnan(component.to_date)].tolist()
     if not lacking:
@@ -122,17 +125,31 @@ def _check_defined(context: Context, name: str, experience: Experience, componen
     method = component.method
     if method != "chain_ladder" and experience.year_ends and lacking == [context.calendar.year]:
         message = f"expected a ratio for {lacking[0]}, since {method} has none for it in the year-end triangles"
-    elif method == "additive_ratio" and factors.kind == "geometric" and np.isnan(factors.selected).any():
-        message = (
-            f"{method} gives no ultimate for {accident_years(lacking)}, since a geometric average needs differences "
-            "above zero; expected a ratio for it, or another `claims.average`"
-        )
     else:
         message = (
             f"{method} gives no ultimate for {accident_years(lacking)}, for want of a factor or of paid claims; "
             f"expected a ratio for it, or factors for the measure `{COMPONENTS[name].measure}` in `claims.factors`"
         )
     raise context.error(f"claims.{name}.ratio", f"{experience.label}: {message}")
+
+
+def _note_simple_averages(context: Context, experience: Experience, measure: str, factors: Factors) -> None:
+    """Says where differences have no geometric average, and so take their simple one."""
+    if not (factors.links and factors.are_differences and factors.kind == "geometric"):
+        return
+    geometric = average_ratios(*factors.links, factors.triangle.counted(factors.periods), "geometric")
+    is_simple = np.isnan(geometric) & (factors.selected == factors.average)
+    if not is_simple.any():
+        return
+    text = say(
+        "{line}, {measure}: the changes in the ratio from {ages} months take their simple average, since a geometric "
+        "one needs every change to be above zero.",
+        line=experience.label,
+        measure=measure_in_words(measure),
+        ages=listed(map(number, factors.triangle.ages[:-1][is_simple].tolist())),
+    )
+    advice = say("To average every age alike, select `simple` for this measure in claims.average.")
+    context.find("development.simple_average", "notice", text, f"{experience.subject} {measure}", advice)
 
 
 def _from_gross(context: Context, name: str, settings: Salvage | Alae, net: Developed, gross: Developed) -> Developed:

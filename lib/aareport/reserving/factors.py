@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from aareport.finance import Floats
+from aareport.finance.arrays import filled
 from aareport.inputs.tables import Table
 from aareport.inputs.varying import Varying
 from aareport.reserving.averages import average_factors, average_ratios
@@ -45,6 +46,8 @@ class Factors:
     tail_years: int | None = None
     links: Links | None = None
     """The denominators and numerators of ratios that are not those of one cell to the next, and do not chain."""
+    are_differences: bool = False
+    """Whether the `links` are differences, which may be zero or less."""
     short: tuple[ShortFactor, ...] = ()
     """The selected factors that span less than a year, youngest first. `selected` has their products."""
     has_reporting_lag: bool = False
@@ -62,10 +65,14 @@ class Factors:
 
     def averaged(self, kind: str, periods: int | None) -> Floats:
         """One kind of average of its ratios, over the latest `periods` diagonals."""
-        if self.links:
-            before, after = self.links
-            return average_ratios(before, after, self.triangle.counted(periods), kind)
-        return average_factors(self.triangle, kind, periods)
+        if not self.links:
+            return average_factors(self.triangle, kind, periods)
+        before, after = self.links
+        counted = self.triangle.counted(periods)
+        averages = average_ratios(before, after, counted, kind)
+        if self.are_differences and kind == "geometric":  # there is none of differences that are not all above zero
+            return filled(averages, otherwise=average_ratios(before, after, counted, "simple"))
+        return averages
 
     @property
     def ratios(self) -> Floats:

@@ -34,7 +34,14 @@ class Selector:
         self._rows_used: set[Any] = set()
         self._measures_developed: set[str] = set()
 
-    def select(self, experience: Experience, measure: str, triangle: Triangle, links: Links | None = None) -> Factors:
+    def select(
+        self,
+        experience: Experience,
+        measure: str,
+        triangle: Triangle,
+        links: Links | None = None,
+        are_differences: bool = False,
+    ) -> Factors:
         """The average that the settings ask for, replaced at the ages given, and the tail."""
         self._measures_developed.add(measure)
         periods = setting_for(self._settings.periods, experience.line, experience.basis, measure)
@@ -45,6 +52,7 @@ class Selector:
             periods=periods if isinstance(periods, int) else None,
             selected=np.empty(0),
             links=links,
+            are_differences=are_differences,
             has_reporting_lag=measure in _MEASURES_OF_REPORTING,
         )
         factors = self._with_given_factors(experience, measure, factors)

@@ -19,7 +19,7 @@ from aareport.valuation.old_treaties import (
     claims_treaties_as_they_were,
     group_treaties_as_they_were,
 )
-from aareport.valuation.parameters.schema import about, is_within
+from aareport.valuation.parameters.schema import about, given_at, is_within
 from aareport.valuation.parameters.settings import Params
 from aareport.valuation.parameters.values import Value, given_values, reason_for
 from aareport.valuation.revaluing import with_setting
@@ -30,6 +30,9 @@ from aareport.words import NO_WORDS, Words, as_given, exact_number, percent, say
 MOST_ROWS = 30
 """A table of assumptions with more rows than this is named, and not printed."""
 _TREATIES = {CLAIMS_TREATIES: claims_treaties_as_they_were, GROUP_TREATIES: group_treaties_as_they_were}
+# What a derived loss ratio on unearned premium rests on, besides the claims: columns of its line, and tables.
+_COLUMNS_OF_DERIVATION = ("trend", "catastrophe_load", "large_loss_load", "seasonality", "term_months")
+_TABLES_OF_DERIVATION = ("premium.experience", "premium.seasons", "premium.earning")
 Cells = dict[str, Any]
 
 
@@ -154,6 +157,8 @@ class Selection(NamedTuple):
     table: str
     row: int
     column: str
+    derived_with: Cells | None = None
+    """For a derived loss ratio: the cells of its line that it rests on, where they are filled."""
 
 
 def selections(v: Subjects) -> dict[str, Selection]:
@@ -169,11 +174,12 @@ def selections(v: Subjects) -> dict[str, Selection]:
                 if words:
                     by_key[f"{key}.{column}.{subject}"] = Selection(subject, words, cells[column], key, row, column)
     if v.unearned:
-        rows = v.unearned.section.lines.frame.index
+        rows = v.unearned.section.lines.records()
         added_points = [v.params.stress.of_line("loss_ratio", line) for line in v.unearned.index]
         loss_ratios = v.unearned.columns["loss_ratio"] - added_points
         for line, row, loss_ratio in zip(v.unearned.index, rows, loss_ratios, strict=True):
-            derived = Selection(line, percent(loss_ratio, 1), loss_ratio, "premium.lines", row, "loss_ratio")
+            cells = {name: rows[row][name] for name in _COLUMNS_OF_DERIVATION if pd.notna(rows[row].get(name))}
+            derived = Selection(line, percent(loss_ratio, 1), loss_ratio, "premium.lines", row, "loss_ratio", cells)
             by_key.setdefault(f"premium.lines.loss_ratio.{line}", derived)
     return by_key
 
@@ -193,6 +199,8 @@ class Held(NamedTuple):
     """This valuation with the table as it was, from which `effect` is measured."""
     terms: tuple[ChangedTerms, ...] = ()
     """For treaties: the terms that differ."""
+    follows_from_data: bool = False
+    """Whether it is written as it was, and has moved only with the claims or with a new accident year."""
 
 
 def held_changes(v: Subjects, prior: Subjects) -> dict[str, Held]:
@@ -209,8 +217,16 @@ def held_changes(v: Subjects, prior: Subjects) -> dict[str, Held]:
         as_it_was.loc[[now.row for _, now in pairs], column] = [was.value for was, _ in pairs]
         pairs.sort(key=_size_of_change, reverse=True)
         old_params = with_setting(v.params, key.split("."), replace(table, frame=as_it_was))
-        changed[f"{key}.{column}"] = _measured(v, old_params)._replace(pairs=pairs)
+        follows_from_data = _are_derived_as_before(v, prior, pairs)
+        changed[f"{key}.{column}"] = _measured(v, old_params)._replace(pairs=pairs, follows_from_data=follows_from_data)
     return changed | treaty_changes(v, prior)
+
+
+def _are_derived_as_before(v: Subjects, prior: Subjects, pairs: list[tuple[Selection, Selection]]) -> bool:
+    """Whether each of these is a loss ratio that both valuations derive, from the same years and selections."""
+    if any(now.derived_with is None or now.derived_with != was.derived_with for was, now in pairs):
+        return False
+    return all(is_same_table(given_at(v.params, key), given_at(prior.params, key)) for key in _TABLES_OF_DERIVATION)
 
 
 def treaty_changes(v: Subjects, prior: Subjects) -> dict[str, Held]:
@@ -219,7 +235,8 @@ def treaty_changes(v: Subjects, prior: Subjects) -> dict[str, Held]:
     for key, treaties_as_they_were in _TREATIES.items():
         old = treaties_as_they_were(v, prior)
         if old:
-            changed[key] = _measured(v, old.params)._replace(terms=tuple(old.changed))
+            measured = _measured(v, old.params)
+            changed[key] = measured._replace(terms=tuple(old.changed), follows_from_data=old.follows_from_data)
     return changed
 
 

@@ -54,6 +54,8 @@ class AsTheyWere(NamedTuple):
 
     params: Params
     changed: list[ChangedTerms]
+    follows_from_data: bool = False
+    """Whether the terms are written as they were, and differ only since a new year takes a line's general row."""
 
 
 def claims_treaties_as_they_were(v: Subjects, prior: Subjects) -> AsTheyWere | None:
@@ -65,13 +67,16 @@ def claims_treaties_as_they_were(v: Subjects, prior: Subjects) -> AsTheyWere | N
     old_net = on_basis(prior.projection.developed, "net")
     rows: list[Cells] = []
     changed: list[ChangedTerms] = []
+    follows_from_data = True
     for line, net in on_basis(v.projection.developed, "net").items():
         rows_now = _rows_by_year(table, line)
+        old_rows = _rows_by_year(old_table, line)
         of_line: list[ChangedTerms] = []
         if line in old_net and _is_comparable(v, net, prior, old_net[line]):
-            as_they_were = _old_rows(rows_now, _rows_by_year(old_table, line), net, old_net[line])
+            as_they_were = _old_rows(rows_now, old_rows, net, old_net[line])
             of_line = _changed_terms(line, as_they_were, rows_now)
         if of_line:
+            follows_from_data &= _are_as_written_before(rows_now, old_rows, net, old_net[line])
             rows += [cells | {"line": line, "accident_year": year} for year, cells in as_they_were.items()]
         else:
             rows += rows_now.values()
@@ -81,7 +86,17 @@ def claims_treaties_as_they_were(v: Subjects, prior: Subjects) -> AsTheyWere | N
     treaties = _table_of(rows, like=table or old_table)
     params = with_setting(v.params, CLAIMS_TREATIES.split("."), treaties)
     params = _with_covered_large_claims(params, rows)
-    return AsTheyWere(_with_settings_for_ceded(params, prior.params), changed)
+    return AsTheyWere(_with_settings_for_ceded(params, prior.params), changed, follows_from_data)
+
+
+def _are_as_written_before(
+    rows_now: dict[int | None, Cells], old_rows: dict[int | None, Cells], net: Developed, old_net: Developed
+) -> bool:
+    """Whether both tables give each of today's accident years the same terms, and no new year has a row of its own."""
+    new_years = [year for year in net.chosen if year > max(old_net.chosen)]
+    if any(year in rows_now for year in new_years):
+        return False
+    return all(_terms(_row_for(rows_now, year)) == _terms(_row_for(old_rows, year)) for year in net.chosen)
 
 
 def _rows_by_year(table: Table | None, line: str) -> dict[int | None, Cells]:

@@ -160,11 +160,18 @@ def averages(model: Model, sheet: Sheet, developed: Developed, measure: str, lin
 
     before = table.add(say("Sum of their denominators"), lambda age: summed(links.before, age))
     after = table.add(say("Sum of their numerators"), lambda age: summed(links.after, age))
+
+    def geometric(age: int) -> Expr:
+        ratios = counted[age].span()
+        if developed.factors[measure].are_differences:
+            return f.or_no_value(when(f.least(ratios) > 0, f.geometric_mean(ratios), f.mean(ratios)))
+        return f.or_no_value(f.geometric_mean(ratios))
+
     formulas = {
         "volume": lambda age: when(before[age] > 0, after[age] / before[age], NO_VALUE),
         "simple": lambda age: f.or_no_value(f.mean(counted[age].span())),
         "medial": lambda age: f.or_no_value(medial(counted[age].span())),
-        "geometric": lambda age: f.or_no_value(f.geometric_mean(counted[age].span())),
+        "geometric": geometric,
     }
     # Each row is labelled with the setting's own word for it, which the choice looks up.
     rows = [table.add(name, formulas[name], FACTOR) for name in AVERAGES]

@@ -1,6 +1,7 @@
 """The assumptions that have changed since the prior valuation, ranked by their effect."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -54,6 +55,8 @@ class _Change(NamedTuple):
     """What it added to each headline. None if it cannot be valued apart from the data."""
     is_in_table: bool = False
     """Whether a table of data holds it."""
+    follows_from_data: bool = False
+    """Whether it has moved although the actuary changed nothing, and so is no change of assumption."""
 
     def effect_on(self, amount: _NetAmount) -> float | None:
         """What it added to a liability, net of reinsurance."""
@@ -146,7 +149,7 @@ def _held_in_tables(v: Valuation, prior: Prior, turnover: Turnover) -> Iterator[
             words = words._replace(prior=_opening_capital(words.prior), current=_opening_capital(words.current))
         if held.terms and all(terms.columns == {"quota_share"} for terms in held.terms):
             key += ".quota_share"
-        yield _Change(key, words, held.effect, is_in_table=True)
+        yield _Change(key, words, held.effect, is_in_table=True, follows_from_data=held.follows_from_data)
 
 
 def _opening_capital(values: Sequence[str]) -> list[str]:
@@ -189,7 +192,7 @@ def effects_on(v: Valuation, prior: Prior, headline: str) -> list[Effect]:
     """Each changed assumption whose effect on a headline is known, the largest first."""
     effects = []
     for change in _changes(v, prior):
-        if change.added is not None:
+        if change.added is not None and not change.follows_from_data:
             effects.append(Effect(change.words.label, change.added.get(headline, 0.0), _reasons(change, is_brief=True)))
     return sorted(effects, key=lambda effect: -abs(effect.amount))
 
@@ -249,12 +252,28 @@ def assumptions(v: Valuation, prior: Prior) -> Blocks:
     of_report = _UNDER_IFRS17 if v.params.is_ifrs17 else _ON_NOTES
     amounts = [amount for amount in of_report if amount.liability in v.headlines]
     changes = _ranked(v, prior, amounts)
+    yield from _changed_assumptions(v, [change for change in changes if not change.follows_from_data], amounts)
+    of_data = [change for change in changes if change.follows_from_data]
+    if of_data:
+        exhibit = _exhibit(v, of_data, _moved(of_data, amounts), is_brief=True)
+        note = say(
+            "These are set as in the prior valuation. A derived loss ratio moves with the claims, and a new accident "
+            "year takes its line’s general treaty terms."
+        )
+        yield replace(exhibit, id="summary.with_data", title=say("Changes that follow from the data"), notes=(note,))
+
+
+def _moved(changes: list[_Change], amounts: list[_NetAmount]) -> list[_NetAmount]:
+    """The amounts that any of the changes moves; or all of them, if none is moved."""
+    return [amount for amount in amounts if any(change.moves(amount) for change in changes)] or amounts
+
+
+def _changed_assumptions(v: Valuation, changes: list[_Change], amounts: list[_NetAmount]) -> Blocks:
+    """The largest changes for the summary, and all of them for the appendix."""
     if not changes:
         yield Text(say("No assumption has changed since the prior valuation, in the parts that both valuations have."))
         return
-    moved = [amount for amount in amounts if any(change.moves(amount) for change in changes)]
-    if moved:
-        amounts = moved
+    amounts = _moved(changes, amounts)
     telling = [change for change in changes if change.added is None or any(map(change.moves, amounts))]
     if not telling:
         telling = changes
