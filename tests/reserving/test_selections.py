@@ -318,10 +318,13 @@ def test_calendar_year_effects_and_outliers():
     assert link_tests.calendar_effects(rising).has_effect and 7 in link_tests.calendar_effects(rising).one_sided
 
 
-def test_a_geometric_average_of_falling_differences_is_refused_by_name(refusal):
+def test_a_geometric_average_of_falling_differences_is_their_simple_one(value):
     paid = triangle([100, 200, 200], [100, 200], [100])
     falling_share = [{**cells, "paid_alae": 10} for cells in paid]
     for cells in falling_share:
         del cells["paid"]
     alae = {"triangles": falling_share, "method": "additive_ratio"}
-    assert "geometric average needs" in refusal(claims={"triangles": paid, "average": "geometric", "alae": alae})
+    valued = value(claims={"triangles": paid, "average": "geometric", "alae": alae})
+    # The ratio falls from 10% to 5% and stays there, so each year ends at 5% of 200.
+    assert valued.v.projection.developed[0].components["alae"].ultimate == approx([10, 10, 10])
+    assert "development.simple_average" in valued.codes

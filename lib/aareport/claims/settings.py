@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from aareport.inputs import kinds
+from aareport.inputs import kinds, labelled
 from aareport.inputs.about import About
 from aareport.inputs.settings import Section, Share, either, one, several, table, varying
 from aareport.inputs.tables import Field, Table, optional, sparse
@@ -10,7 +10,7 @@ from aareport.inputs.varying import Varying
 from aareport.reserving.settings import ACCIDENT_YEAR, AGE, LINE, Reserving
 from aareport.words import say
 
-_ONE_YEAR = sparse("accident_year", kinds.YEAR, "Empty: every year without rows of its own.")
+_ONE_YEAR = sparse("accident_year", labelled.YEAR, "Empty: every year without rows of its own.")
 _ONE_BASIS = sparse("basis", kinds.BASIS, "Empty: every basis without rows of its own.")
 
 PATTERNS = table(
@@ -27,14 +27,14 @@ PATTERNS = table(
 )
 _SCHEDULE = table(
     LINE,
-    Field("calendar_year", kinds.YEAR, "The financial year of payment."),
+    Field("calendar_year", labelled.YEAR, "The financial year of payment."),
     Field("share", kinds.SHARE, "Of the amount unpaid at the valuation date. Shares add to 100%."),
     _ONE_YEAR,
     _ONE_BASIS,
     key="line accident_year basis calendar_year",
 )
 _ULAE_HISTORY = table(
-    Field("calendar_year", kinds.YEAR),
+    Field("calendar_year", labelled.YEAR),
     Field("paid_ulae", kinds.SIZE),
     Field("paid", kinds.AMOUNT, "Claims paid in the year."),
     sparse("incurred", kinds.AMOUNT, "Claims incurred in it, for Kittel's ratio. Give this or the next two."),
@@ -130,7 +130,7 @@ class Claims(Reserving):
         table(
             LINE,
             ACCIDENT_YEAR,
-            Field("valuation_year", kinds.YEAR),
+            Field("valuation_year", labelled.YEAR),
             Field("ultimate", kinds.AMOUNT, "Without ULAE."),
             optional("basis", kinds.choice("gross", "net"), "Default: net. With no reinsurance, either serves both."),
             key="line basis accident_year valuation_year",

@@ -21,7 +21,7 @@ _MONTH_NAMES = (
     ("november", "novembre"),
     ("december", "decembre"),
 )
-_TIME = re.compile(r"[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)?( ?(z|utc|[+-]\d\d(:?\d\d)?))?$")
+_TIME = re.compile(r"[t :]\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)?( ?(z|utc|[+-]\d\d(:?\d\d)?))?$")
 _ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 # The day that serial dates count from. A workbook may say that it uses the second.
 USUAL_EPOCH = date(1899, 12, 30)
@@ -34,6 +34,7 @@ def _tokens(text: str) -> list[str]:
     """The day, month and year as written, without accents, a time and its zone, or an ending such as `st`."""
     bare = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
     bare = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b", "", _TIME.sub("", bare.strip().lower()))
+    bare = re.sub(r"^(\d{1,2})([a-z]{3,})(\d{2,4})$", r"\1 \2 \3", bare)  # 18MAR1974, as SAS writes a date
     return re.split(r"[-/.,\s]+", bare.strip(" ."))
 
 

@@ -13,9 +13,11 @@ from aareport.inputs import kinds
 from aareport.inputs.dates import date_order, date_orders
 
 EXPECTED = "a year, or a period such as 2024/25, 2025Q3, 2025H1, 2025-12 or 2025-12-31"
+FIRST_YEAR = 1800  # a smaller number counts periods
 _PREFIX = r"(?:(?:[acfpu]y|uwy|(?:accident |calendar |fiscal |policy )?year|yr|ann[ée]e|exercice)\.?\s*)?"
 _YEAR = re.compile(rf"{_PREFIX}(\d{{1,4}})(?:[.,]0+)?\s*[*†]*", re.I)
 _TWO_YEARS = re.compile(rf"{_PREFIX}(?P<first>\d{{4}})\s*(?P<separator>[-–/])\s*(?P<second>\d\d|\d{{4}})", re.I)
+_YEAR_SPAN = re.compile(rf"{_PREFIX}(?P<first>\d{{4}}) ?(?:[-–]|to|à) ?{_PREFIX}(?P<last>\d\d|\d{{4}})", re.I)
 _PART = re.compile(
     r"(?P<year>\d{4})[-/ ]?(?P<letter>[qths])(?P<number>[1-4])"
     r"|(?:(?P<letter2>[qths])(?P<number2>[1-4])|(?P<number3>[1-4])(?P<letter3>[qths]))[-/ ]?(?P<year2>\d{4})",
@@ -30,7 +32,7 @@ _AGE = re.compile(
     r"(?P<number>\d{1,4})(?:\.0)?\s*(?P<after>[a-zé]+)?\.?",
     re.I,
 )
-_AGE_SPAN = re.compile(r"(?P<start>\d+) ?[-–] ?(?P<end>\d+)(?P<unit>.*)")
+_AGE_SPAN = re.compile(r"(?P<start>\d{1,4}) ?(?:[-–]|to|à) ?(?P<end>\d{1,4})(?P<unit>.*)", re.I)
 _UNITS = {
     **dict.fromkeys(("m", "mo", "mos", "mth", "mths", "month", "months", "mois"), 1),
     **dict.fromkeys(("q", "qtr", "quarter", "quarters"), 3),
@@ -77,6 +79,34 @@ def read_age(label: str) -> Age | None:
     if unit.lower() in _UNITS:
         return Age(int(match["number"]), _UNITS[unit.lower()])
     return None
+
+
+def read_age_span(label: str) -> tuple[int, int] | None:
+    """The two ages, in months, of a link ratio such as `12-24` or `1 to 2 years`."""
+    span = _AGE_SPAN.fullmatch(kinds.tidy(label))
+    if not span:
+        return None
+    end = read_age(span["end"] + span["unit"])
+    if end is None or end.number <= int(span["start"]):
+        return None
+    months = end.months or 1
+    return int(span["start"]) * months, end.number * months
+
+
+def read_year_span(label: str) -> tuple[int, int] | None:
+    """The first and last years of a label such as `2020-2025`, `2020-25` or `2020 to 2025`."""
+    span = _YEAR_SPAN.fullmatch(kinds.tidy(label))
+    if not span:
+        return None
+    first = int(span["first"])
+    last = int(span["last"])
+    if len(span["last"]) == 2:
+        if last <= 12 and last != (first + 1) % 100:  # a month
+            return None
+        last += 100 * ((first + 1) // 100)
+    if not FIRST_YEAR <= first < last:
+        return None
+    return first, last
 
 
 def read_ages(labels: Iterable[str]) -> dict[str, Age]:

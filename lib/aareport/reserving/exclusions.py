@@ -44,7 +44,8 @@ def read_exclusions(
         return exclusions
     table.check_lines(dict.fromkeys(line for line, _ in triangles), "has no triangle")
     names_no_ratio = []
-    for cells in table.records().values():
+    for row, cells in table.records().items():
+        check_to_age(table, row, cells["age"], expected=cells["age"] + 12)
         exclusion = Exclusion(year=cells["accident_year"], age=cells["age"], measure=text_in(cells, "measure"))
         is_used = False
         for (line, basis), by_measure in triangles.items():
@@ -55,6 +56,16 @@ def read_exclusions(
     message = "no triangle of {line} on this basis and measure has a link ratio from age {age} in {accident_year}"
     table.refuse(names_no_ratio, "", f"{message}; expected one of that year's ages before its latest")
     return exclusions
+
+
+def check_to_age(table: Table, row: int, age: int, expected: int) -> None:
+    """Refuses a label such as `12-36`, if the ratio or factor from its first age does not develop to its second."""
+    to_age = table.to_ages.get(row, expected)
+    if to_age != expected:
+        message = (
+            f"got {age}-{to_age:.0f}, but development from {age} months is to {expected}; expected {age}-{expected}"
+        )
+        raise table.error(message, row, "age")
 
 
 def _has_ratio(triangles: Mapping[str, Triangle], exclusion: Exclusion) -> bool:

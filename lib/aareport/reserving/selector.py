@@ -8,11 +8,17 @@ import numpy as np
 from aareport.context import Context
 from aareport.errors import InputError
 from aareport.reserving.bases import for_both_bases_first, is_for_basis
-from aareport.reserving.exclusions import RESTATES
+from aareport.reserving.exclusions import RESTATES, check_to_age
 from aareport.reserving.experience import Experience
 from aareport.reserving.factors import Factors, Links, given_factors, measure_in_words, setting_for
 from aareport.reserving.settings import Reserving
-from aareport.reserving.short_factors import MEASURES, ages_lacking_a_factor, short_factors, to_next_triangle_age
+from aareport.reserving.short_factors import (
+    MEASURES,
+    ages_lacking_a_factor,
+    end_of_factor,
+    short_factors,
+    to_next_triangle_age,
+)
 from aareport.reserving.tails import HORIZON, FittedTail, fit_tail
 from aareport.reserving.triangle import Triangle
 from aareport.words import number, paragraph, say
@@ -65,6 +71,8 @@ class Selector:
         given = {age: self._given_factors[row]["factor"] for age, row in rows.items()}
         selected = factors.average
         for age, row in rows.items():
+            assert self._settings.factors is not None
+            check_to_age(self._settings.factors, row, age, expected=end_of_factor(age, given, triangle.first_age))
             if age in triangle.ages:
                 selected[(age - triangle.first_age) // 12] = to_next_triangle_age(age, given, triangle.first_age)
             else:

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from aareport.inputs import kinds
+from aareport.inputs import kinds, labelled
 from aareport.inputs.about import About
 from aareport.inputs.settings import Rate, Section, Share, either, one, several, table, varying
 from aareport.inputs.tables import Field, Table, dash_is_empty, optional, sparse
@@ -14,10 +14,9 @@ from aareport.words import say
 
 _METHOD = kinds.choice(*METHODS)
 LINE = Field("line", kinds.LINE)
-ACCIDENT_YEAR = Field("accident_year", kinds.YEAR, "Named by the calendar year in which it ends.")
-AGE = Field(
-    "age", kinds.whole(1, 1800, "an age in months", time_unit="months"), "Months since the accident year began."
-)
+ACCIDENT_YEAR = Field("accident_year", labelled.YEAR, "Named by the calendar year in which it ends.")
+_MONTHS = kinds.whole(1, 1800, "an age in months", time_unit="months")
+AGE = Field("age", labelled.Age(**vars(_MONTHS)), "Months since the accident year began.")
 _UNPAID = table(
     LINE,
     ACCIDENT_YEAR,
@@ -30,7 +29,7 @@ _UNPAID = table(
     key="line accident_year",
 )
 _BASIS = sparse("basis", kinds.choice("gross", "net"), "Empty: both.")
-_FROM_AGE = Field("age", AGE.kind, "The age that the factor develops from, in months.")
+_FROM_AGE = Field("age", labelled.FromAge(**vars(_MONTHS)), "The age that the factor develops from, in months.")
 _MONEY = kinds.Numeric("an amount", is_limit=True)
 REASON = sparse("reason", kinds.TEXT, "The report prints it beside the selection.")
 _FACTORS = table(
@@ -84,7 +83,7 @@ _ADJUSTMENTS = table(
 )
 _TREATIES = table(
     LINE,
-    sparse("accident_year", kinds.YEAR, "Empty: every year without a row of its own."),
+    sparse("accident_year", labelled.YEARS, "Or a range of years. Empty: every year without a row of its own."),
     sparse("retention", kinds.LIMIT, "On each claim of `claims.large_claims`. Empty: no such cover."),
     sparse("limit", kinds.LIMIT, "The most that is ceded of each claim. Empty: none."),
     sparse(

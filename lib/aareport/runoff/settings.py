@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from aareport.finance import Curve
-from aareport.inputs import kinds
+from aareport.inputs import kinds, labelled
 from aareport.inputs.about import About
 from aareport.inputs.settings import CURVE, Amount, Section, keyed, one, several, table, varying
 from aareport.inputs.tables import Field, Table, optional, sparse
@@ -16,7 +16,7 @@ PRIOR = 0
 
 
 @dataclass(frozen=True)
-class _YearOrPrior(kinds.Numeric):
+class _YearOrPrior(labelled.Year):
     def _read(self, text: str, locale: kinds.Locale) -> float:
         is_prior = re.fullmatch(r"(\d{4}\s*(&|and|et)\s*)?(prior|earlier|antérieure?s?)( years)?", text.strip(), re.I)
         if is_prior:
@@ -26,7 +26,7 @@ class _YearOrPrior(kinds.Numeric):
 
 HISTORY = table(
     Field("accident_year", _YearOrPrior("a year, or `prior`", 1, 2250, whole=True), "Or policy year."),
-    Field("calendar_year", kinds.YEAR),
+    Field("calendar_year", labelled.YEAR),
     Field("paid", kinds.AMOUNT, "In that year. Empty: the triangles', or none in an opening balance.", sparse=True),
     Field(
         "liability", kinds.AMOUNT, "At that year-end, as carried. Empty: this or the prior valuation's.", sparse=True

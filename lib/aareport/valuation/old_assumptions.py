@@ -142,4 +142,4 @@ def _fitted_table(
     if set(others.frame) != set(added):
         return kept  # a column that only one of them has would have empty cells, where none may be
     frame = pd.concat([others.frame, added], ignore_index=True)
-    return replace(new, frame=frame, row_places={}, row_names=None)
+    return replace(new, frame=frame, row_places={}, row_names=None, to_ages={})

@@ -6,7 +6,7 @@ import pandas as pd
 
 from aareport.errors import nearest
 from aareport.group.tables import xtbml
-from aareport.inputs import grids, kinds
+from aareport.inputs import grids, kinds, labelled
 from aareport.inputs.settings import Reader, Section, as_list, one, several, table
 from aareport.inputs.sources import Reading
 from aareport.inputs.tables import Field, Options, Spec, Table, dash_is_empty, read_table, sparse
@@ -14,7 +14,7 @@ from aareport.inputs.tables import Field, Options, Spec, Table, dash_is_empty, r
 SEX = kinds.choice("M", "F", male="M", female="F", H="M", homme="M", femme="F")
 MONTHS = kinds.whole(0, 1500, "a number of months", time_unit="months")
 AGE = kinds.whole(0, 130, "an age", time_unit="years")
-MONTH_NUMBER = kinds.whole(1, 1500, "a month of duration")
+MONTH_NUMBER = labelled.Duration(**vars(kinds.whole(1, 1500, "a month of duration")))
 FACTOR = kinds.Numeric("a factor such as 95% or 0.95", 0, 10, 10)
 _AGE_BASIS = kinds.choice("last", "nearest", ALB="last", ANB="nearest")
 _UNITS = several(kinds.choice("month", "year", "skip", months="month", years="year"))
@@ -97,7 +97,9 @@ _BY_DURATION = table(
     dash_is_empty(
         sparse("quarterly_rate", kinds.SHARE, "In place of that, for the three months from `duration_month`.")
     ),
-    sparse("duration_year", kinds.whole(1, 125), "With `annual_rate`, in place of those above."),
+    sparse(
+        "duration_year", labelled.Duration(**vars(kinds.whole(1, 125))), "With `annual_rate`, in place of those above."
+    ),
     dash_is_empty(sparse("annual_rate", kinds.SHARE)),
     _EITHER_SEX,
     sparse("age", AGE, "At disability: the youngest of the band. The first band covers younger lives too."),

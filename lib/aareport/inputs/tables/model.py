@@ -181,6 +181,8 @@ class Table:
     """For triangles: that the first accident year lacks its early months, and so perhaps its first diagonal."""
     stale_lines: tuple[str, ...] = ()
     """For triangles by quarter: the lines whose latest quarter repeats the one before."""
+    to_ages: Mapping[int, float] = field(default_factory=dict, kw_only=True)
+    """For factors and link ratios: the age that a row develops to, where a label such as `12-24` says."""
     year_ends: "Table | None" = None
     """For triangles read between year-ends: the cells that stand, or may stand, at earlier year-ends."""
     pieces: tuple["Table", ...] = ()

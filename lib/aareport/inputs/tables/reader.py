@@ -20,6 +20,7 @@ from aareport.inputs.tables.headers import HeaderRow, find_header_row
 from aareport.inputs.tables.model import PART, Field, Options, Table, optional
 from aareport.inputs.tables.placeholders import empty_placeholders, read_dashes_as_nil
 from aareport.inputs.tables.rows import Body, data_rows, rows_where, take_body
+from aareport.inputs.tables.spans import apply_spans, take_spans
 from aareport.inputs.tables.spellings import add_percent_signs, mark_of_typed
 from aareport.inputs.tables.texts import Texts
 from aareport.inputs.tables.totals import check_totals, find_totals
@@ -66,6 +67,7 @@ def read_table(
     body = texts.only(~is_total)
     if not decimal and not typed:
         decimal = decimal_mark(body, fields, table)
+    span_ends = take_spans(body, fields)
     read_dashes_as_nil(body, fields, table)
     add_percent_signs(body, fields, table, options)
     order = date_order(dates_with_year_last(body, fields), stated=options.locale.dates)
@@ -80,6 +82,7 @@ def read_table(
         with problems.gather():
             check_totals(texts.only(is_total), body, table, Locale(decimal))
     problems.stop_if_any()
+    apply_spans(table, span_ends)
     return table
 
 

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from aareport.finance import Calendar
 from aareport.finance.dates import year_and_month
-from aareport.inputs.periods import read_ages, read_periods
-from aareport.reserving.layouts.labels import FIRST_YEAR, standing_at
+from aareport.inputs.periods import FIRST_YEAR, read_ages, read_periods
+from aareport.reserving.layouts.labels import standing_at
 
 _DECEMBER = Calendar(date(2000, 12, 31))
 _AS_AT = re.compile(r"(?i)\b(?:as (?:at|of)|au) (.{6,20}?\d{4}|\d{4}-\d\d-\d\d)")

@@ -10,10 +10,9 @@ import numpy as np
 
 from aareport.inputs.grids import HEADER_SEARCH
 from aareport.inputs.numbers import decimal_marks, is_number, parse_number
-from aareport.inputs.periods import is_prior, read_age, read_ages, read_periods
+from aareport.inputs.periods import FIRST_YEAR, is_prior, read_age, read_ages, read_periods
 from aareport.inputs.ranges import Range
 from aareport.inputs.tables.totals import says_total
-from aareport.reserving.layouts.labels import FIRST_YEAR
 
 Rows = dict[int, list[str]]
 STEPS = (1, 3, 6, 12)

@@ -13,14 +13,12 @@ from aareport.errors import InputError
 from aareport.finance import Calendar
 from aareport.finance.dates import year_and_month
 from aareport.inputs import kinds
-from aareport.inputs.periods import Period, is_prior, month_label, read_ages, read_periods, why_not
+from aareport.inputs.periods import FIRST_YEAR, Period, is_prior, month_label, read_ages, read_periods, why_not
 from aareport.inputs.tables import Options, Table, Texts, optional
 from aareport.inputs.tables.texts import matches
 from aareport.inputs.tables.totals import find_totals
 from aareport.reserving.layouts.months import months_into_year, origin_months
 from aareport.words import say
-
-FIRST_YEAR = 1800  # a smaller number counts periods
 
 
 def _step(months: Collection[int]) -> int:
