@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook
 from ruamel.yaml import YAML
 
 from aareport import BuildError
-from aareport.exhibits import Chart, Exhibit, Finding, Text
+from aareport.exhibits import Chart, Column, Exhibit, Finding, Text
 from aareport.render import pandoc, quarto
 from aareport.render.document import Cover, assemble
 from aareport.render.excel import FIRST_ROW, write_excel
@@ -87,6 +87,19 @@ def test_excel_keeps_text_as_text(awkward, tmp_path):
     with zipfile.ZipFile(tmp_path / "r.xlsx") as book:
         formulas = {f for name in book.namelist() for f in re.findall("<f>(.*?)</f>", book.read(name).decode())}
     assert {"B7 - C7", "SUBTOTAL(9,B7:B8)"} <= formulas and not any("1+1" in each for each in formulas)
+
+
+def test_excel_shows_a_change_in_a_ratio_in_points(tmp_path):
+    columns = [Column("now", "Now"), Column("prior", "Prior"), Column("change", "Change", formula="now - prior")]
+    exhibit = Exhibit.from_frame("test.ratio", "Ratio", {"ratio": {"now": 2.625, "prior": 2.5}}, columns, total=False)
+    report = document([exhibit.formatted({"ratio": "percent1"}).in_points(["ratio"], ["change"])])
+    write_excel(report, tmp_path / "r.xlsx", tmp_path)
+    sheet = CalamineWorkbook.from_path(tmp_path / "r.xlsx").get_sheet_by_name(report.label("test.ratio"))
+    assert sheet.to_python()[FIRST_ROW][1:] == [2.625, 2.5, 12.5]
+    with zipfile.ZipFile(tmp_path / "r.xlsx") as book:
+        assert "<f>100*(B7 - C7)</f>" in book.read("xl/worksheets/sheet2.xml").decode()
+        formats = re.findall('formatCode="(.*?)_', book.read("xl/styles.xml").decode())
+    assert formats == ["#,##0.0%", "#,##0.0"]
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")

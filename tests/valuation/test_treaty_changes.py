@@ -218,3 +218,11 @@ def test_group_treaties_by_year_of_disability(write, value, before, now, on_old_
     effects = {key: held.effect["net_group"] for key, held in treaty_changes(v, v.prior.valuation).items()}
     expected = 120 * (1000 * on_old_claim + 300 * on_new_claim)
     assert effects == ({"group.reinsurance": approx(expected)} if expected else {})
+
+
+def test_a_new_year_on_the_general_terms_is_no_changed_assumption_but_is_measured(write, value):
+    treaties = [share(0.2), share(0.5, accident_year=2024)]
+    write("old.yaml", **PLAIN, valuation_date="2024-12-31", claims={"triangles": old(), "treaties": treaties})
+    valued = value(**PLAIN, prior_year="old.yaml", claims={"triangles": new(), "treaties": treaties})
+    assert valued["summary.with_data", "claims.treaties.quota_share", "net_claims"] == approx((0.5 - 0.2) * 200)
+    assert "No assumption has changed" in valued.text
