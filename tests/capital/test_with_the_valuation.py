@@ -235,3 +235,12 @@ def test_inputs_that_may_be_slips_are_warned_of(test):
         "receivables",
         "derivatives",
     }
+
+
+def test_a_branch_has_its_own_terms_in_the_summary_and_the_analysis_of_change(test, write, section):
+    write("prior.yaml", discount=None, margins=None, capital=section(given={"available": 800}, branch=True))
+    valued = test(others={"prior_year": "prior.yaml"}, branch=True)
+    exhibits = {block.id: block for block in valued.blocks if isinstance(block, Exhibit)}
+    terms = ["Net assets available", "Minimum margin required", "BAAT ratio"]
+    assert [row.label for row in exhibits["summary.results"].rows] == terms
+    assert [column.label for column in exhibits["change.capital_steps"].columns] == terms

@@ -144,3 +144,15 @@ def test_the_dates_of_extracts(text):
 def test_a_year_of_two_digits_is_never_given_a_century():
     with pytest.raises(ValueError, match="has no four-digit year"):
         kinds.DATE.parse("18MAR74")
+
+
+def test_a_new_lines_wide_triangle_may_have_one_cell(write, tmp_path):
+    (tmp_path / "paid.csv").write_text("Accident year,12\n2025,60\n")
+    claims = {
+        "triangles": {"file": "paid.csv", "layout": "wide", "amounts": "cumulative", "line": "Auto"},
+        "earned_premium": [{"line": "Auto", "accident_year": "AY 2025", "earned_premium": 1000}],
+        "method": "expected_loss_ratio",
+        "expected_loss_ratio": 0.65,
+        "patterns": rows("age cumulative_paid", (12, 0.5), (24, 1), line="Auto"),
+    }
+    assert aareport.load(write(**PLAIN, claims=claims)).headlines["net_claims"] == approx(650 - 60)

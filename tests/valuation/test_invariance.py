@@ -132,9 +132,12 @@ def test_the_names_of_lines_change_no_figure(company):
     assert figures == same(company.valued.figures)
 
 
-def test_in_dollars_every_headline_is_a_thousand_times_as_large(company):
-    in_dollars = company.load(scaled(company.params, 1000) | {"amounts_in": 1})
-    assert {key: amount / 1000 for key, amount in in_dollars.headlines.items()} == same(company.headlines)
+def test_in_dollars_the_report_has_the_same_cells_and_its_amounts_are_a_thousand_times_as_large(company):
+    other = company.value(*(scaled(params, 1000) | {"amounts_in": 1} for params in (company.params, company.prior)))
+    assert {key: amount / 1000 for key, amount in other.v.headlines.items()} == same(company.headlines)
+    assert other.figures.keys() == company.valued.figures.keys()
+    for key, figure in company.valued.figures.items():
+        assert figure in (same(other.figures[key] / 1000), same(other.figures[key])), key  # an amount, or a ratio
 
 
 @pytest.mark.parametrize("line", LINES)

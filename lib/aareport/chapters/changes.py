@@ -19,7 +19,7 @@ from aareport.chapters.what_if.exhibits import grids_and_goals
 from aareport.exhibits import Chart, Column, Exhibit, Text
 from aareport.valuation import Valuation
 from aareport.valuation.changes import Steps, has_moved
-from aareport.valuation.headlines import HEADLINES, NET_IFRS17, NET_NOTES, ON_ESTIMATES, RATIOS
+from aareport.valuation.headlines import HEADLINES, NET_IFRS17, NET_NOTES, ON_ESTIMATES, RATIOS, labels_of_branch
 from aareport.valuation.parameters.stress import OF_GROUP
 from aareport.valuation.prior import Prior
 from aareport.valuation.sensitivities import AS_VALUED, Stressed
@@ -84,13 +84,16 @@ def _columns(keys: Collection[str]) -> list[Column]:
     return columns
 
 
-def _of_kind(exhibit: Exhibit, kind: _Kind) -> Exhibit:
+def _of_kind(v: Valuation, exhibit: Exhibit, kind: _Kind) -> Exhibit:
     """An exhibit of one kind of headline, which its title and its basis state."""
     title = exhibit.title
     if kind == _UNDER_IFRS17:
         title = say("{title}: IFRS 17", title=title)
     elif kind == _OF_CAPITAL:
         title = say("{title}: capital test", title=title)
+        labels = labels_of_branch(v)
+        columns = [replace(column, label=labels.get(column.key, column.label)) for column in exhibit.columns]
+        exhibit = replace(exhibit, columns=tuple(columns))
     return replace(exhibit, title=title, basis=kind.reporting_basis, is_filed=kind.is_filed)
 
 
@@ -179,7 +182,7 @@ def analysis(v: Valuation, steps: Steps, prior: Prior) -> Blocks:
         if kind == _OF_CAPITAL:
             notes += how_capital_moves(v, prior.headlines)
         exhibit = replace(exhibit, notes=tuple(notes)).in_points(list(frame.index.drop(_ENDS)), RATIOS)
-        yield _of_kind(exhibit, kind)
+        yield _of_kind(v, exhibit, kind)
         yield from _causes(v, steps, kind, list(frame.columns))
     yield from by_severity(v.movement_checks.on_changes)
 
@@ -276,7 +279,7 @@ def _remarks(v: Valuation, stressed: Stressed) -> Blocks:
         yield Text(_capital_in_words(v, v.capital, stressed))
 
 
-def _sensitivity_exhibits(name: str, title: Words, headlines: pd.DataFrame) -> Blocks:
+def _sensitivity_exhibits(v: Valuation, name: str, title: Words, headlines: pd.DataFrame) -> Blocks:
     """An exhibit for each kind of headline, with a row for each sensitivity."""
     for kind, frame in _by_kind(headlines).items():
         exhibit = Exhibit.from_frame(
@@ -290,7 +293,7 @@ def _sensitivity_exhibits(name: str, title: Words, headlines: pd.DataFrame) -> B
         )
         if name == "changes":
             exhibit = exhibit.in_points(list(frame.index), RATIOS)
-        yield _of_kind(exhibit, kind).styled({AS_VALUED: "strong"})
+        yield _of_kind(v, exhibit, kind).styled({AS_VALUED: "strong"})
 
 
 @step()
@@ -317,8 +320,8 @@ def _under_each_sensitivity(v: Valuation, stressed: Stressed) -> Blocks:
         title = _EFFECT_TITLES[key]
         yield Chart(id, title, "tornado", categories=list(effects.index), series={say("Change"): effects.tolist()})
     with_valuation = pd.concat([stressed.as_valued.to_frame(AS_VALUED).T, results])
-    yield from _sensitivity_exhibits("results", say("Results under each sensitivity"), with_valuation)
-    yield from _sensitivity_exhibits("changes", say("Changes from the valuation"), changes)
+    yield from _sensitivity_exhibits(v, "results", say("Results under each sensitivity"), with_valuation)
+    yield from _sensitivity_exhibits(v, "changes", say("Changes from the valuation"), changes)
     if not v.params.is_ifrs17 and v.capital:  # under IFRS 17 it is among the disclosures
         for exhibit in effects_on_equity(v, stressed, "sensitivity.equity"):
             yield replace(exhibit, basis=CAPITAL)

@@ -243,6 +243,17 @@ NET_NOTES = ("net_claims", "net_premium", "net_group")
 NET_IFRS17 = {"ifrs17_lic": 1, "ifrs17_lrc": 1, "ifrs17_reinsurance": -1, "ifrs17_reinsurance_coverage": -1}
 
 
+def labels_of_branch(v: Subjects) -> dict[str, Words]:
+    """The headlines that a branch's test names otherwise, with those names. Empty for a company."""
+    if not (v.params.capital and v.params.capital.branch):
+        return {}
+    return {
+        "capital_available": say("Net assets available"),
+        "capital_minimum": say("Minimum margin required"),
+        "capital_ratio": say("BAAT ratio"),
+    }
+
+
 def is_headline(key: str, reporting_basis: str) -> bool:
     """Whether a report on this basis has the headline. One on the notes' basis also has the IFRS 17 amounts."""
     if reporting_basis == "ifrs17":

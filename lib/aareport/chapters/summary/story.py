@@ -19,7 +19,7 @@ from aareport.chapters.summary.liabilities import liabilities_in_words
 from aareport.exhibits import Chart, Column, Exhibit, Part, Text, ref
 from aareport.exhibits.table import Mark
 from aareport.valuation import Valuation
-from aareport.valuation.headlines import HEADLINES, OF_CAPITAL, RATIOS
+from aareport.valuation.headlines import HEADLINES, OF_CAPITAL, RATIOS, labels_of_branch
 from aareport.words import NO_WORDS, Words, long_date, paragraph, say, say_counted
 
 _MOST_BARS = 12
@@ -85,6 +85,7 @@ def _results_exhibit(v: Valuation, headlines: dict[str, float]) -> Exhibit:
         labels = {key: HEADLINES[key].short_label for key in keys}
     else:
         labels = {key: HEADLINES[key].label for key in keys}
+    labels |= labels_of_branch(v)
     exhibit = Exhibit.from_frame(
         "summary.results", say("Results"), frame.loc[keys], columns, row_header="", total=False, labels=labels
     )

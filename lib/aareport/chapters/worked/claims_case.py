@@ -110,7 +110,8 @@ def _undiscounted_case(v: Valuation, projection: Projection, row: int, basis: st
     moved_by_treaty = np.zeros(periods)
     has_treaties = v.params.claims and v.params.claims.treaties
     is_put_off = projection.payout.delay[line] > projection.payout.common_delay
-    if (has_treaties or is_put_off) and not np.allclose(projected, on_patterns, rtol=1e-12, atol=1e-12):
+    rounding_error = 1e-9 * np.abs(on_patterns).sum()  # in proportion, so that the unit does not matter
+    if (has_treaties or is_put_off) and np.abs(projected - on_patterns).max() > rounding_error:
         moved_by_treaty = projected - on_patterns
     return ClaimsCase(
         subject=say("{line}, accident year {year}", line=line, year=int(year)),

@@ -210,7 +210,8 @@ class Labels:
         numbers = sorted(set(written))
         first = numbers[0]
         are_consecutive = len(numbers) == 1 or min(np.diff(numbers)) == 1
-        seem_to_count = are_consecutive and (is_wide or first <= 1)
+        has_several_columns = is_wide and len(numbers) > 1
+        seem_to_count = are_consecutive and (has_several_columns or first <= 1)
         if self.unit == 1 or (not self.unit and not seem_to_count):
             return ages
         periods_developed = ages + 1 if first == 0 else ages

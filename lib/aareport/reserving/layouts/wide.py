@@ -137,6 +137,8 @@ class Wide:
 
     def _check_column_before_ages(self, top: _Top, origin: int | None, table: Table) -> None:
         """Refuses a column of amounts whose age is mistyped, where there is room for an age before the first."""
+        if len(self.across) == 1:
+            return
         first_age = int(self.across[0])
         step = int(self.across[1]) - first_age
         column = min(top.labels) - 1
@@ -228,7 +230,26 @@ def _find_top(grid: Grid, options: Options, table: Table) -> _Top:
         runs = headings(cells)
         if runs:
             return _Top(rows, row, {column: cells[column] for column in runs[0]}, options)
-    raise table.error("has no row of evenly spaced ages, such as 12, 24, 36; expected one above the triangle")
+    top = _top_of_one_cell(rows, options)
+    if top is None:
+        raise table.error("has no row of evenly spaced ages, such as 12, 24, 36; expected one above the triangle")
+    return top
+
+
+def _top_of_one_cell(rows: Rows, options: Options) -> _Top | None:
+    """The header of a new line's first triangle: one age of 3 to 12 months, above the sheet's last row."""
+    filled_rows = [row for row, cells in rows.items() if any(cells)]
+    if len(filled_rows) < 2:
+        return None
+    header = filled_rows[-2]
+    ages = read_ages(rows[header])
+    labels = {column: text for column, text in enumerate(rows[header]) if text in ages}
+    if len(labels) != 1 or 0 in labels:
+        return None
+    [age] = ages.values()
+    if age.number * (age.months or 1) not in (3, 6, 9, 12):
+        return None
+    return _Top(rows, header, labels, options)
 
 
 def _place_of(block: Block, rows: Rows, grid: Grid) -> str:
