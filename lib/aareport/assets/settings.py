@@ -5,15 +5,13 @@ from typing import Annotated, Any
 
 from aareport.finance import Curve
 from aareport.finance.securities import DAY_COUNTS
-from aareport.inputs import kinds
+from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
 from aareport.inputs.settings import (
     CURVE,
     SPOT_CURVE,
     Rate,
     Section,
-    Share,
-    Spread,
     either,
     keyed,
     one,
@@ -42,10 +40,10 @@ _TYPE = kinds.choice(
 MEASURE = kinds.choice("modified", "effective", "macaulay")
 _POSITIVE = kinds.Numeric("an amount above 0", 1e-9, adds_up=True)
 NAME = Field("name", kinds.TEXT)
-DURATION = kinds.Numeric("a duration in years", -100, 100, time_unit="years")
-SHIFT = kinds.Numeric("a change in rates from 0.001% to 5%", 1e-5, 0.05, 0.05)
+DURATION = kinds.Numeric("a duration in years", -100, 100, time_unit="years").usually(0, 25, least=0.05)
+SHIFT = kinds.Numeric("a change in rates from 0.001% to 5%", 1e-5, 0.05, 0.05).usually()
 RATING = sparse("rating", kinds.TEXT, "Such as `A-`, `Baa1` or `AA (low); A+`; or `government`, or `unrated`.")
-TERM = sparse("years", kinds.YEARS, "Left to run. Empty: more than five.")
+TERM = sparse("years", usual.TERM, "Left to run. Empty: more than five.")
 _FOR_CAPITAL = (
     RATING,
     sparse("credit_type", kinds.TEXT, "A `type` of `capital.assets`. Default: by its class, except for mortgages."),
@@ -90,23 +88,42 @@ def _may_not_apply(name: str, kind: kinds.Kind, doc: str) -> Field:
 _HOLDINGS = table(
     NAME,
     Field("maturity_date", kinds.DATE, "For a preferred share, its retraction or reset date."),
-    Field("coupon_rate", kinds.or_nil(kinds.SPREAD), "Yearly. May be empty for a strip or a T-bill.", sparse=True),
+    Field(
+        "coupon_rate",
+        kinds.or_nil(kinds.SPREAD.usually(0, 0.15, least=0.001)),
+        "Yearly. May be empty for a strip or a T-bill.",
+        sparse=True,
+    ),
     Field(
         "frequency",
-        kinds.or_nil(_Frequency("a whole number from 0 to 12, or a word such as semi-annual", 0, 12, whole=True)),
+        kinds.or_nil(
+            _Frequency("a whole number from 0 to 12, or a word such as semi-annual", 0, 12, whole=True).usually(
+                unit="payments a year"
+            )
+        ),
         "Payments a year: 1, 2, 3, 4, 6, 12, or 0 for at maturity.",
         sparse=True,
     ),
-    Field("par", _POSITIVE, "Still outstanding."),
-    Field("market_value", _POSITIVE, "Clean: without accrued interest."),
-    Field("price", kinds.Numeric("a price per 100 of par", 2, 400), "Clean.", optional=True, instead_of="market_value"),
-    optional("book_value", _POSITIVE, "Clean. Default: the market value."),
+    Field("par", _POSITIVE.usually(0, 50, of=usual.LIABILITIES), "Still outstanding."),
+    Field("market_value", _POSITIVE.usually(0.1, 2, of="par"), "Clean: without accrued interest."),
+    Field(
+        "price",
+        kinds.Numeric("a price per 100 of par", 2, 400).usually(10, 200, unit="price per 100"),
+        "Clean.",
+        optional=True,
+        instead_of="market_value",
+    ),
+    optional("book_value", _POSITIVE.usually(0.1, 2, of="par"), "Clean. Default: the market value."),
     sparse("type", _TYPE, "Default: bond."),
     sparse("class", CLASS, "Its line of page 30.66. Default: by type."),
     sparse("day_count", kinds.choice(*DAY_COUNTS, **{"act/act": "actual/actual"}), "Default: actual/actual."),
     _may_not_apply("issue_date", kinds.DATE, "For a short first coupon, or interest paid at maturity."),
     _may_not_apply("call_date", kinds.DATE, "Callable on each coupon date from this one."),
-    _may_not_apply("call_price", _ShareOfPar("a share of par such as 102% or 1.02, or a price per 100", 0.5, 2, 2), ""),
+    _may_not_apply(
+        "call_price",
+        _ShareOfPar("a share of par such as 102% or 1.02, or a price per 100", 0.5, 2, 2).usually(0.9, 1.2),
+        "",
+    ),
     *(replace(column, only_with="capital stress") for column in _FOR_CAPITAL),
     _CARRIED_AT,
     key="name",
@@ -133,14 +150,18 @@ def _holdings(node: Any, reading: Reading) -> Table:
 _BONDS = replace(_HOLDINGS, read=_holdings)
 _MANAGED = table(
     NAME,
-    Field("market_value", _POSITIVE),
+    Field("market_value", _POSITIVE.usually(0, 30, of=usual.LIABILITIES)),
     Field("duration", kinds.or_nil(DURATION)),
     Field("measure", MEASURE, "Which duration the manager gave."),
     optional("class", CLASS, "Default: bonds."),
     optional("flows_vary", kinds.YES_NO, "Whether its cash flows move with rates. Default: no."),
-    optional("book_value", _POSITIVE, "Default: the market value."),
+    optional("book_value", _POSITIVE.usually(0.5, 2, of="market_value"), "Default: the market value."),
     sparse("yield", kinds.RATE, "On book value, for the portfolio's yield."),
-    sparse("compounding", kinds.whole(1, 12), "Of `yield`, each year: 2 for a bond yield, 1 for annual effective."),
+    sparse(
+        "compounding",
+        kinds.whole(1, 12).usually(unit="payments a year"),
+        "Of `yield`, each year: 2 for a bond yield, 1 for annual effective.",
+    ),
     *(replace(column, only_with="capital stress") for column in (*_FOR_CAPITAL, TERM)),
     _CARRIED_AT,
     key="name",
@@ -150,9 +171,9 @@ _MANAGED = table(
 class Calls(Section):
     """The Hull-White model in which issuers decide whether to call."""
 
-    volatility: Spread
+    volatility: Annotated[float, one(kinds.SPREAD.usually(0, 0.03, least=0.001))]
     """Of the short rate, yearly, in points of rate."""
-    mean_reversion: Share
+    mean_reversion: Annotated[float, one(kinds.SHARE.usually(0, 0.25, least=0.001))]
     shift: Annotated[float, one(SHIFT)] = 0.0025
     """The change in rates for a callable bond's effective duration."""
 
@@ -166,15 +187,17 @@ class Assets(Section):
     """Holdings known only by an investment manager's value and duration."""
     cash_flows: Annotated[
         Table | None,
-        table(Field("calendar_year", kinds.YEAR), Field("amount", kinds.SIZE), key="calendar_year"),
+        table(Field("calendar_year", kinds.YEAR), Field("amount", usual.SIZE), key="calendar_year"),
         About(is_dated=True),
     ] = None
     """A portfolio known only by what it pays at each year-end. It supports the discount rate, but not page 30.66."""
-    book_value: Annotated[float | None, one(_POSITIVE), About(on_roll="update")] = None
+    book_value: Annotated[
+        float | None, one(_POSITIVE.usually(0, 50, of=usual.LIABILITIES)), About(on_roll="update")
+    ] = None
     """Of the portfolio in `cash_flows`."""
     other: Annotated[
         Table | None,
-        table(NAME, Field("book_value", kinds.SIZE), Field("yield", kinds.RATE), key="name"),
+        table(NAME, Field("book_value", usual.size(10)), Field("yield", kinds.RATE), key="name"),
         About(say("Other supporting assets"), holds_selections=True, is_dated=True),
     ] = None
     """Assets such as receivables, used in the order listed where investments fall short of the liabilities."""
@@ -206,13 +229,17 @@ class Duration(Section):
         Table | None,
         table(
             NAME,
-            Field("annual_payment", _POSITIVE, "Paid mid-year."),
-            Field("years", kinds.whole(1, 120, time_unit="years")),
-            optional("deferral", kinds.or_nil(kinds.whole(0, 100, time_unit="years")), "Years before payments start."),
-            optional("indexation", kinds.or_nil(kinds.RATE), about=About(usual_range="trends")),
+            Field("annual_payment", _POSITIVE.usually(0, 0.2, of=usual.LIABILITIES), "Paid mid-year."),
+            Field("years", kinds.whole(1, 120, time_unit="years").usually()),
+            optional(
+                "deferral",
+                kinds.or_nil(kinds.whole(0, 100, time_unit="years").usually()),
+                "Years before payments start.",
+            ),
+            optional("indexation", kinds.or_nil(usual.TREND)),
             sparse(
                 "value",
-                _POSITIVE,
+                _POSITIVE.usually(1, 100, of="annual_payment"),
                 "As carried. Default: the payments' present value.",
                 about=About(basis="notes_and_bridge"),
             ),
@@ -240,14 +267,14 @@ class MatchingModel(Section):
     reinvestment_rate: Rate
     liquidation_rate: Annotated[float | None, one(kinds.RATE)] = None
     """The market yield at which assets are sold. Required if cash runs short."""
-    withdrawals: Annotated[dict[int, float] | str, either(keyed(kinds.YEAR, kinds.SIZE), ["derived"])] = "derived"
+    withdrawals: Annotated[dict[int, float] | str, either(keyed(kinds.YEAR, usual.SIZE), ["derived"])] = "derived"
     """`derived` releases each year whatever later shortfalls do not need."""
     liabilities: Annotated[
         Table | None,
         table(
             Field("calendar_year", kinds.YEAR),
-            Field("claims", kinds.AMOUNT),
-            optional("premium", kinds.AMOUNT),
+            Field("claims", usual.AMOUNT),
+            optional("premium", usual.AMOUNT),
             key="calendar_year",
         ),
         About(is_dated=True),
@@ -268,8 +295,8 @@ class Discount(Section):
     """For ceded liabilities. Default: `rate`."""
     investment_expenses: Annotated[
         float | None,
-        one(kinds.SPREAD),
-        About(say("Investment expenses"), usual_range="largest_spread"),
+        one(usual.SPREAD),
+        About(say("Investment expenses")),
     ] = None
     """Deducted from a rate derived from the assets."""
     asset_classes: Annotated[tuple[str, ...], several(CLASS), About(say("Classes of supporting assets"))] = ()

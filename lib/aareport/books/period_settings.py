@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
-from aareport.inputs import kinds
-from aareport.inputs.settings import Amount, Date, Section, one
+from aareport.inputs import usual
+from aareport.inputs.settings import Date, Section, one
 
-_Given = Annotated[float | None, one(kinds.AMOUNT)]
+_Given = Annotated[float | None, one(usual.amount(10))]
 
 
 class PeriodAmounts(Section):
@@ -15,13 +15,13 @@ class PeriodAmounts(Section):
     """Investment income and the gains in profit or loss, after investment expenses and credit losses."""
     other_income: _Given = None
     """Any other income, before tax."""
-    general_expenses: Annotated[float | None, one(kinds.SIZE)] = None
+    general_expenses: Annotated[float | None, one(usual.size(10))] = None
     """The expenses that are not attributable to insurance contracts."""
     tax: _Given = None
     """The current and deferred income tax expense, as the books have it. A recovery is negative."""
     oci: _Given = None
     """Other comprehensive income, after its tax. A loss is negative."""
-    dividends: Annotated[float | None, one(kinds.SIZE)] = None
+    dividends: Annotated[float | None, one(usual.size(10))] = None
     """Declared in the period. For a branch, what was transferred to its head office."""
     capital_issued: _Given = None
     """Shares issued and surplus contributed, less any redeemed. For a branch, what its head office advanced."""
@@ -36,14 +36,14 @@ class PriorPeriod(Section):
     """The date of its opening balances, such as the year-end before."""
     end: Date
     """The date of `prior_year`, or the date one year before this valuation."""
-    revenue: Amount
-    service_expenses: Amount
-    reinsurance_result: Amount
+    revenue: Annotated[float, one(usual.AMOUNT)]
+    service_expenses: Annotated[float, one(usual.AMOUNT)]
+    reinsurance_result: Annotated[float, one(usual.AMOUNT)]
     investment_return: _Given = None
-    insurance_finance: Amount
-    reinsurance_finance: Amount
+    insurance_finance: Annotated[float, one(usual.AMOUNT)]
+    reinsurance_finance: Annotated[float, one(usual.AMOUNT)]
     other_income: _Given = None
     general_expenses: _Given = None
     tax: _Given = None
-    net_income: Amount
+    net_income: Annotated[float, one(usual.AMOUNT)]
     """The other amounts must add up to it, which checks their signs."""

@@ -8,21 +8,21 @@ from aareport.books.allocation_settings import ALLOCATIONS, DRIVERS
 from aareport.books.lines import OF_BALANCE_SHEET
 from aareport.books.period_settings import PeriodAmounts, PriorPeriod
 from aareport.books.trial_balance_settings import ACCOUNTS, TRIAL_BALANCE
-from aareport.inputs import kinds
+from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
 from aareport.inputs.settings import Section, one, table
 from aareport.inputs.tables import Field, Table, sparse
 from aareport.words import say
 
-_Struck = Annotated[float | None, one(kinds.AMOUNT)]
+_Struck = Annotated[float | None, one(usual.AMOUNT)]
 _FOR_CAPITAL = (
     sparse("type", kinds.TEXT, "[How the capital test counts it](capital.md#with-a-whole-balance-sheet)."),
     RATING,
     TERM,
-    sparse("covered", kinds.SIZE, "The part that eligible collateral or a guarantee covers."),
+    sparse("covered", usual.SIZE, "The part that eligible collateral or a guarantee covers."),
     sparse("cover_rating", kinds.TEXT, "That of the collateral or the guarantor."),
     sparse("maturity_date", kinds.DATE, "Of a category C instrument."),
-    sparse("tax_set_off", kinds.SIZE, "The deferred tax liability that may be set against a deducted asset."),
+    sparse("tax_set_off", usual.SIZE, "The deferred tax liability that may be set against a deducted asset."),
 )
 
 
@@ -42,10 +42,14 @@ class Books(Section):
         Table | None,
         table(
             Field("item", kinds.choice(*OF_BALANCE_SHEET)),
-            Field("amount", kinds.Numeric("an amount", is_limit=True), "As carried, and positive on its own side."),
+            Field(
+                "amount",
+                kinds.Numeric("an amount", is_limit=True).usually(-50, 50, of=usual.LIABILITIES),
+                "As carried, and positive on its own side.",
+            ),
             sparse("name", kinds.TEXT, "To tell apart several rows of one item."),
             sparse("duration", DURATION, "Of an asset whose value moves with interest rates."),
-            sparse("fair_value", kinds.SIZE, "Of such an asset that is not carried at it."),
+            sparse("fair_value", usual.SIZE, "Of such an asset that is not carried at it."),
             *(replace(column, only_with="capital stress") for column in _FOR_CAPITAL),
             key="item name",
         ),
@@ -62,7 +66,7 @@ class Books(Section):
         ),
     ] = StruckOn()
     tax_rate: Annotated[
-        float | None, one(kinds.MARGIN), About(say("Rate of tax on the estimates"), step="capital", turn=3)
+        float | None, one(usual.TAX_RATE), About(say("Rate of tax on the estimates"), step="capital", turn=3)
     ] = None
     """On a change in the estimates. Give it here or in `capital.tax_rate`."""
     period: Annotated[

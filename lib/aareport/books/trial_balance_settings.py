@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from aareport.books.trial_balance_items import ITEMS
-from aareport.inputs import kinds
+from aareport.inputs import kinds, usual
 from aareport.inputs.settings import Reader, table, table_schema
 from aareport.inputs.sources import Reading, load_table
 from aareport.inputs.tables import PART, Field, Options, Spec, Table, Texts, add_parts, sparse
@@ -21,9 +21,9 @@ _SPEC = Spec(
     (
         Field("account", _ACCOUNT, "It is text, so it keeps its leading zeros and dashes."),
         sparse("name", kinds.TEXT),
-        sparse("debit", kinds.AMOUNT),
-        sparse("credit", kinds.AMOUNT),
-        sparse("amount", kinds.AMOUNT, "In place of those two: a debit is positive, and a credit is negative."),
+        sparse("debit", usual.amount(1000)),
+        sparse("credit", usual.amount(1000)),
+        sparse("amount", usual.amount(1000), "In place of those two: a debit is positive, and a credit is negative."),
     ),
     key=("account",),
 )

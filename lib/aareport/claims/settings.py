@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
-from aareport.inputs import kinds, labelled
+from aareport.inputs import kinds, labelled, usual
 from aareport.inputs.about import About
-from aareport.inputs.settings import Section, Share, either, one, several, table, varying
+from aareport.inputs.settings import Section, either, one, several, table, varying
 from aareport.inputs.tables import Field, Table, optional, sparse
 from aareport.inputs.varying import Varying
 from aareport.reserving.settings import ACCIDENT_YEAR, AGE, LINE, Reserving
@@ -18,7 +18,7 @@ PATTERNS = table(
     AGE,
     Field(
         "cumulative_paid",
-        kinds.or_nil(kinds.Numeric("a share such as 80% or 0.8", 0, 2, 1.5)),
+        kinds.or_nil(kinds.Numeric("a share such as 80% or 0.8", 0, 2, 1.5).usually()),
         "The last must be 100%.",
     ),
     _ONE_YEAR,
@@ -28,18 +28,18 @@ PATTERNS = table(
 _SCHEDULE = table(
     LINE,
     Field("calendar_year", labelled.YEAR, "The financial year of payment."),
-    Field("share", kinds.SHARE, "Of the amount unpaid at the valuation date. Shares add to 100%."),
+    Field("share", usual.ANY_SHARE, "Of the amount unpaid at the valuation date. Shares add to 100%."),
     _ONE_YEAR,
     _ONE_BASIS,
     key="line accident_year basis calendar_year",
 )
 _ULAE_HISTORY = table(
     Field("calendar_year", labelled.YEAR),
-    Field("paid_ulae", kinds.SIZE),
-    Field("paid", kinds.AMOUNT, "Claims paid in the year."),
-    sparse("incurred", kinds.AMOUNT, "Claims incurred in it, for Kittel's ratio. Give this or the next two."),
-    sparse("case", kinds.AMOUNT, "Case reserves at its end."),
-    sparse("ibnr", kinds.AMOUNT, "IBNR at its end."),
+    Field("paid_ulae", usual.size(0.3, of="paid", least=0.002)),
+    Field("paid", usual.CLAIMS, "Claims paid in the year."),
+    sparse("incurred", usual.CLAIMS, "Claims incurred in it, for Kittel's ratio. Give this or the next two."),
+    sparse("case", usual.CLAIMS, "Case reserves at its end."),
+    sparse("ibnr", usual.CLAIMS, "IBNR at its end."),
     optional("line", kinds.LINE, "Default: one ratio for all lines."),
     key="line calendar_year",
 )
@@ -47,12 +47,16 @@ EXTERNAL = table(
     LINE,
     Field("valued_by", kinds.TEXT, "Whose valuation it is, for the disclosure."),
     optional("basis", kinds.BASIS, "Two rows for a line give the third basis. One means no reinsurance."),
-    Field("undiscounted", kinds.AMOUNT),
-    Field("pv", kinds.AMOUNT),
-    optional("pfad_claims", kinds.AMOUNT, "This and the next are required on the notes' basis."),
-    optional("pfad_investment", kinds.AMOUNT),
-    sparse("pfad_reinsurance", kinds.SIZE, "On one row of a line that has reinsurance."),
-    sparse("duration", kinds.YEARS, "Net, modified or effective. Default: that of the other lines."),
+    Field("undiscounted", usual.amount(10)),
+    Field("pv", kinds.AMOUNT.usually(0.5, 1.1, of="undiscounted")),
+    optional(
+        "pfad_claims",
+        kinds.AMOUNT.usually(0, 0.3, of="undiscounted"),
+        "This and the next are required on the notes' basis.",
+    ),
+    optional("pfad_investment", kinds.AMOUNT.usually(0, 0.15, of="undiscounted")),
+    sparse("pfad_reinsurance", usual.size(0.1), "On one row of a line that has reinsurance."),
+    sparse("duration", usual.DURATION, "Net, modified or effective. Default: that of the other lines."),
     key="line basis",
 )
 
@@ -62,15 +66,15 @@ class Claims(Reserving):
 
     ulae: Annotated[
         Varying[float | str] | None,
-        varying(either(kinds.MARGIN, ["classical", "kittel"]), "line year"),
-        About(say("ULAE load"), step="estimates", if_absent=say("None"), usual_range="largest_load"),
+        varying(either(usual.LOAD, ["classical", "kittel"]), "line year"),
+        About(say("ULAE load"), step="estimates", if_absent=say("None")),
     ] = None
     """A load for unallocated adjustment expenses, given or derived from `ulae_history`. None of it is ceded."""
     ulae_history: Annotated[Table | None, _ULAE_HISTORY, About(say("History of paid ULAE"))] = None
     """Gross amounts by calendar year."""
     ulae_years: Annotated[
         int | None,
-        one(kinds.whole(1, 150)),
+        one(kinds.whole(1, 150).usually(unit="years")),
         About(say("Years in the ULAE ratio"), step="estimates", turn=3),
     ] = None
     """How many of its latest years give the ratio. Default: all."""
@@ -81,13 +85,14 @@ class Claims(Reserving):
     ] = "unpaid"
     """What the load applies to, gross. The second needs case reserves, and is the default for a derived load."""
     ulae_opening_share: Annotated[
-        Share,
+        float,
+        one(usual.SHARE),
         About(say("Share of ULAE spent on opening a claim"), step="estimates", turn=3),
     ] = 0.5
     """The share of ULAE that is spent on opening a claim, and so is not held for claims already reported."""
     pure_ibnr: Annotated[
         Varying[float] | None,
-        varying(kinds.SHARE, "line year"),
+        varying(usual.SHARE, "line year"),
         About(say("Pure IBNR"), step="estimates", turn=3),
     ] = None
     """The share of IBNR that is for claims not yet reported. The rest is loaded as case reserves are. Default: 100%."""
@@ -113,7 +118,7 @@ class Claims(Reserving):
     """When in each year claims are paid."""
     pfad_claims: Annotated[
         Varying[float] | None,
-        varying(kinds.SIZE, "line"),
+        varying(usual.size(1), "line"),
         About(say("PfAD for claims development"), step="claims_margin", turn=2, basis="notes_and_bridge"),
     ] = None
     """Net PfADs for claims development as amounts, each for a whole line, in place of its margin."""
@@ -121,7 +126,7 @@ class Claims(Reserving):
     """Amounts valued by another actuary, such as the Facility Association's. They pass through as given."""
     assumed: Annotated[
         Varying[float] | None,
-        varying(kinds.SHARE, "line"),
+        varying(usual.SHARE, "line"),
         About(say("Assumed share of the claims")),
     ] = None
     """The share of gross liabilities that is assumed, for the opinion. Default: all is direct."""
@@ -131,7 +136,7 @@ class Claims(Reserving):
             LINE,
             ACCIDENT_YEAR,
             Field("valuation_year", labelled.YEAR),
-            Field("ultimate", kinds.AMOUNT, "Without ULAE."),
+            Field("ultimate", usual.CLAIMS, "Without ULAE."),
             optional("basis", kinds.choice("gross", "net"), "Default: net. With no reinsurance, either serves both."),
             key="line basis accident_year valuation_year",
         ),
@@ -152,9 +157,9 @@ class MarginRanges(Section):
     The defaults are those of the 2005 note; later standards of practice widened them.
     """
 
-    claims_development: Annotated[tuple[float, float], several(kinds.MARGIN, 2)] = (0.025, 0.15)
-    reinsurance: Annotated[tuple[float, float], several(kinds.MARGIN, 2)] = (0.0, 0.15)
-    investment_return: Annotated[tuple[float, float], several(kinds.SPREAD, 2)] = (0.005, 0.02)
+    claims_development: Annotated[tuple[float, float], several(kinds.MARGIN.usually(), 2)] = (0.025, 0.15)
+    reinsurance: Annotated[tuple[float, float], several(kinds.MARGIN.usually(), 2)] = (0.0, 0.15)
+    investment_return: Annotated[tuple[float, float], several(kinds.SPREAD.usually(), 2)] = (0.005, 0.02)
 
 
 class Margins(Section):
@@ -162,19 +167,19 @@ class Margins(Section):
 
     claims_development: Annotated[
         Varying[float],
-        varying(kinds.MARGIN, "line year basis"),
+        varying(kinds.MARGIN.usually(), "line year basis"),
         About(say("Margin for claims development"), step="claims_margin"),
     ]
     """A share of the present value."""
     reinsurance: Annotated[
         Varying[float] | None,
-        varying(kinds.MARGIN, "line year"),
+        varying(kinds.MARGIN.usually(), "line year"),
         About(say("Margin for reinsurance recovery"), step="reinsurance_margin"),
     ] = None
     """A share of the ceded present value. Required where anything is ceded."""
     investment_return: Annotated[
         Varying[float],
-        varying(kinds.SPREAD, "line year basis"),
+        varying(kinds.SPREAD.usually(), "line year basis"),
         About(say("Margin for investment return"), step="investment_margin"),
     ]
     """A deduction from the discount rate."""

@@ -17,16 +17,13 @@ from aareport.group.tables.settings import (
     TERMINATIONS,
     Improvement,
 )
-from aareport.inputs import kinds
+from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
 from aareport.inputs.settings import (
     CURVE,
     Date,
-    Margin,
     Reader,
     Section,
-    Share,
-    Size,
     either,
     keyed,
     one,
@@ -59,8 +56,11 @@ def _steps(kind: kinds.Kind) -> Reader:
     return Reader(read, f"{kind.expected}; or such values by the month of duration from which each applies", kind=kind)
 
 
-MarginSteps = Annotated[dict[int, float], _steps(kinds.MARGIN)]
+MarginSteps = Annotated[dict[int, float], _steps(usual.RISK_MARGIN)]
 FactorSteps = Annotated[dict[int, float] | None, _steps(FACTOR)]
+_MONTHLY_BENEFIT = usual.size(60_000, of=usual.DOLLARS)
+_MONTHLY_OFFSET = usual.size(10_000, of=usual.DOLLARS)
+_FACE_AMOUNT = usual.size(5_000_000, of=usual.DOLLARS)
 _NEVER = r"9999(?:\D.*|1231)|.*\D9999|2958465"  # as systems write no date; the last is its serial number
 _PERSON = (Field("id", kinds.TEXT), Field("sex", SEX), Field("birth_date", kinds.DATE))
 _END = (
@@ -78,23 +78,25 @@ _SELECTED = sparse("selection_date", kinds.DATE, "When it was underwritten, for 
 _DISABLED = (
     Field("disability_date", kinds.DATE),
     *_END,
-    optional("elimination_months", kinds.or_nil(MONTHS)),
+    optional("elimination_months", kinds.or_nil(MONTHS.usually(0, 24))),
     optional("status", STATUS, "Default: approved. A closed claim is valued for its recurrence."),
 )
 _COLA = (
-    optional("cola_rate", kinds.or_nil(kinds.SPREAD), "A fixed yearly increase.", about=About(usual_range="trends")),
-    optional("cola_cpi_share", kinds.SHARE, "The share of inflation that is added."),
-    sparse("cola_cap", kinds.SPREAD, "Yearly. Empty: none."),
+    optional(
+        "cola_rate", kinds.or_nil(kinds.SPREAD.usually(threshold="trends", least=0.001)), "A fixed yearly increase."
+    ),
+    optional("cola_cpi_share", usual.SHARE, "The share of inflation that is added."),
+    sparse("cola_cap", kinds.SPREAD.usually(0, 0.15, least=0.005), "Yearly. Empty: none."),
     optional("cola_catch_up", kinds.YES_NO, "Whether inflation above the cap is made good later."),
 )
 LTD_CLAIMANTS = table(
     *_PERSON,
     *_DISABLED,
-    Field("monthly_benefit", kinds.SIZE, "Now, before offsets."),
-    optional("approved_offset", kinds.SIZE, "Monthly CPP or QPP already approved."),
-    optional("other_offset", kinds.SIZE, "Monthly, such as workers' compensation."),
-    optional("expected_offset", kinds.SIZE, "Monthly CPP or QPP if it is approved later."),
-    optional("partial_offset", kinds.SIZE, "The monthly reduction for earnings."),
+    Field("monthly_benefit", _MONTHLY_BENEFIT, "Now, before offsets."),
+    optional("approved_offset", _MONTHLY_OFFSET, "Monthly CPP or QPP already approved."),
+    optional("other_offset", _MONTHLY_OFFSET, "Monthly, such as workers' compensation."),
+    optional("expected_offset", _MONTHLY_OFFSET, "Monthly CPP or QPP if it is approved later."),
+    optional("partial_offset", _MONTHLY_OFFSET, "The monthly reduction for earnings."),
     sparse("partial_months", MONTHS, "How long that lasts. Empty: throughout."),
     *_COLA,
     optional("aso_months", kinds.or_nil(MONTHS), "From disability: the period that is administered but not insured."),
@@ -117,25 +119,27 @@ EXITS = table(
 class Expenses(Section):
     """Expenses of paying claims. Default: none."""
 
-    ratio: Margin = 0.0
+    ratio: Annotated[float, one(usual.CLAIM_EXPENSE_RATIO)] = 0.0
     """Of benefits."""
-    monthly: Size = 0.0
+    monthly: Annotated[float, one(usual.size(400, of=usual.DOLLARS))] = 0.0
     """For each life, rising with `group.inflation`."""
-    margin: Margin
+    margin: Annotated[float, one(usual.RISK_MARGIN)]
 
 
 class Offsets(Section):
     """Government benefits that are expected but not yet approved."""
 
-    approval: Annotated[dict[int, float], _steps(kinds.SHARE), About(say("Monthly chance that an offset is approved"))]
+    approval: Annotated[
+        dict[int, float], _steps(kinds.SHARE.usually(0, 0.2)), About(say("Monthly chance that an offset is approved"))
+    ]
     """The monthly chance of approval for an open claim."""
     retroactive_months: Annotated[int, one(MONTHS)]
     """The most months of past benefits that approval recovers."""
-    margin: Margin
+    margin: Annotated[float, one(usual.RISK_MARGIN)]
     """Reduces the chance of approval."""
 
 
-_PROBABILITIES = keyed(kinds.choice("pending", "resisted", "suspended", "closed"), kinds.SHARE)
+_PROBABILITIES = keyed(kinds.choice("pending", "resisted", "suspended", "closed"), usual.SHARE)
 
 
 class Ltd(Section):
@@ -149,7 +153,7 @@ class Ltd(Section):
     """For each status but approved, the chance that the claim is paid."""
     probability_margin: Annotated[
         float | None,
-        one(kinds.MARGIN),
+        one(usual.RISK_MARGIN),
         About(say("Margin on the chance that an LTD claim is paid"), step="group_margins", turn=2),
     ] = None
     """Raises those chances, by this share of themselves. Required with them."""
@@ -163,7 +167,6 @@ class Ltd(Section):
             say("Factor on LTD termination rates"),
             step="decrements",
             if_absent=percent(1, 0),
-            usual_range="table_factors",
         ),
     ] = None
     """Adjusts the table to the company's experience. `study` adopts the factors of `group.study`."""
@@ -175,10 +178,12 @@ class Ltd(Section):
     """More factors, by sex, age or the columns of `group.vary_by`. Rows that fill different columns multiply."""
     termination_margin: Annotated[
         MarginSteps,
-        About(say("Margin on LTD termination rates"), step="group_margins", usual_range="largest_margin"),
+        About(say("Margin on LTD termination rates"), step="group_margins"),
     ]
     """Reduces termination rates, by this share of themselves."""
-    recurrence: Annotated[Share, About(say("Recurrence of LTD claims"), step="decrements")] = 0.0
+    recurrence: Annotated[
+        float, one(kinds.SHARE.usually(0, 0.15, least=0.001)), About(say("Recurrence of LTD claims"), step="decrements")
+    ] = 0.0
     """The share of terminations that recur. It reduces termination rates."""
     offsets: Annotated[Offsets | None, About(say("Expected LTD offsets"), step="decrements")] = None
     cola_date: Annotated[
@@ -187,7 +192,11 @@ class Ltd(Section):
         About(step="decrements", turn=3),
     ] = "anniversary"
     """When benefits rise: on each anniversary of disability, or each January."""
-    legal_cost: Annotated[Size, About(say("Legal cost of a resisted claim"), step="decrements", turn=2)] = 0.0
+    legal_cost: Annotated[
+        float,
+        one(usual.size(500_000, of=usual.DOLLARS)),
+        About(say("Legal cost of a resisted claim"), step="decrements", turn=2),
+    ] = 0.0
     """For each resisted claim, whatever its outcome."""
 
 
@@ -199,8 +208,10 @@ class Study(Section):
         table(
             *_PERSON,
             Field("disability_date", kinds.DATE),
-            Field("elimination_months", kinds.or_nil(MONTHS), "A claim is exposed once this has passed."),
-            Field("monthly_benefit", kinds.SIZE, "Its weight, by amount."),
+            Field(
+                "elimination_months", kinds.or_nil(MONTHS.usually(0, 24)), "A claim is exposed once this has passed."
+            ),
+            Field("monthly_benefit", _MONTHLY_BENEFIT, "Its weight, by amount."),
             Field("termination_date", kinds.DATE, "Empty: still open.", sparse=True, no_value=_NEVER),
             sparse("reason", _REASON, "An expiry or a settlement ends the exposure, and is no termination."),
             *_END,
@@ -232,11 +243,13 @@ class Study(Section):
     """At disability: the youngest of each band."""
     confidence: Annotated[
         float,
-        one(kinds.Numeric("a level from 50% to 99.9%", 0.5, 0.999, 1)),
+        one(kinds.Numeric("a level from 50% to 99.9%", 0.5, 0.999, 1).usually()),
         About(step="decrements", turn=4),
     ] = 0.95
     """Of the intervals."""
-    full_credibility: Annotated[int, one(kinds.whole(1, 10**7)), About(step="decrements", turn=4)] = 1082
+    full_credibility: Annotated[
+        int, one(kinds.whole(1, 10**7).usually(unit="count")), About(step="decrements", turn=4)
+    ] = 1082
     """Terminations. With 1,082, a Poisson count is within 5% of its mean nine times in ten."""
     weights: Annotated[str, one(kinds.choice("count", "amount")), About(step="decrements", turn=4)] = "count"
     """The ratio from which the factors come."""
@@ -249,12 +262,12 @@ class Waiver(Section):
 
     probabilities: Annotated[dict[str, float], _PROBABILITIES, About(step="decrements", turn=6)] = {}  # noqa: RUF012
     """For each status but approved, the chance that the claim is paid."""
-    probability_margin: Annotated[float | None, one(kinds.MARGIN), About(step="group_margins", turn=3)] = None
+    probability_margin: Annotated[float | None, one(usual.RISK_MARGIN), About(step="group_margins", turn=3)] = None
     """Raises those chances, by this share of themselves. Required with them."""
     expenses: Annotated[Expenses | None, About(step="decrements", turn=6)] = None
     claimants: Annotated[
         Table,
-        table(*_PERSON, *_DISABLED, Field("face_amount", kinds.SIZE), key="id", own_columns="read"),
+        table(*_PERSON, *_DISABLED, Field("face_amount", _FACE_AMOUNT), key="id", own_columns="read"),
         About(say("Waiver claimants"), is_dated=True),
     ]
     deaths: Annotated[Table, DEATHS, About(say("Death rates of waiver claimants"), step="decrements", turn=5)]
@@ -271,18 +284,18 @@ class Waiver(Section):
     """`dependent`: the two tables' rates are probabilities from one table, as in the Krieger and 2005 tables."""
     improvement: Annotated[Improvement | None, About(step="decrements", turn=4)] = None
     """Of the death rates."""
-    death_factor: Annotated[FactorSteps, About(step="decrements", turn=5, usual_range="table_factors")] = None
-    recovery_factor: Annotated[FactorSteps, About(step="decrements", turn=5, usual_range="table_factors")] = None
-    death_margin: Annotated[MarginSteps, About(step="group_margins", turn=2, usual_range="largest_margin")]
+    death_factor: Annotated[FactorSteps, About(step="decrements", turn=5)] = None
+    recovery_factor: Annotated[FactorSteps, About(step="decrements", turn=5)] = None
+    death_margin: Annotated[MarginSteps, About(step="group_margins", turn=2)]
     """Raises death rates."""
-    recovery_margin: Annotated[MarginSteps, About(step="group_margins", turn=2, usual_range="largest_margin")]
+    recovery_margin: Annotated[MarginSteps, About(step="group_margins", turn=2)]
     """Reduces recovery rates."""
 
 
 class _Mortal(Section):
     mortality: Annotated[Table, MORTALITY]  # each benefit gives it a label
     improvement: Annotated[Improvement | None, About(step="decrements", turn=7)] = None
-    mortality_margin: Annotated[Margin, About(step="group_margins", turn=3, usual_range="largest_margin")]
+    mortality_margin: Annotated[float, one(usual.RISK_MARGIN), About(step="group_margins", turn=3)]
     """Moves mortality in the direction that raises the liability."""
     expenses: Annotated[Expenses | None, About(step="decrements", turn=7)] = None
 
@@ -295,7 +308,7 @@ class Survivors(_Mortal):
         Table,
         table(
             *_PERSON,
-            Field("monthly_benefit", kinds.SIZE),
+            Field("monthly_benefit", _MONTHLY_BENEFIT),
             *_END,
             optional("guaranteed_months", kinds.or_nil(MONTHS), "Still to run."),
             *_COLA,
@@ -313,7 +326,7 @@ class PaidUp(_Mortal):
     mortality: Annotated[Table, MORTALITY, About(say("Mortality of paid-up lives"), step="decrements", turn=7)]
     lives: Annotated[
         Table,
-        table(*_PERSON, Field("face_amount", kinds.SIZE), *_END, _SELECTED, key="id", own_columns="read"),
+        table(*_PERSON, Field("face_amount", _FACE_AMOUNT), *_END, _SELECTED, key="id", own_columns="read"),
         About(say("Paid-up lives"), is_dated=True),
     ]
 
@@ -326,17 +339,17 @@ class Creditor(_Mortal):
         Table,
         table(
             *_PERSON,
-            Field("balance", kinds.SIZE),
-            Field("loan_rate", kinds.or_nil(kinds.SPREAD), "Yearly, compounded monthly."),
-            Field("months_left", kinds.whole(1, 600, time_unit="months")),
-            Field("monthly_premium", kinds.SIZE, "After commissions; 0 for a single premium."),
+            Field("balance", _FACE_AMOUNT),
+            Field("loan_rate", kinds.or_nil(kinds.SPREAD.usually(0, 0.25, least=0.001)), "Yearly, compounded monthly."),
+            Field("months_left", kinds.whole(1, 600, time_unit="months").usually()),
+            Field("monthly_premium", usual.size(5000, of=usual.DOLLARS), "After commissions; 0 for a single premium."),
             _SELECTED,
             key="id",
             own_columns="read",
         ),
         About(say("Insured borrowers"), is_dated=True),
     ]
-    lapse_rate: Annotated[Share, About(step="decrements", turn=7)]
+    lapse_rate: Annotated[float, one(kinds.SHARE.usually(0, 0.5, least=0.005)), About(step="decrements", turn=7)]
     """Yearly, for loans repaid early."""
 
 
@@ -345,9 +358,7 @@ class StruckOn(Section):
 
     rate: Annotated[Curve | None, CURVE] = None
     """The rate or curve at which the long-term IBNR is a present value."""
-    termination_factor: Annotated[
-        dict[int, float] | str | None, either(_steps(FACTOR), [FROM_STUDY]), About(usual_range="table_factors")
-    ] = None
+    termination_factor: Annotated[dict[int, float] | str | None, either(_steps(FACTOR), [FROM_STUDY])] = None
     """As in `group.ltd`: for the long-term IBNR, the price of future claims, and the policyholder basis of refunds."""
     inflation: Annotated[float | None, one(kinds.RATE)] = None
     """For the same three."""

@@ -20,7 +20,7 @@ from aareport.group.lives_settings import (
     Survivors,
     Waiver,
 )
-from aareport.inputs import kinds
+from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
 from aareport.inputs.settings import (
     CURVE,
@@ -28,8 +28,6 @@ from aareport.inputs.settings import (
     Reader,
     Section,
     Share,
-    Size,
-    Spread,
     Text,
     either,
     keyed,
@@ -43,15 +41,15 @@ from aareport.words import say
 
 _NAME = Field("name", kinds.TEXT)
 _POLICY = Field("policy", kinds.TEXT)
-_MARGIN = Field("margin", kinds.MARGIN)
-_MONTHS = kinds.Numeric("a number of months", 0, 600, time_unit="months")
-_WHOLE_MONTHS = kinds.whole(0, 600, "a number of months", time_unit="months")
+_MARGIN = Field("margin", usual.RISK_MARGIN)
+_MONTHS = kinds.Numeric("a number of months", 0, 600, time_unit="months").usually(0, 24, least=0.1)
+_WHOLE_MONTHS = kinds.whole(0, 600, "a number of months", time_unit="months").usually(0, 120)
 _POSITIVE = kinds.Numeric("a number above 0", 1e-9)
 BENEFIT = kinds.choice("ltd", "waiver", "survivors", "paid_up", "creditor", "ibnr", "future", "stop_loss", "due")
 _TREATY = kinds.choice("ltd", "waiver", "survivors", "none")
-_YEAR = kinds.whole(1850, 2250, "a year")
+_YEAR = kinds.whole(1850, 2250, "a year").usually(unit="calendar year")
 FROM_PRIOR_YEAR = "prior_year"
-_BOOKED = table(Field("id", kinds.TEXT), Field("liability", kinds.AMOUNT, "In the report's unit."), key="id")
+_BOOKED = table(Field("id", kinds.TEXT), Field("liability", usual.AMOUNT, "In the report's unit."), key="id")
 
 
 def _rate_or_curve(node: Any, reading: Reading) -> float | Curve:
@@ -94,25 +92,32 @@ class Ibnr(Section):
         table(
             Field("benefit", kinds.TEXT),
             Field("method", kinds.choice("factor", "loss_ratio", "lag")),
-            Field("margin", kinds.MARGIN, about=About(usual_range="largest_margin")),
+            Field("margin", usual.RISK_MARGIN),
             sparse(
-                "base", kinds.SIZE, "Factor method: premium, paid claims or another base.", about=About(is_dated=True)
+                "base",
+                usual.size(100, of=usual.LIVES),
+                "Factor method: premium, paid claims or another base.",
+                about=About(is_dated=True),
             ),
-            sparse("factor", kinds.RATIO, "Factor method."),
+            sparse("factor", kinds.RATIO.usually(0, 3, least=0.002), "Factor method."),
             sparse(
                 "monthly_premium",
-                kinds.SIZE,
+                usual.size(10, of=usual.LIVES),
                 "Loss ratio method, and a lag method's recent months.",
                 about=About(is_dated=True),
             ),
-            sparse("loss_ratio", kinds.RATIO, "The same.", about=About(usual_range="loss_ratios")),
+            sparse("loss_ratio", usual.LOSS_RATIO, "The same."),
             sparse("elimination_months", kinds.or_nil(_MONTHS), "Loss ratio method: the average."),
-            sparse("lag_months", kinds.or_nil(_MONTHS), "Loss ratio method: the average delay in reporting."),
-            dash_is_empty(
-                sparse("credible_completion", kinds.SHARE, "Lag method: less complete months use the loss ratio.")
+            sparse(
+                "lag_months",
+                kinds.or_nil(_MONTHS.usually(0, 12, least=0.1)),
+                "Loss ratio method: the average delay in reporting.",
             ),
-            optional("expense_ratio", kinds.MARGIN),
-            optional("hold_harmless", kinds.SHARE, "The share that policyholders have agreed to pay."),
+            dash_is_empty(
+                sparse("credible_completion", usual.SHARE, "Lag method: less complete months use the loss ratio.")
+            ),
+            optional("expense_ratio", usual.CLAIM_EXPENSE_RATIO),
+            optional("hold_harmless", usual.SHARE, "The share that policyholders have agreed to pay."),
             optional("long_term", kinds.YES_NO, "Whether it is paid like new LTD claims, and so joins the scenarios."),
             sparse("health", kinds.YES_NO, "Whether it is a health benefit. Required with `group.tax`."),
             sparse("treaty", _TREATY, "Whose treaties reach it. Empty: [by its name or term](group.md#reinsurance)."),
@@ -126,7 +131,9 @@ class Ibnr(Section):
             Field("benefit", kinds.TEXT),
             Field("incurred_month", kinds.MONTH),
             Field("paid_month", kinds.MONTH),
-            Field("paid", kinds.AMOUNT, "In that month. A pair of months with no row had no payments."),
+            Field(
+                "paid", usual.amount(10, of=usual.LIVES), "In that month. A pair of months with no row had no payments."
+            ),
             key="benefit incurred_month paid_month",
         ),
         About(say("Health claims paid")),
@@ -141,42 +148,52 @@ class Refunds(Section):
         Table,
         table(
             _POLICY,
-            Field("annual_premium", kinds.SIZE),
-            Field("deficit", kinds.SIZE, "At the last accounting."),
-            Field("cfr", kinds.SIZE, "The claims fluctuation reserve then."),
-            Field("cfr_target", kinds.SIZE),
+            Field("annual_premium", usual.size(10, of=usual.LIVES)),
+            Field("deficit", usual.size(2, of="annual_premium"), "At the last accounting."),
+            Field("cfr", usual.size(1, of="annual_premium"), "The claims fluctuation reserve then."),
+            Field("cfr_target", usual.size(1, of="annual_premium")),
             Field("credited_rate", kinds.or_nil(kinds.RATE), "On liabilities, the CFR and deficits."),
             Field("policyholder_rate", kinds.RATE, "The policyholder basis's valuation rate."),
             optional("hold_harmless", kinds.YES_NO),
-            optional("period_premium", kinds.SIZE, "Since the last accounting. Give all five or none."),
-            optional("period_retention", kinds.SIZE),
-            optional("period_claims", kinds.AMOUNT),
-            optional("period_interest", kinds.AMOUNT),
-            optional("period_liability_increase", kinds.AMOUNT, "On the policyholder basis."),
+            optional(
+                "period_premium",
+                usual.size(2, of="annual_premium"),
+                "Since the last accounting. Give all five or none.",
+            ),
+            optional("period_retention", usual.size(0.5, of="period_premium")),
+            optional("period_claims", usual.positive_amount(3, of="period_premium")),
+            optional("period_interest", usual.amount(1, of="annual_premium")),
+            optional("period_liability_increase", usual.amount(3, of="annual_premium"), "On the policyholder basis."),
             sparse(
                 "termination_factor",
-                kinds.Numeric("a factor such as 85%", 0, 10, 10),
+                kinds.Numeric("a factor such as 85%", 0, 10, 10).usually(threshold="table_factors"),
                 "Of best estimate LTD rates, on the policyholder basis.",
             ),
             sparse(
                 "credit_years",
-                kinds.or_nil(kinds.whole(0, 130, time_unit="years")),
+                kinds.or_nil(kinds.whole(0, 130, time_unit="years").usually()),
                 "How long `credited_rate` is guaranteed. Empty: while claims last.",
             ),
-            optional("expense_ratio", kinds.MARGIN, "Of claims, in the policyholder basis."),
-            optional("claims_charge", kinds.MARGIN, "Of claims, as charged."),
+            optional("expense_ratio", usual.CLAIM_EXPENSE_RATIO, "Of claims, in the policyholder basis."),
+            optional("claims_charge", usual.CLAIM_EXPENSE_RATIO, "Of claims, as charged."),
             optional(
                 "guarantee_months", kinds.or_nil(_WHOLE_MONTHS), "Left of the guarantee on premiums and risk charges."
             ),
             optional(
                 "premium_margin",
-                kinds.or_nil(kinds.Numeric("a share of premium", -1, 1, 1)),
+                kinds.or_nil(kinds.Numeric("a share of premium", -1, 1, 1).usually(-0.25, 0.25)),
                 "Beyond charges and new claims.",
             ),
-            optional("risk_charge", kinds.MARGIN, "Of premium."),
-            optional("required_risk_charge", kinds.MARGIN, "Of premium, with its provision."),
-            dash_is_empty(optional("persistency", kinds.SHARE, "Yearly. Default: 100%.")),
-            optional("deficit_asset", kinds.SIZE, "Carried for the deficit. It is added to the liability, and tested."),
+            optional("risk_charge", kinds.MARGIN.usually(0, 0.15, least=0.0005), "Of premium."),
+            optional(
+                "required_risk_charge", kinds.MARGIN.usually(0, 0.15, least=0.0005), "Of premium, with its provision."
+            ),
+            dash_is_empty(optional("persistency", kinds.SHARE.usually(0.4, 1), "Yearly. Default: 100%.")),
+            optional(
+                "deficit_asset",
+                usual.size(1, of="deficit"),
+                "Carried for the deficit. It is added to the liability, and tested.",
+            ),
             key="policy",
         ),
         About(say("Policies with refunds"), is_dated=True, holds_selections=True),
@@ -185,10 +202,12 @@ class Refunds(Section):
         Table | None,
         table(
             _POLICY,
-            Field("year", kinds.whole(1, 130), "1 is the twelve months after the valuation date."),
-            Field("policyholder", kinds.AMOUNT),
-            Field("statutory", kinds.AMOUNT, "With margins."),
-            sparse("best_estimate", kinds.AMOUNT, "Without them. Empty: the same."),
+            Field(
+                "year", kinds.whole(1, 130).usually(unit="years"), "1 is the twelve months after the valuation date."
+            ),
+            Field("policyholder", usual.AMOUNT),
+            Field("statutory", usual.AMOUNT, "With margins."),
+            sparse("best_estimate", usual.AMOUNT, "Without them. Empty: the same."),
             key="policy year",
         ),
         About(say("Claims of policies with refunds"), is_dated=True),
@@ -208,7 +227,7 @@ class Calm(Section):
             sparse("change", kinds.RATE, "Shifted and cyclic."),
             sparse(
                 "years",
-                kinds.Numeric("a number of years from 1 to 130", 1, 130, time_unit="years"),
+                kinds.Numeric("a number of years from 1 to 130", 1, 130, time_unit="years").usually(),
                 "Graded and cyclic.",
             ),
             key="name",
@@ -222,16 +241,16 @@ class Calm(Section):
     """More scenarios: a rate for every future year, or the forward rates of a curve."""
     adopted: Text = ""
     """Default: the scenario with the highest liability."""
-    borrowing_spread: Annotated[Spread, About(usual_range="largest_spread")]
+    borrowing_spread: Annotated[float, one(usual.SPREAD)]
     assets: Annotated[
         Assets | None, About(say("Assets supporting the group liabilities"), is_borrowed=True, is_dated=True)
     ] = None
     """The supporting assets that are held, with the settings of the top-level `assets`. Default: cash."""
     scale_assets: Flag = False
     """Whether they are only a mix, of which any multiple may be used. Otherwise the rest is bought."""
-    defaults: Spread = 0.0
+    defaults: Annotated[float, one(usual.SPREAD)] = 0.0
     """The yearly loss on the assets held, with its margin."""
-    investment_expenses: Annotated[Spread, About(usual_range="largest_spread")] = 0.0
+    investment_expenses: Annotated[float, one(usual.SPREAD)] = 0.0
     """Yearly, on the assets held and on cash."""
 
 
@@ -242,9 +261,9 @@ class Adequacy(Section):
         Table | None,
         table(
             Field("duration", kinds.TEXT, "In years, such as 1 or 11+; `ibnr`; or `current` for this year's claims."),
-            Field("opening", kinds.SIZE, "Empty for `current`.", sparse=True),
-            Field("paid", kinds.AMOUNT),
-            Field("closing", kinds.SIZE),
+            Field("opening", usual.SIZE, "Empty for `current`.", sparse=True),
+            Field("paid", usual.AMOUNT),
+            Field("closing", usual.SIZE),
             key="duration",
         ),
         About(is_dated=True),
@@ -264,7 +283,7 @@ class Adequacy(Section):
         Table | None,
         table(
             Field("id", kinds.TEXT),
-            Field("paid", kinds.AMOUNT),
+            Field("paid", kinds.AMOUNT.usually(-1e6, 1e6, of=usual.DOLLARS)),
             sparse("disability_date", kinds.DATE, "Places a claim that is in neither census."),
             key="id",
         ),
@@ -273,18 +292,18 @@ class Adequacy(Section):
     """By claimant, since the date of the opening census."""
     booked: Annotated[
         float | Table | str | None,
-        either(Reader(_booked, "an amount, or a table", {}, _BOOKED.spec, kinds.SIZE), [FROM_PRIOR_YEAR]),
+        either(Reader(_booked, "an amount, or a table", {}, _BOOKED.spec, usual.SIZE), [FROM_PRIOR_YEAR]),
         About(on_roll="update", is_listed=False, is_dated=True),
     ] = None
     """The opening liability as it was booked, with margins and expenses: in total, or by claimant.
 
     `prior_year` takes that valuation's own liability for each claim.
     """
-    expenses_paid: Annotated[Size, About(on_roll="update", is_listed=False)] = 0.0
+    expenses_paid: Annotated[float, one(usual.SIZE), About(on_roll="update", is_listed=False)] = 0.0
     """In the year, with `booked`. They are shared by the payments."""
-    opening_ibnr: Annotated[float | None, one(kinds.SIZE), About(on_roll="update", is_listed=False)] = None
+    opening_ibnr: Annotated[float | None, one(usual.SIZE), About(on_roll="update", is_listed=False)] = None
     """Last year's LTD IBNR, which should fund the claims reported late."""
-    closing_ibnr: Annotated[Size, About(on_roll="update", is_listed=False)] = 0.0
+    closing_ibnr: Annotated[float, one(usual.SIZE), About(on_roll="update", is_listed=False)] = 0.0
     """The part of this year's that is still for those earlier years."""
     rate: Annotated[float | None, one(kinds.RATE)] = None
     """Yearly. Default: the valuation rate, or on a sloping curve the unwinding of the discount."""
@@ -310,17 +329,17 @@ class Checks(Section):
 class Tax(Section):
     """Tax values. The defaults are those of the 2010 note: check them against the law in force."""
 
-    health_share: Share = 0.95
+    health_share: Annotated[float, one(usual.SHARE)] = 0.95
     """Of the liabilities for LTD and other health benefits."""
-    cfr_limit: Share = 0.25
+    cfr_limit: Annotated[float, one(usual.SHARE)] = 0.25
     """Of a policy's annual premium."""
 
 
 class Simulation(Section):
     """For stop loss."""
 
-    trials: Annotated[int, one(kinds.whole(100, 1_000_000))] = 20_000
-    seed: Annotated[int, one(kinds.whole(0, 2**31))] = 1
+    trials: Annotated[int, one(kinds.whole(100, 1_000_000).usually(unit="count"))] = 20_000
+    seed: Annotated[int, one(kinds.whole(0, 2**31).usually(unit="number"))] = 1
 
 
 class Group(Section):
@@ -347,7 +366,9 @@ class Group(Section):
     """Required for indexed benefits and for expenses that are amounts."""
     lives_in: Annotated[int | None, one(kinds.UNITS), About(is_listed=False)] = None
     """The unit of tables of lives, their expenses, limits and retentions, where it is not `amounts_in`."""
-    fewest_lives: Annotated[int, one(kinds.whole(1, 1000)), About(say("Fewest lives in a row of an exhibit"))] = 5
+    fewest_lives: Annotated[
+        int, one(kinds.whole(1, 1000).usually(unit="count")), About(say("Fewest lives in a row of an exhibit"))
+    ] = 5
     """No row of the report is made of fewer, apart from a benefit's total."""
     ltd: Annotated[Ltd | None, About(say("LTD"))] = None
     study: Annotated[Study | None, About(say("Study of terminations"))] = None
@@ -368,7 +389,7 @@ class Group(Section):
     """Since the prior valuation, for the movement of lives. The history of `study` serves for LTD claims not here."""
     due: Annotated[
         dict[str, float],
-        keyed(kinds.TEXT, kinds.AMOUNT),
+        keyed(kinds.TEXT, usual.amount(5, of=usual.LIVES)),
         About(say("Group claims due"), on_roll="update", is_listed=False),
     ] = {}  # noqa: RUF012 (pydantic copies it)
     """Claims due and unpaid, by benefit. They take no margin."""
@@ -381,22 +402,28 @@ class Group(Section):
             Field("renewal_date", kinds.DATE, "The next one."),
             optional("committed", kinds.YES_NO, "Whether that renewal's rates are already promised."),
             sparse("guarantee_end", kinds.DATE, "Of a longer rate guarantee."),
-            Field("monthly_premium", kinds.SIZE),
-            Field("unearned_premium", kinds.SIZE, "The part of the term's premium already received."),
+            Field("monthly_premium", usual.size(10, of=usual.LIVES)),
+            Field(
+                "unearned_premium",
+                usual.size(12, of="monthly_premium"),
+                "The part of the term's premium already received.",
+            ),
             Field(
                 "loss_ratio",
-                kinds.RATIO,
+                usual.LOSS_RATIO,
                 "Or the valuation benefit factor. With claim expenses.",
-                about=About(usual_range="loss_ratios"),
             ),
-            Field("expense_ratio", kinds.MARGIN, "Commissions and other expenses, of premium still to come."),
+            Field(
+                "expense_ratio",
+                kinds.MARGIN.usually(0, 0.6, least=0.005),
+                "Commissions and other expenses, of premium still to come.",
+            ),
             Field(
                 "margin",
-                kinds.MARGIN,
+                usual.RISK_MARGIN,
                 "On claims; for a benefit factor, on incidence.",
-                about=About(usual_range="largest_margin"),
             ),
-            optional("pricing_adjustment", kinds.FACTOR, "Multiplies the loss ratio, where pricing is inadequate."),
+            optional("pricing_adjustment", usual.ADJUSTMENT, "Multiplies the loss ratio, where pricing is inadequate."),
             sparse("pricing_rate", kinds.RATE, "Required for a benefit factor."),
             sparse("treaty", _TREATY, "Whose treaties reach it. Empty: those on `future`."),
             key="name",
@@ -417,9 +444,9 @@ class Group(Section):
         Table | None,
         table(
             _NAME,
-            Field("balance", kinds.SIZE),
+            Field("balance", usual.size(5, of=usual.LIVES)),
             sparse("guaranteed_rate", kinds.RATE),
-            sparse("guarantee_years", kinds.YEARS),
+            sparse("guarantee_years", kinds.YEARS.usually(0, 20)),
             key="name",
         ),
         About(say("Amounts on deposit"), is_dated=True, holds_selections=True),
@@ -429,8 +456,8 @@ class Group(Section):
         Table | None,
         table(
             _NAME,
-            Field("monthly_charge", kinds.SIZE, "Guaranteed."),
-            Field("monthly_expense", kinds.SIZE, "Now; it rises with inflation."),
+            Field("monthly_charge", usual.size(1, of=usual.LIVES), "Guaranteed."),
+            Field("monthly_expense", usual.size(3, of="monthly_charge", least=0.2), "Now; it rises with inflation."),
             Field("months", kinds.or_nil(_WHOLE_MONTHS), "Left of the guarantee."),
             _MARGIN,
             key="name",
@@ -442,12 +469,22 @@ class Group(Section):
         Table | None,
         table(
             _NAME,
-            Field("claim_count", _POSITIVE, "Expected over the rest of the term."),
-            Field("severity", kinds.LIMIT, "The mean claim. It and the attachments are in the report's unit."),
-            Field("cv", kinds.Numeric("a coefficient of variation", 0, 50, 50)),
-            dash_is_empty(sparse("individual_attachment", kinds.SIZE, about=About(holds_selections=True))),
-            dash_is_empty(sparse("aggregate_attachment", kinds.SIZE, about=About(holds_selections=True))),
-            Field("premium", kinds.SIZE, "Still to be received for the term."),
+            Field("claim_count", _POSITIVE.usually(unit="count"), "Expected over the rest of the term."),
+            Field(
+                "severity",
+                kinds.LIMIT.usually(0, 1, of=usual.LIVES),
+                "The mean claim. It and the attachments are in the report's unit.",
+            ),
+            Field("cv", kinds.Numeric("a coefficient of variation", 0, 50, 50).usually(0.1, 10)),
+            dash_is_empty(
+                sparse(
+                    "individual_attachment",
+                    usual.size(1000, of="severity", least=0.5),
+                    about=About(holds_selections=True),
+                )
+            ),
+            dash_is_empty(sparse("aggregate_attachment", usual.SIZE, about=About(holds_selections=True))),
+            Field("premium", usual.SIZE, "Still to be received for the term."),
             _MARGIN,
             key="name",
         ),
@@ -458,10 +495,10 @@ class Group(Section):
         Table | None,
         table(
             _NAME,
-            Field("balance", kinds.SIZE),
-            Field("annual_margin", kinds.SIZE, "After PfADs, and not used by another liability."),
-            Field("years", kinds.whole(1, 100, time_unit="years")),
-            dash_is_empty(Field("persistency", kinds.SHARE, "Yearly.")),
+            Field("balance", usual.size(2)),
+            Field("annual_margin", usual.size(2), "After PfADs, and not used by another liability."),
+            Field("years", kinds.whole(1, 100, time_unit="years").usually(1, 30)),
+            dash_is_empty(Field("persistency", kinds.SHARE.usually(0.4, 1), "Yearly.")),
             key="name",
         ),
         About(say("Deferred acquisition costs"), holds_selections=True, is_dated=True),
@@ -472,11 +509,11 @@ class Group(Section):
         table(
             Field("benefit", BENEFIT),
             Field("type", kinds.choice("coinsurance", "modified_coinsurance", "excess")),
-            sparse("share", kinds.SHARE, "For either coinsurance, of what is left after any excess."),
+            sparse("share", usual.SHARE, "For either coinsurance, of what is left after any excess."),
             dash_is_empty(
                 sparse(
                     "retention",
-                    kinds.SIZE,
+                    usual.size(5_000_000, of=usual.DOLLARS),
                     "For excess: of each life's monthly benefit or insured amount.",
                     about=About(holds_selections=True),
                 )
@@ -485,12 +522,12 @@ class Group(Section):
             sparse("to_year", _YEAR, "The last."),
             sparse(
                 "premium_ratio",
-                kinds.RATIO,
+                usual.LOSS_RATIO,
                 "For excess on paid-up or creditor: future premiums, over expected recoveries.",
             ),
             sparse(
                 "premium_payable",
-                kinds.SIZE,
+                usual.size(1),
                 "Any other premium still to be paid, in the report's unit.",
                 about=About(holds_selections=True, is_dated=True),
             ),

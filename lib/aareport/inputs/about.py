@@ -21,7 +21,6 @@ ChangeStep = Literal[
     "capital",
     "stress",
 ]
-Threshold = Literal["trends", "largest_spread", "largest_load", "largest_margin", "table_factors", "loss_ratios", "cvs"]
 
 
 @dataclass(frozen=True)
@@ -53,8 +52,6 @@ class About:
     """
     to_do: str = ""
     """With `remove` or `new_period`: what the actuary should give in its place."""
-    usual_range: Threshold | None = None
-    """The setting of `checks` that holds its usual range. Default: `rates` for a rate, and none for anything else."""
     is_dated: bool = False
     """Whether it describes the company at one date, so that the prior valuation's very same value draws a warning.
 

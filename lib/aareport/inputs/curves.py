@@ -45,7 +45,9 @@ class _Term(kinds.Numeric):
         return years
 
 
-TERM = Field("term", _Term(kinds.YEARS.expected, 0, 200, time_unit="years"), "In years, or as `3 Mo` or `2 Yr`.")
+TERM = Field(
+    "term", _Term(kinds.YEARS.expected, 0, 200, time_unit="years").usually(), "In years, or as `3 Mo` or `2 Yr`."
+)
 
 
 def load_curve(spec: Spec, node: Any, reading: Reading) -> Table:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal, Self
 
 from aareport.inputs.dates import USUAL_EPOCH, parse_date
 from aareport.inputs.numbers import Ambiguous, Number, is_dash, parse_number
@@ -91,6 +91,30 @@ class Kind:
 
 
 @dataclass(frozen=True)
+class Usual:
+    """What a number usually is. One that is not draws a warning, where one outside its kind's bounds is refused."""
+
+    low: float
+    high: float
+    least: float = 0.0
+    """The smallest usual size apart from 0. Anything smaller may have been divided by 100 twice."""
+    of: str = ""
+    """For money, what those three are multiples of: a column of the same row, a setting of the same section, or one
+    of the yardsticks in `inputs/usual.py`."""
+    threshold: str = ""
+    """The setting of `checks` that takes the place of `low` and `high`."""
+    is_of_median: bool = False
+    """Whether the range is that of a column's median, as in a table of decrements."""
+
+    @property
+    def sign(self) -> Literal["positive", "either"]:
+        """Whether it is ordinary for the number to be negative."""
+        if self.low < 0:
+            return "either"
+        return "positive"
+
+
+@dataclass(frozen=True)
 class Numeric(Kind):
     """`bare_limit` is the most that may be written without a % sign; None means that % is refused."""
 
@@ -106,6 +130,40 @@ class Numeric(Kind):
     """Whether having none of it is ordinary, as with a share. A table's dash is then read as 0, with a warning."""
     time_unit: str = ""
     """`years` or `months`, if it is a length of time."""
+    usual: Usual | None = field(default=None, compare=False)
+    """Every setting and column that can move a figure has one."""
+    other_unit: str = field(default="", compare=False)
+    """Such as `factor` or `calendar year`, if it is not money, a share, a count or a length of time."""
+
+    def usually(
+        self,
+        low: float | None = None,
+        high: float | None = None,
+        *,
+        least: float = 0.0,
+        of: str = "",
+        threshold: str = "",
+        is_of_median: bool = False,
+        unit: str = "",
+    ) -> Self:
+        """The same kind, with its usual range. Without `low` and `high`, all that the kind allows is usual."""
+        if low is None or high is None:
+            low, high = self.low, self.high
+        usual = Usual(low, high, least, of, threshold, is_of_median)
+        return replace(self, usual=usual, other_unit=unit or self.other_unit)
+
+    @property
+    def unit(self) -> str:
+        """What it is measured in. Empty if that has not been declared."""
+        if self.other_unit:
+            return self.other_unit
+        if self.is_money:
+            return "money"
+        if self.is_share:
+            return "percent"
+        if self.is_count:
+            return "count"
+        return self.time_unit
 
     @property
     def is_money(self) -> bool:
@@ -203,14 +261,14 @@ NUMBER = Numeric("a number")
 AMOUNT = Numeric("an amount", adds_up=True)
 SIZE = Numeric("an amount of 0 or more", low=0, adds_up=True)
 LIMIT = Numeric("an amount above 0", 1e-9, is_limit=True)
-RATE = Numeric("a rate such as 3.5% or 0.035", -0.25, 1.0, bare_limit=0.25)
+RATE = Numeric("a rate such as 3.5% or 0.035", -0.25, 1.0, bare_limit=0.25).usually(threshold="rates")
 SPREAD = Numeric("a rate from 0% to 25%, such as 0.5% or 0.005", 0, 0.25, bare_limit=0.2)
 SHARE = Numeric("a share from 0% to 100%", 0, 1, bare_limit=1, may_be_nil=True)
 MARGIN = Numeric("a margin from 0% to 100%, such as 10% or 0.1", 0, 1, bare_limit=math.nextafter(1, 0), may_be_nil=True)
 RATIO = Numeric("a ratio such as 65% or 0.65", 0, 100, bare_limit=3)
-FACTOR = Numeric("a factor above 0, such as 1.05", 1e-9, 1e6)
+FACTOR = Numeric("a factor above 0, such as 1.05", 1e-9, 1e6, other_unit="factor")
 YEARS = Numeric("a number of years from 0 to 200", 0, 200, time_unit="years")
-YEAR = whole(1, 2250, "a year")
+YEAR = whole(1, 2250, "a year").usually(unit="calendar year")
 BASIS = choice("gross", "ceded", "net")
 MEASURE = choice("paid", "reported")
 # Every triangle that is developed. No line is likely to be named like one of them.

@@ -3,55 +3,56 @@
 from typing import Annotated, Any
 
 from aareport.claims.settings import PATTERNS
-from aareport.inputs import kinds
+from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
-from aareport.inputs.settings import Flag, Reader, Section, Share, Size, keyed, one, table, varying
+from aareport.inputs.settings import Flag, Reader, Section, keyed, one, table, varying
 from aareport.inputs.sources import Reading
 from aareport.inputs.tables import Field, Table, optional, sparse
 from aareport.inputs.varying import Varying
 from aareport.reserving.settings import ACCIDENT_YEAR, LINE
 from aareport.words import say
 
-_DISCOUNT_FACTOR = kinds.Numeric("a discount factor such as 0.95", 0.01, 1.5, bare_limit=1.5)
+_DISCOUNT_FACTOR = kinds.Numeric("a discount factor such as 0.95", 0.01, 1.5, bare_limit=1.5).usually(0.5, 1.05)
 _OF_THE_NOTES = About(basis="notes_and_bridge")
 _LINES = table(
     LINE,
-    Field("direct_upr", kinds.AMOUNT, "Unearned premium."),
+    Field("direct_upr", usual.POSITIVE_AMOUNT, "Unearned premium."),
     sparse(
         "loss_ratio",
-        kinds.RATIO,
+        usual.LOSS_RATIO,
         "Net. Empty: derived from `premium.experience`.",
-        about=About(say("Loss ratio on unearned premium"), usual_range="loss_ratios"),
+        about=About(say("Loss ratio on unearned premium")),
     ),
-    optional("assumed_upr", kinds.AMOUNT),
-    optional("ceded_upr", kinds.SIZE),
-    optional("reinsurance_cost", kinds.SIZE, "Of future treaties that will cover the unexpired policies."),
+    optional("assumed_upr", usual.POSITIVE_AMOUNT),
+    optional("ceded_upr", usual.size(1.1, of=usual.LINE_UPR)),
+    optional(
+        "reinsurance_cost",
+        usual.size(0.5, of=usual.LINE_UPR),
+        "Of future treaties that will cover the unexpired policies.",
+    ),
     sparse(
         "gross_loss_ratio",
-        kinds.RATIO,
+        usual.LOSS_RATIO,
         "Default: from gross experience, else the net loss ratio.",
-        about=About(usual_range="loss_ratios"),
     ),
-    optional("alae_ratio", kinds.MARGIN, "Of losses, where the loss ratio excludes ALAE."),
-    sparse("ulae", kinds.SIZE, "As an amount. None of it is ceded."),
+    optional("alae_ratio", kinds.MARGIN.usually(0, 0.6, least=0.002), "Of losses, where the loss ratio excludes ALAE."),
+    sparse("ulae", usual.size(0.25, of=usual.LINE_UPR), "As an amount. None of it is ceded."),
     sparse(
         "ulae_ratio",
-        kinds.MARGIN,
+        usual.LOAD,
         "Of gross losses and ALAE, in place of `ulae`.",
-        about=About(usual_range="largest_load"),
     ),
     sparse(
         "maintenance_ratio",
-        kinds.MARGIN,
+        usual.LOAD,
         "Of gross UPR. Default: from `premium.maintenance`.",
-        about=About(usual_range="largest_load"),
     ),
-    optional("contingent_commission_ratio", kinds.MARGIN, "Of gross UPR."),
-    optional("unearned_commission", kinds.SIZE, "On ceded premium."),
-    sparse("ceded_pv", kinds.AMOUNT, "Default: gross PV less net PV."),
+    optional("contingent_commission_ratio", kinds.MARGIN.usually(0, 0.08, least=0.0005), "Of gross UPR."),
+    optional("unearned_commission", usual.size(0.6, of="ceded_upr", least=0.01), "On ceded premium."),
+    sparse("ceded_pv", usual.amount(2.5, of=usual.LINE_UPR), "Default: gross PV less net PV."),
     sparse("class", kinds.TEXT, "The class of insurance. Default: the line."),
     optional("group", kinds.TEXT, "Equity is taken for each group. Default: all lines combined."),
-    optional("term_months", kinds.whole(1, 600, time_unit="months"), "The policy term. Default: 12."),
+    optional("term_months", kinds.whole(1, 600, time_unit="months").usually(1, 84), "The policy term. Default: 12."),
     sparse("renewal_date", kinds.DATE, "For a block that renews on one date: the next renewal."),
     sparse("pattern_line", kinds.LINE, "The line whose payment pattern applies. Default: this one."),
     sparse("discount_factor", _DISCOUNT_FACTOR, "Given, in place of the pattern's.", about=_OF_THE_NOTES),
@@ -59,44 +60,59 @@ _LINES = table(
         "discount_factor_with_margin", _DISCOUNT_FACTOR, "The same at the rate less its margin.", about=_OF_THE_NOTES
     ),
     sparse("gross_discount_factor", _DISCOUNT_FACTOR, "Default: `discount_factor`.", about=_OF_THE_NOTES),
-    sparse("pfad_claims", kinds.SIZE, "Net, as an amount, in place of the margin.", about=_OF_THE_NOTES),
-    sparse("pfad_investment", kinds.SIZE, "Net, as an amount, in place of the margin.", about=_OF_THE_NOTES),
-    sparse("duration", kinds.YEARS, "Net, modified or effective, for a line with no pattern.", about=_OF_THE_NOTES),
+    sparse(
+        "pfad_claims",
+        usual.size(0.4, of=usual.LINE_UPR),
+        "Net, as an amount, in place of the margin.",
+        about=_OF_THE_NOTES,
+    ),
+    sparse(
+        "pfad_investment",
+        usual.size(0.4, of=usual.LINE_UPR),
+        "Net, as an amount, in place of the margin.",
+        about=_OF_THE_NOTES,
+    ),
+    sparse("duration", usual.DURATION, "Net, modified or effective, for a line with no pattern.", about=_OF_THE_NOTES),
     sparse(
         "trend",
-        kinds.or_nil(kinds.RATE),
+        kinds.or_nil(usual.TREND),
         "Yearly, in the loss ratio. Required with experience.",
-        about=About(usual_range="trends"),
     ),
-    sparse("catastrophe_load", kinds.MARGIN, "Added to a derived loss ratio."),
-    sparse("large_loss_load", kinds.MARGIN, "Added to a derived loss ratio."),
-    sparse("seasonality", kinds.FACTOR, "Multiplies a derived loss ratio."),
+    sparse("catastrophe_load", kinds.MARGIN.usually(0, 0.25, least=0.0005), "Added to a derived loss ratio."),
+    sparse("large_loss_load", kinds.MARGIN.usually(0, 0.25, least=0.0005), "Added to a derived loss ratio."),
+    sparse("seasonality", usual.ADJUSTMENT, "Multiplies a derived loss ratio."),
     key="line",
 )
 _EXPERIENCE = table(
     LINE,
     ACCIDENT_YEAR,
-    sparse("earned_premium", kinds.SIZE, "Empty: that of the claims triangles."),
-    sparse("ultimate", kinds.AMOUNT, "Empty: that selected from the claims triangles."),
+    sparse("earned_premium", usual.size(1000), "Empty: that of the claims triangles."),
+    sparse("ultimate", usual.CLAIMS, "Empty: that selected from the claims triangles."),
     optional("basis", kinds.choice("gross", "net"), "Default: net."),
-    optional("on_level", kinds.FACTOR, "Brings premium to the rate level of the UPR."),
-    optional("large_losses", kinds.SIZE, "Catastrophes and large losses, taken out because they have loads."),
-    optional("legislative", kinds.FACTOR, "For changes in the law, and court decisions."),
-    optional("mix", kinds.FACTOR, "For changes in the mix of business."),
-    optional("weight", kinds.or_nil(kinds.Numeric("a weight of 0 or more", 0, 1e9, 1e9)), "Default: on-level premium."),
+    optional("on_level", usual.ADJUSTMENT, "Brings premium to the rate level of the UPR."),
+    optional("large_losses", usual.size(1), "Catastrophes and large losses, taken out because they have loads."),
+    optional("legislative", usual.ADJUSTMENT, "For changes in the law, and court decisions."),
+    optional("mix", usual.ADJUSTMENT, "For changes in the mix of business."),
+    optional(
+        "weight",
+        kinds.or_nil(kinds.Numeric("a weight of 0 or more", 0, 1e9, 1e9).usually()),
+        "Default: on-level premium.",
+    ),
     key="line basis accident_year",
 )
 _EARNING = table(
     LINE,
-    Field("age", kinds.whole(1, 600, "a policy age in months", time_unit="months")),
-    Field("cumulative_earned", kinds.SHARE, "100% at the end of the term."),
+    Field("age", kinds.whole(1, 600, "a policy age in months", time_unit="months").usually()),
+    Field("cumulative_earned", usual.ANY_SHARE, "100% at the end of the term."),
     key="line age",
 )
 _SEASONS = table(
     LINE,
-    Field("month", kinds.whole(1, 12, "a calendar month"), "All twelve."),
+    Field("month", kinds.whole(1, 12, "a calendar month").usually(unit="calendar month"), "All twelve."),
     Field(
-        "weight", kinds.or_nil(kinds.Numeric("a weight of 0 or more", 0, 1e9, 1e9)), "That month's relative exposure."
+        "weight",
+        kinds.or_nil(kinds.Numeric("a weight of 0 or more", 0, 1e9, 1e9).usually()),
+        "That month's relative exposure.",
     ),
     key="line month",
 )
@@ -107,17 +123,17 @@ _EVENTS = table(
     Field(
         "reported_as_after", kinds.YES_NO, "Does it change the company later, and is the report on it as it will be?"
     ),
-    sparse("amount", kinds.AMOUNT, "Its estimated effect, for the disclosure."),
+    sparse("amount", usual.amount(5), "Its estimated effect, for the disclosure."),
     key="event",
 )
 _NAME = Field("name", kinds.TEXT)
-_SETTLED = Field("settled", kinds.AMOUNT, "What has been paid so far.")
+_SETTLED = Field("settled", usual.amount(5), "What has been paid so far.")
 _CONTRACT_GROUP = sparse("ifrs17_group", kinds.TEXT, "Its group of contracts. Empty: it is shown apart.")
 _ADJUSTED = table(
     _NAME,
     Field("side", kinds.choice("direct", "assumed", "ceded"), "Whether the company receives the premium or pays it."),
-    Field("final_premium", kinds.AMOUNT, "As now estimated."),
-    _SETTLED,
+    Field("final_premium", usual.positive_amount(5), "As now estimated."),
+    Field("settled", usual.positive_amount(3, of="final_premium", least=0.2), "What has been paid so far."),
     _CONTRACT_GROUP,
     key="name",
 )
@@ -133,15 +149,19 @@ def _dpae(node: Any, reading: Reading) -> Any:
 class Maintenance(Section):
     """Derives the maintenance ratio of the lines that have none."""
 
-    general_expenses: Annotated[Size, About(say("General expenses behind the maintenance ratio"))]
+    general_expenses: Annotated[
+        float,
+        one(usual.size(0.5, of="earned_premium", least=0.01)),
+        About(say("General expenses behind the maintenance ratio")),
+    ]
     """For a year, without adjustment and investment expenses."""
     earned_premium: Annotated[
         float,
-        one(kinds.Numeric("an amount above 0", 1e-9)),
+        one(kinds.Numeric("an amount above 0", 1e-9).usually(0, 100, of=usual.LIABILITIES, unit="money")),
         About(say("Earned premium behind the maintenance ratio")),
     ]
     """Gross, for the same year."""
-    share: Annotated[Share, About(say("Share of general expenses that is maintenance"))]
+    share: Annotated[float, one(usual.SHARE), About(say("Share of general expenses that is maintenance"))]
     """The part of general expenses that services policies in force."""
 
 
@@ -150,17 +170,17 @@ class PremiumMargins(Section):
 
     claims_development: Annotated[
         Varying[float] | None,
-        varying(kinds.MARGIN, "line basis"),
+        varying(kinds.MARGIN.usually(), "line basis"),
         About(say("Margin for the development of future claims"), step="claims_margin"),
     ] = None
     reinsurance: Annotated[
         Varying[float] | None,
-        varying(kinds.MARGIN, "line"),
+        varying(kinds.MARGIN.usually(), "line"),
         About(say("Margin for reinsurance recovery on future claims"), step="reinsurance_margin"),
     ] = None
     investment_return: Annotated[
         Varying[float] | None,
-        varying(kinds.SPREAD, "line basis"),
+        varying(kinds.SPREAD.usually(), "line basis"),
         About(say("Margin for investment return on future claims"), step="investment_margin"),
     ] = None
 
@@ -172,11 +192,11 @@ class OtherLiabilities(Section):
         Table | None,
         table(
             _NAME,
-            Field("premium", kinds.SIZE, "The ceded premium that swings."),
-            Field("loss_ratio", kinds.RATIO, "The contract's estimated ultimate."),
-            Field("lower", kinds.or_nil(kinds.RATIO), "Below this the reinsurer pays."),
-            Field("upper", kinds.RATIO, "Above this the company pays."),
-            Field("swing", kinds.SHARE),
+            Field("premium", usual.size(2), "The ceded premium that swings."),
+            Field("loss_ratio", usual.LOSS_RATIO, "The contract's estimated ultimate."),
+            Field("lower", kinds.or_nil(kinds.RATIO.usually(0, 3, least=0.05)), "Below this the reinsurer pays."),
+            Field("upper", kinds.RATIO.usually(0, 3, least=0.05), "Above this the company pays."),
+            Field("swing", usual.SHARE),
             _CONTRACT_GROUP,
             key="name",
         ),
@@ -189,11 +209,19 @@ class OtherLiabilities(Section):
         Table | None,
         table(
             _NAME,
-            Field("premium", kinds.SIZE, "The layer's premium."),
-            Field("limit", kinds.LIMIT),
-            Field("layer_losses", kinds.SIZE, "Ultimate."),
-            Field("rate", kinds.or_nil(kinds.RATIO), "The share of the premium that reinstates the whole limit."),
-            Field("reinstatements", kinds.or_nil(kinds.whole(0, 100)), "How many the treaty has."),
+            Field("premium", usual.size(1, of="limit", least=0.005), "The layer's premium."),
+            Field("limit", kinds.LIMIT.usually(0, 50, of=usual.LIABILITIES)),
+            Field("layer_losses", usual.size(5, of="limit"), "Ultimate."),
+            Field(
+                "rate",
+                kinds.or_nil(kinds.RATIO.usually(0, 2, least=0.1)),
+                "The share of the premium that reinstates the whole limit.",
+            ),
+            Field(
+                "reinstatements",
+                kinds.or_nil(kinds.whole(0, 100).usually(0, 10, unit="count")),
+                "How many the treaty has.",
+            ),
             _SETTLED,
             _CONTRACT_GROUP,
             key="name",
@@ -204,10 +232,10 @@ class OtherLiabilities(Section):
         Table | None,
         table(
             _NAME,
-            Field("premium", kinds.SIZE, "Earned."),
-            Field("loss_ratio", kinds.RATIO),
-            Field("expense_ratio", kinds.SHARE, "The allowance taken before profit."),
-            Field("share", kinds.SHARE, "Of the profit."),
+            Field("premium", usual.size(5), "Earned."),
+            Field("loss_ratio", usual.LOSS_RATIO),
+            Field("expense_ratio", kinds.SHARE.usually(0, 0.6, least=0.01), "The allowance taken before profit."),
+            Field("share", kinds.SHARE.usually(0, 0.6, least=0.01), "Of the profit."),
             _SETTLED,
             optional("side", kinds.choice("direct", "assumed", "ceded"), "On ceded business the company receives it."),
             _CONTRACT_GROUP,
@@ -223,7 +251,7 @@ class Premium(Section):
     lines: Annotated[Table, _LINES, About(say("Unearned premium by line"), is_dated=True, holds_selections=True)]
     initial_dpae: Annotated[
         float | dict[str, float] | None,
-        Reader(_dpae, "an amount, or one for each group", kind=kinds.SIZE),
+        Reader(_dpae, "an amount, or one for each group", kind=usual.size(1)),
         About(say("Acquisition expenses before the test"), basis="notes_and_bridge", on_roll="update"),
     ] = None
     """Deferred policy acquisition expenses, before any write-down."""
@@ -247,7 +275,7 @@ class Premium(Section):
     """Earning that is uneven over the calendar year, as for motorcycles."""
     invested_share: Annotated[
         Varying[float] | None,
-        varying(kinds.SHARE, "line"),
+        varying(usual.SHARE, "line"),
         About(say("Invested share of the unearned premium"), step="patterns", turn=2, basis="notes_and_bridge"),
     ] = None
     """The share of the UPR that has been received, where the discount rate ignores instalments. Default: 100%."""

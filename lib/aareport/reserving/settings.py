@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
-from aareport.inputs import kinds, labelled
+from aareport.inputs import kinds, labelled, usual
 from aareport.inputs.about import About
-from aareport.inputs.settings import Rate, Section, Share, either, one, several, table, varying
+from aareport.inputs.settings import Section, either, one, several, table, varying
 from aareport.inputs.tables import Field, Table, dash_is_empty, optional, sparse
 from aareport.inputs.varying import Varying
 from aareport.reserving.averages import AVERAGES
@@ -15,27 +15,31 @@ from aareport.words import say
 _METHOD = kinds.choice(*METHODS)
 LINE = Field("line", kinds.LINE)
 ACCIDENT_YEAR = Field("accident_year", labelled.YEAR, "Named by the calendar year in which it ends.")
-_MONTHS = kinds.whole(1, 1800, "an age in months", time_unit="months")
+_MONTHS = kinds.whole(1, 1800, "an age in months", time_unit="months").usually()
 AGE = Field("age", labelled.Age(**vars(_MONTHS)), "Months since the accident year began.")
 _UNPAID = table(
     LINE,
     ACCIDENT_YEAR,
-    optional("gross", kinds.AMOUNT, "Give two of the three. Gross or net alone means no reinsurance."),
-    optional("ceded", kinds.AMOUNT),
-    optional("net", kinds.AMOUNT),
-    sparse("paid", kinds.AMOUNT, "Net, to date, for the loss ratio exhibit."),
-    sparse("earned_premium", kinds.AMOUNT, "Net, for the same."),
-    sparse("gross_case", kinds.AMOUNT, "The case reserves in the gross amount, for ULAE and the split of IBNR."),
+    optional("gross", usual.AMOUNT, "Give two of the three. Gross or net alone means no reinsurance."),
+    optional("ceded", usual.AMOUNT),
+    optional("net", usual.AMOUNT),
+    sparse("paid", usual.CLAIMS, "Net, to date, for the loss ratio exhibit."),
+    sparse("earned_premium", usual.CLAIMS, "Net, for the same."),
+    sparse("gross_case", usual.AMOUNT, "The case reserves in the gross amount, for ULAE and the split of IBNR."),
     key="line accident_year",
 )
 _BASIS = sparse("basis", kinds.choice("gross", "net"), "Empty: both.")
 _FROM_AGE = Field("age", labelled.FromAge(**vars(_MONTHS)), "The age that the factor develops from, in months.")
-_MONEY = kinds.Numeric("an amount", is_limit=True)
+_MONEY = kinds.Numeric("an amount", is_limit=True).usually(-1000, 1000, of=usual.LIABILITIES)
 REASON = sparse("reason", kinds.TEXT, "The report prints it beside the selection.")
 _FACTORS = table(
     LINE,
     _FROM_AGE,
-    Field("factor", kinds.FACTOR, "To the next age that has a row, or to the triangle's next age if that is sooner."),
+    Field(
+        "factor",
+        kinds.FACTOR.usually(),
+        "To the next age that has a row, or to the triangle's next age if that is sooner.",
+    ),
     sparse("measure", kinds.ANY_MEASURE, "Empty: paid."),
     _BASIS,
     REASON,
@@ -54,8 +58,8 @@ _SELECTIONS = table(
     LINE,
     ACCIDENT_YEAR,
     sparse("method", _METHOD, "Give this or `ultimate`. A year may have a row for each of several methods."),
-    sparse("weight", kinds.SHARE, "A year's weights add to 100%. All empty: equal."),
-    sparse("ultimate", _MONEY, "Without ULAE, or any ALAE and salvage that are valued apart."),
+    sparse("weight", usual.ANY_SHARE, "A year's weights add to 100%. All empty: equal."),
+    sparse("ultimate", _MONEY, "Without ULAE, or any ALAE and salvage that are valued apart.", about=About(is_dated=True)),
     _BASIS,
     REASON,
     key="line basis accident_year method",
@@ -63,47 +67,65 @@ _SELECTIONS = table(
 _ADJUSTMENTS = table(
     LINE,
     ACCIDENT_YEAR,
-    sparse("on_level", kinds.FACTOR, "Brings the year's premium to one level of rates. Give this or the next."),
+    sparse("on_level", usual.ADJUSTMENT, "Brings the year's premium to one level of rates. Give this or the next."),
     sparse(
         "rate_change",
-        kinds.or_nil(kinds.Numeric("a change such as 5%", -0.9, 9, 0.9)),
+        kinds.or_nil(kinds.Numeric("a change such as 5%", -0.9, 9, 0.9).usually(-0.5, 0.5)),
         "On all the premium earned in the year.",
     ),
-    sparse("trend_factor", kinds.FACTOR, "Brings its claims to one level of costs, in place of a yearly trend."),
-    sparse("reform", kinds.FACTOR, "Brings its claims to one level of law and benefits."),
+    sparse("trend_factor", usual.ADJUSTMENT, "Brings its claims to one level of costs, in place of a yearly trend."),
+    sparse("reform", usual.ADJUSTMENT, "Brings its claims to one level of law and benefits."),
     sparse("initial_ultimate", _MONEY, "For a derived loss ratio, in place of the methods' estimate."),
     sparse(
         "weight",
-        kinds.or_nil(kinds.Numeric("a weight of 0 or more", 0, 1e15, 1e15)),
+        kinds.or_nil(kinds.Numeric("a weight of 0 or more", 0, 1e15, 1e15).usually()),
         "In a derived loss ratio. 0 leaves it out.",
     ),
-    sparse("ultimate_count", kinds.Numeric("a number of claims above 0", 1e-9), "In place of the developed count."),
+    sparse(
+        "ultimate_count",
+        kinds.Numeric("a number of claims above 0", 1e-9).usually(unit="count"),
+        "In place of the developed count.",
+    ),
     _BASIS,
     key="line basis accident_year",
 )
 _TREATIES = table(
     LINE,
     sparse("accident_year", labelled.YEARS, "Or a range of years. Empty: every year without a row of its own."),
-    sparse("retention", kinds.LIMIT, "On each claim of `claims.large_claims`. Empty: no such cover."),
-    sparse("limit", kinds.LIMIT, "The most that is ceded of each claim. Empty: none."),
+    sparse(
+        "retention",
+        kinds.LIMIT.usually(0, 100, of=usual.LIABILITIES),
+        "On each claim of `claims.large_claims`. Empty: no such cover.",
+    ),
+    sparse(
+        "limit", kinds.LIMIT.usually(0.02, 200, of="retention"), "The most that is ceded of each claim. Empty: none."
+    ),
     sparse(
         "excess_ibnr",
-        kinds.SIZE,
+        usual.size(1),
         "To be ceded on claims that are not listed yet. Required with `retention`.",
         about=About(holds_selections=True),
     ),
-    dash_is_empty(sparse("quota_share", kinds.SHARE, "The share ceded of what is then left. Empty: no such cover.")),
-    sparse("stop_loss", kinds.LIMIT, "The most that is then retained of the year. Empty: no such cover."),
-    sparse("stop_loss_limit", kinds.LIMIT, "The most that the stop loss pays. Empty: none."),
+    dash_is_empty(sparse("quota_share", usual.SHARE, "The share ceded of what is then left. Empty: no such cover.")),
+    sparse(
+        "stop_loss",
+        kinds.LIMIT.usually(0, 100, of=usual.LIABILITIES),
+        "The most that is then retained of the year. Empty: no such cover.",
+    ),
+    sparse(
+        "stop_loss_limit",
+        kinds.LIMIT.usually(0, 100, of=usual.LIABILITIES),
+        "The most that the stop loss pays. Empty: none.",
+    ),
     key="line accident_year",
 )
 _LARGE_CLAIMS = table(
     LINE,
     ACCIDENT_YEAR,
     Field("claim", kinds.TEXT, "Its number. The report never shows it."),
-    Field("paid", kinds.SIZE, "Gross, to date."),
-    Field("reported", kinds.SIZE, "Paid plus its case reserve."),
-    optional("ultimate", kinds.SIZE, "Default: `reported`."),
+    Field("paid", usual.SIZE, "Gross, to date."),
+    Field("reported", usual.SIZE, "Paid plus its case reserve."),
+    optional("ultimate", usual.size(5, of="reported"), "Default: `reported`."),
     key="line accident_year claim",
 )
 
@@ -117,7 +139,7 @@ class _Component(Section):
     """Develop the amounts; or their ratio to paid claims, by factors or by differences. Default: `chain_ladder`."""
     ratio: Annotated[
         Varying[float] | None,
-        varying(kinds.RATIO, "line year basis"),
+        varying(kinds.RATIO.usually(0, 1), "line year basis"),
         About(step="estimates", turn=4),
     ] = None
     """A selected ratio to ultimate claims, in place of the method's."""
@@ -144,7 +166,7 @@ class Alae(_Component):
 class DerivedLossRatio(Section):
     """How `expected_loss_ratio: derived` is found from a line's own years, at the levels of `claims.adjustments`."""
 
-    trend: Annotated[Varying[float] | None, varying(kinds.RATE, "line basis"), About(usual_range="trends")] = None
+    trend: Annotated[Varying[float] | None, varying(usual.TREND, "line basis")] = None
     """The yearly trend in loss ratios. Required unless the line has a `trend_factor`."""
     average: Annotated[Varying[str] | None, varying(kinds.choice("simple", "volume", "medial"), "line")] = None
     """Of the years' ratios. Default: `simple`."""
@@ -164,7 +186,7 @@ class ClaimsData(Section):
     """Triangles of claim counts, in the layouts of `triangles`. Without a `basis` they serve both."""
     earned_premium: Annotated[
         Table | None,
-        table(LINE, ACCIDENT_YEAR, Field("earned_premium", kinds.AMOUNT), _BASIS, key="line basis accident_year"),
+        table(LINE, ACCIDENT_YEAR, Field("earned_premium", usual.CLAIMS), _BASIS, key="line basis accident_year"),
         About(say("Earned premium")),
     ] = None
     """For triangles that have no such column."""
@@ -211,8 +233,8 @@ class Reserving(ClaimsData):
     """Weighted methods, or an ultimate, for single accident years. They replace `method`."""
     expected_loss_ratio: Annotated[
         Varying[float | str] | None,
-        varying(either(kinds.RATIO, ["derived"]), "line year basis"),
-        About(say("Expected loss ratio"), step="estimates", if_absent=say("None"), usual_range="loss_ratios"),
+        varying(either(usual.LOSS_RATIO, ["derived"]), "line year basis"),
+        About(say("Expected loss ratio"), step="estimates", if_absent=say("None")),
     ] = None
     """For the Bornhuetter-Ferguson, Benktander and expected loss ratio methods."""
     derived_loss_ratio: Annotated[
@@ -233,7 +255,7 @@ class Reserving(ClaimsData):
     """How age-to-age factors are averaged. Default: `volume`."""
     periods: Annotated[
         Varying[int | str] | None,
-        varying(either(kinds.whole(1, 150), ["all"]), "line basis measure"),
+        varying(either(kinds.whole(1, 150).usually(unit="years"), ["all"]), "line basis measure"),
         About(say("Years in the average"), step="estimates", if_absent=say("All")),
     ] = None
     """How many of the latest diagonals are averaged. Default: `all`."""
@@ -245,19 +267,21 @@ class Reserving(ClaimsData):
     """Selected age-to-age factors, which replace the averages."""
     tail: Annotated[
         Varying[float | str] | None,
-        varying(either(kinds.FACTOR, ["exponential", "inverse_power"]), "line basis measure"),
+        varying(
+            either(kinds.FACTOR.usually(0.8, kinds.FACTOR.high), ["exponential", "inverse_power"]), "line basis measure"
+        ),
         About(say("Tail factor"), step="estimates", if_absent=say("None")),
     ] = None
     """Development after the last age, as a factor or a fitted curve. Default: none."""
     tail_horizon: Annotated[
         Varying[int] | None,
-        varying(kinds.whole(1, 100), "line basis measure"),
+        varying(kinds.whole(1, 100).usually(unit="years"), "line basis measure"),
         About(say("Horizon of the fitted tail"), step="estimates", turn=2),
     ] = None
     """The years after the last age over which a fitted curve runs. Default: 100."""
     tail_years: Annotated[
         Varying[int] | None,
-        varying(kinds.whole(1, 100), "line basis"),
+        varying(kinds.whole(1, 100).usually(1, 25, unit="years"), "line basis"),
         About(say("Years over which the tail is paid"), step="patterns", turn=2),
     ] = None
     """The years over which the tail is paid, evenly. Default: 1, or a fitted tail's own curve."""
@@ -267,14 +291,14 @@ class Reserving(ClaimsData):
         About(say("Floor on the Bornhuetter-Ferguson method"), step="estimates", turn=3),
     ] = None
     """Whether Bornhuetter-Ferguson, Benktander and Cape Cod take a factor to ultimate below 1 as 1. Default: no."""
-    cape_cod_trend: Annotated[Rate, About(say("Cape Cod trend"), step="estimates", usual_range="trends")] = 0.0
+    cape_cod_trend: Annotated[float, one(usual.TREND), About(say("Cape Cod trend"), step="estimates")] = 0.0
     """The yearly trend in loss ratios, for the Cape Cod method."""
-    cape_cod_decay: Annotated[Share, About(say("Cape Cod decay"), step="estimates")] = 1.0
+    cape_cod_decay: Annotated[float, one(usual.SHARE), About(say("Cape Cod decay"), step="estimates")] = 1.0
     """The weight kept for each year of distance, for the Cape Cod method."""
     severity_trend: Annotated[
         Varying[float] | None,
-        varying(kinds.RATE, "line basis"),
-        About(say("Severity trend"), step="estimates", turn=3, usual_range="trends"),
+        varying(usual.TREND, "line basis"),
+        About(say("Severity trend"), step="estimates", turn=3),
     ] = None
     """The yearly trend in average case reserves, for `reported_berquist_sherman`."""
     settlement_curve: Annotated[

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from aareport.finance import Curve
-from aareport.inputs import kinds, labelled
+from aareport.inputs import kinds, labelled, usual
 from aareport.inputs.about import About
-from aareport.inputs.settings import CURVE, Amount, Section, keyed, one, several, table, varying
+from aareport.inputs.settings import CURVE, Section, keyed, one, several, table, varying
 from aareport.inputs.tables import Field, Table, optional, sparse
 from aareport.inputs.varying import Varying
 from aareport.words import say
@@ -25,32 +25,36 @@ class _YearOrPrior(labelled.Year):
 
 
 HISTORY = table(
-    Field("accident_year", _YearOrPrior("a year, or `prior`", 1, 2250, whole=True), "Or policy year."),
-    Field("calendar_year", labelled.YEAR),
-    Field("paid", kinds.AMOUNT, "In that year. Empty: the triangles', or none in an opening balance.", sparse=True),
     Field(
-        "liability", kinds.AMOUNT, "At that year-end, as carried. Empty: this or the prior valuation's.", sparse=True
+        "accident_year",
+        _YearOrPrior("a year, or `prior`", 1, 2250, whole=True).usually(unit="calendar year"),
+        "Or policy year.",
+    ),
+    Field("calendar_year", labelled.YEAR),
+    Field("paid", usual.CLAIMS, "In that year. Empty: the triangles', or none in an opening balance.", sparse=True),
+    Field(
+        "liability", usual.CLAIMS, "At that year-end, as carried. Empty: this or the prior valuation's.", sparse=True
     ),
     optional("line", kinds.LINE),
     optional("basis", kinds.choice("gross", "net"), "Default: net."),
-    sparse("undiscounted", kinds.AMOUNT, "The liability without discount or PfADs."),
-    sparse("ultimate", kinds.AMOUNT, "The estimate of ultimate claims, to check against paid and `undiscounted`."),
-    sparse("pv", kinds.AMOUNT, "The liability without PfADs."),
-    sparse("pv_at_prior_rate", kinds.AMOUNT, "`pv` at the previous year-end's discount rate."),
-    sparse("new_paid", kinds.AMOUNT, "Policy years: the part of `paid` on exposure earned in this calendar year."),
-    sparse("new_liability", kinds.AMOUNT, "The same part of `liability`."),
-    sparse("new_undiscounted", kinds.AMOUNT, "The same part of `undiscounted`."),
-    sparse("new_pv", kinds.AMOUNT, "The same part of `pv`."),
+    sparse("undiscounted", usual.CLAIMS, "The liability without discount or PfADs."),
+    sparse("ultimate", usual.CLAIMS, "The estimate of ultimate claims, to check against paid and `undiscounted`."),
+    sparse("pv", usual.CLAIMS, "The liability without PfADs."),
+    sparse("pv_at_prior_rate", usual.CLAIMS, "`pv` at the previous year-end's discount rate."),
+    sparse("new_paid", usual.CLAIMS, "Policy years: the part of `paid` on exposure earned in this calendar year."),
+    sparse("new_liability", usual.CLAIMS, "The same part of `liability`."),
+    sparse("new_undiscounted", usual.CLAIMS, "The same part of `undiscounted`."),
+    sparse("new_pv", usual.CLAIMS, "The same part of `pv`."),
     key="line basis accident_year calendar_year",
 )
-_PAIR = several(kinds.AMOUNT, 2)
+_PAIR = several(usual.AMOUNT, 2)
 Pair = Annotated[tuple[float, float], _PAIR]
 
 
 class Allocation(Section):
     """The latest year's investment income on policy liabilities. Each pair is opening, then closing."""
 
-    investment_income: Annotated[float | None, one(kinds.AMOUNT)] = None
+    investment_income: Annotated[float | None, one(usual.AMOUNT)] = None
     """The company's total for the year. Required for the default yield."""
     invested_assets: Annotated[tuple[float, float] | None, _PAIR] = None
     """For the default yield, which is used where `runoff.yields` lacks the year."""
@@ -80,6 +84,6 @@ class Runoff(Section):
     """Last year-end's discount rate, to measure the effect of its change on this valuation's cash flows."""
     prior_ceded_rate: Annotated[Varying[Curve] | None, varying(CURVE, "line year", ["curve"])] = None
     """Default: `prior_rate`."""
-    tolerance: Amount = 0.5
+    tolerance: Annotated[float, one(usual.AMOUNT)] = 0.5
     """The gap allowed between amounts that should agree, for each amount added."""
     allocation: Annotated[Allocation | None, About(is_listed=False)] = None

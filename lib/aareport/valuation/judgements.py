@@ -185,7 +185,7 @@ def selections(v: Subjects) -> dict[str, Selection]:
 
 
 def _is_ratio(kind: Kind) -> bool:
-    return isinstance(kind, Numeric) and (kind.is_share or kind is FACTOR)
+    return isinstance(kind, Numeric) and (kind.is_share or kind == FACTOR)
 
 
 class Held(NamedTuple):

@@ -3,18 +3,22 @@
 from typing import Annotated
 
 from aareport.assets.settings import DURATION, MEASURE, NAME, SHIFT
-from aareport.inputs import kinds
+from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
-from aareport.inputs.settings import Section, Share, keyed, one, table
+from aareport.inputs.settings import Section, keyed, one, table
 from aareport.inputs.tables import Field, Table
 from aareport.words import say
 
 DERIVATIVES = table(
     NAME,
     Field("position", kinds.choice("long", "short")),
-    Field("notional", kinds.SIZE),
-    Field("gain_up", kinds.AMOUNT, "Its gain in fair value if rates rise by the shock; a loss is negative."),
-    Field("gain_down", kinds.AMOUNT, "The same if they fall."),
+    Field("notional", usual.size(10)),
+    Field(
+        "gain_up",
+        kinds.AMOUNT.usually(-0.3, 0.3, of="notional", least=0.0005),
+        "Its gain in fair value if rates rise by the shock; a loss is negative.",
+    ),
+    Field("gain_down", kinds.AMOUNT.usually(-0.3, 0.3, of="notional", least=0.0005), "The same if they fall."),
     key="name",
 )
 
@@ -24,7 +28,7 @@ class Mct(Section):
 
     shock: Annotated[
         float | None,
-        one(SHIFT),
+        one(SHIFT.usually(0.005, 0.03)),
         About(say("Interest rate shock"), step="capital", on_roll="update"),
     ] = None
     """The change in rates. Adds page 30.66."""
@@ -35,7 +39,11 @@ class Mct(Section):
     other_liabilities: Annotated[
         Table | None,
         table(
-            NAME, Field("fair_value", kinds.AMOUNT), Field("duration", DURATION), Field("measure", MEASURE), key="name"
+            NAME,
+            Field("fair_value", usual.amount(10)),
+            Field("duration", DURATION),
+            Field("measure", MEASURE),
+            key="name",
         ),
         About(is_dated=True),
     ] = None
@@ -45,9 +53,9 @@ class Mct(Section):
         Table | None,
         table(
             Field("class", kinds.TEXT),
-            Field("claims_factor", kinds.MARGIN),
-            Field("premium_factor", kinds.MARGIN),
-            Field("written_premium", kinds.AMOUNT, "Net, for the last twelve months."),
+            Field("claims_factor", kinds.MARGIN.usually(0, 0.5, least=0.01)),
+            Field("premium_factor", kinds.MARGIN.usually(0, 0.5, least=0.01)),
+            Field("written_premium", usual.positive_amount(20), "Net, for the last twelve months."),
             key="class",
         ),
         About(say("Factors for insurance risk"), basis="notes", holds_selections=True, is_dated=True),
@@ -59,5 +67,5 @@ class Mct(Section):
         About(say("Class of insurance"), step="capital", turn=2, basis="notes"),
     ] = {}  # noqa: RUF012 (pydantic copies it)
     """The class of each line. Default: its class in `premium.lines`, else the line's name."""
-    premium_floor: Annotated[Share, About(step="capital", basis="notes")] = 0.3
+    premium_floor: Annotated[float, one(usual.SHARE), About(step="capital", basis="notes")] = 0.3
     """The share of written premium below which the base of the premium margin does not fall."""

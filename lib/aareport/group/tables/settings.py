@@ -12,10 +12,10 @@ from aareport.inputs.sources import Reading
 from aareport.inputs.tables import Field, Options, Spec, Table, dash_is_empty, read_table, sparse
 
 SEX = kinds.choice("M", "F", male="M", female="F", H="M", homme="M", femme="F")
-MONTHS = kinds.whole(0, 1500, "a number of months", time_unit="months")
-AGE = kinds.whole(0, 130, "an age", time_unit="years")
-MONTH_NUMBER = labelled.Duration(**vars(kinds.whole(1, 1500, "a month of duration")))
-FACTOR = kinds.Numeric("a factor such as 95% or 0.95", 0, 10, 10)
+MONTHS = kinds.whole(0, 1500, "a number of months", time_unit="months").usually()
+AGE = kinds.whole(0, 130, "an age", time_unit="years").usually()
+MONTH_NUMBER = labelled.Duration(**vars(kinds.whole(1, 1500, "a month of duration"))).usually(unit="months")
+FACTOR = kinds.Numeric("a factor such as 95% or 0.95", 0, 10, 10).usually(threshold="table_factors")
 _AGE_BASIS = kinds.choice("last", "nearest", ALB="last", ANB="nearest")
 _UNITS = several(kinds.choice("month", "year", "skip", months="month", years="year"))
 _XTBML_OPTIONS = ("file", "axes", "values")
@@ -93,14 +93,16 @@ def _text(cell: object) -> str:
 
 _BY_DURATION = table(
     sparse("duration_month", MONTH_NUMBER, "1 is the first month of disability. The last rate carries on."),
-    dash_is_empty(sparse("monthly_rate", kinds.SHARE)),
+    dash_is_empty(sparse("monthly_rate", kinds.SHARE.usually(0.0002, 0.3, is_of_median=True))),
     dash_is_empty(
-        sparse("quarterly_rate", kinds.SHARE, "In place of that, for the three months from `duration_month`.")
+        sparse(
+            "quarterly_rate",
+            kinds.SHARE.usually(0.0005, 0.6, is_of_median=True),
+            "In place of that, for the three months from `duration_month`.",
+        )
     ),
-    sparse(
-        "duration_year", labelled.Duration(**vars(kinds.whole(1, 125))), "With `annual_rate`, in place of those above."
-    ),
-    dash_is_empty(sparse("annual_rate", kinds.SHARE)),
+    sparse("duration_year", labelled.Duration(**vars(kinds.whole(1, 125))).usually(unit="years"), "With `annual_rate`, in place of those above."),
+    dash_is_empty(sparse("annual_rate", kinds.SHARE.usually(0.002, 0.75, is_of_median=True))),
     _EITHER_SEX,
     sparse("age", AGE, "At disability: the youngest of the band. The first band covers younger lives too."),
     sparse("attained_age", AGE, "For an ultimate `annual_rate`, from `duration_year` or the select rates' end."),
@@ -115,9 +117,9 @@ RECOVERIES = _or_xtbml(_BY_DURATION, "recoveries")
 MORTALITY = _or_xtbml(
     table(
         Field("age", AGE, "Attained; or in a select row, at selection."),
-        dash_is_empty(Field("annual_rate", kinds.SHARE)),
+        dash_is_empty(Field("annual_rate", kinds.SHARE.usually(0.0003, 0.3, is_of_median=True))),
         _EITHER_SEX,
-        sparse("policy_year", kinds.whole(1, 125), "Of a select rate. 1 is the first year."),
+        sparse("policy_year", kinds.whole(1, 125).usually(unit="years"), "Of a select rate. 1 is the first year."),
         sparse("age_basis", _AGE_BASIS, "Default: last birthday."),
         key="age sex policy_year",
         own_columns="key",
@@ -132,12 +134,16 @@ FACTORS = table(
     key="duration_month sex age",
     own_columns="key",
 )
-_IMPROVEMENT = kinds.Numeric("a yearly improvement such as 1%", -0.25, 0.25, 0.25)
+_IMPROVEMENT = kinds.Numeric("a yearly improvement such as 1%", -0.25, 0.25, 0.25).usually(-0.05, 0.06)
 _SCALE = _or_xtbml(
     table(
         Field("rate", kinds.or_nil(_IMPROVEMENT)),
         sparse("age", AGE, "Attained: the youngest of the band."),
-        sparse("year", kinds.whole(1900, 2250), "From which it applies. It takes the year before to this one."),
+        sparse(
+            "year",
+            kinds.whole(1900, 2250).usually(unit="calendar year"),
+            "From which it applies. It takes the year before to this one.",
+        ),
         _EITHER_SEX,
         key="age year sex",
     ),
@@ -148,7 +154,7 @@ _SCALE = _or_xtbml(
 class Improvement(Section):
     """Mortality improvement, by calendar year."""
 
-    base_year: Annotated[int, one(kinds.whole(1900, 2250))]
+    base_year: Annotated[int, one(kinds.whole(1900, 2250).usually(unit="calendar year"))]
     """The year to which the table's rates apply as they stand."""
     rate: Annotated[float | None, one(_IMPROVEMENT)] = None
     """The same for every age and year. Give this or `scale`."""

@@ -39,7 +39,7 @@ def header_scale(body: Texts, field: Field, table: Table, options: Options) -> F
     header = body.headers.get(field.name, "")
     if not isinstance(kind, Numeric) or header in ("", field.name):
         return _AS_WRITTEN
-    takes_no_percent = kind is FACTOR or kind.is_money or kind.time_unit
+    takes_no_percent = kind == FACTOR or kind.is_money or kind.time_unit
     if takes_no_percent and IN_PERCENT.search(header):
         _warn_of_doubt(table, header)
     if kind.time_unit:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from aareport.inputs import kinds
+from aareport.inputs import kinds, usual
 from aareport.inputs.periods import read_periods
 from aareport.inputs.tables import Field, Spec, optional, sparse
 
@@ -25,7 +25,7 @@ class _Quarter(kinds.Kind):
 QUARTER = _Quarter("a calendar quarter such as 2025Q3")
 LINE = optional("line", kinds.LINE, "Or set `line` beside the `file`.")
 BASIS = optional("basis", kinds.choice("gross", "net"), "A line with one basis has no reinsurance.")
-PREMIUM = sparse("earned_premium", kinds.AMOUNT, "Of the accident period; its latest row is used.")
+PREMIUM = sparse("earned_premium", usual.CLAIMS, "Of the accident period; its latest row is used.")
 ORIGINS = (
     optional(
         "accident_year", kinds.YEAR, "Named by the year in which it ends; or [another period](inputs.md#periods)."
@@ -35,11 +35,15 @@ ORIGINS = (
 _DATES = (
     optional("calendar_year", kinds.YEAR, "Or the period or date at whose end the amounts stand. Or give `age`."),
     optional("calendar_quarter", QUARTER),
-    optional("age", kinds.whole(0, 1800, "an age in months"), "Or periods of development, counted from 0 or 1."),
+    optional(
+        "age",
+        kinds.whole(0, 1800, "an age in months").usually(unit="months"),
+        "Or periods of development, counted from 0 or 1.",
+    ),
 )
 _CELL = ("line", "basis", "accident_year", "accident_quarter", "calendar_year", "calendar_quarter", "age")
 _CUMULATIVE = "Cumulative, unless `amounts: incremental`."
-_COUNT = kinds.Numeric("a number of claims", is_count=True)
+_COUNT = kinds.Numeric("a number of claims", is_count=True).usually()
 
 
 @dataclass(frozen=True)
@@ -74,12 +78,12 @@ class Contents:
 
 CLAIMS = Contents(
     (
-        Field("paid", kinds.AMOUNT, f"{_CUMULATIVE} With `reported`, the latest diagonal will do.", sparse=True),
-        sparse("reported", kinds.AMOUNT, "Paid plus case reserves."),
+        Field("paid", usual.CLAIMS, f"{_CUMULATIVE} With `reported`, the latest diagonal will do.", sparse=True),
+        sparse("reported", usual.CLAIMS, "Paid plus case reserves."),
     ),
     has_premium=True,
 )
-_CASE = Field("case", kinds.AMOUNT, "Case reserves at that date.", optional=True, sparse=True, instead_of="reported")
+_CASE = Field("case", usual.CLAIMS, "Case reserves at that date.", optional=True, sparse=True, instead_of="reported")
 CLAIMS_AS_READ = replace(CLAIMS, fields=(*CLAIMS.fields, _CASE))
 COUNTS = Contents(
     (
@@ -89,9 +93,9 @@ COUNTS = Contents(
     )
 )
 SALVAGE = Contents(
-    (Field("salvage_received", kinds.AMOUNT, f"With subrogation, as positive amounts. {_CUMULATIVE}", sparse=True),)
+    (Field("salvage_received", usual.CLAIMS, f"With subrogation, as positive amounts. {_CUMULATIVE}", sparse=True),)
 )
-ALAE = Contents((Field("paid_alae", kinds.AMOUNT, _CUMULATIVE, sparse=True),))
+ALAE = Contents((Field("paid_alae", usual.CLAIMS, _CUMULATIVE, sparse=True),))
 TRANSACTIONS = Spec(
     (
         LINE,

@@ -84,6 +84,10 @@ class Checks(Section):
     """By how many days a life's date of birth or of disability may differ from that in the prior census."""
     prior_ratio: _Times = 3.0
     """How many times larger or smaller than in the prior valuation a liability may be."""
+    input_ratio: _Times = 5.0
+    """How many times larger or smaller than in the prior valuation any one input may be."""
+    cell_ratio: _Times = 5.0
+    """How many times larger or smaller a cell of a triangle may be than the other accident years suggest."""
     prior_rate_change: Spread = 0.03
     """The change in a discount rate since the prior valuation."""
     restated: Share = 0.02

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from aareport.inputs import kinds
+from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
-from aareport.inputs.settings import Amount, Reader, Section, Size, Text, as_list, folder, keyed, one, several, table
+from aareport.inputs.settings import Reader, Section, Size, Text, as_list, folder, keyed, one, several, table
 from aareport.inputs.sources import Folder, Reading
 from aareport.inputs.tables import Field, Remark, Table, sparse
 from aareport.words import say
@@ -130,9 +130,9 @@ class Opinion(Section):
 
     The books' tax and capital are taken to have been [struck on](books.md#tax-and-equity) the IFRS 17 amounts.
     """
-    other_recoverable: Annotated[Amount, About(basis="notes")] = 0.0
+    other_recoverable: Annotated[float, one(usual.amount(1)), About(basis="notes")] = 0.0
     """The estimate of other amounts to recover, such as salvage held apart from the claims."""
-    other_claim_liabilities: Annotated[Amount, About(basis="notes")] = 0.0
+    other_claim_liabilities: Annotated[float, one(usual.amount(1)), About(basis="notes")] = 0.0
     """The estimate of other net liabilities on claims."""
 
 

@@ -9,7 +9,7 @@ from aareport.capital.settings import Capital
 from aareport.claims.settings import Claims, Margins
 from aareport.group.settings import Group
 from aareport.ifrs17.settings import Ifrs17
-from aareport.inputs import kinds
+from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
 from aareport.inputs.settings import Date, Section, Text, keyed, one, several
 from aareport.inputs.tables import Table
@@ -71,7 +71,7 @@ class Params(Section):
     """The unit of the amounts, in the inputs and in the report."""
     basis: Annotated[str, one(kinds.choice("notes", "ifrs17")), About(is_listed=False)] = "notes"
     """The basis of the report: that of the CIA notes, or [IFRS 17](ifrs17.md)."""
-    materiality: Annotated[float | None, one(kinds.SIZE), About(on_roll="update", is_listed=False)] = None
+    materiality: Annotated[float | None, one(usual.size(1)), About(on_roll="update", is_listed=False)] = None
     """The materiality standard."""
     prior_year: Annotated[
         str | None,

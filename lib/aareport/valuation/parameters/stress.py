@@ -28,7 +28,7 @@ SIZES = (*BY_LINE, *OF_EVERY_LINE, *OF_ASSETS)
 _WITH_NO_LINE = ("assets", "books", "capital", "mct")
 """The sections that are plainly of the whole company, so that `set` may change them beside `line`."""
 
-_RELATIVE = kinds.Numeric("a change such as -10%", -1, 10, 1)
+_RELATIVE = kinds.Numeric("a change such as -10%", -1, 10, 1).usually(-1, 2)
 _Relative = Annotated[float, one(_RELATIVE)]
 
 
@@ -44,7 +44,10 @@ def _one_or_by_line(kind: kinds.Kind) -> Reader:
     return replace(by_line, read=read)
 
 
-_Delay = Annotated[float | Varying[float], _one_or_by_line(kinds.Numeric("a number of years from 0 to 20", 0, 20))]
+_Delay = Annotated[
+    float | Varying[float],
+    _one_or_by_line(kinds.Numeric("a number of years from 0 to 20", 0, 20).usually(unit="years")),
+]
 _RelativeByLine = Annotated[float | Varying[float], _one_or_by_line(_RELATIVE)]
 
 
@@ -53,7 +56,7 @@ class Stress(Section):
 
     rate: Annotated[
         float,
-        one(kinds.Numeric("a change in rates such as 1%", -0.1, 0.1, 0.1)),
+        one(kinds.Numeric("a change in rates such as 1%", -0.1, 0.1, 0.1).usually()),
         About(say("Change in interest rates")),
     ] = 0.0
     """Added to every discount rate, given or derived, and to the market yield of the assets."""
@@ -71,7 +74,7 @@ class Stress(Section):
     """A change in the death rates of waiver, survivor, paid-up and creditor lives, as a share of them."""
     inflation: Annotated[
         float,
-        one(kinds.Numeric("a change in inflation such as 1%", -0.1, 0.1, 0.1)),
+        one(kinds.Numeric("a change in inflation such as 1%", -0.1, 0.1, 0.1).usually()),
         About(say("Addition to group inflation")),
     ] = 0.0
     """Added to `group.inflation`."""
@@ -81,7 +84,7 @@ class Stress(Section):
     """A change in the value of the common shares held, as a share of it."""
     spreads: Annotated[
         float,
-        one(kinds.Numeric("a change in spreads such as 1%", -0.1, 0.1, 0.1)),
+        one(kinds.Numeric("a change in spreads such as 1%", -0.1, 0.1, 0.1).usually()),
         About(say("Change in credit spreads")),
     ] = 0.0
     """Added to the market yield of the assets that no government owes. It moves no liability."""

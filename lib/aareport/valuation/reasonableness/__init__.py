@@ -6,7 +6,20 @@ from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.reserving.experience import History
 from aareport.valuation.parameters.settings import Params
-from aareport.valuation.reasonableness import balances, claims, lives, prior_year, rates, treaties, triangles, units
+from aareport.valuation.reasonableness import (
+    balances,
+    claims,
+    factors,
+    lives,
+    prior_inputs,
+    prior_year,
+    ranges,
+    treaties,
+    triangles,
+    units,
+)
+from aareport.valuation.reasonableness.numbers import numbers_of
+from aareport.valuation.reasonableness.yardsticks import Yardsticks
 from aareport.valuation.subjects import Subjects
 
 
@@ -19,15 +32,19 @@ class Reasonableness:
 
 def check_reasonableness(context: Context, v: Subjects, prior: Subjects | None) -> Reasonableness:
     """Compares inputs with usual ranges, with one another, and with the prior valuation."""
+    given = list(numbers_of(v.params))
+    yardsticks = Yardsticks(v)
     claims.check_claims(context, v)
-    units.check_units(context, v)
+    units.check_units(context, v, yardsticks)
     lives.check_censuses(context, v)
-    rates.check_ranges(context, v)
+    ranges.check_ranges(context, v, given, yardsticks)
+    factors.check_factors(context, v)
     treaties.check_treaties(context, v)
     balances.check_balances(context, v)
     if prior:
         treaties.check_against_prior_treaties(context, v, prior)
         prior_year.check_against_prior(context, v, prior)
+        prior_inputs.check_prior_inputs(context, v, prior, given, yardsticks)
     return Reasonableness(context.findings)
 
 

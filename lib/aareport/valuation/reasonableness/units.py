@@ -7,16 +7,17 @@ from aareport.valuation.reasonableness.claim_pairs import claim_pairs
 from aareport.valuation.reasonableness.company_pairs import company_pairs, group_pairs
 from aareport.valuation.reasonableness.pairs import Pair
 from aareport.valuation.reasonableness.premium_pairs import premium_pairs
+from aareport.valuation.reasonableness.yardsticks import Yardsticks
 from aareport.valuation.subjects import Subjects
 from aareport.words import Words, number, paragraph, say
 
 _NOTHING = 1e-9
 
 
-def check_units(context: Context, v: Subjects) -> None:
+def check_units(context: Context, v: Subjects, yardsticks: Yardsticks) -> None:
     """Warns of each pair of amounts whose ratio is far from the usual one."""
     limit = v.params.checks.unit_ratio
-    for pair in chain(claim_pairs(v), premium_pairs(v), group_pairs(v), company_pairs(v)):
+    for pair in chain(claim_pairs(v), premium_pairs(v), group_pairs(v, yardsticks), company_pairs(v, yardsticks)):
         has_both = abs(pair.first.value) > _NOTHING and abs(pair.second.value) > _NOTHING  # neither nil nor NaN
         if not has_both:
             continue
