@@ -8,6 +8,7 @@ WITH_A_METHOD = ("discounting", "runoff", "premium", "duration", "group", "ifrs1
 collect_ignore = [path for name, path in chapter_notebooks().items() if name not in WITH_A_METHOD]
 # Where a few tests take many seconds each, as they build reports or start other programs.
 SLOW_PLACES = (
+    "tests/valuation/test_slips.py",
     "tests/workbook/",
     "tests/pipeline/",
     "tests/render/",

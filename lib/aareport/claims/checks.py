@@ -135,4 +135,13 @@ def check_range(
                 high=percent(high),
                 **values,
             )
-            context.find("margins.range", "warning", text, subject)
+            advice = say("Check {key}, or widen margins.ranges.", key=_setting(name, liabilities))
+            context.find("margins.range", "warning", text, subject, advice)
+
+
+def _setting(name: str, liabilities: str) -> Words:
+    """Where a margin may have been given."""
+    keys = [f"margins.{name}"]
+    if liabilities == "premium_liabilities":
+        keys.insert(0, f"premium.margins.{name}")
+    return listed(keys)

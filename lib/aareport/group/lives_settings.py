@@ -58,7 +58,7 @@ def _steps(kind: kinds.Kind) -> Reader:
 
 MarginSteps = Annotated[dict[int, float], _steps(usual.RISK_MARGIN)]
 FactorSteps = Annotated[dict[int, float] | None, _steps(FACTOR)]
-_MONTHLY_BENEFIT = usual.size(60_000, of=usual.DOLLARS)
+_MONTHLY_BENEFIT = usual.size(60_000, of=usual.DOLLARS, least=50)
 _MONTHLY_OFFSET = usual.size(10_000, of=usual.DOLLARS)
 _FACE_AMOUNT = usual.size(5_000_000, of=usual.DOLLARS)
 _NEVER = r"9999(?:\D.*|1231)|.*\D9999|2958465"  # as systems write no date; the last is its serial number

@@ -121,7 +121,7 @@ def read_ltd(context: Context, section: Ltd, adopted: Table | None, census: Cens
 
 def _termination_rates(context: Context, section: Ltd, adopted: Table | None, census: Census) -> Decrement:
     """The table's rates, times any factors adopted from the study and any selected ones."""
-    rates = by_duration(context, section.terminations, census).decrement
+    rates = by_duration(context, section.terminations, census, "group.ltd.terminations").decrement
     if section.termination_factor == FROM_STUDY:
         context.need(adopted, "group.study", "expected it for `termination_factor: study`")
     if adopted:

@@ -231,5 +231,5 @@ def _check_retentions(
                 "No life’s benefit is above the retention of an excess treaty on {benefit}.",
                 benefit=NAMES_IN_SENTENCE[name],
             )
-            advice = say("A retention is on the census’s own amount, such as the monthly benefit.")
+            advice = say("A retention in group.reinsurance is on the census’s own amount, such as the monthly benefit.")
             context.find("group.treaty_idle", "warning", text, name, advice)

@@ -102,7 +102,7 @@ class Ibnr(Section):
             sparse("factor", kinds.RATIO.usually(0, 3, least=0.002), "Factor method."),
             sparse(
                 "monthly_premium",
-                usual.size(10, of=usual.LIVES),
+                usual.size(3, of=usual.LIVES),
                 "Loss ratio method, and a lag method's recent months.",
                 about=About(is_dated=True),
             ),
@@ -132,7 +132,7 @@ class Ibnr(Section):
             Field("incurred_month", kinds.MONTH),
             Field("paid_month", kinds.MONTH),
             Field(
-                "paid", usual.amount(10, of=usual.LIVES), "In that month. A pair of months with no row had no payments."
+                "paid", usual.amount(2, of=usual.LIVES), "In that month. A pair of months with no row had no payments."
             ),
             key="benefit incurred_month paid_month",
         ),
@@ -148,7 +148,7 @@ class Refunds(Section):
         Table,
         table(
             _POLICY,
-            Field("annual_premium", usual.size(10, of=usual.LIVES)),
+            Field("annual_premium", usual.size(3, of=usual.LIVES)),
             Field("deficit", usual.size(2, of="annual_premium"), "At the last accounting."),
             Field("cfr", usual.size(1, of="annual_premium"), "The claims fluctuation reserve then."),
             Field("cfr_target", usual.size(1, of="annual_premium")),
@@ -402,7 +402,7 @@ class Group(Section):
             Field("renewal_date", kinds.DATE, "The next one."),
             optional("committed", kinds.YES_NO, "Whether that renewal's rates are already promised."),
             sparse("guarantee_end", kinds.DATE, "Of a longer rate guarantee."),
-            Field("monthly_premium", usual.size(10, of=usual.LIVES)),
+            Field("monthly_premium", usual.size(2, of=usual.LIVES)),
             Field(
                 "unearned_premium",
                 usual.size(12, of="monthly_premium"),

@@ -42,8 +42,8 @@ class WaiverClaims:
 def read_waiver(context: Context, section: Waiver) -> WaiverClaims:
     """Finds each claimant's rates of death and recovery."""
     census = Census(section.claimants, context.calendar.valuation_date)
-    death_rates = by_duration(context, section.deaths, census)
-    recovery_rates = by_duration(context, section.recoveries, census)
+    death_rates = by_duration(context, section.deaths, census, "group.waiver.deaths")
+    recovery_rates = by_duration(context, section.recoveries, census, "group.waiver.recoveries")
     _check_decrements(context, section)
     if section.decrements == "dependent":
         deaths, recoveries = jointly(context, death_rates, recovery_rates)

@@ -36,8 +36,8 @@ SIZE = size(50)
 """A balance or a year's flow of the whole company, of which the liabilities say little."""
 POSITIVE_AMOUNT = positive_amount(50)
 AMOUNT = amount(50)
-CLAIMS = amount(1000)
-"""Claims or premium to date. Little may be left unpaid of a short-tailed line."""
+CLAIMS = amount(1_000_000)
+"""Claims or premium to date, of which next to nothing may be left unpaid. Checks of their own compare them."""
 
 TREND = kinds.RATE.usually(threshold="trends", least=0.001)
 SPREAD = kinds.SPREAD.usually(threshold="largest_spread", least=0.0001)

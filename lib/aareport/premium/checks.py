@@ -62,7 +62,7 @@ def check_costs(context: Context, section: Premium, lines: Cells) -> None:
             low=percent(low, 0),
             high=percent(high, 0),
         )
-        context.find("premium.maintenance_share", "warning", text)
+        context.find("premium.maintenance_share", "warning", text, advice=say("Check premium.maintenance.share."))
     if np.isnan(lines["maintenance_ratio"]).all():
         context.find(
             "premium.no_maintenance",

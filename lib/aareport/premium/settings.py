@@ -127,7 +127,6 @@ _EVENTS = table(
     key="event",
 )
 _NAME = Field("name", kinds.TEXT)
-_SETTLED = Field("settled", usual.amount(5), "What has been paid so far.")
 _CONTRACT_GROUP = sparse("ifrs17_group", kinds.TEXT, "Its group of contracts. Empty: it is shown apart.")
 _ADJUSTED = table(
     _NAME,
@@ -192,7 +191,7 @@ class OtherLiabilities(Section):
         Table | None,
         table(
             _NAME,
-            Field("premium", usual.size(2), "The ceded premium that swings."),
+            Field("premium", usual.size(10), "The ceded premium that swings."),
             Field("loss_ratio", usual.LOSS_RATIO, "The contract's estimated ultimate."),
             Field("lower", kinds.or_nil(kinds.RATIO.usually(0, 3, least=0.05)), "Below this the reinsurer pays."),
             Field("upper", kinds.RATIO.usually(0, 3, least=0.05), "Above this the company pays."),
@@ -222,7 +221,7 @@ class OtherLiabilities(Section):
                 kinds.or_nil(kinds.whole(0, 100).usually(0, 10, unit="count")),
                 "How many the treaty has.",
             ),
-            _SETTLED,
+            Field("settled", usual.positive_amount(5, of="premium"), "What has been paid so far."),
             _CONTRACT_GROUP,
             key="name",
         ),
@@ -236,7 +235,7 @@ class OtherLiabilities(Section):
             Field("loss_ratio", usual.LOSS_RATIO),
             Field("expense_ratio", kinds.SHARE.usually(0, 0.6, least=0.01), "The allowance taken before profit."),
             Field("share", kinds.SHARE.usually(0, 0.6, least=0.01), "Of the profit."),
-            _SETTLED,
+            Field("settled", usual.amount(0.5, of="premium"), "What has been paid so far."),
             optional("side", kinds.choice("direct", "assumed", "ceded"), "On ceded business the company receives it."),
             _CONTRACT_GROUP,
             key="name",

@@ -59,7 +59,9 @@ _SELECTIONS = table(
     ACCIDENT_YEAR,
     sparse("method", _METHOD, "Give this or `ultimate`. A year may have a row for each of several methods."),
     sparse("weight", usual.ANY_SHARE, "A year's weights add to 100%. All empty: equal."),
-    sparse("ultimate", _MONEY, "Without ULAE, or any ALAE and salvage that are valued apart.", about=About(is_dated=True)),
+    sparse(
+        "ultimate", _MONEY, "Without ULAE, or any ALAE and salvage that are valued apart.", about=About(is_dated=True)
+    ),
     _BASIS,
     REASON,
     key="line basis accident_year method",
@@ -268,7 +270,7 @@ class Reserving(ClaimsData):
     tail: Annotated[
         Varying[float | str] | None,
         varying(
-            either(kinds.FACTOR.usually(0.8, kinds.FACTOR.high), ["exponential", "inverse_power"]), "line basis measure"
+            either(kinds.FACTOR.usually(0.8, 1000), ["exponential", "inverse_power"]), "line basis measure"
         ),
         About(say("Tail factor"), step="estimates", if_absent=say("None")),
     ] = None

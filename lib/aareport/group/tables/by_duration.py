@@ -35,20 +35,21 @@ class _Use(NamedTuple):
     last: Ints
 
 
-def by_duration(context: Context, table: Table, census: Census) -> Rates:
+def by_duration(context: Context, table: Table, census: Census, key: str) -> Rates:
     """The rates of each claim for the rest of its benefit. One that has none for its next month is refused."""
     elapsed = census.months_disabled
-    rates = rates_of(context, table, census, first=elapsed, last=elapsed + census.months_left)
+    rates = rates_of(context, table, census, key, first=elapsed, last=elapsed + census.months_left)
     needed_from = np.maximum(elapsed, census.column("elimination_months", 0))
     is_unrated = (needed_from < rates.starts) | (rates.starts == MAX_MONTHS)
     census.table.refuse(is_unrated, "", f"{table.name} has no rate for this life's sex and next month of disability")
     return rates
 
 
-def rates_of(context: Context, table: Table, census: Census, *, first: Ints, last: Ints) -> Rates:
+def rates_of(context: Context, table: Table, census: Census, key: str, *, first: Ints, last: Ints) -> Rates:
     """Each life's rates, for a use that runs from after `first` months of duration to `last`.
 
     They vary by sex, age at disability, elimination period and the table's own columns. The more specific row wins.
+    `key` is the table's setting.
     """
     shared = traits(context, table, census)
     parts = read_parts(table, [trait.of_rows for trait in shared])
@@ -67,7 +68,7 @@ def rates_of(context: Context, table: Table, census: Census, *, first: Ints, las
     use = _Use(classes, first, last)
     _check_elimination_periods(table, census, parts, first=first, starts=starts)
     _check_ends(context, table, census, by_class, use)
-    _check_gaps(context, table, parts, by_class, use)
+    _check_gaps(context, table, key, parts, by_class, use)
     return Rates(
         # No claim ends in the part of its elimination period that comes before the table begins.
         decrement=Decrement(np.nan_to_num(carried_on(rates)), classes, elapsed=first),
@@ -148,12 +149,12 @@ def _check_ends(context: Context, table: Table, census: Census, by_class: list[L
     context.find("group.table_runs_on", "warning", text, str(table.name), advice)
 
 
-def _check_gaps(context: Context, table: Table, parts: Parts, by_class: list[LifeRates], use: _Use) -> None:
+def _check_gaps(context: Context, table: Table, key: str, parts: Parts, by_class: list[LifeRates], use: _Use) -> None:
     """Warns where a life's rates skip some durations, or stop before other lives' select rates do."""
     ends = np.array([of_class.end for of_class in by_class])[use.classes]
     select_months_used = np.minimum(use.last, select_months(parts.select))
     stops_early = (ends > 0) & (ends < select_months_used)
     if stops_early.any() or any(of_class.has_gap for of_class in by_class):
         text = say("A table of rates skips some durations. Each rate carries on to the next.")
-        advice = say("The table is {table}.", table=table.name)
+        advice = say("Check the durations of {key}, in {table}.", key=key, table=table.name)
         context.find("group.table_gap", "warning", text, str(table.name), advice)

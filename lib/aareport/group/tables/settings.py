@@ -101,7 +101,11 @@ _BY_DURATION = table(
             "In place of that, for the three months from `duration_month`.",
         )
     ),
-    sparse("duration_year", labelled.Duration(**vars(kinds.whole(1, 125))).usually(unit="years"), "With `annual_rate`, in place of those above."),
+    sparse(
+        "duration_year",
+        labelled.Duration(**vars(kinds.whole(1, 125))).usually(unit="years"),
+        "With `annual_rate`, in place of those above.",
+    ),
     dash_is_empty(sparse("annual_rate", kinds.SHARE.usually(0.002, 0.75, is_of_median=True))),
     _EITHER_SEX,
     sparse("age", AGE, "At disability: the youngest of the band. The first band covers younger lives too."),

@@ -9,6 +9,8 @@ from typing import Any
 
 from pydantic.fields import FieldInfo
 
+from aareport.inputs import usual
+from aareport.inputs.kinds import Kind, Numeric
 from aareport.inputs.settings import Reader, Section
 from aareport.inputs.tables import Field
 from aareport.valuation.parameters.schema import reader_of, section_of
@@ -40,6 +42,34 @@ def _default(info: FieldInfo) -> str:
     return f"Default: `{value}`."
 
 
+def _usually(kind: Kind | None) -> str:
+    """A number's usual range. Empty where all that it allows is usual."""
+    if not isinstance(kind, Numeric) or kind.usual is None:
+        return ""
+    declared = kind.usual
+    if declared.threshold:
+        return f"See `checks.{declared.threshold}`"
+    if (declared.low, declared.high, declared.least) == (kind.low, kind.high, 0):
+        return ""
+    low = declared.low
+    if low == 0:
+        low = declared.least
+    text = f"{low:,.10g} to {declared.high:,.10g}"
+    if kind.is_share:
+        text = f"{low * 100:g}% to {declared.high * 100:g}%"
+    if declared.low == 0 and declared.least:
+        text = f"0, or {text}"
+    if declared.is_of_median:
+        return f"{text}, at the median"
+    if declared.of == usual.DOLLARS:
+        return f"{text} dollars"
+    if declared.of in usual.YARDSTICKS:
+        return f"{text} times the {declared.of.replace('_', ' ')}"
+    if declared.of:
+        return f"{text} times `{declared.of}`"
+    return text
+
+
 def _needed(column: Field) -> str:
     if column.sparse:
         return "may be empty"
@@ -56,9 +86,9 @@ def _table(reader: Reader, key: str, first_seen: dict[Any, str]) -> Iterator[str
     if first_key != key:
         yield f"\nThe table in `{key}` has the columns of `{first_key}`."
         return
-    yield f"\n### Table `{key}`\n\n| Column | Value | Needed | Meaning |\n|---|---|---|---|"
+    yield f"\n### Table `{key}`\n\n| Column | Value | Usually | Needed | Meaning |\n|---|---|---|---|---|"
     for column in reader.spec.fields:
-        yield f"| `{column.name}` | {column.kind.expected} | {_needed(column)} | {column.doc} |"
+        yield f"| `{column.name}` | {column.kind.expected} | {_usually(column.kind)} | {_needed(column)} | {column.doc} |"
 
 
 def _section(section: type[Section], prefix: str, first_seen: dict[Any, str]) -> Iterator[str]:
@@ -81,10 +111,10 @@ def _section(section: type[Section], prefix: str, first_seen: dict[Any, str]) ->
             children[name] = child
     meanings = meanings_of(section)
     if readers:
-        yield "| Key | Value | Meaning |\n|---|---|---|"
+        yield "| Key | Value | Usually | Meaning |\n|---|---|---|---|"
     for name, reader in readers.items():
         meaning = f"{meanings[name]} {_default(section.model_fields[name])}"
-        yield f"| `{name}` | {reader.expected} | {' '.join(meaning.split())} |"
+        yield f"| `{name}` | {reader.expected} | {_usually(reader.kind)} | {' '.join(meaning.split())} |"
     for name, reader in readers.items():
         yield from _table(reader, prefix + name, first_seen)
     for name, child in children.items():

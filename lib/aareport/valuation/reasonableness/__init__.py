@@ -14,6 +14,7 @@ from aareport.valuation.reasonableness import (
     prior_inputs,
     prior_year,
     ranges,
+    ratings,
     treaties,
     triangles,
     units,
@@ -41,6 +42,7 @@ def check_reasonableness(context: Context, v: Subjects, prior: Subjects | None) 
     factors.check_factors(context, v)
     treaties.check_treaties(context, v)
     balances.check_balances(context, v)
+    ratings.check_ratings(context, v)
     if prior:
         treaties.check_against_prior_treaties(context, v, prior)
         prior_year.check_against_prior(context, v, prior)

@@ -5,10 +5,12 @@ import numpy as np
 from aareport.context import Context
 from aareport.reserving.methods import PREMIUM_METHODS
 from aareport.reserving.value import Developed
+from aareport.valuation.reasonableness.cells import check_cells
 from aareport.valuation.reasonableness.selections import (
     check_external_values,
     check_given_ultimates,
     check_premium_by_year,
+    check_premium_of_line,
 )
 from aareport.valuation.reasonableness.totals import check_totals
 from aareport.valuation.reasonableness.triangles import check_triangles
@@ -28,7 +30,9 @@ def check_claims(context: Context, v: Subjects) -> None:
     for developed in with_factors:
         _check_below_reported(context, developed, v.params.checks.below_reported, least_gap)
         _check_earned_premium(context, developed)
+        check_cells(context, developed.experience, v.params.checks.cell_ratio)
         check_premium_by_year(context, developed, v.params.checks)
+        check_premium_of_line(context, developed, v.params.checks)
         check_given_ultimates(context, developed, v.params.checks.selection_ratio, least_gap)
     check_external_values(context, v, least_gap)
     check_totals(context, v)
@@ -74,7 +78,13 @@ def _check_earned_premium(context: Context, developed: Developed) -> None:
             line=label,
             years=accident_years(lacking),
         )
-        context.find("check.no_premium", "warning", text, str(label), say("Give the premium, or change claims.method."))
+        context.find(
+            "check.no_premium",
+            "warning",
+            text,
+            str(label),
+            say("Give the premium in claims.triangles or claims.earned_premium, or change claims.method."),
+        )
 
 
 def _check_unearned_premium(context: Context, v: Subjects) -> None:

@@ -50,8 +50,19 @@ def benefit_column(census: Table) -> str:
     return "balance"
 
 
-def _check_unit(threshold: str) -> Words:
-    return say("If the census has a unit of its own, set group.lives_in. Or widen {threshold}.", threshold=threshold)
+def _census_key(name: str) -> str:
+    """The setting that holds a benefit's census."""
+    if name in ("ltd", "waiver"):
+        return f"group.{name}.claimants"
+    return f"group.{name}.lives"
+
+
+def _check_unit(name: str, threshold: str) -> Words:
+    return say(
+        "If {key} has a unit of its own, set group.lives_in. Or widen {threshold}.",
+        key=_census_key(name),
+        threshold=threshold,
+    )
 
 
 def _check_monthly_benefits(
@@ -59,7 +70,7 @@ def _check_monthly_benefits(
 ) -> None:
     """Warns of an unusual median, or of many large benefits. All the amounts are in dollars."""
     low, high = sorted(usual)
-    advice = _check_unit("checks.monthly_benefit")
+    advice = _check_unit(name, "checks.monthly_benefit")
     if median < low:
         text = say("{benefit}: the median monthly benefit is below {limit}.", benefit=NAMES[name], limit=dollars(low))
     elif median > high:
@@ -73,7 +84,7 @@ def _check_monthly_benefits(
             benefit=NAMES[name],
             limit=dollars(high),
         )
-        advice = say("Divide annual benefits by 12, or widen checks.monthly_benefit.")
+        advice = say("Divide annual benefits in {key} by 12, or widen checks.monthly_benefit.", key=_census_key(name))
     else:
         return
     context.find("check.lives", "warning", text, name, advice)
@@ -88,7 +99,7 @@ def _check_amounts_insured(context: Context, name: str, median: float, usual: tu
         text = say("{benefit}: the median amount insured is above {limit}.", benefit=NAMES[name], limit=dollars(high))
     else:
         return
-    context.find("check.lives", "warning", text, name, _check_unit("checks.face_amount"))
+    context.find("check.lives", "warning", text, name, _check_unit(name, "checks.face_amount"))
 
 
 def _check_offsets(context: Context, ltd: Ltd) -> None:
@@ -98,7 +109,9 @@ def _check_offsets(context: Context, ltd: Ltd) -> None:
     is_above_benefit = offsets > claimants["monthly_benefit"]
     if has_offset.sum() > 1 and is_above_benefit[has_offset].mean() > 0.5:
         text = say("{benefit}: most offsets are above the whole benefit, so they may be annual.", benefit=NAMES["ltd"])
-        context.find("check.lives", "warning", text, "offsets", say("Divide annual offsets by 12."))
+        context.find(
+            "check.lives", "warning", text, "offsets", say("Divide annual offsets in group.ltd.claimants by 12.")
+        )
 
 
 def _check_terminations(context: Context, ltd: Ltd, usual: tuple[float, float]) -> None:

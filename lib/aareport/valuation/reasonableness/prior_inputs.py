@@ -16,7 +16,7 @@ from aareport.words import Words, exact_number, key_in_words, listed, long_date,
 
 _Place = tuple[Any, ...]
 _COMPLEMENT_TOLERANCE = 0.005
-_LEAST_CHANGE_OF_SHARE = 0.2  # for a share to be taken for its complement
+_LEAST_CHANGE_OF_SHARE = 0.15  # for a share to be taken for its complement
 _LEAST_SIZE_OF_RATE = 0.005  # for a change of its sign to be asked about
 _NOT_MEASURED = ("calendar year", "calendar month", "number")
 

@@ -143,7 +143,8 @@ def _check_restated(context: Context, v: Subjects, prior: Subjects) -> None:
             label = labels.get((line, basis), line)  # its one triangle may since be named for the other basis
             text = _restatement(context, label, of_triangle, long_date(prior.params.valuation_date))
             advice = say(
-                "Unless it is meant, check the years’ labels, and `amounts` and `amounts_in` beside each `file`."
+                "Unless it is meant, check the years’ labels in claims.triangles, and `amounts` and `amounts_in` "
+                "beside each `file`."
             )
             context.find("check.restated", "warning", text, str(label), advice, amount=amount)
 

@@ -138,7 +138,7 @@ def _check_money(context: Context, numbers: Numbers, declared: Usual, yardsticks
     multiples = amounts / beside
     is_outside, is_tiny = _judge(multiples, declared)
     if declared.of == usual.DOLLARS:
-        _check_for_one_life(context, numbers, declared, int(is_outside.sum()))
+        _check_for_one_life(context, numbers, declared, int((is_outside | is_tiny).sum()))
         return
     nearest_usual = np.where(is_tiny, declared.least, np.clip(multiples, declared.low, declared.high)) * beside
     gaps = np.where(is_outside | is_tiny, np.abs(amounts - nearest_usual), 0.0)
@@ -156,7 +156,8 @@ def _check_money(context: Context, numbers: Numbers, declared: Usual, yardsticks
         return
     # Translators: {yardstick} is a label, such as “Policy liabilities” or the name of a column.
     text = say(
-        "“{setting}” is {amount}, which is {times} times the {other} for “{yardstick}”. It is usually {low} to {high} times that.",
+        "“{setting}” is {amount}, which is {times} times the {other} for “{yardstick}”. "
+        "It is usually {low} to {high} times that.",
         setting=setting,
         amount=amount,
         times=exact_number(multiples[worst], digits=2),
@@ -185,15 +186,15 @@ def _place(numbers: Numbers, position: int, yardstick: str) -> Words:
 
 
 def _check_for_one_life(context: Context, numbers: Numbers, declared: Usual, count: int) -> None:
-    """Warns of amounts for one life that are unusually large. It names the limit, and never a life's own amount."""
+    """Warns of unusual amounts for one life. It names the limits, and never a life's own amount."""
     if not count:
         return
-    in_words = {"setting": key_in_words(numbers.key), "limit": dollars(declared.high)}
-    text = say("“{setting}” is above {limit}.", **in_words)
+    in_words = {"setting": key_in_words(numbers.key), "low": dollars(declared.least), "high": dollars(declared.high)}
+    text = say("“{setting}” is outside the usual {low} to {high}.", **in_words)
     if numbers.table is not None:
         text = say_counted(
-            "“{setting}” is above {limit} in {count} row.",
-            "“{setting}” is above {limit} in {count} rows.",
+            "“{setting}” is outside the usual {low} to {high} in {count} row.",
+            "“{setting}” is outside the usual {low} to {high} in {count} rows.",
             count,
             **in_words,
         )

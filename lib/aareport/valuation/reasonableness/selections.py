@@ -4,11 +4,11 @@ import numpy as np
 
 from aareport.context import Context
 from aareport.finance import Floats
-from aareport.reserving.methods import METHODS
+from aareport.reserving.methods import METHODS, PREMIUM_METHODS
 from aareport.reserving.value import Developed
 from aareport.valuation.parameters.checks import Checks
 from aareport.valuation.subjects import Subjects
-from aareport.words import accident_years, say, say_counted
+from aareport.words import accident_years, percent, say, say_counted
 
 # How many times the one the other may be, for two years' premiums or claims to count as alike.
 _ALIKE = 2.0
@@ -42,8 +42,33 @@ def check_premium_by_year(context: Context, developed: Developed, limits: Checks
             line=developed.experience.label,
             years=accident_years(years[is_odd]),
         )
-        advice = say("Check that premium for a missing or an extra digit, or raise checks.premium_ratio.")
+        advice = say(
+            "Check that premium, in claims.triangles or claims.earned_premium, for a missing or an extra "
+            "digit. Or raise checks.premium_ratio."
+        )
         context.find("check.premium_year", "warning", text, developed.experience.subject, advice)
+
+
+def check_premium_of_line(context: Context, developed: Developed, limits: Checks) -> None:
+    """Warns where a method reads a line's premium, and its claims over all years are far from that premium."""
+    reads_premium = any(set(methods) & set(PREMIUM_METHODS) for methods in developed.chosen.values())
+    premium = developed.amounts["earned_premium"]
+    claims = _claims_without_premium(developed)
+    has_both = (premium > 0) & (claims > 0)
+    if not (reads_premium and has_both.any()):
+        return
+    loss_ratio = claims[has_both].sum() / premium[has_both].sum()
+    if min(limits.loss_ratios) <= loss_ratio <= max(limits.loss_ratios):
+        return
+    text = say(
+        "{line}: over all years, the chain ladder’s claims are {ratio} of earned premium, which is unusual.",
+        line=developed.experience.label,
+        ratio=percent(loss_ratio, 1),
+    )
+    advice = say(
+        "Check the unit of that premium, in claims.triangles or claims.earned_premium. Or widen checks.loss_ratios."
+    )
+    context.find("check.premium_line", "warning", text, developed.experience.subject, advice)
 
 
 def _claims_without_premium(developed: Developed) -> Floats:

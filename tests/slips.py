@@ -87,14 +87,18 @@ def _of_rows(key, rows, spec, is_file):
         kind = kinds.get(name, kinds.get("paid") if name.isdigit() else None)  # a wide triangle has ages for headers
         if not isinstance(kind, Numeric):
             continue
-        sizes = {at: abs(_number(row[name]).value) for at, row in enumerate(rows) if row.get(name) and _number(row[name])}
+        sizes = {
+            at: abs(_number(row[name]).value) for at, row in enumerate(rows) if row.get(name) and _number(row[name])
+        }
         filled = [at for at in sizes if sizes[at]]
         if not filled:
             continue
         places = {(max(filled, key=sizes.get),): "largest", (filled[-1],): "last", tuple(filled): "all"}
         for chosen, place in places.items():
             for how in _ways(kind):
-                changed = [row | {name: _slipped(row[name], how)} if at in chosen else row for at, row in enumerate(rows)]
+                changed = [
+                    row | {name: _slipped(row[name], how)} if at in chosen else row for at, row in enumerate(rows)
+                ]
                 yield Slip(key, f"{name} ({place})", how, changed, is_file)
     for at in {0, len(rows) - 1}:
         yield Slip(key, f"row {at + 1}", "twice", [*rows[: at + 1], *rows[at:]], is_file)
