@@ -3,12 +3,12 @@
 from collections import Counter
 
 import pytest
-from slips import names, outcome, slips_of
 
 import aareport
 from aareport.movements.lives import move_lives
 from aareport.valuation.parameters.schema import given_at
 from aareport.valuation.reasonableness import check_reasonableness
+from slips import names, outcome, slips_of
 from support import ROOT
 
 # The IFRS 17 example extends the first, so only the sections that it adds or rewrites are tried again.

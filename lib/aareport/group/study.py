@@ -129,7 +129,8 @@ def _expected_rates(context: Context, table: Table, exposed: Exposed) -> Rates:
         context,
         table,
         exposed.census,
-        "group.ltd.terminations", first=np.where(has_exposure, exposed.first, MAX_MONTHS),
+        "group.ltd.terminations",
+        first=np.where(has_exposure, exposed.first, MAX_MONTHS),
         last=np.where(has_exposure, exposed.last, 0),
     )
     is_unrated = has_exposure & (rates.starts == MAX_MONTHS)
