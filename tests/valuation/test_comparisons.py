@@ -23,13 +23,26 @@ CONTRACT = {"line": "Auto", "premiums_receivable": 150, "acquisition_cash_flows"
 LIFE = {"id": "A7", "sex": "M", "birth_date": "1980-06-15", "disability_date": "2020-01-01", "monthly_benefit": 3000}
 
 
+OF_EVERY_INPUT = (
+    ("check.range", "claims.treaties.quota_share"),
+    ("check.range", "ifrs17.contracts.recovery_share"),
+    ("check.prior_input", "claims.treaties.quota_share"),
+    ("check.units", "claims.treaties"),
+    ("check.prior_input", "group.reinsurance.share"),
+)
+
+
 @pytest.fixture
 def warned(write):
-    """The findings of a parameter set's reasonableness checks, by their codes and subjects."""
+    """The findings of a parameter set's reasonableness checks, by their codes and subjects.
+
+    Without those of the checks that read every input, which a gross slip may draw as well.
+    """
 
     def warned(*overrides, **sections):
         v = aareport.load(write(**sections), overrides)
-        return {(finding.code, finding.subject): finding for finding in v.reasonableness.findings}
+        found = {(finding.code, finding.subject): finding for finding in v.reasonableness.findings}
+        return {key: finding for key, finding in found.items() if key not in OF_EVERY_INPUT}
 
     return warned
 

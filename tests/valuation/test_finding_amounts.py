@@ -10,6 +10,7 @@ MONEY = re.compile(r"(exact_)?money|(spoken_)?dollars")
 WITHOUT_AMOUNT = {
     "LAPSED": "It is about another finding, and is cleared by answering that one.",
     "check.lives": "It prints a threshold. The benefits themselves are private.",
+    "check.range": "It prints the limits for one life, whose own amounts are private.",
     "check.units": "It is about the ratio of two amounts, which both grow with the business.",
 }
 

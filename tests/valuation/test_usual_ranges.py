@@ -2,11 +2,13 @@
 
 import pytest
 
+import aareport
 from aareport.inputs import usual
 from aareport.inputs.kinds import Numeric
 from aareport.valuation.parameters.checks import Checks
 from aareport.valuation.parameters.schema import about, reader_of, section_of
 from aareport.valuation.parameters.settings import Params
+from support import ROOT, flow
 
 
 def declared(section=Params, prefix=""):
@@ -51,3 +53,55 @@ def test_every_number_declares_its_unit_sign_and_usual_range():
 )
 def test_a_number_that_declares_too_little_is_found(kind):
     assert faults(kind, beside=set())
+
+
+@pytest.fixture(scope="module")
+def company():
+    return aareport.load(ROOT / "tests" / "data" / "company" / "params.yaml")
+
+
+@pytest.mark.parametrize(
+    ("override", "code", "subject", "words"),
+    [
+        ("ifrs17.risk_adjustment.confidence=99.5%", "check.range", "ifrs17.risk_adjustment.confidence", "99.50%"),
+        ("group.ltd.recurrence=0.02%", "check.range", "group.ltd.recurrence", "is only 0.0200%"),
+        ("group.ltd.legal_cost=15000000", "check.range", "group.ltd.legal_cost", "$500,000"),
+        (
+            "group.aso=[{name: A, monthly_charge: 4, monthly_expense: 40, months: 12, margin: 5%}]",
+            "check.units",
+            "group.aso",
+            "10 times the $4,000",
+        ),
+        (
+            "premium.other.audit=[{name: A, side: direct, final_premium: 90, settled: -80}]",
+            "check.sign",
+            "premium.other.audit.settled",
+            "is negative",
+        ),
+    ],
+)
+def test_the_warning_gives_the_input_and_its_range(company, override, code, subject, words):
+    findings = company.what_if(override).reasonableness.findings
+    assert [words in finding.text for finding in findings if (finding.code, finding.subject) == (code, subject)] == [
+        True
+    ]
+
+
+@pytest.mark.parametrize(
+    ("ratings", "subject"),
+    [(("NR", "A"), "unrated"), (("government", "government"), "government"), (("government", "A"), "")],
+)
+def test_a_rating_that_belies_the_name(ratings, subject):
+    terms = {
+        "maturity_date": "2029-06-01",
+        "coupon_rate": "3%",
+        "frequency": 2,
+        "par": 120_000,
+        "market_value": 120_000,
+    }
+    names = ("Government of Canada 2029", "Corporate 2029")
+    bonds = [terms | {"name": name, "rating": rating} for name, rating in zip(names, ratings, strict=True)]
+    v = aareport.load(ROOT / "params" / "example" / "ifrs17.yaml", [f"assets.bonds={flow(bonds)}"])
+    assert (
+        "".join(finding.subject for finding in v.reasonableness.findings if finding.code == "check.rating") == subject
+    )

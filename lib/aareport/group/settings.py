@@ -191,7 +191,7 @@ class Refunds(Section):
             dash_is_empty(optional("persistency", kinds.SHARE.usually(0.4, 1), "Yearly. Default: 100%.")),
             optional(
                 "deficit_asset",
-                usual.size(1, of="deficit"),
+                usual.size(2, of="annual_premium"),
                 "Carried for the deficit. It is added to the liability, and tested.",
             ),
             key="policy",

@@ -88,7 +88,8 @@ def _table(reader: Reader, key: str, first_seen: dict[Any, str]) -> Iterator[str
         return
     yield f"\n### Table `{key}`\n\n| Column | Value | Usually | Needed | Meaning |\n|---|---|---|---|---|"
     for column in reader.spec.fields:
-        yield f"| `{column.name}` | {column.kind.expected} | {_usually(column.kind)} | {_needed(column)} | {column.doc} |"
+        cells = (f"`{column.name}`", column.kind.expected, _usually(column.kind), _needed(column), column.doc)
+        yield f"| {' | '.join(cells)} |"
 
 
 def _section(section: type[Section], prefix: str, first_seen: dict[Any, str]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Each input beside the same input of the prior valuation: many times it, its opposite, or its complement."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -108,7 +109,7 @@ def _check_values(
     if not is_far.any():
         return
     worst = int(np.abs(changes).argmax())
-    in_words = now.in_words
+    in_words: Callable[[float], Words] = now.in_words
     if is_in_reports_unit:
         in_words = context.money
     sentences = [
