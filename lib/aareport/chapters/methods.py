@@ -8,14 +8,12 @@ from aareport.valuation import Valuation
 from aareport.valuation.judgements import settings_in_words, tables_in_words
 from aareport.valuation.labels import setting_label
 from aareport.valuation.parameters.schema import about
-from aareport.words import capitalised, key_in_words, name_in_words, say, separated
-
-JUDGEMENT = say("Left to the actuary’s judgement")
+from aareport.words import NO_WORDS, capitalised, key_in_words, name_in_words, say, separated
 
 
 @step()
 def applied(v: Valuation) -> Blocks:
-    """For each CIA note used, the exhibit that applies each section, or that it is left to judgement."""
+    """For each CIA note used, how each section is treated, and the exhibit that applies it."""
     absent = say("Not used in this valuation")
     if v.params.report.outline:
         absent = say("Not shown in this report")
@@ -24,13 +22,19 @@ def applied(v: Valuation) -> Blocks:
             continue
         rows = {}
         for row, topic in enumerate(note.topics):
-            where = ref(topic.exhibit, absent) if topic.exhibit else JUDGEMENT
-            rows[row] = {"topic": topic.subject, "where": where}
+            where = NO_WORDS
+            if topic.exhibit:
+                where = ref(topic.exhibit, absent)
+            rows[row] = {"topic": topic.subject, "treatment": topic.treatment, "where": where}
         yield Exhibit.from_frame(
             f"methods.{note.key}",
             note.title,
             rows,
-            [Column("topic", say("Subject"), "text"), Column("where", say("Where applied"), "text")],
+            [
+                Column("topic", say("Subject"), "text"),
+                Column("treatment", say("Treatment"), "text"),
+                Column("where", say("Where applied"), "text"),
+            ],
             row_header=say("Section"),
             total=False,
             labels={row: topic.section for row, topic in enumerate(note.topics)},

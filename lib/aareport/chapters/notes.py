@@ -6,7 +6,7 @@ from aareport.words import Words, say
 
 
 class Topic(NamedTuple):
-    """One subject of a note's section. With no exhibit, it is left to the actuary's judgement."""
+    """One subject of a note's section. With an exhibit it is calculated, and with none it is left to judgement."""
 
     section: str
     subject: Words
@@ -14,6 +14,21 @@ class Topic(NamedTuple):
     settings: str = ""
     """Their keys, parted by spaces."""
     tests: str = ""
+    is_input: bool = False
+    """Whether the actuary works it out elsewhere, and gives the result."""
+    is_absent: bool = False
+    """Whether the note describes a calculation that has no setting here."""
+
+    @property
+    def treatment(self) -> Words:
+        """Whether it is calculated, an input, judgement, or not provided for."""
+        if self.is_absent:
+            return say("Not calculated")
+        if self.is_input:
+            return say("An input")
+        if self.exhibit:
+            return say("Calculated")
+        return say("Judgement")
 
 
 class Note(NamedTuple):
