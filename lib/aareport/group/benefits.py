@@ -15,8 +15,9 @@ from aareport.group.ibnr import estimate_ibnr, value_ibnr
 from aareport.group.lives_settings import FROM_STUDY, Creditor, Ltd, PaidUp, Survivors, Waiver
 from aareport.group.ltd import Claimants, read_ltd, value_ltd, with_assumptions
 from aareport.group.policies import read_policies
+from aareport.group.refund_settings import Refunds
 from aareport.group.refunds import value_refunds
-from aareport.group.settings import Group, Ibnr, Refunds
+from aareport.group.settings import Group, Ibnr
 from aareport.group.waiver import read_waiver, value_waiver
 from aareport.inputs.tables import Table
 

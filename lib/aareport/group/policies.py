@@ -10,7 +10,7 @@ import pandas as pd
 from aareport.context import Context
 from aareport.finance import Floats
 from aareport.finance.dates import Ints
-from aareport.group.settings import Refunds
+from aareport.group.refund_settings import Refunds
 from aareport.inputs.kinds import name_key
 from aareport.inputs.tables import Table
 

@@ -13,8 +13,8 @@ from aareport.errors import nearest
 from aareport.exhibits import Finding
 from aareport.finance import Curve, Floats
 from aareport.group.calm import Scenario, calm_assets, forward_rates
+from aareport.group.calm_settings import Calm
 from aareport.group.common import Benefit, EconomicAssumptions, require, total
-from aareport.group.settings import Calm
 from aareport.inputs.kinds import name_key
 from aareport.words import Words, as_given, listed, number, say
 

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 from pydantic import ValidationInfo, model_validator
 
-from aareport.assets.settings import Assets
 from aareport.finance import Curve
+from aareport.group.calm_settings import Calm, Tax, read_rate_or_curve
 from aareport.group.lives_settings import (
     EXITS,
     LTD_CLAIMANTS,
@@ -20,6 +20,8 @@ from aareport.group.lives_settings import (
     Survivors,
     Waiver,
 )
+from aareport.group.refund_settings import Refunds
+from aareport.group.treaty_settings import treaty_table
 from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
 from aareport.inputs.settings import (
@@ -28,7 +30,6 @@ from aareport.inputs.settings import (
     Reader,
     Section,
     Share,
-    Text,
     either,
     keyed,
     one,
@@ -40,33 +41,14 @@ from aareport.inputs.tables import Field, Table, dash_is_empty, optional, sparse
 from aareport.words import say
 
 _NAME = Field("name", kinds.TEXT)
-_POLICY = Field("policy", kinds.TEXT)
 _MARGIN = Field("margin", usual.RISK_MARGIN)
 _MONTHS = kinds.Numeric("a number of months", 0, 600, time_unit="months").usually(0, 24, least=0.1)
 _WHOLE_MONTHS = kinds.whole(0, 600, "a number of months", time_unit="months").usually(0, 120)
 _POSITIVE = kinds.Numeric("a number above 0", 1e-9)
 BENEFIT = kinds.choice("ltd", "waiver", "survivors", "paid_up", "creditor", "ibnr", "future", "stop_loss", "due")
 _TREATY = kinds.choice("ltd", "waiver", "survivors", "none")
-_YEAR = kinds.whole(1850, 2250, "a year").usually(unit="calendar year")
 FROM_PRIOR_YEAR = "prior_year"
 _BOOKED = table(Field("id", kinds.TEXT), Field("liability", usual.AMOUNT, "In the report's unit."), key="id")
-
-
-def _rate_or_curve(node: Any, reading: Reading) -> float | Curve:
-    curve = CURVE.read(node, reading)
-    if curve.level is None:
-        return curve
-    return curve.level
-
-
-def _path(node: Any, reading: Reading) -> tuple[float, ...] | Curve:
-    """One scenario's rates by future year, or a curve."""
-    if isinstance(node, list) and not any(isinstance(item, dict) for item in node):
-        return several(kinds.RATE).read(node, reading)
-    rate_or_curve = _rate_or_curve(node, reading)
-    if isinstance(rate_or_curve, Curve):
-        return rate_or_curve
-    return (rate_or_curve,)
 
 
 def _booked(node: Any, reading: Reading) -> float | Table:
@@ -120,7 +102,11 @@ class Ibnr(Section):
             optional("hold_harmless", usual.SHARE, "The share that policyholders have agreed to pay."),
             optional("long_term", kinds.YES_NO, "Whether it is paid like new LTD claims, and so joins the scenarios."),
             sparse("health", kinds.YES_NO, "Whether it is a health benefit. Required with `group.tax`."),
-            sparse("treaty", _TREATY, "Whose treaties reach it. Empty: [by its name or term](group.md#reinsurance)."),
+            sparse(
+                "treaty",
+                _TREATY,
+                "Whose treaties reach it. Empty: [by its name or term](group-refunds.md#reinsurance).",
+            ),
             key="benefit",
         ),
         About(say("Group IBNR"), holds_selections=True),
@@ -139,119 +125,6 @@ class Ibnr(Section):
         About(say("Health claims paid")),
     ] = None
     """For the lag method."""
-
-
-class Refunds(Section):
-    """Experience rating refunds. No policy offsets another."""
-
-    policies: Annotated[
-        Table,
-        table(
-            _POLICY,
-            Field("annual_premium", usual.size(3, of=usual.LIVES)),
-            Field("deficit", usual.size(2, of="annual_premium"), "At the last accounting."),
-            Field("cfr", usual.size(1, of="annual_premium"), "The claims fluctuation reserve then."),
-            Field("cfr_target", usual.size(1, of="annual_premium")),
-            Field("credited_rate", kinds.or_nil(kinds.RATE), "On liabilities, the CFR and deficits."),
-            Field("policyholder_rate", kinds.RATE, "The policyholder basis's valuation rate."),
-            optional("hold_harmless", kinds.YES_NO),
-            optional(
-                "period_premium",
-                usual.size(2, of="annual_premium"),
-                "Since the last accounting. Give all five or none.",
-            ),
-            optional("period_retention", usual.size(0.5, of="period_premium")),
-            optional("period_claims", usual.positive_amount(3, of="period_premium")),
-            optional("period_interest", usual.amount(1, of="annual_premium")),
-            optional("period_liability_increase", usual.amount(3, of="annual_premium"), "On the policyholder basis."),
-            sparse(
-                "termination_factor",
-                kinds.Numeric("a factor such as 85%", 0, 10, 10).usually(threshold="table_factors"),
-                "Of best estimate LTD rates, on the policyholder basis.",
-            ),
-            sparse(
-                "credit_years",
-                kinds.or_nil(kinds.whole(0, 130, time_unit="years").usually()),
-                "How long `credited_rate` is guaranteed. Empty: while claims last.",
-            ),
-            optional("expense_ratio", usual.CLAIM_EXPENSE_RATIO, "Of claims, in the policyholder basis."),
-            optional("claims_charge", usual.CLAIM_EXPENSE_RATIO, "Of claims, as charged."),
-            optional(
-                "guarantee_months", kinds.or_nil(_WHOLE_MONTHS), "Left of the guarantee on premiums and risk charges."
-            ),
-            optional(
-                "premium_margin",
-                kinds.or_nil(kinds.Numeric("a share of premium", -1, 1, 1).usually(-0.25, 0.25)),
-                "Beyond charges and new claims.",
-            ),
-            optional("risk_charge", kinds.MARGIN.usually(0, 0.15, least=0.0005), "Of premium."),
-            optional(
-                "required_risk_charge", kinds.MARGIN.usually(0, 0.15, least=0.0005), "Of premium, with its provision."
-            ),
-            dash_is_empty(optional("persistency", kinds.SHARE.usually(0.4, 1), "Yearly. Default: 100%.")),
-            optional(
-                "deficit_asset",
-                usual.size(2, of="annual_premium"),
-                "Carried for the deficit. It is added to the liability, and tested.",
-            ),
-            key="policy",
-        ),
-        About(say("Policies with refunds"), is_dated=True, holds_selections=True),
-    ]
-    claims: Annotated[
-        Table | None,
-        table(
-            _POLICY,
-            Field(
-                "year", kinds.whole(1, 130).usually(unit="years"), "1 is the twelve months after the valuation date."
-            ),
-            Field("policyholder", usual.AMOUNT),
-            Field("statutory", usual.AMOUNT, "With margins."),
-            sparse("best_estimate", usual.AMOUNT, "Without them. Empty: the same."),
-            key="policy year",
-        ),
-        About(say("Claims of policies with refunds"), is_dated=True),
-    ] = None
-    """Claim payments on both bases, added to those of the policy's LTD claimants."""
-
-
-class Calm(Section):
-    """Interest scenarios for the Canadian asset liability method. In `Base`, `group.rate` comes true."""
-
-    scenarios: Annotated[
-        Table | None,
-        table(
-            _NAME,
-            Field("type", kinds.choice("level", "shifted", "graded", "cyclic")),
-            sparse("rate", kinds.RATE, "Level and graded."),
-            sparse("change", kinds.RATE, "Shifted and cyclic."),
-            sparse(
-                "years",
-                kinds.Numeric("a number of years from 1 to 130", 1, 130, time_unit="years").usually(),
-                "Graded and cyclic.",
-            ),
-            key="name",
-        ),
-        About(say("Interest scenarios")),
-    ] = None
-    paths: Annotated[
-        dict[str, tuple[float, ...] | Curve],
-        keyed(kinds.TEXT, Reader(_path, CURVE.expected, kind=kinds.RATE)),
-    ] = {}  # noqa: RUF012
-    """More scenarios: a rate for every future year, or the forward rates of a curve."""
-    adopted: Text = ""
-    """Default: the scenario with the highest liability."""
-    borrowing_spread: Annotated[float, one(usual.SPREAD)]
-    assets: Annotated[
-        Assets | None, About(say("Assets supporting the group liabilities"), is_borrowed=True, is_dated=True)
-    ] = None
-    """The supporting assets that are held, with the settings of the top-level `assets`. Default: cash."""
-    scale_assets: Flag = False
-    """Whether they are only a mix, of which any multiple may be used. Otherwise the rest is bought."""
-    defaults: Annotated[float, one(usual.SPREAD)] = 0.0
-    """The yearly loss on the assets held, with its margin."""
-    investment_expenses: Annotated[float, one(usual.SPREAD)] = 0.0
-    """Yearly, on the assets held and on cash."""
 
 
 class Adequacy(Section):
@@ -326,15 +199,6 @@ class Checks(Section):
     payments_tolerance: Share = 0.05
 
 
-class Tax(Section):
-    """Tax values. The defaults are those of the 2010 note: check them against the law in force."""
-
-    health_share: Annotated[float, one(usual.SHARE)] = 0.95
-    """Of the liabilities for LTD and other health benefits."""
-    cfr_limit: Annotated[float, one(usual.SHARE)] = 0.25
-    """Of a policy's annual premium."""
-
-
 class Simulation(Section):
     """For stop loss."""
 
@@ -356,7 +220,7 @@ class Group(Section):
 
     rate: Annotated[
         float | Curve | None,
-        replace(CURVE, read=_rate_or_curve),
+        replace(CURVE, read=read_rate_or_curve),
         About(say("Group valuation rate"), step="rates", is_step_under_ifrs17=False, basis="notes_and_bridge"),
     ] = None
     """The valuation rate, annual effective. Under `basis: ifrs17` it is optional, and asks for a bridge."""
@@ -506,34 +370,7 @@ class Group(Section):
     """Deferred acquisition costs."""
     reinsurance: Annotated[
         Table | None,
-        table(
-            Field("benefit", BENEFIT),
-            Field("type", kinds.choice("coinsurance", "modified_coinsurance", "excess")),
-            sparse("share", usual.SHARE, "For either coinsurance, of what is left after any excess."),
-            dash_is_empty(
-                sparse(
-                    "retention",
-                    usual.size(5_000_000, of=usual.DOLLARS),
-                    "For excess: of each life's monthly benefit or insured amount.",
-                    about=About(holds_selections=True),
-                )
-            ),
-            sparse("from_year", _YEAR, "The first calendar year of disability that it covers. Empty: any."),
-            sparse("to_year", _YEAR, "The last."),
-            sparse(
-                "premium_ratio",
-                usual.LOSS_RATIO,
-                "For excess on paid-up or creditor: future premiums, over expected recoveries.",
-            ),
-            sparse(
-                "premium_payable",
-                usual.size(1),
-                "Any other premium still to be paid, in the report's unit.",
-                about=About(holds_selections=True, is_dated=True),
-            ),
-            key="benefit type from_year to_year",
-            is_per_life=True,
-        ),
+        treaty_table(BENEFIT),
         About(say("Group reinsurance treaties"), holds_selections=True),
     ] = None
     calm: Annotated[

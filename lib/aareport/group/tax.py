@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from aareport.context import Context
+from aareport.group.calm_settings import Tax
 from aareport.group.common import Benefit, require
-from aareport.group.settings import Ibnr, Tax
+from aareport.group.settings import Ibnr
 
 
 def value_tax(_: Context, section: Tax, benefits: dict[str, Benefit], ibnr: Ibnr | None) -> pd.DataFrame:

@@ -7,9 +7,10 @@ from aareport.chapters.columns import rate_in_words
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Chart, Column, Exhibit, Text, ref
 from aareport.finance import Curve
+from aareport.group.calm_settings import Tax
 from aareport.group.checks import NAMES
 from aareport.group.scenarios import BASE, Scenarios, scenario_label
-from aareport.group.settings import Group, Tax
+from aareport.group.settings import Group
 from aareport.group.value import GroupLiabilities
 from aareport.valuation import Valuation
 from aareport.words import NO_WORDS, Words, paragraph, percent, say

@@ -1,0 +1,43 @@
+"""Settings for the reinsurance of group benefits."""
+
+from aareport.inputs import kinds, usual
+from aareport.inputs.about import About
+from aareport.inputs.settings import (
+    Reader,
+    table,
+)
+from aareport.inputs.tables import Field, dash_is_empty, sparse
+
+_YEAR = kinds.whole(1850, 2250, "a year").usually(unit="calendar year")
+
+
+def treaty_table(benefits: kinds.Choice) -> Reader:
+    """The table of treaties, each of which is on one of the `benefits`."""
+    return table(
+        Field("benefit", benefits),
+        Field("type", kinds.choice("coinsurance", "modified_coinsurance", "excess")),
+        sparse("share", usual.SHARE, "For either coinsurance, of what is left after any excess."),
+        dash_is_empty(
+            sparse(
+                "retention",
+                usual.size(5_000_000, of=usual.DOLLARS),
+                "For excess: of each life's monthly benefit or insured amount.",
+                about=About(holds_selections=True),
+            )
+        ),
+        sparse("from_year", _YEAR, "The first calendar year of disability that it covers. Empty: any."),
+        sparse("to_year", _YEAR, "The last."),
+        sparse(
+            "premium_ratio",
+            usual.LOSS_RATIO,
+            "For excess on paid-up or creditor: future premiums, over expected recoveries.",
+        ),
+        sparse(
+            "premium_payable",
+            usual.size(1),
+            "Any other premium still to be paid, in the report's unit.",
+            about=About(holds_selections=True, is_dated=True),
+        ),
+        key="benefit type from_year to_year",
+        is_per_life=True,
+    )
