@@ -12,8 +12,9 @@ from aareport.group import contracts, mortality
 from aareport.group.common import Benefit, EconomicAssumptions
 from aareport.group.future import read_future, value_future
 from aareport.group.ibnr import estimate_ibnr, value_ibnr
-from aareport.group.lives_settings import FROM_STUDY, Creditor, Ltd, PaidUp, Survivors, Waiver
+from aareport.group.lives_settings import FROM_STUDY, Creditor, PaidUp, Survivors, Waiver
 from aareport.group.ltd import Claimants, read_ltd, value_ltd, with_assumptions
+from aareport.group.ltd_settings import Ltd
 from aareport.group.policies import read_policies
 from aareport.group.refund_settings import Refunds
 from aareport.group.refunds import value_refunds

@@ -11,7 +11,7 @@ from aareport.finance import Floats, dates
 from aareport.finance.dates import Ints
 from aareport.group.census import Census, Mask
 from aareport.group.exposure import expected_between
-from aareport.group.lives_settings import Study
+from aareport.group.ltd_settings import Study
 from aareport.group.projection import MAX_MONTHS, Decrement
 from aareport.words import say
 

@@ -21,7 +21,8 @@ from aareport.group.lives import (
     follows_inflation,
     value_lives,
 )
-from aareport.group.lives_settings import FROM_STUDY, Ltd, Offsets
+from aareport.group.lives_settings import FROM_STUDY
+from aareport.group.ltd_settings import Ltd, Offsets
 from aareport.group.projection import MAX_MONTHS, Decrement, Indexation, Offset, Projected, project_income
 from aareport.group.tables.by_duration import by_duration
 from aareport.group.tables.factors import with_factors

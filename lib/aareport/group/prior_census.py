@@ -11,7 +11,7 @@ from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.group.census import Census
 from aareport.group.common import Benefit
-from aareport.group.lives_settings import LTD_CLAIMANTS
+from aareport.group.ltd_settings import LTD_CLAIMANTS
 from aareport.group.settings import FROM_PRIOR_YEAR, Adequacy, Group
 from aareport.group.tables.traits import own_columns
 from aareport.inputs.tables import Table

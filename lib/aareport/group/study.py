@@ -15,7 +15,7 @@ from aareport.exhibits.summary import Summarised
 from aareport.group.census import Census
 from aareport.group.exposure import experience_of
 from aareport.group.history import Exposed, exposed_claims
-from aareport.group.lives_settings import Study
+from aareport.group.ltd_settings import Study
 from aareport.group.projection import MAX_MONTHS, Decrement
 from aareport.group.tables.by_duration import Rates, rates_of
 from aareport.group.tables.factors import with_factors

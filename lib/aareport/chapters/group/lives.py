@@ -8,7 +8,8 @@ from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Text, ref
 from aareport.group.checks import NAMES
 from aareport.group.common import Benefit
-from aareport.group.lives_settings import Creditor, Ltd, PaidUp, Survivors, Waiver
+from aareport.group.lives_settings import Creditor, PaidUp, Survivors, Waiver
+from aareport.group.ltd_settings import Ltd
 from aareport.group.settings import Group
 from aareport.group.tables.settings import Improvement
 from aareport.group.tables.traits import column_in_words, own_columns

@@ -8,7 +8,7 @@ import numpy as np
 from aareport.context import Context
 from aareport.finance import Floats
 from aareport.group.checks import NAMES
-from aareport.group.lives_settings import Ltd
+from aareport.group.ltd_settings import Ltd
 from aareport.inputs.tables import Table
 from aareport.valuation.subjects import Subjects
 from aareport.words import Words, dollars, paragraph, percent, say

@@ -1,0 +1,186 @@
+"""Settings for long-term disability claims, and for the study of their terminations."""
+
+from datetime import date
+from typing import Annotated
+
+from aareport.group.lives_settings import (
+    COLA,
+    DISABLED,
+    END,
+    FROM_STUDY,
+    MONTHLY_BENEFIT,
+    NO_DATE,
+    PERSON,
+    PROBABILITIES,
+    REASON,
+    Expenses,
+    MarginSteps,
+    steps,
+)
+from aareport.group.tables.settings import (
+    AGE,
+    FACTOR,
+    FACTORS,
+    MONTH_NUMBER,
+    MONTHS,
+    TERMINATIONS,
+)
+from aareport.inputs import kinds, usual
+from aareport.inputs.about import About
+from aareport.inputs.settings import (
+    Date,
+    Section,
+    either,
+    one,
+    several,
+    table,
+)
+from aareport.inputs.tables import Field, Table, optional, sparse
+from aareport.words import percent, say
+
+_MONTHLY_OFFSET = usual.size(10_000, of=usual.DOLLARS)
+LTD_CLAIMANTS = table(
+    *PERSON,
+    *DISABLED,
+    Field("monthly_benefit", MONTHLY_BENEFIT, "Now, before offsets."),
+    optional("approved_offset", _MONTHLY_OFFSET, "Monthly CPP or QPP already approved."),
+    optional("other_offset", _MONTHLY_OFFSET, "Monthly, such as workers' compensation."),
+    optional("expected_offset", _MONTHLY_OFFSET, "Monthly CPP or QPP if it is approved later."),
+    optional("partial_offset", _MONTHLY_OFFSET, "The monthly reduction for earnings."),
+    sparse("partial_months", MONTHS, "How long that lasts. Empty: throughout."),
+    *COLA,
+    optional("aso_months", kinds.or_nil(MONTHS), "From disability: the period that is administered but not insured."),
+    sparse("paid_to", kinds.DATE, "Required for a suspended claim. Empty for a pending or resisted one: never paid."),
+    sparse("policy", kinds.TEXT, "For experience rating refunds."),
+    optional("has_life", kinds.YES_NO, "Whether a waiver claim is expected too. Default: yes."),
+    key="id",
+    own_columns="read",
+)
+
+
+class Offsets(Section):
+    """Government benefits that are expected but not yet approved."""
+
+    approval: Annotated[
+        dict[int, float], steps(kinds.SHARE.usually(0, 0.2)), About(say("Monthly chance that an offset is approved"))
+    ]
+    """The monthly chance of approval for an open claim."""
+    retroactive_months: Annotated[int, one(MONTHS)]
+    """The most months of past benefits that approval recovers."""
+    margin: Annotated[float, one(usual.RISK_MARGIN)]
+    """Reduces the chance of approval."""
+
+
+class Ltd(Section):
+    """Reported long-term disability claims."""
+
+    probabilities: Annotated[
+        dict[str, float],
+        PROBABILITIES,
+        About(say("Chance that an LTD claim is paid"), step="decrements", turn=2),
+    ] = {}  # noqa: RUF012
+    """For each status but approved, the chance that the claim is paid."""
+    probability_margin: Annotated[
+        float | None,
+        one(usual.RISK_MARGIN),
+        About(say("Margin on the chance that an LTD claim is paid"), step="group_margins", turn=2),
+    ] = None
+    """Raises those chances, by this share of themselves. Required with them."""
+    expenses: Annotated[Expenses | None, About(say("LTD expenses"), step="decrements", turn=2)] = None
+    claimants: Annotated[Table, LTD_CLAIMANTS, About(say("LTD claimants"), is_dated=True)]
+    terminations: Annotated[Table, TERMINATIONS, About(say("LTD termination rates"), step="decrements")]
+    termination_factor: Annotated[
+        dict[int, float] | str | None,
+        either(steps(FACTOR), [FROM_STUDY]),
+        About(
+            say("Factor on LTD termination rates"),
+            step="decrements",
+            if_absent=percent(1, 0),
+        ),
+    ] = None
+    """Adjusts the table to the company's experience. `study` adopts the factors of `group.study`."""
+    factors: Annotated[
+        Table | None,
+        FACTORS,
+        About(say("Factors on LTD termination rates"), step="decrements", turn=4),
+    ] = None
+    """More factors, by sex, age or the columns of `group.vary_by`. Rows that fill different columns multiply."""
+    termination_margin: Annotated[
+        MarginSteps,
+        About(say("Margin on LTD termination rates"), step="group_margins"),
+    ]
+    """Reduces termination rates, by this share of themselves."""
+    recurrence: Annotated[
+        float, one(kinds.SHARE.usually(0, 0.15, least=0.001)), About(say("Recurrence of LTD claims"), step="decrements")
+    ] = 0.0
+    """The share of terminations that recur. It reduces termination rates."""
+    offsets: Annotated[Offsets | None, About(say("Expected LTD offsets"), step="decrements")] = None
+    cola_date: Annotated[
+        str,
+        one(kinds.choice("anniversary", "january")),
+        About(step="decrements", turn=3),
+    ] = "anniversary"
+    """When benefits rise: on each anniversary of disability, or each January."""
+    legal_cost: Annotated[
+        float,
+        one(usual.size(500_000, of=usual.DOLLARS)),
+        About(say("Legal cost of a resisted claim"), step="decrements", turn=2),
+    ] = 0.0
+    """For each resisted claim, whatever its outcome."""
+
+
+class Study(Section):
+    """A study of LTD terminations, against the table of `group.ltd` before any factor or margin."""
+
+    claims: Annotated[
+        Table,
+        table(
+            *PERSON,
+            Field("disability_date", kinds.DATE),
+            Field(
+                "elimination_months", kinds.or_nil(MONTHS.usually(0, 24)), "A claim is exposed once this has passed."
+            ),
+            Field("monthly_benefit", MONTHLY_BENEFIT, "Its weight, by amount."),
+            Field("termination_date", kinds.DATE, "Empty: still open.", sparse=True, no_value=NO_DATE),
+            sparse("reason", REASON, "An expiry or a settlement ends the exposure, and is no termination."),
+            *END,
+            sparse("cause", kinds.TEXT),
+            key="id",
+            own_columns="read",
+        ),
+        About(say("History of LTD claims")),
+    ]
+    """Every claim that was open at some time in the period."""
+    start: Annotated[Date, About(step="decrements", turn=4)]
+    """The period's first day."""
+    end: Annotated[date | None, one(kinds.DATE), About(step="decrements", turn=4)] = None
+    """Its last. Default: the valuation date."""
+    durations: Annotated[
+        tuple[int, ...],
+        several(MONTH_NUMBER),
+        About(step="decrements", turn=4),
+    ] = (
+        1,
+        13,
+        25,
+        37,
+        61,
+        121,
+    )
+    """The first month of each band."""
+    ages: Annotated[tuple[int, ...], several(AGE), About(step="decrements", turn=4)] = (0, 35, 45, 55)
+    """At disability: the youngest of each band."""
+    confidence: Annotated[
+        float,
+        one(kinds.Numeric("a level from 50% to 99.9%", 0.5, 0.999, 1).usually()),
+        About(step="decrements", turn=4),
+    ] = 0.95
+    """Of the intervals."""
+    full_credibility: Annotated[
+        int, one(kinds.whole(1, 10**7).usually(unit="count")), About(step="decrements", turn=4)
+    ] = 1082
+    """Terminations. With 1,082, a Poisson count is within 5% of its mean nine times in ten."""
+    weights: Annotated[str, one(kinds.choice("count", "amount")), About(step="decrements", turn=4)] = "count"
+    """The ratio from which the factors come."""
+    adopt_by: Annotated[tuple[str, ...], several(kinds.TEXT), About(step="decrements", turn=4)] = ("duration",)
+    """For `termination_factor: study`: any of `duration`, `sex`, `age` and the columns of `group.vary_by`."""
