@@ -12,7 +12,8 @@ from aareport.group import contracts, mortality
 from aareport.group.common import Benefit, EconomicAssumptions
 from aareport.group.future import read_future, value_future
 from aareport.group.ibnr import estimate_ibnr, value_ibnr
-from aareport.group.lives_settings import FROM_STUDY, Creditor, PaidUp, Survivors, Waiver
+from aareport.group.life_settings import Creditor, PaidUp, Survivors, Waiver
+from aareport.group.lives_settings import FROM_STUDY
 from aareport.group.ltd import Claimants, read_ltd, value_ltd, with_assumptions
 from aareport.group.ltd_settings import Ltd
 from aareport.group.policies import read_policies

@@ -13,7 +13,8 @@ from aareport.finance.dates import Ints
 from aareport.group.calm import Scenario
 from aareport.group.census import Census, Mask
 from aareport.group.common import Benefit, EconomicAssumptions, Estimates
-from aareport.group.lives_settings import STATUS, Expenses, Waiver
+from aareport.group.life_settings import Waiver
+from aareport.group.lives_settings import STATUS, Expenses
 from aareport.group.ltd_settings import Ltd
 from aareport.group.projection import Indexation, Projected
 

@@ -10,8 +10,9 @@ from aareport.finance import Floats
 from aareport.finance.dates import Ints
 from aareport.group.census import Census, Mask
 from aareport.group.common import Benefit, EconomicAssumptions, Estimates
+from aareport.group.life_settings import Creditor, PaidUp, Survivors
 from aareport.group.lives import expense_terms, follows_inflation, months_of_chosen, value_lives
-from aareport.group.lives_settings import Creditor, Expenses, PaidUp, Survivors
+from aareport.group.lives_settings import Expenses
 from aareport.group.projection import Decrement, Projected, project_deaths, project_income
 from aareport.group.tables.by_age import Mortality, by_age
 from aareport.group.tables.improvement import improvement_of

@@ -9,7 +9,8 @@ from pydantic import ValidationInfo, model_validator
 
 from aareport.finance import Curve
 from aareport.group.calm_settings import Calm, Tax, read_rate_or_curve
-from aareport.group.lives_settings import EXITS, Creditor, PaidUp, StruckOn, Survivors, Waiver
+from aareport.group.life_settings import Creditor, PaidUp, Survivors, Waiver
+from aareport.group.lives_settings import EXITS, StruckOn
 from aareport.group.ltd_settings import LTD_CLAIMANTS, Ltd, Study
 from aareport.group.refund_settings import Refunds
 from aareport.group.treaty_settings import treaty_table

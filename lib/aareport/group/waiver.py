@@ -8,6 +8,7 @@ from aareport.exhibits import Finding
 from aareport.finance import Floats
 from aareport.group.census import Census, Mask
 from aareport.group.common import Benefit, EconomicAssumptions, Estimates
+from aareport.group.life_settings import Waiver
 from aareport.group.lives import (
     Chances,
     chances_of_payment,
@@ -16,7 +17,6 @@ from aareport.group.lives import (
     months_of_chosen,
     value_lives,
 )
-from aareport.group.lives_settings import Waiver
 from aareport.group.projection import Decrement, Projected, project_deaths
 from aareport.group.tables.by_duration import by_duration
 from aareport.group.tables.dependent import jointly

@@ -1,7 +1,8 @@
 """Group life and health liabilities, following the CIA's educational note 210034."""
 
 from aareport.chapters.group.benefits import aso, deposits, due, future, ibnr, stop_loss
-from aareport.chapters.group.lives import insured, ltd, survivors, waiver
+from aareport.chapters.group.life import insured, survivors, waiver
+from aareport.chapters.group.lives import ltd
 from aareport.chapters.group.lives_movement import lives_movement
 from aareport.chapters.group.movements import past_service
 from aareport.chapters.group.refunds import refunds

@@ -6,17 +6,12 @@ from aareport.chapters import privacy
 from aareport.chapters.group.columns import liability_columns
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Text, ref
-from aareport.group.checks import NAMES
 from aareport.group.common import Benefit
-from aareport.group.lives_settings import Creditor, PaidUp, Survivors, Waiver
 from aareport.group.ltd_settings import Ltd
-from aareport.group.settings import Group
-from aareport.group.tables.settings import Improvement
 from aareport.group.tables.traits import column_in_words, own_columns
-from aareport.group.value import GroupLiabilities
 from aareport.inputs.tables import Table
 from aareport.valuation import Valuation
-from aareport.words import NO_WORDS, Words, capitalised, listed, number, paragraph, percent, say, separated
+from aareport.words import Words, capitalised, listed, number, paragraph, percent, say, separated
 
 # Translators: The status of a disability claim, as a label.
 _STATUSES = {
@@ -29,7 +24,7 @@ _STATUSES = {
 }
 
 
-def _by_status(v: Valuation, id: str, benefit: Benefit, *, title: Words, amount_label: Words, fewest: int) -> Exhibit:
+def by_status(v: Valuation, id: str, benefit: Benefit, *, title: Words, amount_label: Words, fewest: int) -> Exhibit:
     """A benefit's lives, amounts and liabilities by status. A status with few lives is joined with another."""
     columns = [
         Column("count", say("Lives"), "number", total="sum"),
@@ -51,7 +46,7 @@ def _by_status(v: Valuation, id: str, benefit: Benefit, *, title: Words, amount_
     return privacy.shown_as(whole, exhibit(joined), fewest)
 
 
-def _by_duration(rates: dict[int, float]) -> Words:
+def in_steps(rates: dict[int, float]) -> Words:
     """One rate for a sentence, or a list of rates with the month of duration from which each applies."""
     if len(rates) == 1:
         return percent(rates[1], 1)
@@ -61,40 +56,19 @@ def _by_duration(rates: dict[int, float]) -> Words:
     return listed(steps)
 
 
-def _name_of(table: Table) -> Words:
+def name_of(table: Table) -> Words:
     """What a sentence calls a table of rates: its published name, if it has one."""
     if not table.titles:
         return say("a table that the actuary selected")
     return separated([say("“{title}”", title=title) for title in table.titles], say("; "))
 
 
-def _improvement(section: Improvement | None) -> Words:
-    """The sentence on mortality improvement, if there is any."""
-    if section and section.scale:
-        return say(
-            "Mortality improves from {year}, on the scale in {table}.",
-            year=section.base_year,
-            table=_name_of(section.scale),
-        )
-    if section and section.rate is not None:
-        return say(
-            "Mortality improves from {year}, by {rate} a year.", year=section.base_year, rate=percent(section.rate)
-        )
-    return NO_WORDS
-
-
-def _mortality(name: str, section: Survivors | PaidUp | Creditor) -> Text:
-    """The paragraph on where one benefit's mortality comes from."""
-    source = say("{benefit}: mortality comes from {table}.", benefit=NAMES[name], table=_name_of(section.mortality))
-    return Text(paragraph([source, _improvement(section.improvement)]))
-
-
 # Translators: “They” and “them” are the termination rates. {table} is a title, or a phrase about a table.
 def _on_terminations(section: Ltd) -> Iterator[Words]:
     """The sentences on LTD termination rates: their table, and each adjustment in turn."""
-    yield say("Termination rates come from {table}.", table=_name_of(section.terminations))
+    yield say("Termination rates come from {table}.", table=name_of(section.terminations))
     if isinstance(section.termination_factor, dict):
-        yield say("They are taken at {factors}.", factors=_by_duration(section.termination_factor))
+        yield say("They are taken at {factors}.", factors=in_steps(section.termination_factor))
     elif section.termination_factor:
         yield say("They are multiplied by the factors of the study ({exhibit}).", exhibit=ref("group.study_adopted"))
 
@@ -108,7 +82,7 @@ def _on_terminations(section: Ltd) -> Iterator[Words]:
 
     if section.recurrence:
         yield say("They are reduced by {share} for recurrence.", share=percent(section.recurrence, 1))
-    yield say("The margin reduces them by {margins}.", margins=_by_duration(section.termination_margin))
+    yield say("The margin reduces them by {margins}.", margins=in_steps(section.termination_margin))
 
 
 def _on_chances(section: Ltd) -> Iterator[Words]:
@@ -119,7 +93,7 @@ def _on_chances(section: Ltd) -> Iterator[Words]:
     if section.offsets:
         yield say(
             "The monthly chance that an expected offset is approved is {chances}.",
-            chances=_by_duration(section.offsets.approval),
+            chances=in_steps(section.offsets.approval),
         )
 
 
@@ -139,55 +113,4 @@ def ltd(v: Valuation, benefit: Benefit, section: Ltd, fewest: int) -> Blocks:
     """Reported long-term disability claims by status, and their assumptions (Group Life and Health, section 8.1.1)."""
     yield Text(paragraph([*_on_terminations(section), *_on_chances(section)]))
     title = say("Reported long-term disability claims")
-    yield _by_status(v, "group.ltd", benefit, title=title, amount_label=say("Net monthly benefit"), fewest=fewest)
-
-
-def _on_waiver_rates(section: Waiver) -> Iterator[Words]:
-    """The sentences on the rates of death and recovery of waiver claims."""
-    if section.deaths.titles or section.recoveries.titles:
-        yield say(
-            "Death rates come from {deaths}, and recovery rates from {recoveries}.",
-            deaths=_name_of(section.deaths),
-            recoveries=_name_of(section.recoveries),
-        )
-    yield say(
-        "Margins raise death rates by {death_margins}, and reduce recovery rates by {recovery_margins}.",
-        death_margins=_by_duration(section.death_margin),
-        recovery_margins=_by_duration(section.recovery_margin),
-    )
-    if section.decrements == "dependent":
-        yield say("The two tables are read as probabilities from one table of two decrements.")
-    yield _improvement(section.improvement)
-
-
-@step("group.benefits.waiver", "params.group.waiver", "params.group.fewest_lives")
-def waiver(v: Valuation, benefit: Benefit, section: Waiver, fewest: int) -> Blocks:
-    """Waiver of premium claims by status, and their margins (Group Life and Health, section 8.1.3)."""
-    yield Text(paragraph(_on_waiver_rates(section)))
-    title = say("Waiver of premium claims")
-    yield _by_status(v, "group.waiver", benefit, title=title, amount_label=say("Face amount"), fewest=fewest)
-
-
-@step("group.benefits.survivors", "params.group.survivors", "params.group.fewest_lives")
-def survivors(v: Valuation, benefit: Benefit, section: Survivors, fewest: int) -> Blocks:
-    """The liability for survivor income benefits (Group Life and Health, section 8.1.4)."""
-    yield _mortality("survivors", section)
-    title = say("Survivor income benefits")
-    yield _by_status(v, "group.survivors", benefit, title=title, amount_label=say("Monthly benefit"), fewest=fewest)
-
-
-@step("group", "params.group")
-def insured(v: Valuation, group: GroupLiabilities, section: Group) -> Blocks:
-    """The liabilities for paid-up life and creditor insurance (Group Life and Health, sections 8.4.3 and 8.4.4)."""
-    amount_labels = {"paid_up": say("Face amount"), "creditor": say("Loan balances")}
-    for name, amount_label in amount_labels.items():
-        if name in group.benefits:
-            yield _mortality(name, getattr(section, name))
-            yield _by_status(
-                v,
-                f"group.{name}",
-                group.benefits[name],
-                title=NAMES[name],
-                amount_label=amount_label,
-                fewest=section.fewest_lives,
-            )
+    yield by_status(v, "group.ltd", benefit, title=title, amount_label=say("Net monthly benefit"), fewest=fewest)
