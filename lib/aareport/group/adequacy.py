@@ -23,6 +23,7 @@ from aareport.group.census_matching import (
     years_of_duration,
 )
 from aareport.group.common import EconomicAssumptions
+from aareport.group.future_settings import Adequacy
 from aareport.group.gain_and_loss import (
     interest_at_rate,
     interest_in_closing,
@@ -31,7 +32,7 @@ from aareport.group.gain_and_loss import (
 )
 from aareport.group.ltd import Claimants, LtdClaims, with_assumptions
 from aareport.group.prior_census import PriorCensus, given_census, prior_census, year_before
-from aareport.group.settings import Adequacy, Group
+from aareport.group.settings import Group
 from aareport.inputs.tables import Table
 from aareport.words import Words, as_given, listed, paragraph, say, say_counted
 

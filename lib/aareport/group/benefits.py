@@ -11,6 +11,7 @@ from aareport.finance import Curve
 from aareport.group import contracts, mortality
 from aareport.group.common import Benefit, EconomicAssumptions
 from aareport.group.future import read_future, value_future
+from aareport.group.future_settings import Ibnr
 from aareport.group.ibnr import estimate_ibnr, value_ibnr
 from aareport.group.life_settings import Creditor, PaidUp, Survivors, Waiver
 from aareport.group.lives_settings import FROM_STUDY
@@ -19,7 +20,7 @@ from aareport.group.ltd_settings import Ltd
 from aareport.group.policies import read_policies
 from aareport.group.refund_settings import Refunds
 from aareport.group.refunds import value_refunds
-from aareport.group.settings import Group, Ibnr
+from aareport.group.settings import Group
 from aareport.group.waiver import read_waiver, value_waiver
 from aareport.inputs.tables import Table
 

@@ -12,8 +12,8 @@ from aareport.finance import Floats
 from aareport.finance.dates import Days, Ints, months_after
 from aareport.group.census import Census
 from aareport.group.common import Benefit
+from aareport.group.future_settings import FROM_PRIOR_YEAR, Adequacy
 from aareport.group.ltd import LtdClaims, read_ltd
-from aareport.group.settings import FROM_PRIOR_YEAR, Adequacy
 from aareport.inputs.tables import Table
 from aareport.words import paragraph, say, say_counted
 

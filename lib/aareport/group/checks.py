@@ -13,10 +13,11 @@ from aareport.exhibits import Finding
 from aareport.group import life_checks
 from aareport.group.census import Census, classify
 from aareport.group.common import Benefit
+from aareport.group.future_settings import Checks, Ibnr
 from aareport.group.ibnr import benefit_of
 from aareport.group.life_checks import Failure
 from aareport.group.ltd import LtdClaims
-from aareport.group.settings import Checks, Group, Ibnr
+from aareport.group.settings import Group
 from aareport.group.tables.traits import own_columns
 from aareport.inputs.kinds import name_key
 from aareport.inputs.tables import Table

@@ -10,9 +10,9 @@ import pandas as pd
 from aareport.context import Context
 from aareport.finance import Floats
 from aareport.group.common import Benefit, EconomicAssumptions, amount_column, require, total
+from aareport.group.future_settings import Ibnr
 from aareport.group.lags import check_all_used, estimate_by_lags
 from aareport.group.ltd import Claimants
-from aareport.group.settings import Ibnr
 from aareport.inputs.tables import Table
 
 _DEFAULTS = {"expense_ratio": 0.0, "hold_harmless": 0.0, "long_term": False}

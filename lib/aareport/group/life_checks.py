@@ -8,8 +8,8 @@ import numpy as np
 from aareport.exhibits.prose import Severity
 from aareport.finance.dates import month_ends
 from aareport.group.census import Census, Mask
+from aareport.group.future_settings import Checks
 from aareport.group.ltd import LtdClaims
-from aareport.group.settings import Checks
 from aareport.inputs.tables import Table
 from aareport.words import Words, number, say_counted
 

@@ -11,8 +11,9 @@ from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.group.census import Census
 from aareport.group.common import Benefit
+from aareport.group.future_settings import FROM_PRIOR_YEAR, Adequacy
 from aareport.group.ltd_settings import LTD_CLAIMANTS
-from aareport.group.settings import FROM_PRIOR_YEAR, Adequacy, Group
+from aareport.group.settings import Group
 from aareport.group.tables.traits import own_columns
 from aareport.inputs.tables import Table
 from aareport.words import long_date, say, say_counted

@@ -7,8 +7,8 @@ import numpy as np
 
 from aareport.capital.pages.ifrs17_margin import RateRisk, rate_risk
 from aareport.claims.projection import Projection
+from aareport.group.future_settings import FROM_PRIOR_YEAR
 from aareport.group.prior_census import PriorCensus
-from aareport.group.settings import FROM_PRIOR_YEAR
 from aareport.group.value import GroupLiabilities, GroupStress, value_group, with_prior_census
 from aareport.ifrs17.curves import group_curve
 from aareport.ifrs17.durations import RateSensitivity, measure_durations

@@ -11,7 +11,7 @@ from aareport.exhibits import Column, Exhibit, Row, Text
 from aareport.exhibits.table import TOTAL
 from aareport.group.adequacy import AdequacyTest, duration_label
 from aareport.group.census_matching import CURRENT, LATE
-from aareport.group.settings import Adequacy
+from aareport.group.future_settings import Adequacy
 from aareport.valuation import Valuation
 from aareport.words import Words, long_date, paragraph, say
 
