@@ -119,6 +119,8 @@ class Benefit:
     findings: list[Finding] = field(default_factory=list)
     long_term: Callable[[bool], dict[str, Floats]] = field(default_factory=lambda: _no_long_term_flows)
     """With margins or not: the monthly cash flows of those rows that have any, where it is not valued by life."""
+    build_up: Callable[[], pd.DataFrame] | None = None
+    """What each feature of the benefit adds: AMOUNTS, and the number of `lives` that it reaches."""
     _totals: dict[str, float] = field(default_factory=dict, init=False)
 
     def total(self, column: str = "with_margins") -> float:

@@ -8,7 +8,7 @@ column for each month, and are changed in place where that saves a copy.
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -20,6 +20,16 @@ from aareport.finance.dates import Ints
 MAX_MONTHS = 1560
 _CELLS = 100_000  # in a chunk: small enough to stay in the processor's cache
 _LEAST_LOAN_RATE = 1e-12  # stands in for a rate of 0, at which the formula for a loan's balance is 0 / 0
+
+ByMonth = Callable[[Ints, Ints], Floats]
+"""An amount for some lives in each month, from their positions and the numbers of the months."""
+
+
+class MonthlyRates(Protocol):
+    """A `Decrement`, or rates that are made from several."""
+
+    def ahead(self, lives: Ints, months: int) -> Floats:
+        """The rates of these lives in each of the next months, in a new array."""
 
 
 def widened(values: NDArray[Any], width: int) -> NDArray[Any]:
@@ -142,7 +152,7 @@ def _chunks(months: Ints) -> Iterator[tuple[Ints, int]]:
         start += count
 
 
-def _project(months: Ints, weight: Floats | None, curve: Curve, payments: Callable[[Ints, Ints], Floats]) -> Projected:
+def project_payments(months: Ints, weight: Floats | None, curve: Curve, payments: ByMonth) -> Projected:
     """Discounts and adds up expected payments. Those after a life's `months` are dropped.
 
     `payments(lives, month)` gives those of some lives in each month.
@@ -162,7 +172,7 @@ def _project(months: Ints, weight: Floats | None, curve: Curve, payments: Callab
     return Projected(pv, flows)
 
 
-def _staying(rates: Floats) -> Floats:
+def staying(rates: Floats) -> Floats:
     """The chance of remaining at each month's end: the product of 1 less each rate so far. Overwrites `rates`."""
     staying_one_month = np.subtract(1, rates, out=rates)
     return np.cumprod(staying_one_month, axis=1, out=rates)
@@ -175,10 +185,10 @@ def price_levels(inflation: Floats) -> Floats:
 
 
 def _chance_in_payment(
-    terminations: Decrement, lives: Ints, month: Ints, *, guaranteed: Ints | None, waiting: Ints | None
+    terminations: MonthlyRates, lives: Ints, month: Ints, *, guaranteed: Ints | None, waiting: Ints | None
 ) -> Floats:
     """The chance that each month is paid: that of remaining, but 1 while guaranteed and 0 while waiting."""
-    chance = _staying(terminations.ahead(lives, len(month)))
+    chance = staying(terminations.ahead(lives, len(month)))
     if guaranteed is not None:
         chance[month <= guaranteed[lives, None]] = 1
     if waiting is not None:
@@ -200,7 +210,7 @@ def _take_off_reduction(amount: Floats, reduction: tuple[Floats, Ints], lives: I
 
 def _after_offset(amount: Floats, offset: Offset, lives: Ints, month: Ints, limit: float) -> tuple[Floats, Floats]:
     """The expected benefit in each month after an offset that may be approved, and the past benefits recovered."""
-    unapproved = _staying(offset.approval.ahead(lives, len(month)))
+    unapproved = staying(offset.approval.ahead(lives, len(month)))
     newly_approved = -np.diff(unapproved, prepend=1)
     before_approval = np.minimum(amount, limit)
     saving = before_approval - np.clip(amount - offset.amount[lives, None], 0, limit)
@@ -213,7 +223,7 @@ def _after_offset(amount: Floats, offset: Offset, lives: Ints, month: Ints, limi
 def project_income(
     benefit: Floats,
     months: Ints,
-    terminations: Decrement,
+    terminations: MonthlyRates,
     curve: Curve,
     *,
     weight: Floats | None = None,
@@ -260,7 +270,7 @@ def project_income(
             amount[expecting] -= recovered
         return np.multiply(in_payment, amount, out=in_payment)
 
-    return _project(months, weight, curve, payments)
+    return project_payments(months, weight, curve, payments)
 
 
 def _loan_balance(loan: Floats, monthly_rate: Floats, term: Ints, month: Ints) -> Floats:
@@ -273,22 +283,26 @@ def _loan_balance(loan: Floats, monthly_rate: Floats, term: Ints, month: Ints) -
 def project_deaths(
     amount: Floats,
     months: Ints,
-    deaths: Decrement,
+    deaths: MonthlyRates,
     curve: Curve,
     *,
-    exits: Decrement | None = None,
+    exits: MonthlyRates | None = None,
     weight: Floats | None = None,
     loan_rate: Floats | None = None,
     premium: Floats | None = None,
+    share_insured: ByMonth | None = None,
+    on_exit: ByMonth | None = None,
+    on_remaining: ByMonth | None = None,
     inflation: Floats | None = None,
     expense_ratio: float = 0.0,
     expense: float = 0.0,
     limit: float = np.inf,
 ) -> Projected:
-    """`amount`, up to `limit`, paid on death within `months`. `exits` are recoveries or lapses, which pay nothing.
+    """`amount`, up to `limit`, paid on death within `months`. `exits` are recoveries or lapses.
 
     With a monthly `loan_rate`, the amount is a loan repaid in level instalments, and death pays its balance at the
     start of the month. Each life that remains pays `premium` and costs `expense` at each month's end.
+    `share_insured` multiplies the amount. An exit pays `on_exit`, and a life that remains costs `on_remaining` too.
     """
     if inflation is None:
         inflation = np.zeros(MAX_MONTHS)
@@ -296,20 +310,28 @@ def project_deaths(
 
     def payments(lives: Ints, month: Ints) -> Floats:
         dying = deaths.ahead(lives, len(month))
-        leaving = dying.copy()  # since `_staying` overwrites it
+        leaving = dying.copy()  # since `staying` overwrites it
         if exits:
             leaving = np.minimum(dying + exits.ahead(lives, len(month)), 1)
-        remaining = _staying(leaving)
+        remaining = staying(leaving)
         dying[:, 1:] *= remaining[:, :-1]  # to die in a month, a life must remain at the end of the one before
 
         insured = amount[lives, None]
         if loan_rate is not None:
             insured = _loan_balance(insured, loan_rate[lives, None], months[lives, None], month)
+        if share_insured:
+            insured = insured * share_insured(lives, month)
         death_claims = dying * np.minimum(insured, limit) * (1 + expense_ratio)
 
         expenses_less_premium = monthly_expenses[: len(month)]
         if premium is not None:
             expenses_less_premium = expenses_less_premium - premium[lives, None]
-        return death_claims + remaining * expenses_less_premium
+        paid = death_claims + remaining * expenses_less_premium
+        if on_exit:
+            exiting = -np.diff(remaining, prepend=1) - dying
+            paid += exiting * on_exit(lives, month)
+        if on_remaining:
+            paid += remaining * on_remaining(lives, month)
+        return paid
 
-    return _project(months, weight, curve, payments)
+    return project_payments(months, weight, curve, payments)
