@@ -10,7 +10,7 @@ from aareport.errors import Problems
 from aareport.finance import Curve
 from aareport.group import contracts, mortality
 from aareport.group.common import Benefit, EconomicAssumptions
-from aareport.group.future import read_future, value_future
+from aareport.group.future import read_future, read_incidence, value_future
 from aareport.group.future_settings import Ibnr
 from aareport.group.ibnr import estimate_ibnr, value_ibnr
 from aareport.group.life_settings import Creditor, PaidUp, Survivors, Waiver
@@ -151,6 +151,8 @@ class Valuer:
             "aso": self._aso,
             "stop_loss": self._stop_loss,
         }
+        if self.section.incidence:
+            self.context.need(self.section.future, "group.future", "expected the blocks of `group.incidence`")
         problems = Problems()
         benefits = {}
         for name, method in methods.items():
@@ -189,7 +191,17 @@ class Valuer:
 
     def _future(self, blocks: Table) -> Benefit:
         covers = self.run(read_future, blocks)
-        return self.run(value_future, self.assumptions, covers, ltd=self.claimants, as_struck=self.claimants_as_struck)
+        incidence = self.section.incidence
+        reported = self.claimants.claims if self.claimants else None
+        return self.run(
+            value_future,
+            self.assumptions,
+            covers,
+            ltd=self.claimants,
+            as_struck=self.claimants_as_struck,
+            incidence=incidence,
+            exposures=self.run(read_incidence, incidence, covers, reported),
+        )
 
     def _paid_up(self, paid_up: PaidUp) -> Benefit:
         lives = self.run(mortality.read_paid_up, paid_up)

@@ -185,8 +185,8 @@ def unused_columns(section: Group) -> tuple[str, ...]:
 
 
 def _tables_of_rates(section: Group) -> Iterator[Table]:
-    """The tables of rates and factors, of every benefit that is valued life by life."""
-    for name in NAMES:
+    """The tables of rates and factors, of every benefit that is valued life by life, and of incidence."""
+    for name in (*NAMES, "incidence"):
         benefit_section = getattr(section, name)
         if benefit_section is None:
             continue

@@ -1,6 +1,7 @@
 """The liability for future claims, up to the next date on which rates can be adjusted (sections 7 and 8.4)."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,9 +9,22 @@ import pandas as pd
 
 from aareport.context import Context
 from aareport.finance import Curve, Floats
+from aareport.group.calm import Scenario
 from aareport.group.common import Benefit, EconomicAssumptions, Estimates, require, total, with_fixed_flows
 from aareport.group.future_claims import future_claim_flows, liability_term
-from aareport.group.ltd import Claimants
+from aareport.group.future_settings import Incidence
+from aareport.group.incidence import (
+    Exposure,
+    Exposures,
+    Projection,
+    lapse_rates,
+    not_lapsed,
+    project_exposure,
+    read_exposures,
+)
+from aareport.group.lives import INFLATED
+from aareport.group.ltd import Claimants, LtdClaims
+from aareport.group.new_claims import on_basis_of
 from aareport.inputs.tables import Table
 from aareport.words import say
 
@@ -40,14 +54,34 @@ class _Term(NamedTuple):
 class _Valued(NamedTuple):
     """A block's liability over one term."""
 
-    term: _Term
+    months: int
+    premium: float
     liability: Estimates[float]
     fulfilment: float
     """Claims with margins, less premium to come."""
     deficiency: float
-    """NaN for a benefit factor, which is not tested for one."""
+    """NaN for the methods that discount, which are not tested for one."""
     outgo: Estimates[Floats] | None
-    """For a benefit factor: each month's claim payments less premium to come."""
+    """For those methods: each month's claim payments less premium to come."""
+    workings: dict[str, float] | None = None
+    """For incidence: the amounts behind the liability."""
+    outgo_in: Callable[[Scenario], Floats] | None = None
+    """The outgo with margins in an interest scenario, where that differs from the base scenario's."""
+
+
+class _Incurred(NamedTuple):
+    """A block's new claims and premium over one term, at one lapse rate and one level of incidence."""
+
+    lapse_rate: float
+    multiples: Floats
+    """For each month in which claims begin, the multiple of those at the table's rates with no lapses."""
+    earned: Floats
+    premium_to_come: Floats
+
+    def outgo(self, projection: Projection) -> Floats:
+        """Each month's claim payments less premium to come."""
+        payments = self.multiples @ projection.payments[: len(self.multiples)]
+        return total([payments, -self.premium_to_come])
 
 
 def read_future(context: Context, table: Table) -> tuple[Cover, ...]:
@@ -55,6 +89,7 @@ def read_future(context: Context, table: Table) -> tuple[Cover, ...]:
     today = context.calendar.valuation_date
     columns = table.arrays()
     require(table, columns["method"] == "benefit_factor", ["pricing_rate"], "a benefit factor")
+    require(table, columns["method"] != "incidence", ["loss_ratio"], "any method but `incidence`")
     message = f"got {{renewal_date}}; expected the next one after {today}"
     table.refuse(columns["renewal_date"] <= np.datetime64(today), "renewal_date", message)
     covers = []
@@ -71,19 +106,42 @@ def read_future(context: Context, table: Table) -> tuple[Cover, ...]:
     return tuple(covers)
 
 
+def read_incidence(
+    context: Context, section: Incidence | None, covers: tuple[Cover, ...], reported: LtdClaims | None
+) -> Exposures:
+    """The active lives of the blocks that are valued by incidence."""
+    terms = []
+    for cover in covers:
+        if cover.block["method"] != "incidence":
+            continue
+        terms.append((cover.block["name"], max(cover.terms)))
+        for column in ("loss_ratio", "pricing_rate"):
+            if pd.notna(cover.block[column]):
+                context.no_effect(f"group.future.{column}", say("A block is valued by its incidence rates."))
+    if section is None and not terms:
+        return Exposures({}, [])
+    section = context.need(section, "group.incidence", "expected it for the method `incidence`")
+    reported = context.need(reported, "group.ltd", "its basis gives the cost of a claim for the method `incidence`")
+    return read_exposures(context, section, reported, tuple(terms))
+
+
+def _premium_to_come(assumptions: EconomicAssumptions, block: dict[str, Any], earned: Floats) -> Floats:
+    """Each month's premium after its expenses. It is due at the month's start, unless it has been received already."""
+    still_to_receive = np.clip(np.cumsum(earned) - block["unearned_premium"], 0, earned)
+    expense_ratio = block["expense_ratio"] * assumptions.expense_level
+    return np.asarray(still_to_receive * (1 - expense_ratio))
+
+
 def _term(assumptions: EconomicAssumptions, block: dict[str, Any], months: int) -> _Term:
-    """Premium is earned evenly. Each month's is due at its start, unless it has been received already."""
-    received = block["unearned_premium"]
-    premium = max(block["monthly_premium"] * months, received)
+    """Premium is earned evenly."""
+    premium = max(block["monthly_premium"] * months, block["unearned_premium"])
     earning_months = max(months, 1)
     earned = np.full(earning_months, premium / earning_months)
-    still_to_receive = np.clip(np.cumsum(earned) - received, 0, earned)
-    expense_ratio = block["expense_ratio"] * assumptions.expense_level
     expected_claims = earned * block["loss_ratio"] * block["pricing_adjustment"]
     return _Term(
         months=months,
         earned=earned,
-        premium_to_come=still_to_receive * (1 - expense_ratio),
+        premium_to_come=_premium_to_come(assumptions, block, earned),
         claim_costs=Estimates(expected_claims, with_margins=expected_claims * (1 + block["margin"])),
     )
 
@@ -95,7 +153,14 @@ def _by_unearned_premium(block: dict[str, Any], term: _Term) -> _Valued:
     expected_net_cost = float(term.claim_costs.best_estimate.sum() - premium_to_come)
     net_cost = float(term.claim_costs.with_margins.sum() - premium_to_come)
     liability = Estimates(best_estimate=max(unearned, expected_net_cost), with_margins=max(unearned, net_cost))
-    return _Valued(term, liability, fulfilment=net_cost, deficiency=liability.with_margins - unearned, outgo=None)
+    return _Valued(
+        term.months,
+        term.earned.sum(),
+        liability,
+        fulfilment=net_cost,
+        deficiency=liability.with_margins - unearned,
+        outgo=None,
+    )
 
 
 def _by_benefit_factor(
@@ -113,7 +178,54 @@ def _by_benefit_factor(
 
     outgo = Estimates(outgo_from(term.claim_costs.best_estimate), outgo_from(term.claim_costs.with_margins))
     liability = Estimates(assumptions.value(outgo.best_estimate), assumptions.value(outgo.with_margins))
-    return _Valued(term, liability, fulfilment=liability.with_margins, deficiency=np.nan, outgo=outgo)
+    return _Valued(
+        term.months, term.earned.sum(), liability, fulfilment=liability.with_margins, deficiency=np.nan, outgo=outgo
+    )
+
+
+def _by_incidence(context: Context, section: Incidence, cover: Cover, exposure: Exposure, ltd: Claimants) -> _Valued:
+    """The present value of the payments on the active lives' claims, less that of the premium to come (section 8.4.1).
+
+    With margins, it takes whichever term and whichever direction of the lapse margin give the most.
+    """
+    assumptions = ltd.assumptions
+    block = cover.block
+    claims = None
+    if exposure.claims:
+        claims = on_basis_of(context, ltd, exposure.claims)
+    expected = project_exposure(exposure, claims, margins=False)
+    with_margins = project_exposure(exposure, claims, margins=True)
+
+    def incurred(months: int, lapse_rate: float, margin: float) -> _Incurred:
+        staying = not_lapsed(lapse_rate, months)
+        earned = block["monthly_premium"] * staying * exposure.covered[:months]
+        multiples = staying * block["pricing_adjustment"] * (1 + margin)
+        return _Incurred(lapse_rate, multiples, earned, _premium_to_come(assumptions, block, earned))
+
+    tried = [incurred(months, rate, block["margin"]) for months in cover.terms for rate in lapse_rates(section)]
+    adverse = max(tried, key=lambda one: assumptions.value(one.outgo(with_margins)))
+    months = len(adverse.earned)
+    best = incurred(months, section.lapse_rate, margin=0.0)
+    outgo = Estimates(best.outgo(expected), adverse.outgo(with_margins))
+    liability = Estimates(assumptions.value(outgo.best_estimate), assumptions.value(outgo.with_margins))
+    premiums = assumptions.value(best.premium_to_come)
+    workings = {
+        "lives": exposure.lives,
+        "new_claims": float(best.multiples @ expected.counts[:months]),
+        "claims": liability.best_estimate + premiums,
+        "premiums": premiums,
+        "margin": block["margin"],
+        "adverse_lapse_rate": adverse.lapse_rate,
+    }
+
+    def outgo_in(scenario: Scenario) -> Floats:
+        if claims is None or claims.claimants.inflation is None:
+            return outgo.with_margins
+        inflation = assumptions.inflation_by_month(context, INFLATED, scenario)
+        return adverse.outgo(project_exposure(exposure, claims, margins=True, inflation=inflation))
+
+    premium = max(best.earned.sum(), block["unearned_premium"])
+    return _Valued(months, premium, liability, liability.with_margins, np.nan, outgo, workings, outgo_in)
 
 
 def _value_cover(
@@ -144,31 +256,52 @@ def value_future(
     covers: tuple[Cover, ...],
     ltd: Claimants | None,
     as_struck: Claimants | None,
+    *,
+    incidence: Incidence | None,
+    exposures: Exposures,
 ) -> Benefit:
-    """The unearned premium with any deficiency, or the claims of a benefit factor less premiums (section 8.4.2).
+    """The unearned premium with any deficiency, or the claims by a benefit factor or by incidence less premiums.
 
     A committed renewal counts only where it raises the liability (section 7).
     """
+    context.report(exposures.findings)
     rows = {}
+    workings = {}
     outgo_by_block = {}
+    outgo_by_scenario = {}
     for cover in covers:
         name = cover.block["name"]
-        valued = _value_cover(context, assumptions, cover, ltd, as_struck)
+        if incidence and ltd and name in exposures.by_block:
+            valued = _by_incidence(context, incidence, cover, exposures.by_block[name], ltd)
+        else:
+            valued = _value_cover(context, assumptions, cover, ltd, as_struck)
         _check_deficiency(context, name, valued.deficiency)
         if valued.outgo:
             outgo_by_block[name] = valued.outgo
+        if valued.workings:
+            workings[name] = valued.workings
+        if valued.outgo_in:
+            outgo_by_scenario[name] = valued.outgo_in
         rows[name] = {
             "method": cover.block["method"],
             "treaty": cover.block["treaty"],
-            "term": valued.term.months,
-            "premium": valued.term.earned.sum(),
+            "term": valued.months,
+            "premium": valued.premium,
             "unearned_premium": cover.block["unearned_premium"],
             "deficiency": valued.deficiency,
             "fulfilment": valued.fulfilment,
             "best_estimate": valued.liability.best_estimate,
             "with_margins": valued.liability.with_margins,
         }
-    return with_fixed_flows(pd.DataFrame.from_dict(rows, "index"), outgo_by_block, context.findings)
+    benefit = with_fixed_flows(pd.DataFrame.from_dict(rows, "index"), outgo_by_block, context.findings)
+    if not workings:
+        return benefit
+
+    def flows_in(scenario: Scenario) -> Floats:
+        fixed = [outgo.with_margins for name, outgo in outgo_by_block.items() if name not in outgo_by_scenario]
+        return total(fixed + [outgo_in(scenario) for outgo_in in outgo_by_scenario.values()])
+
+    return replace(benefit, flows=flows_in, details={"incidence": pd.DataFrame.from_dict(workings, "index")})
 
 
 def _check_deficiency(context: Context, block: str, deficiency: float) -> None:

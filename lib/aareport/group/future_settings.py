@@ -3,7 +3,9 @@
 import re
 from typing import Annotated, Any
 
+from aareport.group.lives_settings import COLA, MONTHLY_BENEFIT
 from aareport.group.ltd_settings import LTD_CLAIMANTS
+from aareport.group.tables.settings import AGE, MONTHS, SEX
 from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
 from aareport.inputs.settings import Flag, Reader, Section, Share, either, one, several, table
@@ -19,7 +21,7 @@ FROM_PRIOR_YEAR = "prior_year"
 _BOOKED = table(Field("id", kinds.TEXT), Field("liability", usual.AMOUNT, "In the report's unit."), key="id")
 FUTURE_BLOCKS = table(
     Field("name", kinds.TEXT),
-    Field("method", kinds.choice("unearned_premium", "benefit_factor")),
+    Field("method", kinds.choice("unearned_premium", "benefit_factor", "incidence")),
     Field("renewal_date", kinds.DATE, "The next one."),
     optional("committed", kinds.YES_NO, "Whether that renewal's rates are already promised."),
     sparse("guarantee_end", kinds.DATE, "Of a longer rate guarantee."),
@@ -29,11 +31,7 @@ FUTURE_BLOCKS = table(
         usual.size(12, of="monthly_premium"),
         "The part of the term's premium already received.",
     ),
-    Field(
-        "loss_ratio",
-        usual.LOSS_RATIO,
-        "Or the valuation benefit factor. With claim expenses.",
-    ),
+    sparse("loss_ratio", usual.LOSS_RATIO, "Or the valuation benefit factor. With claim expenses. Not for incidence."),
     Field(
         "expense_ratio",
         kinds.MARGIN.usually(0, 0.6, least=0.005),
@@ -42,9 +40,9 @@ FUTURE_BLOCKS = table(
     Field(
         "margin",
         usual.RISK_MARGIN,
-        "On claims; for a benefit factor, on incidence.",
+        "On claims; for the other two methods, on incidence.",
     ),
-    optional("pricing_adjustment", usual.ADJUSTMENT, "Multiplies the loss ratio, where pricing is inadequate."),
+    optional("pricing_adjustment", usual.ADJUSTMENT, "Multiplies the loss ratio or the incidence rates."),
     sparse("pricing_rate", kinds.RATE, "Required for a benefit factor."),
     sparse("treaty", _TREATY, "Whose treaties reach it. Empty: those on `future`."),
     key="name",
@@ -117,6 +115,63 @@ class Ibnr(Section):
         About(say("Health claims paid")),
     ] = None
     """For the lag method."""
+
+
+class Incidence(Section):
+    """The active lives of the blocks of `group.future` whose method is `incidence`. `group.ltd` values their claims."""
+
+    exposure: Annotated[
+        Table,
+        table(
+            Field("block", kinds.TEXT, "Its name in `group.future`."),
+            Field("sex", SEX),
+            Field("age", AGE, "Last birthday. For a band of ages, its middle."),
+            Field("lives", kinds.Numeric("a number of lives", 0).usually(unit="count")),
+            Field("monthly_benefit", MONTHLY_BENEFIT, "The average for one life, after any offset that is certain."),
+            Field("elimination_months", kinds.or_nil(MONTHS.usually(0, 24))),
+            Field("end_age", AGE, "At which benefits end."),
+            sparse("benefit_months", MONTHS, "The most that one claim is paid. Empty: no limit."),
+            optional("expected_offset", usual.size(10_000, of=usual.DOLLARS), "Monthly CPP or QPP, once approved."),
+            *COLA,
+            is_per_life=True,
+            own_columns="read",
+        ),
+        About(say("Active lives insured for LTD"), is_dated=True),
+    ]
+    rates: Annotated[
+        Table,
+        table(
+            Field("age", AGE, "Attained: the youngest of the band."),
+            dash_is_empty(
+                Field(
+                    "annual_rate",
+                    kinds.SHARE.usually(0.0003, 0.05, is_of_median=True),
+                    "Claims that last through the elimination period, for one life in a year.",
+                )
+            ),
+            sparse("sex", SEX, "Empty: both."),
+            sparse("elimination_months", MONTHS, "Empty: any."),
+            key="age sex elimination_months",
+            own_columns="key",
+        ),
+        About(say("LTD incidence rates"), step="decrements", turn=8),
+    ]
+    lapse_rate: Annotated[
+        float,
+        one(kinds.SHARE.usually(0, 0.5, least=0.005)),
+        About(say("Lapse rate of active lives insured for LTD"), step="decrements", turn=8),
+    ]
+    """Yearly: the share of the insured lives that is lost, for any reason but age."""
+    lapse_margin: Annotated[
+        float,
+        one(usual.RISK_MARGIN),
+        About(say("Margin on the lapse rate of active lives insured for LTD"), step="group_margins", turn=3),
+    ]
+    """Moves the lapse rate by this share of itself, in the direction that raises each block's liability."""
+    new_entrants: Annotated[
+        Flag, About(say("Whether new members keep the ages of the active lives level"), step="decrements", turn=8)
+    ] = False
+    """Whether new members keep each block's ages as they are today. Otherwise its lives grow older."""
 
 
 class Adequacy(Section):

@@ -9,7 +9,7 @@ from pydantic import ValidationInfo, model_validator
 
 from aareport.finance import Curve
 from aareport.group.calm_settings import Calm, Tax, read_rate_or_curve
-from aareport.group.future_settings import FUTURE_BLOCKS, Adequacy, Checks, Ibnr
+from aareport.group.future_settings import FUTURE_BLOCKS, Adequacy, Checks, Ibnr, Incidence
 from aareport.group.life_settings import Creditor, PaidUp, Survivors, Waiver
 from aareport.group.lives_settings import EXITS, StruckOn
 from aareport.group.ltd_settings import Ltd, Study
@@ -109,6 +109,7 @@ class Group(Section):
         About(say("Future group claims"), holds_selections=True, is_dated=True),
     ] = None
     """Future claims, up to the next date on which rates can be adjusted."""
+    incidence: Annotated[Incidence | None, About(say("Incidence of LTD claims"))] = None
     refunds: Refunds | None = None
     struck_on: Annotated[
         StruckOn | None,

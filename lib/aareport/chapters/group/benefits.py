@@ -4,13 +4,15 @@ from typing import Any
 
 import pandas as pd
 
+from aareport.chapters import privacy
 from aareport.chapters.group.columns import liability_columns
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit
 from aareport.group.common import Benefit
+from aareport.group.future_settings import Incidence
 from aareport.group.settings import Simulation
 from aareport.valuation import Valuation
-from aareport.words import number, say
+from aareport.words import Words, number, percent, say, separated
 
 _MARGIN = Column("margin", say("Margin"), "percent1")
 _METHOD = Column("method", say("Method"), "text")
@@ -20,6 +22,7 @@ _METHODS = {
     "lag": say("Lag"),
     "unearned_premium": say("Unearned premium"),
     "benefit_factor": say("Benefit factor"),
+    "incidence": say("Incidence"),
 }
 
 
@@ -86,6 +89,69 @@ def future(v: Valuation, benefit: Benefit) -> Blocks:
         columns += liability_columns(v)
     blocks = _with_methods_named(benefit.rows)
     yield Exhibit.from_frame("group.future", say("Future claims"), blocks, columns, row_header=say("Block"))
+    if v.params.group and v.params.group.incidence:
+        yield _incidence(v, benefit, v.params.group.incidence, v.params.group.fewest_lives)
+
+
+def _incidence(v: Valuation, benefit: Benefit, section: Incidence, fewest: int) -> Exhibit:
+    """The claims and premiums of the blocks that are valued by incidence (Group Life and Health, section 8.4.1)."""
+    blocks = benefit.details["incidence"].join(benefit.rows[["best_estimate", "with_margins"]])
+    with_margins = say("With margins")
+    if v.params.is_ifrs17:
+        with_margins = say("Fulfilment cash flows")
+    columns = [
+        Column("lives", say("Active lives"), "number"),
+        Column("new_claims", say("Claims expected"), "number1"),
+        Column("claims", say("PV of claims")),
+        Column("premiums", say("PV of net premiums")),
+        Column("best_estimate", say("Best estimate"), formula="claims - premiums"),
+        Column("with_margins", with_margins),
+    ]
+    notes = _incidence_notes(section, blocks)
+
+    def exhibit(rows: privacy.JoinedRows) -> Exhibit:
+        return Exhibit.from_frame(
+            "group.incidence",
+            say("Future LTD claims from incidence rates"),
+            privacy.added_up(blocks, rows),
+            columns,
+            row_header=say("Block"),
+            labels={names[0]: separated(names) for names in rows},
+            notes=notes,
+        )
+
+    whole = exhibit(privacy.unjoined(blocks.index))
+    joined = privacy.joined_rows(blocks[["lives"]], fewest)
+    if joined is None:
+        return privacy.shown_as(whole, privacy.only_total(whole), fewest)
+    return privacy.shown_as(whole, exhibit(joined), fewest)
+
+
+def _incidence_notes(section: Incidence, blocks: pd.DataFrame) -> list[Words]:
+    """The assumptions on the active lives, and each block's margins."""
+    lapses = percent(section.lapse_rate, 1)
+    notes = [
+        say(
+            "Each claim is valued on the basis of the reported LTD claims. "
+            "Net premiums are those still to come, after their expenses."
+        )
+    ]
+    if section.new_entrants:
+        notes.append(
+            say("New members keep the ages as they are, and {rate} of the lives lapse each year.", rate=lapses)
+        )
+    else:
+        notes.append(say("The lives grow older, none joins, and {rate} of them lapse each year.", rate=lapses))
+    for name, block in blocks.to_dict("index").items():
+        notes.append(
+            say(
+                "{block}: with margins, incidence is {margin} higher and the lapse rate is {rate}.",
+                block=name,
+                margin=percent(block["margin"], 1),
+                rate=percent(block["adverse_lapse_rate"], 1),
+            )
+        )
+    return notes
 
 
 @step("group.benefits.deposits")
