@@ -23,6 +23,7 @@ from aareport.words import say
 
 
 def read_rate_or_curve(node: Any, reading: Reading) -> float | Curve:
+    """A curve, or its one rate if it is level."""
     curve = CURVE.read(node, reading)
     if curve.level is None:
         return curve

@@ -121,6 +121,8 @@ class Benefit:
     """With margins or not: the monthly cash flows of those rows that have any, where it is not valued by life."""
     build_up: Callable[[], pd.DataFrame] | None = None
     """What each feature of the benefit adds: AMOUNTS, and the number of `lives` that it reaches."""
+    project_in: Callable[[Scenario], Project] | None = None
+    """`project`, with the inflation of a scenario."""
     _totals: dict[str, float] = field(default_factory=dict, init=False)
 
     def total(self, column: str = "with_margins") -> float:

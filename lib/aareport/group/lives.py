@@ -12,15 +12,17 @@ from aareport.finance import Floats
 from aareport.finance.dates import Ints
 from aareport.group.calm import Scenario
 from aareport.group.census import Census, Mask
-from aareport.group.common import Benefit, EconomicAssumptions, Estimates
+from aareport.group.common import Benefit, EconomicAssumptions, Estimates, Project
 from aareport.group.life_settings import Waiver
 from aareport.group.lives_settings import STATUS, Expenses
 from aareport.group.ltd_settings import Ltd
-from aareport.group.projection import Indexation, Projected
+from aareport.group.projection import Indexation, LevelLimit, Projected
 
 INFLATED = "indexed benefits and monthly expenses"
 NO_LIMIT = np.inf
 _ALL_LIVES = b""
+_FlowsKey = tuple[bool, float, bool, bytes]
+"""Whether with margins, the limit, whether it is level, and the lives chosen."""
 ProjectLives = Callable[[bool, Floats | None, float, Mask | None], Projected]
 """With margins or not, at the inflation of each month, with a limit on each benefit, and for some lives alone."""
 
@@ -101,21 +103,31 @@ def value_lives(
     }
     # The cash flows are kept, by margins, limit and choice of lives, so that none is projected twice.
     kept_flows = {
-        (False, NO_LIMIT, _ALL_LIVES): per_life * best_estimate.flows,
-        (True, NO_LIMIT, _ALL_LIVES): per_life * with_margins.flows,
+        (False, NO_LIMIT, False, _ALL_LIVES): per_life * best_estimate.flows,
+        (True, NO_LIMIT, False, _ALL_LIVES): per_life * with_margins.flows,
     }
 
-    def flows_in_scenario(scenario: Scenario) -> Floats:
-        if not is_inflated or np.array_equal(scenario.monthly(), assumptions.base.monthly()):
-            return kept_flows[True, NO_LIMIT, _ALL_LIVES].copy()
-        scenario_inflation = assumptions.inflation_by_month(context, INFLATED, scenario)
-        return per_life * project(True, scenario_inflation, NO_LIMIT, None).flows
+    def projector(monthly_inflation: Floats | None, kept: dict[_FlowsKey, Floats]) -> Project:
+        def flows(margins: bool, limit: float, only: Mask | None) -> Floats:
+            chosen = _ALL_LIVES if only is None else np.packbits(only).tobytes()
+            key = (margins, limit, isinstance(limit, LevelLimit), chosen)
+            if key not in kept:
+                kept[key] = per_life * project(margins, monthly_inflation, limit, only).flows
+            return kept[key]
 
-    def flows_in_base_scenario(margins: bool, limit: float, only: Mask | None) -> Floats:
-        chosen = _ALL_LIVES if only is None else np.packbits(only).tobytes()
-        if (margins, limit, chosen) not in kept_flows:
-            kept_flows[margins, limit, chosen] = per_life * project(margins, inflation, limit, only).flows
-        return kept_flows[margins, limit, chosen]
+        return flows
+
+    flows_in_base_scenario = projector(inflation, kept_flows)
+    kept_by_scenario: dict[bytes, dict[_FlowsKey, Floats]] = {assumptions.base.monthly().tobytes(): kept_flows}
+
+    def project_in(scenario: Scenario) -> Project:
+        if not is_inflated:
+            return flows_in_base_scenario
+        kept = kept_by_scenario.setdefault(scenario.monthly().tobytes(), {})
+        return projector(assumptions.inflation_by_month(context, INFLATED, scenario), kept)
+
+    def flows_in_scenario(scenario: Scenario) -> Floats:
+        return project_in(scenario)(True, NO_LIMIT, None).copy()
 
     lives = _by_life(census, amounts)
     return Benefit(
@@ -123,6 +135,7 @@ def value_lives(
         flows=flows_in_scenario,
         lives=lives,
         project=flows_in_base_scenario,
+        project_in=project_in,
         census=census,
         findings=findings,
     )

@@ -32,6 +32,10 @@ class MonthlyRates(Protocol):
         """The rates of these lives in each of the next months, in a new array."""
 
 
+class LevelLimit(float):
+    """A limit on a monthly benefit that stays the same while the benefit is indexed. A plain one rises with it."""
+
+
 def widened(values: NDArray[Any], width: int) -> NDArray[Any]:
     """The rows of an array, each with its last value carried on until it has `width` values."""
     added = np.repeat(values[..., -1:], width - values.shape[-1], axis=-1)
@@ -208,7 +212,7 @@ def _take_off_reduction(amount: Floats, reduction: tuple[Floats, Ints], lives: I
         amount[rows] -= monthly_reduction[reduced_lives, None] * is_reduced
 
 
-def _after_offset(amount: Floats, offset: Offset, lives: Ints, month: Ints, limit: float) -> tuple[Floats, Floats]:
+def _after_offset(amount: Floats, offset: Offset, lives: Ints, month: Ints, limit: Floats) -> tuple[Floats, Floats]:
     """The expected benefit in each month after an offset that may be approved, and the past benefits recovered."""
     unapproved = staying(offset.approval.ahead(lives, len(month)))
     newly_approved = -np.diff(unapproved, prepend=1)
@@ -242,7 +246,7 @@ def project_income(
     Nothing is paid for `waiting` months, and the first `guaranteed` months are certain. `reduction` is an amount
     taken off for a number of months. `inflation` is the yearly rate in each month: it drives `indexation`, and the
     monthly `expense` for each open claim. `weight` is the chance that the claim is payable at all. `limit` caps the
-    benefit after offsets and before indexation.
+    benefit after offsets and before indexation, or after that too if it is a `LevelLimit`.
     """
     if inflation is None:
         inflation = np.zeros(MAX_MONTHS)
@@ -255,12 +259,17 @@ def project_income(
         amount = np.repeat(benefit[lives, None], len(month), axis=1)
         if reduction:
             _take_off_reduction(amount, reduction, lives, month)
+        limits = np.broadcast_to(float(limit), amount.shape)  # before indexation
+        if indexation and isinstance(limit, LevelLimit):
+            limits = limits / indices[indexation.plans[lives], : len(month)]
         recovered = None
         if offset and offset.amount[lives].any():
             expecting = np.flatnonzero(offset.amount[lives])
-            amount[expecting], recovered = _after_offset(amount[expecting], offset, lives[expecting], month, limit)
+            amount[expecting], recovered = _after_offset(
+                amount[expecting], offset, lives[expecting], month, limits[expecting]
+            )
         if limit < np.inf:
-            np.minimum(amount, limit, out=amount)
+            np.minimum(amount, limits, out=amount)
         if indexation:
             amount *= indices[indexation.plans[lives], : len(month)]
         if expense_ratio or expense:

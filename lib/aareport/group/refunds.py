@@ -51,7 +51,7 @@ def value_refunds(
         deficit_asset = _deficit_asset(context, terms, is_ifrs17)
         owed_by_policyholder = max(-amounts["accrued"], 0)
         _check_risk_charge(context, terms)
-        _check_deficit_asset(context, name, deficit_asset, recoverable=amounts["recovery"] + owed_by_policyholder)
+        _check_deficit_asset(context, name, deficit_asset, recoverable=amounts["recoverable"] + owed_by_policyholder)
 
         # The refunds are after what they recover of a deficit, so an asset for it would count that twice (8.5.4).
         before_future_refunds = amounts["accrued"] + amounts["cfr"] + deficit_asset
@@ -158,6 +158,11 @@ def _value_policy(
     def worth(yearly: Floats) -> float:
         return float(present_value(yearly * in_force, years, assumptions.curve))
 
+    # A risk charge that is too low is a cost, and no margin from which a deficit can be recovered (8.5.4).
+    margins = surpluses - sources["risk"]
+    from_margins = future_refunds(account, margins, credited, earned)
+    from_margins_if_no_deficit = future_refunds(replace(account, deficit=0.0), margins, credited, earned)
+
     future = worth(refunds)
     before_deficit = worth(refunds_if_no_deficit)
     policyholder_liability = policyholder_liabilities[0]
@@ -172,6 +177,7 @@ def _value_policy(
         **{f"source_{name}": worth(yearly) for name, yearly in sources.items()},
         "before_deficit": before_deficit,
         "recovery": before_deficit - future,
+        "recoverable": worth(from_margins_if_no_deficit) - worth(from_margins),
         "future": future,
         "policyholder_liability": policyholder_liability,
         "statutory_liability": statutory_liability,

@@ -12,6 +12,7 @@ import pandas as pd
 from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.finance import Floats
+from aareport.group.calm import Scenario
 from aareport.group.census import Mask
 from aareport.group.checks import NAMES_IN_SENTENCE
 from aareport.group.common import Benefit, Cash, EconomicAssumptions, total
@@ -35,6 +36,11 @@ class Ceded:
     """Of each row, for a benefit that is not valued life by life."""
     treaties: list[Treaty] = field(default_factory=list)
     """Those on a benefit that is."""
+
+    @property
+    def held_by_reinsurers(self) -> Floats:
+        """The long-term recoveries, less premiums, for which the company holds no assets."""
+        return total([self.whole.long_term, -self.modified.long_term, -self.premiums.long_term])
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +100,14 @@ def cede_lives(benefit: Benefit, treaties: list[Treaty], margins: bool, only: Ma
     return Ceded(whole, modified, treaties=treaties)
 
 
+def in_scenario(ceded: Ceded, benefit: Benefit, scenario: Scenario) -> Ceded:
+    """What is ceded with margins, where inflation follows a scenario. Only the recoveries on lives move."""
+    if not (benefit.project_in and ceded.treaties):
+        return ceded
+    moved = replace(benefit, project=benefit.project_in(scenario))
+    return replace(cede_lives(moved, ceded.treaties, margins=True), premiums=ceded.premiums)
+
+
 def _lives_by_terms(benefit: Benefit, treaties: list[Treaty], only: Mask | None) -> Iterator[tuple[Mask | None, Terms]]:
     """The lives that are reinsured on the same terms, with those terms. None stands for all the lives."""
     if benefit.census is None or not any(treaty.has_years for treaty in treaties):
@@ -117,7 +131,7 @@ def _ceded_flows(benefit: Benefit, terms: Terms, margins: bool, only: Mask | Non
     gross = benefit.project(margins, NO_LIMIT, only)
     within_retention = gross
     if terms.retention < NO_LIMIT:
-        within_retention = benefit.project(margins, terms.retention, only)
+        within_retention = benefit.project(margins, terms.limit, only)
     net = (1 - terms.share) * within_retention
     return _CededFlows(whole=total([gross, -net]), modified=terms.modified_share * within_retention)
 

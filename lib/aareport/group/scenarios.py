@@ -14,7 +14,9 @@ from aareport.exhibits import Finding
 from aareport.finance import Curve, Floats
 from aareport.group.calm import Scenario, calm_assets, forward_rates
 from aareport.group.calm_settings import Calm
-from aareport.group.common import Benefit, EconomicAssumptions, require, total
+from aareport.group.common import Benefit, EconomicAssumptions, require
+from aareport.group.net_flows import NetFlows
+from aareport.group.reinsurance import Ceded
 from aareport.inputs.kinds import name_key
 from aareport.words import Words, as_given, listed, number, say
 
@@ -30,7 +32,7 @@ class Scenarios:
     liabilities: pd.Series
     adopted: str
     pv: float
-    """Of the same cash flows, at the valuation rate."""
+    """Of the same cash flows, at the valuation rate. They are net of what reinsurers hold the assets for."""
     is_cash: bool
     findings: list[Finding] = field(default_factory=list)
     assets: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -123,12 +125,14 @@ def run_scenarios(
     section: Calm,
     *,
     benefits: dict[str, Benefit],
+    ceded: dict[str, Ceded],
     support: Support,
     stress: float,
 ) -> Scenarios:
-    """The assets needed for the benefits' long-term cash flows, in each scenario (section 6)."""
+    """The assets needed for the long-term cash flows net of reinsurance, in each scenario (sections 6 and 13)."""
     paths = _paths(context, assumptions.base, stress, section)
-    flows = {name: _long_term_flows(benefits, scenario) for name, scenario in paths.items()}
+    net_flows = NetFlows(benefits, ceded)
+    flows = {name: net_flows.in_scenario(scenario) for name, scenario in paths.items()}
     if not section.assets:
         context.unused(section, "group.calm", ["defaults", "scale_assets"], say("No supporting assets are given."))
 
@@ -150,11 +154,6 @@ def run_scenarios(
         findings=support.findings + context.findings,
         assets=assets,
     )
-
-
-def _long_term_flows(benefits: dict[str, Benefit], scenario: Scenario) -> Floats:
-    """The monthly cash flows with margins, in a scenario, of all the benefits that have any."""
-    return total(benefit.flows(scenario) for benefit in benefits.values() if benefit.flows)
 
 
 def _assets_needed(section: Calm, support: Support, flows: Floats, scenario: Scenario) -> tuple[float, float]:

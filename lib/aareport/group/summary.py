@@ -38,22 +38,24 @@ def _benefit_row(assumptions: EconomicAssumptions, benefit: Benefit, ceded: Cede
 
 
 def _calm_row(assumptions: EconomicAssumptions, cessions: list[Ceded], scenarios: Scenarios) -> dict[str, float]:
-    """What the scenarios add to the present values. Reinsurers share it as they share the cash flows tested."""
+    """What the scenarios add to the present values (section 13).
+
+    They test the net cash flows. What reinsurers hold the assets for is loaded in that proportion, for the gross.
+    """
     yield_adjustment = scenarios.liabilities[BASE] - scenarios.pv
     with_provision = yield_adjustment + scenarios.provision
 
-    ceded_pv = 0.0
-    modified_pv = 0.0
-    for ceded in cessions:
-        ceded_pv += assumptions.value(ceded.whole.long_term) - assumptions.value(ceded.premiums.long_term)
-        modified_pv += assumptions.value(ceded.modified.long_term)
-    gross_pv = scenarios.pv
-    if gross_pv == 0:
-        gross_pv = 1.0  # any divisor serves, where there is nothing to share
+    held_pv = sum(assumptions.value(ceded.held_by_reinsurers) for ceded in cessions)
+    modified_pv = sum(assumptions.value(ceded.modified.long_term) for ceded in cessions)
+    held_share = 0.0
+    modified_share = 0.0
+    if abs(scenarios.pv) > 1e-9 * abs(held_pv):  # otherwise all is ceded, and there is no proportion
+        held_share = held_pv / scenarios.pv
+        modified_share = modified_pv / scenarios.pv
     return {
-        "best_estimate": yield_adjustment,
-        "with_margins": with_provision,
-        "ceded": with_provision * ceded_pv / gross_pv,
-        "modified": with_provision * modified_pv / gross_pv,
+        "best_estimate": yield_adjustment * (1 + held_share),
+        "with_margins": with_provision * (1 + held_share),
+        "ceded": with_provision * (held_share + modified_share),
+        "modified": with_provision * modified_share,
         "premiums": 0.0,
     }

@@ -3,14 +3,17 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from aareport.group.checks import NAMES
 from aareport.group.common import require
+from aareport.group.projection import LevelLimit
 from aareport.inputs.tables import Table
 from aareport.words import listed
 
-STILL_INSURED = ("paid_up", "creditor")
-_BY_YEAR = ("ltd", "waiver")
+STILL_INSURED = ("paid_up", "creditor", "active_lives")
+INDEXED = ("ltd", "survivors")
+_BY_YEAR = ("ltd", "waiver", "tpd")
 _EXCESS = "excess"
 _MODIFIED = "modified_coinsurance"
 
@@ -25,11 +28,17 @@ class Treaty(NamedTuple):
     to_year: float
     premium_ratio: float
     premium_payable: float
+    indexed_retention: bool | float = np.nan
 
     @property
     def is_excess(self) -> bool:
         """Whether it takes each life's benefit above a retention. Any other treaty is coinsurance."""
         return self.type == _EXCESS
+
+    @property
+    def has_level_retention(self) -> bool:
+        """Whether its retention stays the same while a benefit rises with the cost of living."""
+        return bool(self.indexed_retention == 0)
 
     @property
     def has_years(self) -> bool:
@@ -50,6 +59,14 @@ class Terms(NamedTuple):
     """The share that is ceded of what is within the retention."""
     modified_share: float
     """The part of `share` that is under modified coinsurance."""
+    has_level_retention: bool = False
+
+    @property
+    def limit(self) -> float:
+        """The retention, as a projection takes it."""
+        if self.has_level_retention:
+            return LevelLimit(self.retention)
+        return self.retention
 
 
 def terms_of(treaties: list[Treaty]) -> Terms:
@@ -58,6 +75,7 @@ def terms_of(treaties: list[Treaty]) -> Terms:
         retention=min((treaty.retention for treaty in treaties if treaty.is_excess), default=np.inf),
         share=sum(treaty.share for treaty in treaties if not treaty.is_excess),
         modified_share=sum(treaty.share for treaty in treaties if treaty.type == _MODIFIED),
+        has_level_retention=any(treaty.has_level_retention for treaty in treaties),
     )
 
 
@@ -102,6 +120,10 @@ def _check_rows(table: Table, valued_benefits: list[str]) -> None:
     may_have_premium_ratio = is_excess & np.isin(benefit, STILL_INSURED)
     message = f"expected none, except for an excess treaty on {' or '.join(STILL_INSURED)}. See `premium_payable`"
     table.refuse(~np.isnan(treaties["premium_ratio"]) & ~may_have_premium_ratio, "premium_ratio", message)
+
+    may_be_indexed = is_excess & np.isin(benefit, INDEXED)
+    message = f"expected none, except for an excess treaty on {' or '.join(INDEXED)}"
+    table.refuse(pd.notna(treaties["indexed_retention"]) & ~may_be_indexed, "indexed_retention", message)
 
 
 def _check_together(table: Table) -> None:

@@ -25,12 +25,17 @@ def treaty_table(benefits: kinds.Choice) -> Reader:
                 about=About(holds_selections=True),
             )
         ),
+        sparse(
+            "indexed_retention",
+            kinds.YES_NO,
+            "For excess: whether the retention rises with a life's cost-of-living increases. Empty: it does.",
+        ),
         sparse("from_year", _YEAR, "The first calendar year of disability that it covers. Empty: any."),
         sparse("to_year", _YEAR, "The last."),
         sparse(
             "premium_ratio",
             usual.LOSS_RATIO,
-            "For excess on paid-up or creditor: future premiums, over expected recoveries.",
+            "For excess on paid-up, creditor or active lives: future premiums, over expected recoveries.",
         ),
         sparse(
             "premium_payable",

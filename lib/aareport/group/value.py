@@ -122,11 +122,12 @@ def value_group(
         is_ifrs17=is_ifrs17,
     )
     benefits = valuer.benefits()
+    cessions = _cessions(valuer, benefits)
     parts = _Parts(
         benefits=benefits,
         checks=_checks(valuer, benefits),
-        cessions=_cessions(valuer, benefits),
-        scenarios=_scenarios(valuer, benefits),
+        cessions=cessions,
+        scenarios=_scenarios(valuer, benefits, _ceded_with_margins(cessions)),
         tax=_tax(valuer, benefits),
         adequacy=_adequacy(valuer),
         dac=_dac(valuer),
@@ -217,11 +218,17 @@ def _cessions(valuer: Valuer, benefits: dict[str, Benefit]) -> dict[bool, Cessio
     return cessions
 
 
+def _ceded_with_margins(cessions: dict[bool, Cessions]) -> dict[str, Ceded]:
+    if not cessions:
+        return {}
+    return cessions[True].benefits
+
+
 def _has_long_term_flows(benefits: dict[str, Benefit]) -> bool:
     return any(benefit.flows for benefit in benefits.values())
 
 
-def _scenarios(valuer: Valuer, benefits: dict[str, Benefit]) -> Scenarios | None:
+def _scenarios(valuer: Valuer, benefits: dict[str, Benefit], ceded: dict[str, Ceded]) -> Scenarios | None:
     """The interest scenarios, which IFRS 17 does not have."""
     calm = valuer.section.calm
     if not calm or valuer.is_ifrs17:
@@ -231,7 +238,13 @@ def _scenarios(valuer: Valuer, benefits: dict[str, Benefit]) -> Scenarios | None
         raise valuer.context.error("group.calm", message)
     support = valuer.run(read_support, calm.assets)
     return valuer.run(
-        run_scenarios, valuer.assumptions, calm, benefits=benefits, support=support, stress=valuer.stress.rate
+        run_scenarios,
+        valuer.assumptions,
+        calm,
+        benefits=benefits,
+        ceded=ceded,
+        support=support,
+        stress=valuer.stress.rate,
     )
 
 

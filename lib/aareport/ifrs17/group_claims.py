@@ -46,10 +46,14 @@ class GroupClaims:
 
     @property
     def confidence(self) -> float:
-        """The confidence level of the gross liability, or NaN."""
+        """The confidence level of the gross liability, or NaN.
+
+        The distribution takes refunds to be certain, so their risk adjustment, which is usually negative, is left out.
+        """
         if self.distribution is None:
             return np.nan
-        return self.distribution.confidence(self.rows["lic"].sum())
+        risk_adjustment = self.rows["risk_adjustment"].reindex(UNCERTAIN).sum()
+        return self.distribution.confidence(self.rows["pv"].sum() + risk_adjustment)
 
     def all_flows(self, basis: str) -> Floats:
         """The `gross` or the `ceded` expected payments of all the benefits together."""

@@ -282,6 +282,8 @@ def _group_terms(rows: list[Cells], year: int) -> GroupTerms:
             terms = by_type.setdefault(cells["type"], {})
             for name, value in _terms(cells, _GROUP_TERMS).items():
                 terms[name] = round(terms.get(name, 0.0) + value, 12)
+            if cells["indexed_retention"] == 0:
+                terms["level_retention"] = 1.0
     return by_type
 
 
@@ -313,6 +315,8 @@ def _group_terms_in_words(by_type: GroupTerms) -> Words:
         if treaty_type != "excess":
             share = exact_percent(terms["share"])
             covers.append(say("{treaty} of {share}", treaty=choice_in_words(treaty_type), share=share))
+        elif "level_retention" in terms:
+            covers.append(say("each life above a level {retention}", retention=exact_number(terms["retention"])))
         elif "premium_ratio" in terms:
             cover = say(
                 "each life above {retention}, at premiums of {ratio} of recoveries",

@@ -7,13 +7,15 @@ from aareport.chapters.columns import rate_in_words
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Chart, Column, Exhibit, Text, ref
 from aareport.finance import Curve
-from aareport.group.calm_settings import Tax
+from aareport.group.calm_settings import Calm, Tax
 from aareport.group.checks import NAMES
 from aareport.group.scenarios import BASE, Scenarios, scenario_label
 from aareport.group.settings import Group
+from aareport.group.treaties import INDEXED, treaties_by_benefit
 from aareport.group.value import GroupLiabilities
+from aareport.inputs.tables import Table
 from aareport.valuation import Valuation
-from aareport.words import NO_WORDS, Words, paragraph, percent, say
+from aareport.words import NO_WORDS, Words, exact_percent, paragraph, percent, say
 
 BENEFITS = NAMES | {
     "due": say("Claims due and unpaid"),
@@ -98,15 +100,15 @@ def _on_valuation_rate(section: Group) -> Words:
     return say("The valuation rate is {rate}, with inflation of {inflation}.", rate=rate, inflation=inflation)
 
 
-@step("group_on_notes_basis.scenarios", reporting_basis=NOTES)
-def scenarios(v: Valuation, tested: Scenarios) -> Blocks:
+@step("group_on_notes_basis.scenarios", "group_on_notes_basis", "params.group.calm", reporting_basis=NOTES)
+def scenarios(v: Valuation, tested: Scenarios, group: GroupLiabilities, section: Calm) -> Blocks:
     """The liability under each interest scenario, and the one adopted (Group Life and Health, section 6)."""
     on_adopted = say(
         "The scenario adopted is “{scenario}”, which gives a provision for interest rate risk of {provision}.",
         scenario=scenario_label(tested.adopted),
         provision=v.money(tested.provision),
     )
-    yield Text(paragraph([_on_base_scenario(v, tested), on_adopted]))
+    yield Text(paragraph([_on_borrowing(section), _on_base_scenario(v, tested), on_adopted, _on_gross(v, group)]))
 
     rates = {name: path.rates[:_CHART_YEARS] for name, path in tested.paths.items()}
     rates_by_year = pd.DataFrame(rates, index=range(1, _CHART_YEARS + 1))
@@ -120,6 +122,30 @@ def scenarios(v: Valuation, tested: Scenarios) -> Blocks:
         axis_label=say("Future year"),
     )
     yield _by_scenario(tested, rates_by_year)
+
+
+def _on_borrowing(section: Calm) -> Words:
+    """The sentence on what a shortfall of cash costs."""
+    if not section.borrowing_spread:
+        return say("Shortfalls are borrowed at the scenario’s rates, with no spread.")
+    return say(
+        "Shortfalls are borrowed at the scenario’s rates plus {spread}.", spread=exact_percent(section.borrowing_spread)
+    )
+
+
+def _on_gross(v: Valuation, group: GroupLiabilities) -> Words:
+    """The sentences on how the gross result follows from the net one, where reinsurers hold any of the assets."""
+    if not any(ceded.held_by_reinsurers.any() for ceded in group.ceded.get(True, {}).values()):
+        return NO_WORDS
+    added = group.summary.loc["calm"]
+    on_net = say("These amounts are net of the reinsurance for which the company holds no assets.")
+    on_gross = say(
+        "The adopted liability less the present value is {net}, and the same proportion of the gross cash flows is "
+        "{gross}.",
+        net=v.money(added["with_margins"] - added["ceded"] + added["modified"]),
+        gross=v.money(added["with_margins"]),
+    )
+    return paragraph([on_net, on_gross])
 
 
 def _on_base_scenario(v: Valuation, tested: Scenarios) -> Words:
@@ -192,9 +218,39 @@ def dac(v: Valuation, assets: pd.DataFrame) -> Blocks:
     yield Exhibit.from_frame("group.dac", say("Deferred acquisition costs"), assets, columns, row_header=say("Block"))
 
 
+def _on_retentions(table: Table) -> Blocks:
+    """Whether each retention on a monthly benefit rises with that benefit."""
+    sentences = []
+    for benefit, treaties in treaties_by_benefit(table).items():
+        is_level = {treaty.has_level_retention for treaty in treaties if treaty.is_excess}
+        if benefit not in INDEXED or not is_level:
+            continue
+        if len(is_level) > 1:
+            sentence = say(
+                "{benefit}: the retention rises with cost-of-living increases under some treaties, and stays level "
+                "under others.",
+                benefit=BENEFITS[benefit],
+            )
+        elif True in is_level:
+            sentence = say(
+                "{benefit}: the retention stays level, so the reinsurer pays all of any cost-of-living increase "
+                "above it.",
+                benefit=BENEFITS[benefit],
+            )
+        else:
+            sentence = say(
+                "{benefit}: the retention rises with any cost-of-living increases of the life.",
+                benefit=BENEFITS[benefit],
+            )
+        sentences.append(sentence)
+    if sentences:
+        yield Text(paragraph(sentences))
+
+
 @step("params.group.reinsurance", "group")
-def reinsurance(v: Valuation, _: object, group: GroupLiabilities) -> Blocks:
+def reinsurance(v: Valuation, treaties: Table, group: GroupLiabilities) -> Blocks:
     """Gross, ceded and net liabilities by benefit (Group Life and Health, section 13)."""
+    yield from _on_retentions(treaties)
     if v.params.is_ifrs17:
         totals = ref("ifrs17.totals")
         yield Text(say("The reinsurance held is in {exhibit} and the exhibits before it.", exhibit=totals))

@@ -89,11 +89,15 @@ def _method_in_words(section: GroupSettings) -> Words:
 def _confidence_in_words(claims: GroupClaims) -> Words:
     if claims.distribution is None:
         return NO_WORDS
-    return say(
+    on_level = say(
         "On a lognormal distribution with a coefficient of variation of {cv}, its confidence level is {level}.",
         cv=percent(claims.distribution.cv, 1),
         level=percent(claims.confidence, 1),
     )
+    if not claims.rows["risk_adjustment"].get("refunds"):
+        return on_level
+    on_refunds = say("Refunds are taken to be certain there, so that level leaves out their risk adjustment.")
+    return paragraph([on_level, on_refunds])
 
 
 @step("ifrs17.group_contracts", reporting_basis=IFRS17, is_filed=True)
