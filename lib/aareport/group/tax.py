@@ -6,7 +6,7 @@ import pandas as pd
 from aareport.context import Context
 from aareport.group.calm_settings import Tax
 from aareport.group.common import Benefit, require
-from aareport.group.settings import Ibnr
+from aareport.group.future_settings import Ibnr
 
 
 def value_tax(_: Context, section: Tax, benefits: dict[str, Benefit], ibnr: Ibnr | None) -> pd.DataFrame:
