@@ -121,7 +121,7 @@ def test_a_scenario_moves_the_inflation_of_the_new_claims_and_a_stress_their_val
 def test_under_ifrs17_it_is_in_the_onerous_test_and_its_treaty_recovers_a_share(value):
     treaties = [{"benefit": "ltd", "type": "coinsurance", "share": "40%"}]
     valued = value(group=group({"treaty": "ltd"}, rate=None, reinsurance=treaties), **IFRS17)
-    block = valued.v.ifrs17.group.coverage.loc["future", "Plant"]
+    block = valued.v.ifrs17.group_contracts.coverage.loc["future", "Plant"]
     loss = by_loops(True, 0.06) - 30000
     assert (block["loss_component"], block["lrc"], block["loss_recovery"]) == approx((loss, loss + 30000, 0.4 * loss))
 
