@@ -222,3 +222,18 @@ def test_a_table_is_cited_by_its_name_and_one_of_two_decrements_asks_how_it_is_r
     valued = value(group=waiver(claim, deaths))
     assert "group.decrements" in valued.codes and "“Krieger Table, Death Rates”" in valued.text
     assert "group.decrements" not in value(group=waiver(claim, deaths, decrements="independent")).codes
+
+
+def test_only_a_number_that_is_used_must_be_a_rate(value, refusal, xml):
+    def files(incidence, first_rate):
+        months = {3: {42: incidence}, 4: {42: first_rate}} | {month: {42: 0.02} for month in range(5, 25)}
+        return xml("gltd.xml", table("3 Month Elimination Period", {"Month": 1, "Age": 5}, months))
+
+    claim = {"disability_date": "2025-01-01", "elimination_months": 3}
+    assert best(value(group=ltd(claim, files(5.024, 0.02)))) == approx(sum(1000 * 0.98**k for k in range(1, 13)))
+    assert "month 4, age 42: got 1.5" in refusal(group=ltd(claim, files(5.024, 1.5)))
+
+
+def test_a_table_of_continuance_is_refused(refusal, xml):
+    continuance = xml("cdt.xml", SELECT, name="1964 CDT, ANB")
+    assert "lives still disabled" in refusal(group=ltd({"disability_date": "2025-01-01"}, continuance))

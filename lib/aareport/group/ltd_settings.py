@@ -130,7 +130,7 @@ class Ltd(Section):
 
 
 class Study(Section):
-    """A study of LTD terminations, against the table of `group.ltd` before any factor or margin."""
+    """A study of LTD terminations, against the table of `group.ltd` before any margin."""
 
     claims: Annotated[
         Table,
@@ -184,3 +184,5 @@ class Study(Section):
     """The ratio from which the factors come."""
     adopt_by: Annotated[tuple[str, ...], several(kinds.TEXT), About(step="decrements", turn=4)] = ("duration",)
     """For `termination_factor: study`: any of `duration`, `sex`, `age` and the columns of `group.vary_by`."""
+    against: Annotated[str, one(kinds.choice("table", "factors")), About(step="decrements", turn=4)] = "table"
+    """`factors`: the expected terminations include `group.ltd.factors`, so that no experience counts twice."""

@@ -17,6 +17,7 @@ from aareport.group.exposure import experience_of
 from aareport.group.history import Exposed, exposed_claims
 from aareport.group.ltd_settings import Study
 from aareport.group.projection import MAX_MONTHS, Decrement
+from aareport.group.study_checks import check_history, check_reach
 from aareport.group.tables.by_duration import Rates, rates_of
 from aareport.group.tables.factors import with_factors
 from aareport.group.tables.settings import FACTORS
@@ -91,24 +92,50 @@ def _bands(starts: list[int]) -> list[Band]:
 
 
 def run_study(
-    context: Context, section: Study, table: Table, *, vary_by: tuple[str, ...], per_life: float, is_adopted: bool
+    context: Context,
+    section: Study,
+    table: Table,
+    *,
+    vary_by: tuple[str, ...],
+    per_life: float,
+    is_adopted: bool,
+    factors: Table | None = None,
 ) -> Terminations:
-    """Sets the history's terminations against those that `table` expects."""
+    """Sets the history's terminations against those that `table` expects, with its selected `factors` if asked."""
     end = _end_of_period(context, section)
     exposed = exposed_claims(context, section, end, per_life)
     rates = _expected_rates(context, table, exposed)
     exposed = replace(exposed, first=np.maximum(exposed.first, rates.starts))
     if not exposed.has_exposure.any():
         raise section.claims.error(f"has no claim that is exposed for a month from {section.start} to {end}")
+    expected = rates.decrement
+    if section.against == "factors":
+        selected = context.need(factors, "group.ltd.factors", "expected it for `group.study.against: factors`")
+        expected = with_factors(replace(context, findings=[]), expected, selected, exposed.census)
+    elif factors and is_adopted and "against" not in section.model_fields_set:
+        _warn_of_counting_twice(context)
+    check_history(context, _KEY, exposed, expected, section.start)
 
     sums = {}
     for dimension in _dimensions(exposed.census, vary_by):
-        sums[dimension] = _sums_by(section, exposed, rates.decrement, dimension)[SUMS]
+        sums[dimension] = _sums_by(section, exposed, expected, dimension)[SUMS]
     study = Terminations(section, end, sums, adopted=None, findings=context.findings)
     if is_adopted:
-        return replace(study, adopted=_adopted(context, study, exposed, rates.decrement, vary_by))
+        return replace(study, adopted=_adopted(context, study, exposed, expected, vary_by))
     context.unused(section, _KEY, ["adopt_by"], say("The valuation does not adopt the study’s factors."))
     return study
+
+
+def _warn_of_counting_twice(context: Context) -> None:
+    text = say(
+        "The study is measured against the table alone, and selected factors multiply its own. Any experience that "
+        "those factors reflect is counted twice."
+    )
+    advice = say(
+        "Set group.study.against to `factors`. If group.ltd.factors are for a change that the history does not show, "
+        "set it to `table`."
+    )
+    context.find("group.study_twice", "warning", text, "group.ltd.factors", advice)
 
 
 def _end_of_period(context: Context, section: Study) -> date:
@@ -224,13 +251,27 @@ def _adopted(
             message = f"'{written}' needs the census to have it; expected it in `group.vary_by` too"
             raise context.error(f"{_KEY}.adopt_by", message)
         results = study.results(_sums_by(section, exposed, adjusted_rates, dimension)).dropna(subset="value")
-        for value, factor in zip(results["value"], results[factor_column], strict=True):
-            rows.append({column: value, "factor": factor})
+        by_value = dict(zip(results["value"], results[factor_column], strict=True))
+        by_value = _with_empty_bands(section, dimension, by_value)
+        rows += [{column: value, "factor": factor} for value, factor in by_value.items()]
+        if dimension != "duration" or by_value[max(by_value)] != 1:
+            check_reach(context, _KEY, exposed)
         frame = pd.DataFrame(rows, columns=columns).astype({"duration_month": float, "age": float})
         factors = replace(factors, frame=frame)
         without_findings = replace(context, findings=[])  # they would be of the history, and not of the census valued
         adjusted_rates = with_factors(without_findings, rates, factors, exposed.census)
     return factors
+
+
+def _with_empty_bands(section: Study, dimension: str, factors: dict[Any, float]) -> dict[Any, float]:
+    """The factors, with 1 for each band that has no exposure and so no credibility. No neighbour's factor covers it."""
+    if dimension == "duration":
+        bands = duration_bands(section)
+    elif dimension == "age":
+        bands = age_bands(section)
+    else:
+        return factors
+    return {band.first: factors.get(band.first, 1.0) for band in bands}
 
 
 def _dimension_named(context: Context, study: Terminations, written: str) -> str:

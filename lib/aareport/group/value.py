@@ -177,6 +177,7 @@ def _study(context: Context, run: Runner, section: Group) -> Terminations | None
         vary_by=section.vary_by,
         per_life=unit_per_life(context, section),
         is_adopted=ltd.termination_factor == FROM_STUDY,
+        factors=ltd.factors,
     )
 
 

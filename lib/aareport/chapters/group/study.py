@@ -56,7 +56,7 @@ def study(v: Valuation, terminations: Terminations, fewest: int) -> Blocks:
             start=long_date(terminations.section.start),
             end=long_date(terminations.end),
         )
-        yield Text(text)
+        yield Text(paragraph([text, _on_adoption(terminations)]))
     else:
         public_rows = _public_rows(all_rows, fewest)
         yield Text(_on_experience(terminations, overall))
@@ -129,7 +129,17 @@ def _on_experience(terminations: Terminations, overall: dict[str, float]) -> Wor
         by_amount=percent(overall["ratio_amount"], 1),
         exhibit=ref("group.study"),
     )
-    return paragraph([on_exposure, on_ratios])
+    sentences = [on_exposure, on_ratios]
+    if terminations.section.against == "factors":
+        sentences.append(say("The expected terminations include the selected factors that vary by claim."))
+    return paragraph([*sentences, _on_adoption(terminations)])
+
+
+def _on_adoption(terminations: Terminations) -> Words:
+    """The sentence that says whether the valuation uses the study's factors."""
+    if terminations.adopted:
+        return say("The valuation adopts the factors in {exhibit}.", exhibit=ref("group.study_adopted"))
+    return say("The study’s factors were not adopted, and have no effect on the liability.")
 
 
 def _chart(terminations: Terminations, durations: _Rows) -> Chart:
@@ -185,7 +195,7 @@ def _experience(
         total={column.key: overall[column.key] for column in columns},
         subtotals=False,
         labels={dimension: _heading(dimension) for dimension in rows},
-        notes=[note],
+        notes=[note, _on_adoption(terminations)],
     )
     return exhibit.relabelled(row_labels)
 
@@ -202,7 +212,7 @@ def _adopted(factors: Table) -> Exhibit:
         rows[dimension, key] = {"factor": cells["factor"]}
         headings[dimension] = _heading(dimension)
         row_labels[f"{dimension}/{key}"] = label
-    notes = []
+    notes = [say("Where the study has no exposure in a band, the table’s rates stand.")]
     if len(headings) > 1:
         notes.append(say("A claim’s factors multiply. Each set is measured after those above it."))
     exhibit = Exhibit.from_frame(

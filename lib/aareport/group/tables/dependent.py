@@ -11,7 +11,9 @@ from aareport.group.tables.by_duration import Rates
 from aareport.group.tables.monthly import monthly_rate
 
 
-def jointly(context: Context, deaths: Rates, recoveries: Rates) -> tuple[Decrement, Decrement]:
+def jointly(
+    context: Context, deaths: Rates, recoveries: Rates, key: str = "group.waiver"
+) -> tuple[Decrement, Decrement]:
     """Monthly rates that give back each period's two probabilities.
 
     Their sum becomes monthly at a constant force, and is shared in their own proportion.
@@ -29,7 +31,7 @@ def jointly(context: Context, deaths: Rates, recoveries: Rates) -> tuple[Decreme
         message = (
             f"a rate of death and one of recovery add to {leaving.max():.1%}; expected at most 100% from one table"
         )
-        raise context.error("group.waiver.decrements", message)
+        raise context.error(f"{key}.decrements", message)
 
     leaving_monthly = monthly_rate(np.minimum(leaving, 1), months_in_period)
     to_monthly = leaving_monthly / np.where(leaving > 0, leaving, 1)

@@ -28,6 +28,7 @@ _WAYS_OF_COUNTING_AGE = {
     "last": r"\bALB\b|(?i:age last)",
     "next": r"\bAXB\b|(?i:age next)",
 }
+_OF_CONTINUANCE = r"\b1964 CDT\b"  # its files call themselves tables of claim termination
 _LONGEST_RUN = 120  # the most months over which one rate is spread
 
 
@@ -55,6 +56,10 @@ class _Table:
 
     def cells(self) -> Iterator[_Cell]:
         """Each rate that the table gives, with its place."""
+        return map(self.checked, self.numbers())
+
+    def numbers(self) -> Iterator[_Cell]:
+        """Each number that the table gives, with its place. Some may be no rates."""
         if len(self.axes) > 1:
             for row in self.element.findall("Values/Axis"):
                 for cell in _filled_cells(row):
@@ -70,10 +75,15 @@ class _Table:
             rate = float(cell.text or "")
         except ValueError:
             raise InputError(f"{self.file}: has a duration, age or rate that is not a number") from None
-        if not -1 <= rate <= 1:
-            where = ", ".join(f"{axis} {place}" for axis, place in zip(self.axes, places, strict=False))
-            raise InputError(f"{self.file}, {where}: got {rate}; expected a rate up to 1")
         return _Cell(places[0], places[-1], rate)
+
+    def checked(self, cell: _Cell) -> _Cell:
+        """A cell that is to be used, and so must hold a rate."""
+        if not -1 <= cell.rate <= 1:
+            places = (cell.first, cell.second)
+            where = ", ".join(f"{axis} {place}" for axis, place in zip(self.axes, places, strict=False))
+            raise InputError(f"{self.file}, {where}: got {cell.rate}; expected a rate up to 1")
+        return cell
 
     def row(self, column: str, age: int, **cells: object) -> Row:
         """A row with this table's sex, and its age in `column`. An age next birthday becomes the age last birthday."""
@@ -140,6 +150,8 @@ def _check_kind(root: Element, file: str, use: str) -> None:
         raise InputError(f"{file}: is a table of “{kind}”; expected {wanted}")
     if not kind and re.search(_OTHER_KINDS, name, re.I):
         raise InputError(f"{file}: is a table of “{name}”; expected {wanted}")
+    if re.search(_OF_CONTINUANCE, name):
+        raise InputError(f"{file}: “{name.strip()}” gives the share of lives still disabled; expected {wanted}")
 
 
 def _tables(root: Element, file: str, units: Sequence[str]) -> list[_Table]:
@@ -272,7 +284,7 @@ def _months_covered(table: _Table, tables_of_file: Sequence[_Table]) -> int:
     months: set[int] = set()
     for other in tables_of_file:
         if other.axes[0] == "month":
-            months.update(month for month, _, _ in other.cells())
+            months.update(month for month, _, _ in other.numbers())
     distances = {later - earlier for earlier, later in pairwise(sorted(months))}
     if len(distances) != 1:
         message = "a table by month has an increment of 0, so its period is not known. Give it as CSV"
@@ -286,9 +298,10 @@ def _select(table: _Table, length: int) -> list[Row]:
     _, age_increment = table.increments
     elimination_months = _number_in(table.description, r"(\d+)[- ]month elimination")
     rows = []
-    for duration, central_age, rate in table.cells():
-        if elimination_months and _first_month(unit, duration, length) <= int(elimination_months):
-            continue  # in the 1987 GLTD files, this row is not a termination rate
+    for cell in table.numbers():
+        if elimination_months and _first_month(unit, cell.first, length) <= int(elimination_months):
+            continue  # in the 1987 GLTD files, this row is incidence per 1,000 lives
+        duration, central_age, rate = table.checked(cell)
         youngest_age = central_age - age_increment // 2
         for period in _periods(unit, duration, length, rate):
             rows.append(table.row("age", youngest_age, elimination_months=elimination_months, **period))
