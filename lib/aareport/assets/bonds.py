@@ -77,6 +77,14 @@ class Bond:
             "convexity": measures.convexity,
         }
 
+    def as_scheduled(self) -> tuple[float, float]:
+        """The annual yield and the modified duration that its price would give if nothing were prepaid."""
+        security = replace(self.security, prepayment_rate=0.0)
+        nominal_yield = security.yield_at(self.price)
+        curve = Curve.flat(nominal_yield, security.compounding)
+        measures = duration(security.payments.amounts, security.payments.times, curve)
+        return annual_effective(nominal_yield, security.compounding), measures.modified
+
     def _allowing_for_call(self, to_maturity: Duration, call: Call, stress: float) -> Duration:
         """The value, effective duration and convexity come from the tree. The other durations stay to maturity."""
         rate = call.level_rate + stress
@@ -184,7 +192,17 @@ def _security(context: Context, table: Table, row: int, cells: Cells) -> Securit
         day_count=day_count,
         issue_date=issue_date,
         amortising=cells["type"] == "amortising",
+        prepayment_rate=_prepayment_rate(table, row, cells),
     )
+
+
+def _prepayment_rate(table: Table, row: int, cells: Cells) -> float:
+    rate = cells["prepayment_rate"]
+    if pd.isna(rate):
+        return 0.0
+    if rate and cells["type"] != "amortising":
+        raise table.error(f"got {percent(rate)}; expected it only for the type `amortising`", row, "prepayment_rate")
+    return float(rate)
 
 
 def _coupon(table: Table, row: int, cells: Cells) -> tuple[float, int]:

@@ -7,10 +7,17 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from aareport.assets.discount_settings import Discount, PortfolioYield
 from aareport.assets.holdings import Portfolio
 from aareport.assets.liabilities import Liabilities
-from aareport.assets.matching import Matching, match_cash_flows, supporting
-from aareport.assets.settings import Discount, PortfolioYield
+from aareport.assets.matching import Matching, match_cash_flows
+from aareport.assets.supporting import (
+    default_losses,
+    mean_default_loss,
+    require_cash_flows,
+    supporting_assets,
+    yield_weights,
+)
 from aareport.claims.assumptions import Rates
 from aareport.claims.projection import Projection
 from aareport.context import Context
@@ -30,6 +37,7 @@ class Yield:
     book_value: float
     gross: float
     expenses: float
+    defaults: float
     liabilities: float
     other_assets: float
     other_yield: float
@@ -47,6 +55,10 @@ class DiscountRates(Summarised):
     """The liabilities' duration, and the government rate for it."""
     asset_classes: tuple[str, ...]
     """Those that support the liabilities; none for all."""
+    supporting: Portfolio | None
+    """The assets behind a derived rate, with any equities and instalments of premium."""
+    default_losses: pd.DataFrame
+    """By class of those assets. Empty if none are given."""
     findings: list[Finding]
 
 
@@ -70,20 +82,29 @@ def derive_rates(
         advice = say("Set discount.investment_expenses, which may be 0.")
         context.find("discount.no_expenses", "warning", text, advice=advice)
 
+    wants_yield = section.rate == "portfolio" or section.portfolio is not None
+    wants_matching = section.rate == "matching" or section.matching is not None
     indicated_rates = {}
+    supporting = None
+    losses = pd.DataFrame()
     portfolio = None
-    if section.rate == "portfolio" or section.portfolio:
-        holdings = context.need(assets, "assets", "expected the holdings whose yield gives the discount rate")
-        portfolio = _portfolio_yield(context, section, holdings, liabilities, ceded_rate)
-        indicated_rates["portfolio"] = portfolio.rate
     matching = None
-    if section.rate == "matching" or section.matching:
-        holdings = context.need(assets, "assets", "expected the holdings to match with the liabilities")
-        matching = match_cash_flows(context, section, holdings, liabilities)
-        indicated_rates["matching"] = matching.rate
-    if not indicated_rates:
+    if wants_yield or wants_matching:
+        holdings = context.need(assets, "assets", "expected the holdings from which the discount rate is derived")
+        supporting = supporting_assets(context, section, holdings)
+        losses = default_losses(context, section, supporting)
+        _check_instalments(context, section, liabilities)
+        if wants_yield:
+            portfolio = _portfolio_yield(
+                context, section, supporting, liabilities, ceded_rate, mean_default_loss(losses)
+            )
+            indicated_rates["portfolio"] = portfolio.rate
+        if wants_matching:
+            matching = match_cash_flows(context, section, supporting, liabilities, mean_default_loss(losses))
+            indicated_rates["matching"] = matching.rate
+    else:
         why = say("The rate is given and not derived from the assets.")
-        context.unused(section, "discount", ["investment_expenses"], why)
+        context.unused(section, "discount", ["investment_expenses", "default_losses", "equities", "instalments"], why)
 
     net_rate = section.rate
     if isinstance(net_rate, str):
@@ -94,8 +115,21 @@ def derive_rates(
         matching=matching,
         risk_free=risk_free,
         asset_classes=section.asset_classes,
+        supporting=supporting,
+        default_losses=losses,
         findings=context.findings,
     )
+
+
+def _check_instalments(context: Context, section: Discount, liabilities: Liabilities) -> None:
+    """Appendix A's adjustment is for a rate that ignores the instalments, so both together count them twice."""
+    if not (section.instalments and isinstance(section.rate, str) and liabilities.unearned):
+        return
+    if any(claims["net"].invested != 1 for claims in liabilities.unearned.payments.values()):
+        message = (
+            "already lowers the rate for premium that is not yet received; expected no `premium.invested_share` with it"
+        )
+        raise context.error("discount.instalments", message)
 
 
 def _level(rate: float) -> Varying[Curve]:
@@ -140,17 +174,23 @@ def _risk_free(context: Context, section: Discount, claims: Projection | None) -
 
 
 def _portfolio_yield(
-    context: Context, section: Discount, assets: Portfolio, liabilities: Liabilities, ceded_rate: Varying[Curve] | None
+    context: Context,
+    section: Discount,
+    assets: Portfolio,
+    liabilities: Liabilities,
+    ceded_rate: Varying[Curve] | None,
+    defaults: float,
 ) -> Yield:
-    """The yield of the supporting assets, less investment expenses.
+    """The yield of the supporting assets, less investment expenses and losses from default.
 
     Where they fall short of the net liabilities, the other assets cover the rest, and the yields are blended by
     book value. The liabilities are at the blended rate, so the two are found together.
     """
     method = (section.portfolio or PortfolioYield()).method
-    holdings = supporting(context, section, assets, needs_flows=method == "irr")
+    holdings = assets.holdings
     book_value = float(holdings["full_book_value"].sum())
     if method == "irr":
+        require_cash_flows(context, holdings)
         amounts, times = assets.cash(holdings.index)
         gross_yield = irr(amounts, times, price=book_value)
     else:
@@ -158,7 +198,7 @@ def _portfolio_yield(
     if np.isnan(gross_yield):
         raise context.error("assets", f"no yield gives their book value of {context.money(book_value)}")
     expenses = section.investment_expenses or 0.0
-    net_yield = gross_yield - expenses
+    net_yield = gross_yield - expenses - defaults
 
     other_values = np.zeros(0)
     other_yields = np.zeros(0)
@@ -196,6 +236,7 @@ def _portfolio_yield(
         book_value=book_value,
         gross=gross_yield,
         expenses=expenses,
+        defaults=defaults,
         liabilities=net_liabilities,
         other_assets=float(others_used.sum()),
         other_yield=other_yield,
@@ -205,8 +246,7 @@ def _portfolio_yield(
 
 def _weighted_yield(context: Context, holdings: pd.DataFrame) -> float:
     """The mean of the book yields, weighted by book value times duration."""
-    durations = holdings["effective"].fillna(holdings["modified"]).fillna(holdings["macaulay"])
-    weights = holdings["full_book_value"] * durations
+    weights = yield_weights(holdings)
     weighted_yields = weights * holdings["book_yield"]
     unknown = holdings.index[weighted_yields.isna()]
     if len(unknown):

@@ -138,7 +138,10 @@ def _cash_flows(
         asset_cash = flows["net_inflow"].to_numpy() + liability_cash
     elif assets and len(assets.flows) and _has_all_payments(liabilities):
         holdings = assets.holdings
-        if discount and discount.asset_classes:
+        if discount and discount.supporting:
+            assets = discount.supporting
+            holdings = assets.holdings
+        elif discount and discount.asset_classes:
             holdings = holdings[holdings["class"].isin(discount.asset_classes)]
         amounts, times = assets.cash(holdings.index)
         asset_cash = by_year(calendar, amounts, times)

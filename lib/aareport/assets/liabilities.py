@@ -52,10 +52,17 @@ class Liabilities(NamedTuple):
 
 
 def _premium_payments(calendar: Calendar, unearned: Unearned) -> Floats:
-    """By year: future claims and ULAE on each line's pattern, and its other costs at its average accident date."""
+    """By year: future claims and ULAE on each line's pattern, and its other costs.
+
+    Those fall at its average accident date, unless the cost of reinsurance has a pattern of its own.
+    """
     lines = unearned.columns
-    amounts = [unearned.costs.to_numpy()]
+    has_pattern = unearned.index.isin(list(unearned.reinsurance_payments))
+    amounts = [unearned.costs.to_numpy() - lines["reinsurance_cost"] * has_pattern]
     times = [lines["accident_date"]]
+    for line, payments in unearned.reinsurance_payments.items():
+        amounts.append(payments.shares * lines["reinsurance_cost"][unearned.index.get_loc(line)])
+        times.append(payments.times)
     for line, losses_and_ulae in zip(lines["line"], lines["losses"] + lines["ulae"], strict=True):
         shares, payment_times = unearned.net_payments(line).flows()
         amounts.append(shares * losses_and_ulae)

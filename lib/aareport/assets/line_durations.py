@@ -131,10 +131,26 @@ def premium_durations(
 
     if net["maintenance"].any():
         rows[MAINTENANCE] = _cost_row(unearned.columns["maintenance"], net["maintenance"], cost_durations)
-    other_costs = net["reinsurance_cost"] + net["contingent_commission"]
-    if other_costs.any():
-        rows[OTHER_COSTS] = _cost_row(other_costs, other_costs, cost_durations)
+    if (net["reinsurance_cost"] + net["contingent_commission"]).any():
+        rows[OTHER_COSTS] = _other_costs_row(premium, rates, section.shift, cost_durations)
     return _as_frame(rows)
+
+
+def _other_costs_row(
+    premium: PremiumLiabilities, rates: Rates, shift: float, cost_durations: list[Measures]
+) -> dict[str, float]:
+    """Reinsurance and commissions. A cost of reinsurance with a pattern has the duration of its own payments."""
+    net = premium.amounts["net"]
+    reinsurance_durations = list(cost_durations)
+    for line, payments in premium.unearned.reinsurance_payments.items():
+        row = premium.unearned.index.get_loc(line)
+        reinsurance_durations[row] = _measured(payments.shares, payments.times, rates.of("net", line), shift)
+    reinsurance = net["reinsurance_cost"] - net.get("reinsurance_discount", 0.0)
+    return _cost_row(
+        undiscounted=net["reinsurance_cost"] + net["contingent_commission"],
+        values=np.concatenate([reinsurance, net["contingent_commission"]]),
+        durations=reinsurance_durations + cost_durations,
+    )
 
 
 def _future_claims_duration(

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from aareport.assets.discount_settings import Discount, MatchingModel
 from aareport.assets.holdings import Portfolio, future_years
 from aareport.assets.liabilities import Liabilities, by_year
 from aareport.assets.matching_model import Matched, NeedsLiquidation, match
-from aareport.assets.settings import Discount, MatchingModel
+from aareport.assets.renewals import renewal_cash
+from aareport.assets.supporting import require_cash_flows
 from aareport.claims.patterns import stack
 from aareport.context import Context
 from aareport.finance import Curve, Duration, Floats, duration, irr
@@ -24,44 +26,36 @@ class Matching:
     book_value: float
     irr: float
     expenses: float
+    defaults: float
+    renewals: pd.DataFrame | None
+    """Their cash by year, with what is `available` to the fund and what it has `drawn`."""
     durations: dict[str, tuple[float, Duration]]
     """The rate and durations of the `Assets`, the `Claims` and the `Premium` liabilities."""
 
     @property
     def rate(self) -> float:
-        """The indicated discount rate: the return less investment expenses."""
-        return self.irr - self.expenses
+        """The indicated discount rate: the return less investment expenses and losses from default."""
+        return self.irr - self.expenses - self.defaults
 
 
-def supporting(context: Context, section: Discount, assets: Portfolio, needs_flows: bool) -> pd.DataFrame:
-    """The holdings of the classes chosen to support the liabilities."""
-    holdings = assets.holdings
-    if section.asset_classes:
-        classes_held = set(holdings["class"])
-        absent = [name for name in section.asset_classes if name not in classes_held]
-        if absent:
-            raise context.error("discount.asset_classes", f"no holding is of the class {listed(absent)}")
-        holdings = holdings[holdings["class"].isin(section.asset_classes)]
-    if needs_flows and holdings["is_managed"].any():
-        managed = holdings.index[holdings["is_managed"].astype(bool)]
-        raise context.error(
-            "discount.asset_classes",
-            f"there are no cash flows for {listed(managed)}; choose classes "
-            "without them here, or use the portfolio's yield with `discount.portfolio.method: weighted`",
-        )
-    return holdings
-
-
-def match_cash_flows(context: Context, section: Discount, assets: Portfolio, liabilities: Liabilities) -> Matching:
+def match_cash_flows(
+    context: Context, section: Discount, assets: Portfolio, liabilities: Liabilities, defaults: float
+) -> Matching:
     """Runs the matching model on the supporting assets (Discounting, section 4.2; Duration, Appendix B)."""
     calendar = context.calendar
     model = context.need(section.matching, "discount.matching", "expected at least its `reinvestment_rate`")
-    holdings = supporting(context, section, assets, needs_flows=True)
+    holdings = assets.holdings
+    require_cash_flows(context, holdings)
     book_value = float(holdings["full_book_value"].sum())
     asset_cash, asset_times = assets.cash(holdings.index)
     years_of_assets = len(by_year(calendar, asset_cash, asset_times))
     claims, premium = _liability_payments(context, model, liabilities, least_years=years_of_assets)
     years = calendar.first_future_year + np.arange(len(claims))
+    renewals = None
+    available = np.zeros(len(years))
+    if model.renewals:
+        renewals = renewal_cash(context, model.renewals, liabilities.unearned)
+        available = renewals["available"].reindex(years).ffill().to_numpy()
 
     try:
         matched = match(
@@ -73,6 +67,7 @@ def match_cash_flows(context: Context, section: Discount, assets: Portfolio, lia
             reinvestment_rate=model.reinvestment_rate,
             withdrawals=_withdrawals(context, model, years),
             liquidation_rate=model.liquidation_rate,
+            renewal_cash=available,
         )
     except NeedsLiquidation as error:
         why = f"cash runs short in {years[error.period]}; expected the market yield at which assets would be sold"
@@ -86,7 +81,7 @@ def match_cash_flows(context: Context, section: Discount, assets: Portfolio, lia
     _check_sales(context, matched.flows["sales"], years)
 
     expenses = section.investment_expenses or 0.0
-    discount_rate = matched.irr - expenses
+    discount_rate = matched.irr - expenses - defaults
     # Given liabilities are paid at year-ends, as in the note; the valuation's own keep their timing.
     payment_times = calendar.times(len(years), at_end=bool(model.liabilities or liabilities.at_year_end))
     durations = {"Assets": (asset_yield, duration(asset_cash, asset_times, Curve.flat(asset_yield)))}
@@ -94,7 +89,18 @@ def match_cash_flows(context: Context, section: Discount, assets: Portfolio, lia
         if payments.any():
             durations[key] = (discount_rate, duration(payments, payment_times, Curve.flat(discount_rate)))
     flows = pd.DataFrame({"claims": claims, "premium": premium} | matched.flows, index=years)
-    return Matching(flows=flows, book_value=book_value, irr=matched.irr, expenses=expenses, durations=durations)
+    if renewals is not None:
+        overdrawn = -flows["closing_balance"].clip(upper=0).reindex(renewals.index, fill_value=0.0)
+        renewals = renewals.assign(drawn=np.minimum(overdrawn, renewals["available"]))
+    return Matching(
+        flows=flows,
+        book_value=book_value,
+        irr=matched.irr,
+        expenses=expenses,
+        defaults=defaults,
+        renewals=renewals,
+        durations=durations,
+    )
 
 
 def _liability_payments(

@@ -32,27 +32,35 @@ def match(
     reinvestment_rate: float,
     withdrawals: Floats | None = None,
     liquidation_rate: float | None = None,
+    renewal_cash: Floats | None = None,
 ) -> Matched:
     """Meets `liabilities`, one for each period up to `ends`, from assets that pay `amounts` at `times`.
 
     Spare cash goes into a fund at each period's end. Without `withdrawals`, whatever later shortfalls do not need
     is released. A shortfall beyond the fund sells a share of every remaining asset at `liquidation_rate`, and is
     borrowed at that rate once none remains. The IRR is that of the assets' cash with these transfers and sales.
+
+    Before any sale, the fund may be overdrawn by up to the `renewal_cash` of that period's end. It pays the
+    reinvestment rate for it, which is what that cash would otherwise earn.
     """
     count = len(ends)
+    if renewal_cash is None:
+        renewal_cash = np.zeros(count)
     lengths = np.diff(ends, prepend=0)
     period_of_payment = np.minimum(np.searchsorted(ends, times - 1e-9), count - 1)
     scheduled_cash = np.bincount(period_of_payment, weights=amounts, minlength=count).astype(float)
     fund_needed = _fund_needed(scheduled_cash, liabilities, growth=(1 + reinvestment_rate) ** lengths)
 
     unsold = amounts.astype(float)  # each payment of the assets, less the share of it that has been sold
+    borrowing_rate = reinvestment_rate
+    if liquidation_rate is not None:
+        borrowing_rate = liquidation_rate
     balance = 0.0
+    borrowed = 0.0  # the part of an overdrawn fund that the renewals do not cover
     rows = []
     for period in range(count):
-        fund_rate = reinvestment_rate
-        if balance < 0 and liquidation_rate is not None:
-            fund_rate = liquidation_rate
-        interest = balance * ((1 + fund_rate) ** lengths[period] - 1)
+        interest = (balance + borrowed) * ((1 + reinvestment_rate) ** lengths[period] - 1)
+        interest -= borrowed * ((1 + borrowing_rate) ** lengths[period] - 1)
         investment_cash = unsold[period_of_payment == period].sum()
         cash_in_hand = balance + interest + investment_cash - liabilities[period]
 
@@ -62,7 +70,7 @@ def match(
         else:
             withdrawal = withdrawals[period]
 
-        shortfall = withdrawal - cash_in_hand
+        shortfall = withdrawal - cash_in_hand - renewal_cash[period]
         is_later = period_of_payment > period
         sales = 0.0
         if shortfall > 1e-9 * book_value and unsold[is_later].any():
@@ -87,6 +95,7 @@ def match(
             }
         )
         balance = closing_balance
+        borrowed = max(0.0, -balance - renewal_cash[period])
 
     flows = {}
     for column in rows[0]:

@@ -1,27 +1,18 @@
-"""Settings for assets, discount rates and durations."""
+"""Settings for assets and durations."""
 
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
-from aareport.finance import Curve
 from aareport.finance.securities import DAY_COUNTS
 from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
 from aareport.inputs.settings import (
-    CURVE,
-    SPOT_CURVE,
-    Rate,
     Section,
-    either,
-    keyed,
     one,
-    several,
     table,
-    varying,
 )
 from aareport.inputs.sources import Reading
 from aareport.inputs.tables import NOT_APPLICABLE, Field, Table, optional, sparse
-from aareport.inputs.varying import Varying
 from aareport.words import say
 
 CLASS = kinds.choice(
@@ -123,6 +114,11 @@ _HOLDINGS = table(
         "call_price",
         _ShareOfPar("a share of par such as 102% or 1.02, or a price per 100", 0.5, 2, 2).usually(0.9, 1.2),
         "",
+    ),
+    _may_not_apply(
+        "prepayment_rate",
+        kinds.MARGIN.usually(0, 0.4, least=0.002),
+        "Of an amortising holding: the yearly share of its balance that is repaid early. Empty: none.",
     ),
     *(replace(column, only_with="capital stress") for column in _FOR_CAPITAL),
     _CARRIED_AT,
@@ -249,59 +245,3 @@ class Duration(Section):
         About(say("Structured settlements"), holds_selections=True, is_dated=True),
     ] = None
     """Type II structured settlements."""
-
-
-_RATES = varying(CURVE, "line year", ["curve"])
-
-
-class PortfolioYield(Section):
-    """The yield of the supporting assets. This section shows it even where another rate is used."""
-
-    method: Annotated[str, one(kinds.choice("irr", "weighted")), About(say("Method for the portfolio’s yield"))] = "irr"
-    """The internal rate of return, or yields weighted by duration and book value."""
-
-
-class MatchingModel(Section):
-    """The cash flow matching model. This section shows it even where another rate is used."""
-
-    reinvestment_rate: Rate
-    liquidation_rate: Annotated[float | None, one(kinds.RATE)] = None
-    """The market yield at which assets are sold. Required if cash runs short."""
-    withdrawals: Annotated[dict[int, float] | str, either(keyed(kinds.YEAR, usual.SIZE), ["derived"])] = "derived"
-    """`derived` releases each year whatever later shortfalls do not need."""
-    liabilities: Annotated[
-        Table | None,
-        table(
-            Field("calendar_year", kinds.YEAR),
-            Field("claims", usual.AMOUNT),
-            optional("premium", usual.AMOUNT),
-            key="calendar_year",
-        ),
-        About(is_dated=True),
-    ] = None
-    """Net payments at each year-end. Default: the valuation's."""
-
-
-class Discount(Section):
-    """Discount rates for P&C liabilities, annual effective."""
-
-    rate: Annotated[Varying[Curve] | str, either(_RATES, ["portfolio", "matching"]), About(say("Discount rate"))]
-    """For net liabilities. In a list, the last rate carries on."""
-    ceded_rate: Annotated[
-        Varying[Curve] | str | None,
-        either(_RATES, ["risk_free"]),
-        About(say("Discount rate for ceded amounts")),
-    ] = None
-    """For ceded liabilities. Default: `rate`."""
-    investment_expenses: Annotated[
-        float | None,
-        one(usual.SPREAD),
-        About(say("Investment expenses")),
-    ] = None
-    """Deducted from a rate derived from the assets."""
-    asset_classes: Annotated[tuple[str, ...], several(CLASS), About(say("Classes of supporting assets"))] = ()
-    """The classes that support the liabilities. Default: all."""
-    government_curve: Annotated[Curve | None, SPOT_CURVE, About(say("Government yield curve"))] = None
-    """For `ceded_rate: risk_free`."""
-    portfolio: PortfolioYield | None = None
-    matching: Annotated[MatchingModel | None, About(say("Cash flow matching"))] = None

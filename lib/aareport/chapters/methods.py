@@ -22,7 +22,7 @@ def applied(v: Valuation) -> Blocks:
             continue
         rows = {}
         for row, topic in enumerate(note.topics):
-            where = NO_WORDS
+            where: str = NO_WORDS
             if topic.exhibit:
                 where = ref(topic.exhibit, absent)
             rows[row] = {"topic": topic.subject, "treatment": topic.treatment, "where": where}

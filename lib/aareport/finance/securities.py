@@ -39,7 +39,8 @@ class Security:
     """A fixed-rate holding at `valuation_date`; a payment due on that date has been made.
 
     `frequency` is payments a year, and 0 means one payment at maturity, with any interest since `issue_date`.
-    An `amortising` one repays its outstanding `par` in level payments.
+    An `amortising` one repays its outstanding `par` in level payments. Each year its borrowers also repay the share
+    `prepayment_rate` of what they still owe, and their payments stop.
     """
 
     valuation_date: date
@@ -50,6 +51,7 @@ class Security:
     day_count: str = "actual/actual"
     issue_date: date | None = None
     amortising: bool = False
+    prepayment_rate: float = 0.0
 
     @property
     def compounding(self) -> int:
@@ -68,8 +70,7 @@ class Security:
         start, end = periods[0]
 
         if self.amortising:
-            annuity_factor = np.cumprod(1 / (1 + self.coupon_rate * lengths)).sum()
-            amounts = np.full(len(lengths), self.par / annuity_factor)
+            amounts = self._instalments(lengths)
         else:
             amounts = self.par * self.coupon_rate * lengths
             amounts[-1] += self.par
@@ -86,6 +87,16 @@ class Security:
         times[-1] = max(times[-1], 1 / 365)  # 30/360 counts no days from the 31st to the 1st
         dates = [period_end.to_date() for _, period_end in periods]
         return Payments(dates=dates, times=times, amounts=amounts, accrued=yearly_interest * years_accrued)
+
+    def _instalments(self, lengths: Floats) -> Floats:
+        """The level payment of the loans that remain in each period, and the balance of those repaid at its end."""
+        discount_factors = np.cumprod(1 / (1 + self.coupon_rate * lengths))
+        level_payment = self.par / discount_factors.sum()
+        later_factors = discount_factors.sum() - np.cumsum(discount_factors)
+        scheduled_balance = level_payment * later_factors / discount_factors
+        remaining = (1 - self.prepayment_rate) ** np.cumsum(lengths)
+        remaining_before = np.append(1.0, remaining[:-1])
+        return remaining_before * level_payment + (remaining_before - remaining) * scheduled_balance
 
     def _period_lengths(self, periods: list[tuple[Any, Any]]) -> Floats:
         """The years of interest that each whole coupon period pays."""
@@ -202,7 +213,12 @@ class Security:
             mean_reversion=reversion,
         )
 
+        # The tree pays a whole first coupon. No call comes before it, so the part that a late issue lacks is certain.
+        unpaid = replace(self, issue_date=None).payments.amounts[0] - self.payments.amounts[0]
+        periods_to_first = self.frequency * (self.payments.dates[0] - self.valuation_date).days / 365
+
         def value_at(level_rate: float) -> float:
-            return value_per_hundred(bond, level_rate) * self.par / 100
+            in_tree = value_per_hundred(bond, level_rate) * self.par / 100
+            return float(in_tree - unpaid * (1 + level_rate / self.frequency) ** -periods_to_first)
 
         yield value_at

@@ -28,6 +28,8 @@ def check_lines(section: Premium, lines: Cells) -> None:
     gross_upr = lines["direct_upr"] + lines["assumed_upr"]
     cedes_too_much = lines["ceded_upr"] > gross_upr.clip(min=0)
     refuse(cedes_too_much, "ceded_upr", "got {ceded_upr}; expected no more than the gross UPR")
+    has_tax_alone = (lines["ceded_premium_tax"] > 0) & (lines["ceded_upr"] == 0)
+    refuse(has_tax_alone, "ceded_premium_tax", "got {ceded_premium_tax}; expected none, since no premium is ceded")
     refuse(has("ulae") & has("ulae_ratio"), "ulae", "expected `ulae` or `ulae_ratio`, not both")
     refuse(
         has("discount_factor") & ~has("discount_factor_with_margin") & ~has("pfad_investment"),

@@ -20,7 +20,8 @@ def premium_liabilities(lines: Mapping[str, Floats]) -> Columns:
     """Adds columns (15), (22), (23) and (28): the liability is the present value, its PfADs and the other costs."""
     pfads = lines["pfad_investment"] + lines["pfad_claims"] + lines["pfad_reinsurance"]
     apv = lines["pv"] + pfads
-    costs_without_pfads = lines["reinsurance_cost"] + lines["maintenance"] + lines["contingent_commission"]
+    reinsurance = lines["reinsurance_cost"] - lines.get("reinsurance_discount", 0.0)
+    costs_without_pfads = reinsurance + lines["maintenance"] + lines["contingent_commission"]
     return {
         **lines,
         "pv_with_margin": lines["pv"] + lines["pfad_investment"],

@@ -63,7 +63,7 @@ def premium_amounts(
 
 
 def _net_costs(unearned: Unearned, rates: Rates | None, ceded_pv: Floats) -> Columns:
-    """The unearned premium and its costs. Maintenance may be discounted, from the average accident date."""
+    """The unearned premium and its costs. Maintenance and reinsurance may be discounted."""
     lines = unearned.columns
     net = {name: lines[name] for name in _CARRIED}
     net["undiscounted"] = lines["losses"] + lines["ulae"]
@@ -72,6 +72,13 @@ def _net_costs(unearned: Unearned, rates: Rates | None, ceded_pv: Floats) -> Col
         accident_dates = zip(lines["line"], lines["accident_date"], strict=True)
         factors = [float(rates.of("net", line).discount(accident_date)) for line, accident_date in accident_dates]
         net["maintenance"] = lines["maintenance"] * factors
+    if unearned.reinsurance_payments and rates:
+        net["reinsurance_discount"] = np.zeros(len(ceded_pv))
+        for line, payments in unearned.reinsurance_payments.items():
+            row = unearned.index.get_loc(line)
+            net["reinsurance_discount"][row] = lines["reinsurance_cost"][row] * (
+                1 - payments.factor(rates.of("net", line))
+            )
     return net
 
 
@@ -85,7 +92,8 @@ def _gross_costs(lines: Cells, net: Columns, pv: Columns) -> Columns:
     is_implied = ~np.isnan(lines["ceded_pv"]) & np.isnan(lines["gross_loss_ratio"]) & ~np.isnan(implied_losses)
     gross_losses = np.where(is_implied, implied_losses, lines["gross_losses"])
     nothing = np.zeros(len(gross_losses))
-    return net | {
+    without_discount = {name: amounts for name, amounts in net.items() if name != "reinsurance_discount"}
+    return without_discount | {
         "ceded_upr": nothing,
         "net_upr": lines["gross_upr"],
         "reinsurance_cost": nothing,

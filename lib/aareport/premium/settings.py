@@ -49,6 +49,11 @@ _LINES = table(
     ),
     optional("contingent_commission_ratio", kinds.MARGIN.usually(0, 0.08, least=0.0005), "Of gross UPR."),
     optional("unearned_commission", usual.size(0.6, of="ceded_upr", least=0.01), "On ceded premium."),
+    optional(
+        "ceded_premium_tax",
+        usual.size(0.06, of="ceded_upr", least=0.002),
+        "Deferred premium tax on what is ceded to a pool, which has repaid it. It counts as unearned commission.",
+    ),
     sparse("ceded_pv", usual.amount(2.5, of=usual.LINE_UPR), "Default: gross PV less net PV."),
     sparse("class", kinds.TEXT, "The class of insurance. Default: the line."),
     optional("group", kinds.TEXT, "Equity is taken for each group. Default: all lines combined."),
@@ -114,6 +119,12 @@ _SEASONS = table(
         kinds.or_nil(kinds.Numeric("a weight of 0 or more", 0, 1e9, 1e9).usually()),
         "That month's relative exposure.",
     ),
+    key="line month",
+)
+_REINSURANCE_PAYMENTS = table(
+    sparse("line", kinds.LINE, "Empty: every line without rows of its own."),
+    Field("month", kinds.whole(0, 600, time_unit="months").usually(0, 60), "From the valuation date. 0 is at once."),
+    Field("share", usual.ANY_SHARE, "A line's shares add to 100%."),
     key="line month",
 )
 _EVENTS = table(
@@ -283,6 +294,12 @@ class Premium(Section):
         About(say("Discounting of maintenance expenses"), step="expenses", turn=2),
     ] = False
     """Whether maintenance expenses are discounted, from the average accident date."""
+    reinsurance_payments: Annotated[
+        Table | None,
+        _REINSURANCE_PAYMENTS,
+        About(say("Payments of future reinsurance costs"), step="patterns", turn=2, basis="notes_and_bridge"),
+    ] = None
+    """When `reinsurance_cost` will be paid, so that it is discounted. Default: it is not discounted."""
     maintenance: Annotated[Maintenance | None, About(say("Maintenance expenses"), step="expenses")] = None
     margins: Annotated[PremiumMargins, About(basis="notes_and_bridge")] = PremiumMargins()
     other: OtherLiabilities = OtherLiabilities()

@@ -19,7 +19,9 @@ from aareport.premium.earning_terms import read_earning
 from aareport.premium.liabilities import Cells
 from aareport.premium.loss_ratios import LossRatios, derive_loss_ratios
 from aareport.premium.payments import future_payments, pattern_lines
+from aareport.premium.reinsurance_costs import CostPayments, cost_payments
 from aareport.premium.settings import Premium
+from aareport.words import say
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,8 @@ class Unearned(Summarised):
     earning: dict[str, Earning]
     payments: dict[str, dict[str, FutureClaims]]
     """By line, then `net` and `gross`. A line with a given discount factor may have none."""
+    reinsurance_payments: dict[str, CostPayments]
+    """By line, where the cost of reinsurance is discounted."""
     loss_ratios: LossRatios
     findings: list[Finding]
 
@@ -68,7 +72,8 @@ class Unearned(Summarised):
     @property
     def needs_rates(self) -> bool:
         """Whether anything is discounted other than by a given factor."""
-        return self.section.discount_maintenance or bool(np.isnan(self.columns["discount_factor"]).any())
+        discounts_costs = self.section.discount_maintenance or bool(self.reinsurance_payments)
+        return discounts_costs or bool(np.isnan(self.columns["discount_factor"]).any())
 
 
 def project_premium(
@@ -107,11 +112,15 @@ def project_premium(
     checks.check_costs(context, section, lines)
 
     payments = future_payments(context, section, lines, claims=claims, known_lines=known_lines, delay=delay)
+    reinsurance_payments = cost_payments(section.reinsurance_payments, lines)
+    if not reinsurance_payments:
+        context.unused(section, "premium", ["reinsurance_payments"], say("No line has a future cost of reinsurance."))
     return Unearned(
         section=section,
         columns=lines,
         earning=earning,
         payments=payments,
+        reinsurance_payments=reinsurance_payments,
         loss_ratios=indicated,
         findings=context.findings,
     )
@@ -126,12 +135,15 @@ def _read_lines(section: Premium) -> Cells:
         alae_ratio=0.0,
         contingent_commission_ratio=0.0,
         unearned_commission=0.0,
+        ceded_premium_tax=0.0,
         term_months=12,
     )
     for table in (section.experience, section.earning, section.seasons):
         if table:
             table.check_lines(lines["line"].tolist(), "is not in `premium.lines`")
     checks.check_lines(section, lines)
+    # The pool has repaid that tax, as a reinsurer pays a commission, and it is earned in the same way.
+    lines["unearned_commission"] = lines["unearned_commission"] + lines["ceded_premium_tax"]
     lines["class"] = np.where(pd.isna(lines["class"]), lines["line"], lines["class"])
     return lines
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from aareport.inputs.tables import membership
 from aareport.premium.value import ALL_LINES, PremiumLiabilities
-from aareport.words import say
+from aareport.words import number, say
 from aareport.workbook import formulas as f
 from aareport.workbook import labels
 from aareport.workbook.assumptions import Model
-from aareport.workbook.book import FACTOR, MONEY, Entry, Given
+from aareport.workbook.book import FACTOR, MONEY, PERCENT, Entry, Given
 from aareport.workbook.curves import Rate
 from aareport.workbook.discounting import Rates
 from aareport.workbook.formulas import MISSING, ZERO, Expr, when
@@ -199,7 +199,33 @@ class PremiumCells:
             maintenance = self._add("net", "maintenance", label, self._discounted_maintenance)
         expenses = [maintenance, costs["contingent_commission"]]
         self._add_liabilities("gross", expenses)
-        self._add_liabilities("net", [*expenses, costs["reinsurance_cost"]])
+        self._add_liabilities("net", [*expenses, self._reinsurance_cost()])
+
+    def _reinsurance_cost(self) -> Step[str]:
+        """The cost of reinsurance, at its present value where it has a pattern of payment."""
+        cost = self._cells.steps["reinsurance_cost"]
+        patterns = self._cells.unearned.reinsurance_payments
+        if not patterns:
+            return cost
+        shares_by_time: dict[float, dict[str, float]] = {}
+        for line, payments in patterns.items():
+            for share, time in zip(payments.shares, payments.times, strict=True):
+                shares_by_time.setdefault(float(time), {})[line] = float(share)
+        shares = {time: self._shares_paid(time, shares_by_time[time]) for time in sorted(shares_by_time)}
+
+        def present_value(line: str) -> Expr:
+            rate = self._rate("net", line)
+            if line not in patterns or not rate:
+                return cost[line]
+            paid = [row[line] * rate.discount(f.lift(time)) for time, row in shares.items() if line in row]
+            return cost[line] * f.added(paid)
+
+        return self._table.add(say("Expected cost of reinsurance, discounted"), present_value)
+
+    def _shares_paid(self, time: float, shares: dict[str, float]) -> Step[str]:
+        """A row of inputs: the share of each line's cost of reinsurance that is paid at one time."""
+        label = say("Share of the cost of reinsurance paid at month {month}", month=number(12 * time))
+        return self._table.add(label, lambda line: Given(shares[line]), PERCENT, only=list(shares))
 
     def _add_liabilities(self, basis: str, other_costs: list[Step[str]]) -> None:
         """The present value plus the PfADs; then that plus the costs other than claims."""

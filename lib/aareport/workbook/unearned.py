@@ -175,7 +175,21 @@ class UnearnedCells:
         self._add(
             "contingent_commission", say("Contingent commissions"), lambda line: gross_upr[line] * commission[line]
         )
-        self._input("unearned_commission", say("Unearned commissions"))
+        self._unearned_commissions()
+
+    def _unearned_commissions(self) -> None:
+        """As given, with any ceded deferred premium tax."""
+        label = say("Unearned commissions")
+        if not self.unearned.columns["ceded_premium_tax"].any():
+            self._input("unearned_commission", label)
+            return
+        commissions = self.table.add(
+            say("Commissions"),
+            lambda line: self._given_or_zero("unearned_commission", line),
+            name="upr_unearned_commission",
+        )
+        tax = self._input("ceded_premium_tax", say("Ceded deferred premium tax"))
+        self._add("unearned_commission", label, lambda line: commissions[line] + tax[line])
 
     def _losses_and_lae(self) -> None:
         """What is to be discounted, on each basis; and any ceded present value that is given in its place."""

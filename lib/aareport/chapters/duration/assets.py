@@ -1,21 +1,15 @@
-"""The holdings, and the discount rate that they support."""
-
-from dataclasses import asdict
+"""The holdings, with their yields and durations."""
 
 import pandas as pd
 
-from aareport.assets.discount import Yield
 from aareport.assets.durations import weighted
 from aareport.assets.holdings import MEASURES, Portfolio
 from aareport.assets.line_durations import weighted_mean
-from aareport.assets.matching import Matching
-from aareport.assets.settings import Discount, MatchingModel
-from aareport.chapters.bases import NOTES
-from aareport.chapters.columns import AMOUNT, DURATIONS, external_notes
+from aareport.chapters.columns import DURATIONS
 from aareport.chapters.steps import Blocks, step
-from aareport.exhibits import Chart, Column, Exhibit, Text
+from aareport.exhibits import Column, Exhibit
 from aareport.valuation import Valuation
-from aareport.words import Words, number, paragraph, percent, say, say_as, separated
+from aareport.words import say
 
 CLASSES = {
     "term_deposits": say("Term deposits"),
@@ -27,16 +21,6 @@ CLASSES = {
     "preferred_shares": say("Preferred shares"),
     "other": say("Other"),
 }
-_CLASSES_IN_A_SENTENCE = {
-    "term_deposits": say("term deposits"),
-    "bonds": say("bonds and debentures"),
-    "commercial_paper": say("commercial paper"),
-    "loans": say("loans"),
-    "mortgages": say("mortgages"),
-    "mbs_abs": say("MBS and ABS"),
-    "preferred_shares": say("preferred shares"),
-    "other": say("other"),
-}
 _VALUES = (
     Column("market_value", say("Market value")),
     Column("accrued", say("Accrued interest")),
@@ -47,28 +31,6 @@ _MEASURED = (
     *DURATIONS,
     Column("convexity", say("Convexity"), "number2"),
 )
-_FLOWS = (
-    Column("investment_cash", say("Cash from investments")),
-    Column("sales", say("Assets sold")),
-    Column("claims", say("Claim payments")),
-    Column("premium", say("Premium liability payments")),
-    Column("withdrawal", say("Withdrawn")),
-    Column("total_outflow", say("Total outflow"), formula="claims + premium + withdrawal"),
-    Column("net_inflow", say("Net inflow as scheduled")),
-    Column("cumulative_excess", say("Cumulative excess"), total="none"),
-    Column("opening_balance", say("Opening fund"), total="none"),
-    Column("reinvestment_interest", say("Interest")),
-    Column("deposit", say_as("cash left to reinvest", "Deposit"), formula="investment_cash + sales - total_outflow"),
-    Column(
-        "closing_balance",
-        say("Closing fund"),
-        formula="opening_balance + reinvestment_interest + deposit",
-        total="none",
-    ),
-)
-_RATE = Column("rate", say("Rate"), "percent3")
-Item = tuple[str, Words, float] | tuple[str, Words, float, str]
-"""A row of a statement: its key, label, value and any format of its own."""
 
 
 def _means(holdings: pd.DataFrame) -> dict[str, float]:
@@ -122,130 +84,34 @@ def holdings(v: Valuation, assets: Portfolio) -> Blocks:
         notes=notes,
         detail=True,
     )
+    yield from _prepayments(assets)
 
 
-@step("discount.portfolio", "params.discount", reporting_basis=NOTES)
-def portfolio_yield(v: Valuation, portfolio: Yield, section: Discount) -> Blocks:
-    """The discount rate that the portfolio's yield indicates, after expenses (Discounting, sections 4.1 and 4.2)."""
-    yield Text(_yield_in_words(portfolio, is_used=section.rate == "portfolio"))
-    items: list[Item] = [
-        ("book_value", say("Book value, with accrued income"), portfolio.book_value),
-        ("liabilities", say("Net policy liabilities at the indicated rate"), portfolio.liabilities),
-        ("yield", say("Portfolio yield, annual effective"), portfolio.gross, "percent3"),
-        ("expenses", say("Less investment expenses"), portfolio.expenses, "percent3"),
-    ]
-    if portfolio.other_assets:
-        items.append(("other_assets", say("Other assets needed"), portfolio.other_assets))
-        items.append(("other_yield", say("Yield of the other assets"), portfolio.other_yield, "percent3"))
-    items.append(("rate", say("Indicated discount rate"), portfolio.rate, "percent3"))
-    title = say("Discount rate from the portfolio’s yield")
-    yield Exhibit.from_items("discount.portfolio", title, items, AMOUNT, strong=["rate"])
-
-
-def _yield_in_words(portfolio: Yield, is_used: bool) -> Words:
-    classes = separated([_CLASSES_IN_A_SENTENCE[name] for name in portfolio.classes], say("; "))
-    rates = {"gross_yield": percent(portfolio.gross, 3), "rate": percent(portfolio.rate, 3)}
-    if portfolio.method == "irr":
-        indication = say(
-            "The supporting assets are: {classes}. Their internal rate of return is {gross_yield}, which indicates "
-            "a discount rate of {rate}.",
-            classes=classes,
-            **rates,
-        )
-    else:
-        indication = say(
-            "The supporting assets are: {classes}. Their mean yield, weighted by duration and book value, is "
-            "{gross_yield}, which indicates a discount rate of {rate}.",
-            classes=classes,
-            **rates,
-        )
-    if is_used:
-        return paragraph([indication, say("That is the rate used.")])
-    # Translators: “It” is the indicated discount rate.
-    return paragraph([indication, say("It is shown for comparison with the rate selected.")])
-
-
-@step("discount.risk_free", reporting_basis=NOTES)
-def risk_free(v: Valuation, term_and_rate: tuple[float, float]) -> Blocks:
-    """The government rate at which ceded liabilities are discounted, and its term (Discounting, section 4.3)."""
-    term, rate = term_and_rate
-    yield Text(
-        say(
-            "Ceded liabilities are discounted at {rate}, the government rate for a term of {term} years.",
-            rate=percent(rate, 3),
-            term=number(term, 2),
-        )
-    )
-    items: list[Item] = [
-        ("duration", say("Macaulay duration, in years"), term, "number4"),
-        ("rate", say("Government rate"), rate, "percent3"),
-    ]
-    column = Column("value", say("Value"), "number")
-    yield Exhibit.from_items("discount.risk_free", say("Risk-free rate"), items, column, strong=["rate"])
-
-
-@step("duration.cash_flows", reporting_basis=NOTES)
-def cash_flows(v: Valuation, by_year: pd.DataFrame) -> Blocks:
-    """The cash flows of the assets beside those of the net liabilities, year by year (Discounting, section 4.2)."""
-    title = say("Asset and net liability cash flows")
-    labels = {"assets": say("Assets"), "liabilities": say("Liabilities")}
-    yield Chart.from_frame("matching.chart", title, "bars", by_year, labels=labels)
-    if v.discount and v.discount.matching:
-        return  # the matching model's own table has them
+def _prepayments(assets: Portfolio) -> Blocks:
+    """The holdings that are expected to be repaid early, beside what their schedules alone would give."""
+    rows = {}
+    for name, bond in assets.bonds.items():
+        if bond.security.prepayment_rate:
+            scheduled_yield, scheduled_duration = bond.as_scheduled()
+            as_expected = bond.measured(assets.section.shift, stress=0.0)
+            rows[name] = {
+                "prepayment_rate": bond.security.prepayment_rate,
+                "scheduled_yield": scheduled_yield,
+                "yield": as_expected["yield"],
+                "scheduled_modified": scheduled_duration,
+                "modified": as_expected["modified"],
+            }
+    if not rows:
+        return
     columns = [
-        Column("assets", labels["assets"]),
-        Column("liabilities", labels["liabilities"]),
-        Column("net_inflow", say("Net inflow"), formula="assets - liabilities"),
+        Column("prepayment_rate", say("Repaid early each year"), "percent1"),
+        Column("scheduled_yield", say("Annual yield as scheduled"), "percent3"),
+        Column("yield", say("Annual yield with prepayments"), "percent3"),
+        Column("scheduled_modified", say("Modified duration as scheduled"), "number4"),
+        Column("modified", say("Modified duration with prepayments"), "number4"),
     ]
-    yield Exhibit.from_frame("matching.cash_flows", title, by_year, columns, row_header=say("Year"), detail=True)
-
-
-@step("discount.matching", "params.discount", "params.discount.matching", reporting_basis=NOTES)
-def matching(v: Valuation, matched: Matching, section: Discount, model: MatchingModel) -> Blocks:
-    """The cash flow matching model, with the rate and durations that it gives (Duration Considerations, Appendix B)."""
-    indication = say(
-        "With spare cash reinvested at {reinvestment_rate}, assets with a book value of {book_value} return {irr}, "
-        "or {rate} after expenses.",
-        reinvestment_rate=percent(model.reinvestment_rate),
-        book_value=v.money(matched.book_value),
-        irr=percent(matched.irr, 3),
-        rate=percent(matched.rate, 3),
-    )
-    if section.rate == "matching":
-        yield Text(paragraph([indication, say("That is the rate used.")]))
-    else:
-        # Translators: “It” is the indicated discount rate.
-        yield Text(paragraph([indication, say("It is shown for comparison.")]))
-
-    items = [
-        ("irr", say("Internal rate of return"), matched.irr),
-        ("expenses", say("Less investment expenses"), matched.expenses),
-        ("net_of_expenses", say("Indicated discount rate"), matched.rate),
-    ]
-    title = say("Discount rate from cash flow matching")
-    yield Exhibit.from_items("matching.rate", title, items, _RATE, strong=["net_of_expenses"])
-
-    columns = [
-        _RATE,
-        Column("pv", say("Present value")),
-        Column("macaulay", say("Macaulay duration"), "number4"),
-        Column("modified", say("Modified duration"), "number4"),
-    ]
+    note = say("The rate of prepayment is taken not to move with interest rates, in the effective duration too.")
+    title = say("Early repayments of principal")
     yield Exhibit.from_frame(
-        "matching.duration",
-        say("Durations in the model"),
-        {key: {"rate": rate} | asdict(durations) for key, (rate, durations) in matched.durations.items()},
-        columns,
-        row_header="",
-        total=False,
-        labels={"Assets": say("Assets"), "Claims": say("Claim liabilities"), "Premium": say("Premium liabilities")},
-    )
-    yield Exhibit.from_frame(
-        "matching.flows",
-        say("Cash flow matching model"),
-        matched.flows,
-        _FLOWS,
-        row_header=say("Year"),
-        notes=external_notes(v),
-        detail=True,
+        "duration.prepayments", title, rows, columns, row_header=say("Holding"), total=False, notes=[note]
     )

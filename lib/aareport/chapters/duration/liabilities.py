@@ -5,13 +5,14 @@ import math
 import pandas as pd
 
 from aareport.assets.durations import Durations, weighted
-from aareport.assets.line_durations import MAINTENANCE, OTHER_COSTS
+from aareport.assets.line_durations import MAINTENANCE, OTHER_COSTS, weighted_mean
 from aareport.assets.settings import Duration
 from aareport.capital.pages import interest_rate as page_30_66
 from aareport.chapters.bases import NOTES
 from aareport.chapters.columns import DURATIONS, PV, UNDISCOUNTED
 from aareport.chapters.steps import Blocks, by_severity, step
-from aareport.exhibits import Column, Exhibit, Text
+from aareport.exhibits import Column, Exhibit, Text, ref
+from aareport.finance.duration import effective_duration
 from aareport.valuation import Valuation
 from aareport.words import NO_WORDS, Words, listed, number, paragraph, percent, say
 
@@ -125,6 +126,35 @@ def combined(v: Valuation, values: pd.DataFrame, shift: float) -> Blocks:
     labels = {"claims": say("Net claim liabilities"), "premium": say("Net premium liabilities")}
     title = say("Effective duration of all lines combined")
     yield Exhibit.from_frame("duration.combined", title, values, columns, row_header="", labels=labels)
+    if v.duration and v.duration.claims is not None and "claims" in values.index:
+        yield from _against_weighted(v, v.duration.claims, values.loc["claims"], shift)
+
+
+def _against_weighted(v: Valuation, lines: pd.DataFrame, revalued: pd.Series, shift: float) -> Blocks:
+    """Why the claims' duration by revaluation is not their weighted one, where they have structured settlements."""
+    if not (v.params.duration and v.params.duration.structured_settlements):
+        return
+    settlements = v.params.duration.structured_settlements.frame
+    weights = lines["apv"].drop(settlements["name"])
+    for name, line in zip(settlements["name"], settlements["line"], strict=True):
+        if pd.notna(line):
+            weights[line] += lines.at[name, "apv"]
+    without_settlements = weighted_mean(lines.loc[weights.index, "effective"], weights)
+    by_revaluation = effective_duration(revalued["value"], revalued["down"], revalued["up"], shift)
+    by_weighting = weighted(lines, "apv")["effective"]
+    if not math.isfinite(without_settlements + by_revaluation + by_weighting):
+        return
+    yield Text(
+        say(
+            "Weighted by line, the claims’ effective duration is {weighted} ({exhibit}), and by revaluation it is "
+            "{revalued}. The revaluation does not follow the structured settlements’ own payments, and without "
+            "them the weighted duration would be {without}.",
+            weighted=number(by_weighting, 2),
+            exhibit=ref("duration.claims"),
+            revalued=number(by_revaluation, 2),
+            without=number(without_settlements, 2),
+        )
+    )
 
 
 @step("duration.approximations", reporting_basis=NOTES)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from aareport.chapters.bases import IFRS17
 from aareport.chapters.ifrs17.columns import LOSS_COMPONENT, LRC, RISK
+from aareport.chapters.premium.assumptions import ceded_premium_tax
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Column, Exhibit, Text
 from aareport.ifrs17.coverage import APART

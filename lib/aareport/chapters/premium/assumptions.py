@@ -187,3 +187,19 @@ def _earning_in_words(earning: Earning) -> Words:
     if len(set(earning.seasons)) > 1:
         traits.append(say("seasonal"))
     return separated(traits)
+
+
+def ceded_premium_tax(unearned: Unearned) -> Blocks:
+    """The part of the unearned commissions that is deferred premium tax, if any is (Premium Liabilities, section 1)."""
+    lines = unearned.lines
+    if not lines["ceded_premium_tax"].any():
+        return
+    columns = (
+        Column("commission", say("Commissions")),
+        Column("ceded_premium_tax", say("Ceded deferred premium tax")),
+        Column("unearned_commission", say("Unearned commissions"), formula="commission + ceded_premium_tax"),
+    )
+    amounts = lines[["ceded_premium_tax"]].assign(commission=lines["unearned_commission"] - lines["ceded_premium_tax"])
+    note = say("Wherever this report gives the unearned commissions, they include this tax.")
+    title = say("Unearned commissions and ceded deferred premium tax")
+    yield Exhibit.from_frame("premium.ceded_premium_tax", title, amounts, columns, notes=[note])

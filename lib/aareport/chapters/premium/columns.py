@@ -50,6 +50,18 @@ COLUMNS = {column.key: replace(column, number=number) for number, column in enum
 
 NET = [column for column in COLUMNS.values() if column.number <= COLUMNS["unearned_commission"].number]
 
+# Where the cost of reinsurance is discounted, the note's columns gain one that has no number.
+_AT_LIABILITIES = NET.index(COLUMNS["premium_liabilities"])
+NET_WITH_REINSURANCE_DISCOUNT = [
+    *NET[:_AT_LIABILITIES],
+    Column("reinsurance_discount", say("Discount on reinsurance cost")),
+    replace(
+        COLUMNS["premium_liabilities"],
+        formula="reinsurance_cost - reinsurance_discount + apv + maintenance + contingent_commission",
+    ),
+    *NET[_AT_LIABILITIES + 1 :],
+]
+
 # The gross liabilities have no columns for reinsurance, and so three of their formulas are shorter.
 _OF_REINSURANCE = (
     "ceded_upr",

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from aareport.chapters.bases import NOTES
-from aareport.chapters.premium.columns import GROSS, GROSS_EQUITY, NET, NET_EQUITY
+from aareport.chapters.premium.assumptions import ceded_premium_tax
+from aareport.chapters.premium.columns import GROSS, GROSS_EQUITY, NET, NET_EQUITY, NET_WITH_REINSURANCE_DISCOUNT
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Column, Exhibit, Text, ref
 from aareport.exhibits.table import LINE
@@ -80,6 +81,30 @@ def liabilities(v: Valuation, premium: PremiumLiabilities) -> Blocks:
             title = _TITLES_BY_CLASS[basis]
             exhibit = _in_full(f"premium.{basis}_by_class", title, by_class, basis=basis, row_header=say("Class"))
             yield replace(exhibit, is_extra=True)
+    if "reinsurance_discount" in by_line["net"]:
+        yield _reinsurance_costs(premium)
+
+
+def _reinsurance_costs(premium: PremiumLiabilities) -> Exhibit:
+    """The future costs of reinsurance that have a pattern of payment, with their present values."""
+    net = premium.by_line["net"]
+    rows = {}
+    for line, payments in premium.unearned.reinsurance_payments.items():
+        rows[line] = {
+            "months": 12 * float(payments.shares @ payments.times),
+            "reinsurance_cost": net.at[line, "reinsurance_cost"],
+            "discount": net.at[line, "reinsurance_discount"],
+        }
+    columns = (
+        Column("months", say("Mean months to payment"), "number1"),
+        Column("reinsurance_cost", say("Expected reinsurance cost")),
+        Column("discount", say("Discount")),
+        Column("pv", say("Present value"), formula="reinsurance_cost - discount"),
+    )
+    note = say("These costs are discounted at the net rate, and carry no provision.")
+    return Exhibit.from_frame(
+        "premium.reinsurance_costs", say("Future costs of reinsurance"), rows, columns, notes=[note]
+    )
 
 
 def _in_brief(net: pd.DataFrame, gross: pd.DataFrame) -> Exhibit:
@@ -106,6 +131,8 @@ def _in_full(id: str, title: Words, amounts: Mapping[str, pd.DataFrame], *, basi
         rows[key] = _with_ratios(dict(zip(names, values, strict=True)), gross_losses[key])
     total = _with_ratios(on_basis.sum().to_dict(), gross_losses.sum())
     columns = _COLUMNS[basis]
+    if "reinsurance_discount" in names:
+        columns = NET_WITH_REINSURANCE_DISCOUNT
     return Exhibit.from_frame(
         id,
         title,
@@ -144,6 +171,7 @@ def equity(v: Valuation, premium: PremiumLiabilities) -> Blocks:
     """Equity in the unearned premium, the maximum DPAE and any premium deficiency (Premium Liabilities, section 3)."""
     known_columns = [column for column in NET_EQUITY if premium.equity[column.key].notna().all()]
     yield _equity("premium.equity", say("Equity in the net unearned premium"), premium.equity, known_columns)
+    yield from ceded_premium_tax(premium.unearned)
 
     gross_totals = {name: by_line.sum(keepdims=True) for name, by_line in premium.amounts["gross"].items()}
     gross_totals["initial_dpae"] = np.full(1, np.nan)

@@ -83,9 +83,14 @@ def emergence(v: Valuation, result: Runoff, years: str) -> Blocks:
 
 def _ultimate_note(result: Runoff) -> Words:
     """The note that says where the ultimates come from."""
+    last_two_year_ends = result.history[result.history["calendar_year"] >= result.year - 1]
+    if last_two_year_ends["ultimate"].isna().all():
+        return say(
+            "No ultimates are given, so each is the claims paid plus those unpaid. The two measures then cannot "
+            "differ, and their agreement is no check."
+        )
     if not result.excludes_ulae:
         return say("Where the history gives no ultimate, it is the claims paid in the history plus those unpaid.")
-    last_two_year_ends = result.history[result.history["calendar_year"] >= result.year - 1]
     if last_two_year_ends["ultimate"].notna().all():
         return say("Ultimates are those that each valuation selected, unless the history gives its own.")
     return say("Where no ultimate is given or selected, it is the claims known to be paid plus those unpaid.")

@@ -45,6 +45,7 @@ class PremiumCase(Case):
     ceded_pv: float = 0.0
     maintenance: float = 0.0
     contingent_commission: float = 0.0
+    reinsurance_discount: float = 0.0
     is_implied: bool = False
     """Whether a margin follows from a given provision, or from the gross and ceded margins."""
 
@@ -105,6 +106,7 @@ def case(v: Valuation, line: str | None = None) -> PremiumCase:
         ceded_pv=net["ceded_pv"],
         maintenance=net["maintenance"],
         contingent_commission=net["contingent_commission"],
+        reinsurance_discount=net.get("reinsurance_discount", 0.0),
         is_implied=is_implied,
     )
 
@@ -227,7 +229,7 @@ def _steps(example: PremiumCase) -> list[Item]:
 
     alae_label = say("(d) Allocated expenses, where the loss ratio leaves them out")
     claims_label = say("(j) PfAD for claims development: {margin} × i", margin=percent(example.claims_margin))
-    return [
+    items = [
         Item("net_upr", say("(a) Net unearned premium"), example.net_upr),
         Item("reinsurance_cost", say("(b) Expected cost of reinsurance"), example.reinsurance_cost),
         Item("loss_ratio", say("(c) Loss ratio"), example.loss_ratio, "percent2"),
@@ -242,7 +244,14 @@ def _steps(example: PremiumCase) -> list[Item]:
         Item("pfad_reinsurance", _reinsurance_label(example), pfad_reinsurance),
         Item("maintenance", say("(m) Maintenance expenses"), example.maintenance),
         Item("contingent_commission", say("(n) Contingent commissions"), example.contingent_commission),
-        Item("liability", say("Premium liability: i + j + k + l + m + n + b"), pv + pfads + costs),
+    ]
+    liability = pv + pfads + costs - example.reinsurance_discount
+    if not example.reinsurance_discount:
+        return [*items, Item("liability", say("Premium liability: i + j + k + l + m + n + b"), liability)]
+    return [
+        *items,
+        Item("reinsurance_discount", say("(o) Discount on the cost of reinsurance"), example.reinsurance_discount),
+        Item("liability", say("Premium liability: i + j + k + l + m + n + b − o"), liability),
     ]
 
 

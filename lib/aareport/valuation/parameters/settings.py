@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from aareport.assets.settings import Assets, Discount, Duration
+from aareport.assets.discount_settings import Discount
+from aareport.assets.settings import Assets, Duration
 from aareport.books.settings import Books
 from aareport.capital.pages.settings import Mct
 from aareport.capital.settings import Capital
