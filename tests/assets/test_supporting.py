@@ -3,7 +3,7 @@
 from datetime import date
 
 import pytest
-import QuantLib as ql  # noqa: N813
+import QuantLib as ql
 from pytest import approx
 from scipy.optimize import brentq
 

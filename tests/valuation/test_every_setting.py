@@ -53,6 +53,26 @@ VARIANTS = {
         ),
     ),
     **dict.fromkeys(("discount.rate", "discount.ceded_rate"), ("discount={rate: 3%, ceded_rate: 2%}",)),
+    **dict.fromkeys(
+        ("discount.default_losses", "discount.equities", "discount.instalments"),
+        (
+            "discount.default_losses=0.1%",
+            "discount.equities=[{name: E, market_value: 300, book_value: 280, dividend_yield: 3%, growth: 3%, years: 5}]",  # noqa: E501
+            "discount.instalments=[{month: 3, amount: 100}]",
+            "premium.invested_share=null",
+        ),
+    ),
+    "discount.matching.renewals": [
+        "discount.matching.renewals=[{line: Auto, premium: 900, retention: 85%, loss_ratio: 65%, expense_ratio: 30%, years: 2}]"  # noqa: E501
+    ],
+    "assets.bonds.prepayment_rate": [
+        "assets.bonds=[{name: P, type: amortising, maturity_date: 2030-12-31, coupon_rate: 4%, frequency: 12, par: 9000, market_value: 9100, prepayment_rate: 5%}]"  # noqa: E501
+    ],
+    "premium.lines.ceded_premium_tax": [
+        "premium={lines: [{line: Auto, direct_upr: 900, ceded_upr: 90, loss_ratio: 70%, ceded_premium_tax: 3}]}",
+        *("ifrs17=null", "mct=null"),
+    ],
+    "premium.reinsurance_payments": ["premium.reinsurance_payments=[{month: 3, share: 40%}, {month: 9, share: 60%}]"],
     "discount.matching.liabilities": [
         "discount.matching.liabilities=[{calendar_year: 2026, claims: 900, premium: 400}]"
     ],
@@ -364,6 +384,7 @@ def has_effect(v, findings, figures, override):
 SETTINGS = {".".join(filter(None, each[:2])): each for each in numeric_settings()}
 # One share of a schedule cannot move alone, since the shares must add up.
 TOGETHER = {
+    "premium.reinsurance_payments.share": "premium.reinsurance_payments=[{month: 3, share: 50%}, {month: 9, share: 50%}]",  # noqa: E501
     "claims.selections.weight": "claims.selections=[{line: Auto, accident_year: 2023, ultimate: 960}, {line: Auto, accident_year: 2025, method: reported_bf, weight: 30%}, {line: Auto, accident_year: 2025, method: frequency_severity, weight: 70%}]",  # noqa: E501
     "claims.schedule.share": "claims.schedule=[{line: Bond, calendar_year: 2026, share: 50%}, {line: Bond, calendar_year: 2027, share: 50%}]",  # noqa: E501
 }

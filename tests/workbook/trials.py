@@ -231,7 +231,15 @@ TRIALS = {
     ),
     "fitted tail": everything({"tail": "inverse_power", "tail_horizon": 12}),
     "rates by year": Trial(
-        company(premium={"invested_share": "70%", "discount_maintenance": True}, discount={"rate": ["3%", "4%", "5%"]}),
+        company(
+            premium={
+                "invested_share": "70%",
+                "discount_maintenance": True,
+                "reinsurance_payments": rows("month share", (0, "30%"), (15, "70%")),
+            },
+            line={"ceded_premium_tax": 4},
+            discount={"rate": ["3%", "4%", "5%"]},
+        ),
         {("discount_curve", 1, 0): 0.06} | CELL,
         ["discount.rate=[3%, 6%, 5%]", CHANGED_CELL],
     ),

@@ -47,6 +47,7 @@ def _appendix(letter: str) -> Words:
 _DISCOUNTING = (
     Topic("1", say("Gross less ceded is net"), "claims.unpaid", "claims.unpaid", "claims/test_claims.py"),
     Topic("1", say("Amounts valued by another actuary"), "claims.external", "claims.external", "claims/test_claims.py"),
+    Topic("1", say("Whether the third basis, which is computed, is reasonable")),
     Topic("2", say("Terms: PV, PfAD and APV"), "claims.net", "margins", "claims/test_claims.py"),
     Topic(
         "3.1",
@@ -55,7 +56,15 @@ _DISCOUNTING = (
         "claims.patterns claims.pattern_method claims.schedule",
         "claims/test_claims.py",
     ),
-    Topic("3.1", say("Grouping of claims, and use of outside experience")),
+    Topic("3.1", say("Grouping of claims, and the credibility of a pattern")),
+    Topic(
+        "3.1",
+        say("Patterns from outside experience"),
+        "claims.patterns",
+        "claims.patterns",
+        "claims/test_claims.py",
+        is_input=True,
+    ),
     Topic(
         "3.2",
         say("Cash flows of premium liabilities"),
@@ -63,8 +72,32 @@ _DISCOUNTING = (
         "premium.patterns",
         "premium/test_premium.py",
     ),
+    Topic(
+        "3.2",
+        say("Payment of future reinsurance costs"),
+        "premium.reinsurance_costs",
+        "premium.reinsurance_payments",
+        "premium/test_reinsurance_costs.py",
+    ),
     Topic("4", say("Discount rates"), "claims.rates", "discount.rate", "claims/test_claims.py"),
-    Topic("4", say("Quality of the assets, and losses from default")),
+    Topic("4", say("Quality of the assets")),
+    Topic(
+        "4",
+        say("Losses from default"),
+        "discount.default_losses",
+        "discount.default_losses",
+        "assets/test_supporting.py",
+    ),
+    Topic(
+        "4.1", say("Early repayments of principal"), "duration.prepayments", "assets.bonds", "assets/test_supporting.py"
+    ),
+    Topic(
+        "4.1",
+        say("Equities as supporting assets"),
+        "discount.other_supporting",
+        "discount.equities",
+        "assets/test_supporting.py",
+    ),
     Topic("4.1", say("Portfolio yield"), "discount.portfolio", "discount.portfolio", "assets/test_duration.py"),
     Topic(
         "4.2",
@@ -73,7 +106,13 @@ _DISCOUNTING = (
         "discount.matching discount.investment_expenses",
         "assets/test_duration.py",
     ),
-    Topic("4.2", say("Cash flows from future renewals")),
+    Topic(
+        "4.2",
+        say("Cash flows from future renewals"),
+        "matching.renewals",
+        "discount.matching.renewals",
+        "assets/test_supporting.py",
+    ),
     Topic(
         "4.3",
         say("A risk-free rate for ceded liabilities"),
@@ -106,6 +145,21 @@ _RUNOFF = (
 _PREMIUM = (
     Topic(
         "1", say("Elements of the premium liabilities"), "premium.summary", "premium.lines", "premium/test_premium.py"
+    ),
+    Topic(
+        "1",
+        say("Ceded deferred premium tax"),
+        "premium.ceded_premium_tax",
+        "premium.lines",
+        "premium/test_reinsurance_costs.py",
+        is_input=True,
+    ),
+    Topic(
+        "2",
+        say("Premium payment lags in the discount rate"),
+        "discount.other_supporting",
+        "discount.instalments",
+        "assets/test_supporting.py",
     ),
     Topic(
         "2",
@@ -144,7 +198,15 @@ _PREMIUM = (
     ),
     Topic("4", say("Other net liabilities"), "premium.other_liabilities", "premium.other", "premium/test_premium.py"),
     Topic("5", say("Treatment of subsequent events"), "premium.events", "premium.events", "premium/test_premium.py"),
-    Topic("5", say("The nature and effect of each event")),
+    Topic("5", say("The nature of each event")),
+    Topic(
+        "5",
+        say("The amount of each event"),
+        "premium.events",
+        "premium.events",
+        "premium/test_premium.py",
+        is_input=True,
+    ),
     Topic(
         _appendix("A"),
         say("The present value factor and instalments"),

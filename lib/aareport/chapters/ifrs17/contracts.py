@@ -160,6 +160,8 @@ def future_costs(v: Valuation, unearned: Unearned) -> Blocks:
     frame = lines.assign(gross_loss_ratio=lines["gross_loss_ratio"].fillna(lines["loss_ratio"]))
     title = say("Expected costs of the remaining coverage")
     yield Exhibit.from_frame("ifrs17.future_costs", title, frame, _FUTURE_COSTS)
+    if not v.premium:  # or else the chapter of premium liabilities has it
+        yield from ceded_premium_tax(unearned)
 
 
 @step("unearned")
