@@ -45,6 +45,10 @@ answers:
   - code: movements.group_acquired
     subject: waiver
     answer: "Illustrative: the example's prior year values only part of the group business."
+  - code: group.ibnr_short
+    subject: Disability
+    amount: 1493
+    answer: "Illustrative: the made-up census has more late claims than the loss ratio allows for. A company would review its lag."
 
 runoff:
   prior_rate: 3.75%

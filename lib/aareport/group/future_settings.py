@@ -115,6 +115,22 @@ class Ibnr(Section):
         About(say("Health claims paid")),
     ] = None
     """For the lag method."""
+    emerged: Annotated[
+        Table | None,
+        table(
+            Field("benefit", kinds.TEXT, "A row of the prior valuation's IBNR."),
+            Field("paid", usual.positive_amount(5, of=usual.LIVES), "Since that valuation, without expenses."),
+            optional("still_due", usual.size(5, of=usual.LIVES), "Reported since, and now within `group.due`."),
+            key="benefit",
+        ),
+        About(
+            say("Claims that emerged from the prior IBNR"),
+            on_roll="new_period",
+            to_do="give what has been paid on the claims that were unreported at the prior valuation",
+            is_dated=True,
+        ),
+    ] = None
+    """The claims that were unreported at the prior valuation, where neither lags nor payments by claimant show them."""
 
 
 class Incidence(Section):

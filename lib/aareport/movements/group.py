@@ -1,5 +1,7 @@
 """The entries of group life and health in the table of movements, on either reporting basis, gross and ceded."""
 
+from dataclasses import replace
+
 from aareport.context import Context
 from aareport.finance.carry import Expectation
 from aareport.group.checks import NAMES_IN_SENTENCE
@@ -9,7 +11,7 @@ from aareport.movements.deposits import DEPOSITS, check_deposits, least_withdraw
 from aareport.movements.entries import Account, Entries, Posting
 from aareport.movements.group_books import BASES, Book, book_at
 from aareport.movements.group_claimants import BY_LIFE, follow_lives
-from aareport.movements.group_ibnr import IbnrRow, follow_ibnr, split_ibnr
+from aareport.movements.group_ibnr import IbnrRow, follow_ibnr, mark_still_due, split_ibnr
 from aareport.movements.group_parts import ACCOUNTS, Part, Span
 from aareport.movements.group_payments import Recoveries, check_given, settle
 from aareport.movements.group_postings import post_part
@@ -81,6 +83,21 @@ def group_movements(context: Context, period: Period, closing: AtDate, reporting
     return entries
 
 
+def followed_claims(
+    context: Context, period: Period, closing: AtDate, reporting_basis: str
+) -> tuple[Span, list[IbnrRow], list[Part]] | None:
+    """The rows of the IBNR and all the gross parts, as `group_movements` posts them. It has reported their findings."""
+    span = _span(period, closing, reporting_basis)
+    if span is None:
+        return None
+    paid = period.ifrs17.group.paid if period.ifrs17 else None
+    parts, ibnr_rows = _follow_benefits(span)
+    gross = settle(replace(context, findings=[]), span, paid, [by_basis["gross"] for by_basis in parts])
+    for row in ibnr_rows:
+        split_ibnr(span, row)
+    return span, ibnr_rows, gross
+
+
 def _span(period: Period, closing: AtDate, reporting_basis: str) -> Span | None:
     """The two valuations, if both have group business. On the notes' basis the curve is expected to stand still."""
     opening_book = book_at(period.opening, reporting_basis)
@@ -132,6 +149,8 @@ def _follow_benefits(span: Span) -> tuple[list[dict[str, Part]], list[IbnrRow]]:
             parts.extend(row.parts for row in ibnr_rows)
         else:
             parts.append({basis: span.whole(name, basis) for basis in BASES})
+    due = next((by_basis for by_basis in parts if by_basis["gross"].line == "due"), {})
+    mark_still_due(span, ibnr_rows, due)
 
     for by_basis in parts:
         gross = by_basis["gross"]

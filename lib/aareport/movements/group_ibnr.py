@@ -9,17 +9,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from aareport.errors import nearest
 from aareport.group.common import Cash, Estimates
 from aareport.group.ibnr import benefit_of
 from aareport.group.lags import paid_since, share_still_unpaid
 from aareport.group.treaties import in_force, terms_of
+from aareport.inputs.kinds import name_key
+from aareport.inputs.tables import Table
 from aareport.movements.group_books import BASES, NO_CASH, Book, Cells, ratio
 from aareport.movements.group_parts import COHORTS, Part, Span, Worth
 
 MONTHS_TO_EMERGE = 12  # for a row that does not say
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class IbnrRow:
     """One row of the IBNR at both dates. Its cells are empty at a date that does not have it."""
 
@@ -30,6 +33,10 @@ class IbnrRow:
     """By basis."""
     reported_as: str
     """The benefit whose census its claims join, if any."""
+    has_source: bool = False
+    """Whether anything shows what was paid on its own earlier claims."""
+    still_due: float = 0.0
+    """Its earlier claims that have since been reported, and are among the claims due."""
 
 
 def follow_ibnr(span: Span, by_life: dict[str, Part]) -> list[IbnrRow]:
@@ -39,6 +46,7 @@ def follow_ibnr(span: Span, by_life: dict[str, Part]) -> list[IbnrRow]:
     rows = []
     for name in opening_rows | closing_rows:
         rows.append(_follow_row(span, name, opening_rows.get(name, {}), closing_rows.get(name, {}), by_life))
+    emerged = _emerged_by_row(span)
     for row in rows:
         gross = row.parts["gross"]
         if row.closing.get("method") == "lag":
@@ -46,10 +54,61 @@ def follow_ibnr(span: Span, by_life: dict[str, Part]) -> list[IbnrRow]:
         elif row.reported_as and by_life[row.reported_as].known:  # its claims are paid as that benefit's
             gross.paid = dict.fromkeys(COHORTS, 0.0)
             gross.known = dict.fromkeys(COHORTS, 0.0)
+        if row.name in emerged:
+            _pay_as_given(row, emerged[row.name])
+        row.has_source = "earlier" in gross.known
         if gross.is_split_assumed and span.months < MONTHS_TO_EMERGE:
             gross.room = _not_yet_reported(span, row, rows, by_life)
     _allow_for_changed_rows(rows)
     return rows
+
+
+def _emerged(span: Span) -> Table | None:
+    if span.section is None or span.section.ibnr is None:
+        return None
+    return span.section.ibnr.emerged
+
+
+def _emerged_by_row(span: Span) -> dict[str, Table]:
+    """Each row of `group.ibnr.emerged` as a table of its own, by the opening row that it is for."""
+    table = _emerged(span)
+    if table is None:
+        return {}
+    names = {name_key(name): name for name in span.opening.ibnr_rows}
+    by_row = {}
+    for number, cells in table.records().items():
+        written = cells["benefit"]
+        if name_key(written) not in names:
+            message = f"'{written}' is no row of the prior valuation's IBNR. {nearest(written, names.values())}"
+            raise table.error(message, number, "benefit")
+        by_row[names[name_key(written)]] = replace(table, frame=table.frame.loc[[number]])
+    return by_row
+
+
+def _pay_as_given(row: IbnrRow, given: Table) -> None:
+    """Takes a row's payments on its earlier claims from its row of `group.ibnr.emerged`, with expenses as expected."""
+    gross = row.parts["gross"]
+    message = "the payments by month or by claimant already show what emerged for {benefit}; expected no row for it"
+    given.refuse(["earlier" in gross.known], "benefit", message)
+    (cells,) = given.records(still_due=0.0).values()
+    gross.known["earlier"] = cells["paid"]
+    gross.paid["earlier"] = cells["paid"] * (1 + row.opening["expense_ratio"])
+    row.still_due = cells["still_due"]
+
+
+def mark_still_due(span: Span, rows: list[IbnrRow], due: dict[str, Part]) -> None:
+    """Makes earlier claims of those claims due that emerged from the opening IBNR. `due` is by basis, or empty."""
+    table = _emerged(span)
+    still_due = sum(row.still_due for row in rows)
+    if table is None or not still_due:
+        return
+    all_due = due["gross"].closing.pv if due else 0.0
+    if still_due > all_due and not np.isclose(still_due, all_due):
+        message = f"adds up to {still_due:,.12g}; expected no more than the {all_due:,.12g} of `group.due`"
+        raise table.error(message, column="still_due")
+    for part in due.values():
+        part.late = part.closing * (still_due / all_due)
+        part.earlier = part.late
 
 
 def _allow_for_changed_rows(rows: list[IbnrRow]) -> None:
@@ -61,7 +120,8 @@ def _allow_for_changed_rows(rows: list[IbnrRow]) -> None:
             row.parts["gross"].comes_or_goes = "lines_added"
     elif any(row.parts["gross"].known.get("earlier") for row in added):  # these have the dropped rows' payments
         for row in dropped:
-            row.parts["gross"].paid["earlier"] = 0.0
+            if not row.has_source:
+                row.parts["gross"].paid["earlier"] = 0.0
 
 
 def _by_month(book: Book, name: str) -> pd.DataFrame:
@@ -155,7 +215,7 @@ def _pay_by_month(span: Span, row: IbnrRow) -> None:
         gross.paid[cohort] = paid * with_expenses
 
 
-def _with_interest(span: Span, part: Part) -> float:
+def with_interest(span: Span, part: Part) -> float:
     """The opening best estimate, with the period's interest."""
     return part.expected_paid + span.value(part.expected)
 
@@ -163,12 +223,12 @@ def _with_interest(span: Span, part: Part) -> float:
 def _not_yet_reported(span: Span, row: IbnrRow, rows: list[IbnrRow], by_life: dict[str, Part]) -> float:
     """A row's opening IBNR with interest, less its share of the cost of the claims that joined a census late."""
     gross = row.parts["gross"]
-    reported = 0.0
+    reported = row.still_due
     if row.reported_as:
         census = by_life[row.reported_as]
         all_rows = sum(other.parts["gross"].opening.pv for other in rows if other.reported_as == row.reported_as)
-        reported = (span.value(census.late) + census.paid_late) * ratio(gross.opening.pv, all_rows)
-    return max(_with_interest(span, gross) - reported, 0.0)
+        reported += (span.value(census.late) + census.paid_late) * ratio(gross.opening.pv, all_rows)
+    return max(with_interest(span, gross) - reported, 0.0)
 
 
 def split_ibnr(span: Span, row: IbnrRow) -> None:
@@ -233,4 +293,4 @@ def _earlier_by_months(span: Span, row: IbnrRow) -> float:
         return share_of_months * span.value(gross.closing)
     volume = {"loss_ratio": "monthly_premium", "factor": "base"}[row.closing["method"]]
     on_opening_volume = gross.closing.pv * ratio(row.opening[volume], row.closing[volume])
-    return share_of_months * on_opening_volume * ratio(_with_interest(span, gross), gross.opening.pv)
+    return share_of_months * on_opening_volume * ratio(with_interest(span, gross), gross.opening.pv)

@@ -99,7 +99,7 @@ def _changes_in_estimate(part: Part) -> dict[str, Worth]:
     if part.is_reported_later:
         return {LATE: change}
     if part.ended is None:
-        return {CONTINUING: change}
+        return {CONTINUING: change, LATE: part.late}
     if part.share_expected_to_end is None:
         return {TERMINATIONS: change, LATE: part.late}
     # The claims that ended release their liability, and those that continue cost what their ending was to release.

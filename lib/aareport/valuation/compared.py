@@ -6,6 +6,8 @@ import pandas as pd
 
 from aareport.movements.checks import MovementChecks, check_movements, check_without_prior
 from aareport.movements.data_parts import data_parts
+from aareport.movements.entries import DATA
+from aareport.movements.ibnr_emergence import IbnrTest, not_tested, run_ibnr_test
 from aareport.movements.lives import LivesMovement, move_lives, without_prior
 from aareport.movements.measure import Measurer
 from aareport.movements.reconciliation import Reconciliation, has_coverage, reconcile
@@ -17,7 +19,8 @@ from aareport.valuation.actual_expected import ActualExpected, compare_with_expe
 from aareport.valuation.changes import Steps, steps_of
 from aareport.valuation.headlines import headlines
 from aareport.valuation.judgements import Held, held_changes
-from aareport.valuation.movements import measurer_between, table_of
+from aareport.valuation.movements import at_date, measurer_between, table_of
+from aareport.valuation.parameters.schema import given_at
 from aareport.valuation.prior import Prior
 from aareport.valuation.revaluing import AfterSettings, Revalued, revalue
 from aareport.valuation.subjects import Subjects
@@ -147,6 +150,25 @@ class Compared(Subjects):
         if closing.section.exits:
             return self._step(without_prior, closing.section)
         return None
+
+    @cached_property
+    def ibnr_test(self) -> IbnrTest | None:
+        """The prior valuation's group IBNR, beside the claims that have emerged from it."""
+        test = None
+        had_ibnr = self.prior is not None and given_at(self.prior.valuation.params, "group.ibnr") is not None
+        if had_ibnr and self._measurer and self._measurer.period.group and self._revalued.in_order:
+            first, step, _ = self._revalued.in_order[0]  # the table of movements measures experience on this one
+            basis = self.params.basis
+            test = run_ibnr_test(
+                self._context(),
+                self._measurer.period,
+                at_date(first, basis),
+                basis,
+                is_on_prior_assumptions=step == DATA,
+            )
+        if test is None and given_at(self.params, "group.ibnr.emerged") and not self.inputs.lost_prior:
+            return not_tested(self._context())
+        return test
 
     @cached_property
     def change(self) -> Steps | None:

@@ -68,6 +68,7 @@ class Valuation(Tied):
         "equity_changes",
         "group_bridge",
         "lives_movement",
+        "ibnr_test",
         "ifrs17_rate_risk",
         "capital",
         "journal",

@@ -24,6 +24,7 @@ def with_its_own_amounts(period: Period, old: Subjects, new: Subjects) -> Period
     start = _prior_date(new)
     if start == old.params.valuation_date:
         return period
+    period = period._replace(group=_without_emerged(period.group))
     unknown = period.without_cash()
     later = new.params.ifrs17
     earlier = old.params.ifrs17
@@ -113,6 +114,13 @@ def _with_payments_between(group: Group | None, old: Subjects, new: Subjects) ->
             expenses = group.adequacy.expenses_paid - earlier.expenses_paid
     adequacy = group.adequacy.model_copy(update={"payments": payments, "expenses_paid": expenses})
     return group.model_copy(update={"adequacy": adequacy})
+
+
+def _without_emerged(group: Group | None) -> Group | None:
+    """The group settings without the claims that emerged from the IBNR, which are of another period."""
+    if group is None or group.ibnr is None or group.ibnr.emerged is None:
+        return group
+    return group.model_copy(update={"ibnr": group.ibnr.model_copy(update={"emerged": None})})
 
 
 def _claimants_less(later: Table | None, earlier: Table) -> Table | None:

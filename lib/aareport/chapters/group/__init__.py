@@ -1,6 +1,7 @@
 """Group life and health liabilities, following the CIA's educational note 210034."""
 
-from aareport.chapters.group.benefits import aso, deposits, due, future, ibnr, stop_loss
+from aareport.chapters.group.benefits import aso, deposits, due, future, ibnr, incidence, stop_loss
+from aareport.chapters.group.emergence import ibnr_test
 from aareport.chapters.group.life import insured, survivors, waiver
 from aareport.chapters.group.lives import ltd
 from aareport.chapters.group.lives_movement import lives_movement
@@ -17,12 +18,14 @@ STEPS = (
     worked_example,
     study,
     adequacy,
+    ibnr_test,
     lives_movement,
     waiver,
     survivors,
     due,
     ibnr,
     future,
+    incidence,
     insured,
     refunds,
     scenarios,

@@ -89,11 +89,10 @@ def future(v: Valuation, benefit: Benefit) -> Blocks:
         columns += liability_columns(v)
     blocks = _with_methods_named(benefit.rows)
     yield Exhibit.from_frame("group.future", say("Future claims"), blocks, columns, row_header=say("Block"))
-    if v.params.group and v.params.group.incidence:
-        yield _incidence(v, benefit, v.params.group.incidence, v.params.group.fewest_lives)
 
 
-def _incidence(v: Valuation, benefit: Benefit, section: Incidence, fewest: int) -> Exhibit:
+@step("group.benefits.future", "params.group.incidence", "params.group.fewest_lives")
+def incidence(v: Valuation, benefit: Benefit, section: Incidence, fewest: int) -> Blocks:
     """The claims and premiums of the blocks that are valued by incidence (Group Life and Health, section 8.4.1)."""
     blocks = benefit.details["incidence"].join(benefit.rows[["best_estimate", "with_margins"]])
     with_margins = say("With margins")
@@ -123,8 +122,9 @@ def _incidence(v: Valuation, benefit: Benefit, section: Incidence, fewest: int) 
     whole = exhibit(privacy.unjoined(blocks.index))
     joined = privacy.joined_rows(blocks[["lives"]], fewest)
     if joined is None:
-        return privacy.shown_as(whole, privacy.only_total(whole), fewest)
-    return privacy.shown_as(whole, exhibit(joined), fewest)
+        yield privacy.shown_as(whole, privacy.only_total(whole), fewest)
+    else:
+        yield privacy.shown_as(whole, exhibit(joined), fewest)
 
 
 def _incidence_notes(section: Incidence, blocks: pd.DataFrame) -> list[Words]:

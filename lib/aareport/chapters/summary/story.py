@@ -9,6 +9,7 @@ from aareport.books.profit import ProfitOrLoss
 from aareport.chapters import experience, front
 from aareport.chapters.bases import BOTH
 from aareport.chapters.capital.ratio import ratio_in_words
+from aareport.chapters.group.emergence import late_claims_in_words
 from aareport.chapters.group.results import BENEFITS
 from aareport.chapters.group.runoff import ALL_PRIOR, adequacy
 from aareport.chapters.ifrs17.experience import runoff as ifrs17_runoff
@@ -167,6 +168,11 @@ def _group_runoff(v: Valuation) -> Words:
         if change > 0:
             return say("The estimates for earlier group claims rose by {amount}.", amount=v.money(change))
         return say("The estimates for earlier group claims fell by {amount}.", amount=v.money(abs(change)))
+    return paragraph([_reported_ltd_runoff(v), late_claims_in_words(v)])
+
+
+def _reported_ltd_runoff(v: Valuation) -> Words:
+    """The gain or loss of the adequacy test."""
     gain = _ltd_gain(v)
     if gain is None:
         return NO_WORDS
