@@ -77,12 +77,50 @@ class Calm(Section):
     """The yearly loss on the assets held, with its margin."""
     investment_expenses: Annotated[float, one(usual.SPREAD)] = 0.0
     """Yearly, on the assets held and on cash."""
+    outstanding_premiums: Annotated[
+        Table | None,
+        table(
+            Field("name", kinds.TEXT),
+            Field("amount", usual.size(1), "At its statement value."),
+            Field(
+                "months",
+                kinds.or_nil(kinds.whole(0, 120, "a number of months", time_unit="months").usually(0, 24)),
+                "Until it is collected.",
+            ),
+            Field("uncollectible", kinds.SHARE.usually(0, 0.25), "The share that is lost, with its margin."),
+            key="name",
+        ),
+        About(say("Outstanding premiums that support the group liabilities"), is_dated=True),
+    ] = None
+    """They earn no interest, and are used before any other asset."""
 
 
 class Tax(Section):
-    """Tax values. The defaults are those of the 2010 note: check them against the law in force."""
+    """Tax values and future taxes. The defaults are those of the 2010 note: check them against the law in force."""
 
     health_share: Annotated[float, one(usual.SHARE)] = 0.95
     """Of the liabilities for LTD and other health benefits."""
     cfr_limit: Annotated[float, one(usual.SHARE)] = 0.25
     """Of a policy's annual premium."""
+    rate: Annotated[float | None, one(usual.TAX_RATE), About(say("Rate of income tax on group business"))] = None
+    """It asks for future income tax in the cash flows."""
+    cfr_years: Annotated[
+        int | None,
+        one(kinds.whole(1, 100, time_unit="years").usually(1, 30)),
+        About(say("Years until a CFR above its limit is deducted")),
+    ] = None
+    """Required with `rate`, if a claims fluctuation reserve is above `cfr_limit`."""
+    investment_income: Annotated[
+        dict[str, float],
+        keyed(kinds.TEXT, kinds.SPREAD.usually(0, 0.015, least=0.00005)),
+        About(say("Investment income tax")),
+    ] = {}  # noqa: RUF012
+    """By benefit, such as `survivors` or `paid_up`: the yearly tax, over the mean net liability."""
+    not_deductible_rate: Annotated[
+        float, one(usual.TAX_RATE), About(say("Income tax that does not deduct investment income tax"))
+    ] = 0.0
+    """The part of `rate` for which investment income tax is not deductible."""
+    margin: Annotated[
+        float | None, one(usual.RISK_MARGIN), About(say("Margin on future taxes"), step="group_margins")
+    ] = None
+    """It raises each year's tax, and lowers each recovery. Required with `rate` or `investment_income`."""

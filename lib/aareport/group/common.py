@@ -173,6 +173,13 @@ def total(flows: Iterable[Floats]) -> Floats:
     return summed
 
 
+def at_year_ends(yearly: Floats) -> Floats:
+    """Yearly amounts as monthly cash flows, each at the end of its year."""
+    monthly = np.zeros(12 * len(yearly) + 1)
+    monthly[12::12] = yearly
+    return monthly
+
+
 def positive_or_nan(amounts: Floats) -> Floats:
     """The amounts, with NaN for any that is not above zero, so that a ratio to it is undefined."""
     return np.where(amounts > 0, amounts, np.nan)

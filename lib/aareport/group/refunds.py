@@ -9,7 +9,7 @@ import pandas as pd
 
 from aareport.context import Context
 from aareport.finance import Curve, Floats, present_value
-from aareport.group.common import Benefit, EconomicAssumptions, Estimates, total, with_fixed_flows
+from aareport.group.common import Benefit, EconomicAssumptions, Estimates, at_year_ends, total, with_fixed_flows
 from aareport.group.ltd import Claimants
 from aareport.group.policies import Policy, YearlyClaims
 from aareport.group.refund_account import Account, experience_surplus, future_refunds, refund_sources
@@ -61,7 +61,7 @@ def value_refunds(
             "with_margins": before_future_refunds + amounts["future"],
             "lives": len(policy.claimants),
         }
-        flows[name] = Estimates(_at_year_ends(expected.refunds), _at_year_ends(with_margins.refunds))
+        flows[name] = Estimates(at_year_ends(expected.refunds), at_year_ends(with_margins.refunds))
     return with_fixed_flows(pd.DataFrame.from_dict(rows, "index"), flows, context.findings)
 
 
@@ -103,13 +103,6 @@ def _ltd_claims(
         best_estimate=by_year(ltd.cash_flows(margins=False, only=has_policy, expenses=False)),
         statutory=by_year(ltd.cash_flows(margins=True, only=has_policy, expenses=False)),
     )
-
-
-def _at_year_ends(yearly: Floats) -> Floats:
-    """Yearly amounts as monthly cash flows, each at the end of its year."""
-    monthly = np.zeros(12 * len(yearly) + 1)
-    monthly[12::12] = yearly
-    return monthly
 
 
 def _value_policy(

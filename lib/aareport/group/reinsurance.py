@@ -72,13 +72,31 @@ def cede(
     Premiums that are a ratio follow the `contractual` benefits, which have any mortality of `group.struck_on`.
     """
     treaties_by_benefit = read_treaties(table, list(benefits))
+    for name, benefit in benefits.items():
+        if benefit.project and name in treaties_by_benefit:
+            _check_overlap(context, name, treaties_by_benefit[name])
+            _check_retentions(context, assumptions, name, benefit, treaties_by_benefit[name])
+    ceded = cede_under(
+        context, assumptions, treaties_by_benefit, benefits=benefits, contractual=contractual, margins=margins
+    )
+    return Cessions(ceded, context.findings)
+
+
+def cede_under(
+    context: Context,
+    assumptions: EconomicAssumptions,
+    treaties_by_benefit: dict[str, list[Treaty]],
+    *,
+    benefits: dict[str, Benefit],
+    contractual: dict[str, Benefit],
+    margins: bool,
+) -> dict[str, Ceded]:
+    """What these treaties cede of each benefit that they reach."""
     ceded_by_benefit = {}
     for name, benefit in benefits.items():
         treaties = treaties_by_benefit.get(name, [])
         ceded = Ceded()
         if benefit.project and treaties:
-            _check_overlap(context, name, treaties)
-            _check_retentions(context, assumptions, name, benefit, treaties)
             ceded = cede_lives(benefit, treaties, margins)
         elif treaties or name in ("ibnr", "future"):  # the rows of these two may follow another benefit's treaties
             ceded = _cede_rows(
@@ -86,7 +104,7 @@ def cede(
             )
         if treaties or ceded.shares:
             ceded_by_benefit[name] = replace(ceded, premiums=_premiums(context, name, contractual[name], treaties))
-    return Cessions(ceded_by_benefit, context.findings)
+    return ceded_by_benefit
 
 
 def cede_lives(benefit: Benefit, treaties: list[Treaty], margins: bool, only: Mask | None = None) -> Ceded:
@@ -100,12 +118,12 @@ def cede_lives(benefit: Benefit, treaties: list[Treaty], margins: bool, only: Ma
     return Ceded(whole, modified, treaties=treaties)
 
 
-def in_scenario(ceded: Ceded, benefit: Benefit, scenario: Scenario) -> Ceded:
-    """What is ceded with margins, where inflation follows a scenario. Only the recoveries on lives move."""
+def in_scenario(ceded: Ceded, benefit: Benefit, scenario: Scenario, margins: bool = True) -> Ceded:
+    """What is ceded where inflation follows a scenario. Only the recoveries on lives move."""
     if not (benefit.project_in and ceded.treaties):
         return ceded
     moved = replace(benefit, project=benefit.project_in(scenario))
-    return replace(cede_lives(moved, ceded.treaties, margins=True), premiums=ceded.premiums)
+    return replace(cede_lives(moved, ceded.treaties, margins), premiums=ceded.premiums)
 
 
 def _lives_by_terms(benefit: Benefit, treaties: list[Treaty], only: Mask | None) -> Iterator[tuple[Mask | None, Terms]]:

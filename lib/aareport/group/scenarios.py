@@ -14,10 +14,10 @@ from aareport.exhibits import Finding
 from aareport.finance import Curve, Floats
 from aareport.group.calm import Scenario, calm_assets, forward_rates
 from aareport.group.calm_settings import Calm
-from aareport.group.common import Benefit, EconomicAssumptions, require
+from aareport.group.common import EconomicAssumptions, require, total
 from aareport.group.net_flows import NetFlows
-from aareport.group.reinsurance import Ceded
 from aareport.inputs.kinds import name_key
+from aareport.inputs.tables import Table
 from aareport.words import Words, as_given, listed, number, say
 
 BASE = "Base"
@@ -36,7 +36,10 @@ class Scenarios:
     is_cash: bool
     findings: list[Finding] = field(default_factory=list)
     assets: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """By scenario: the `share` of the assets that is used, its statement value, `held`, and the rest, `bought`."""
+    """By scenario: the `share` of the assets that is used, its statement value, `held`, the rest, `bought`, and
+    the outstanding `premiums`."""
+    cost_of_premiums: float = 0.0
+    """What it adds to the adopted liability that outstanding premiums support it."""
 
     @property
     def provision(self) -> float:
@@ -124,36 +127,63 @@ def run_scenarios(
     assumptions: EconomicAssumptions,
     section: Calm,
     *,
-    benefits: dict[str, Benefit],
-    ceded: dict[str, Ceded],
+    net_flows: NetFlows,
     support: Support,
     stress: float,
 ) -> Scenarios:
     """The assets needed for the long-term cash flows net of reinsurance, in each scenario (sections 6 and 13)."""
     paths = _paths(context, assumptions.base, stress, section)
-    net_flows = NetFlows(benefits, ceded)
     flows = {name: net_flows.in_scenario(scenario) for name, scenario in paths.items()}
     if not section.assets:
         context.unused(section, "group.calm", ["defaults", "scale_assets"], say("No supporting assets are given."))
 
-    needed = [_assets_needed(section, support, flows[name], scenario) for name, scenario in paths.items()]
+    premiums, collected = _outstanding_premiums(section.outstanding_premiums)
+    needed = []
+    for name, scenario in paths.items():
+        needed.append(_assets_needed(section, support, total([flows[name], -collected]), scenario))
     assets = pd.DataFrame(needed, index=list(paths), columns=["share", "bought"])
     assets["held"] = assets["share"] * support.statement_value
-    liabilities = assets["held"] + assets["bought"]
+    assets["premiums"] = premiums
+    liabilities = assets["premiums"] + assets["held"] + assets["bought"]
 
     adopted = _adopted(context, section, liabilities)
     _check_most_adverse(context, liabilities, adopted)
     if section.assets:
         _check_multiple(context, assets.at[adopted, "share"])
+    pv = assumptions.value(flows[BASE])
+    cost_of_premiums = 0.0
+    if premiums:
+        _check_premiums(context, premiums, pv)
+        share, bought = _assets_needed(section, support, flows[adopted], paths[adopted])
+        cost_of_premiums = liabilities[adopted] - (share * support.statement_value + bought)
     return Scenarios(
         paths=paths,
         liabilities=liabilities,
         adopted=adopted,
-        pv=assumptions.value(flows[BASE]),
+        pv=pv,
         is_cash=not section.assets,
         findings=support.findings + context.findings,
         assets=assets,
+        cost_of_premiums=cost_of_premiums,
     )
+
+
+def _outstanding_premiums(table: Table | None) -> tuple[float, Floats]:
+    """Their statement value, and what is collected of them now and at each month's end (section 8.9)."""
+    if table is None:
+        return 0.0, np.zeros(1)
+    premiums = table.arrays()
+    collected = premiums["amount"] * (1 - premiums["uncollectible"])
+    by_month = np.bincount(premiums["months"].astype(int), weights=collected, minlength=1)
+    return float(premiums["amount"].sum()), by_month.astype(float)
+
+
+def _check_premiums(context: Context, premiums: float, pv: float) -> None:
+    """Warns where the outstanding premiums are more than the liability that they support."""
+    if premiums > pv:
+        text = say("The outstanding premiums are more than the cash flows that they support are worth.")
+        advice = say("Give only those that support the long-term liabilities.")
+        context.find("group.outstanding_premiums", "warning", text, advice=advice)
 
 
 def _assets_needed(section: Calm, support: Support, flows: Floats, scenario: Scenario) -> tuple[float, float]:

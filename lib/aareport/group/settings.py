@@ -14,7 +14,7 @@ from aareport.group.life_settings import Creditor, PaidUp, Survivors, Waiver
 from aareport.group.lives_settings import EXITS, StruckOn
 from aareport.group.ltd_settings import Ltd, Study
 from aareport.group.refund_settings import Refunds
-from aareport.group.treaty_settings import treaty_table
+from aareport.group.treaty_settings import reinsurer_table, treaty_table
 from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
 from aareport.inputs.settings import (
@@ -188,6 +188,17 @@ class Group(Section):
         treaty_table(BENEFIT),
         About(say("Group reinsurance treaties"), holds_selections=True),
     ] = None
+    reinsurers: Annotated[
+        Table | None,
+        reinsurer_table(BENEFIT),
+        About(
+            say("Default and recapture by group reinsurers"),
+            step="group_margins",
+            is_step_under_ifrs17=False,
+            basis="notes_and_bridge",
+        ),
+    ] = None
+    """On the note's basis. Under IFRS 17, `ifrs17.non_performance` allows for default."""
     calm: Annotated[
         Calm | None,
         About(say("Interest scenarios"), step="rates", is_step_under_ifrs17=False, basis="notes_and_bridge"),

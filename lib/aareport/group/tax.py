@@ -23,8 +23,13 @@ def value_tax(_: Context, section: Tax, benefits: dict[str, Benefit], ibnr: Ibnr
         rows["ibnr"] = {"statement": liability, "tax": liability * section.health_share}
     if "refunds" in benefits:
         refunds = benefits["refunds"]
-        cfr_limits = section.cfr_limit * refunds.rows["annual_premium"].to_numpy()
-        deductible_cfr = np.minimum(refunds.rows["cfr"].to_numpy(), cfr_limits).sum()
-        rows["cfr"] = {"statement": refunds.total("cfr"), "tax": deductible_cfr}
+        cfr = refunds.total("cfr")
+        rows["cfr"] = {"statement": cfr, "tax": cfr - cfr_over_limit(section, refunds)}
         rows["refunds"] = {"statement": refunds.total() - refunds.total("cfr"), "tax": refunds.total("accrued")}
     return pd.DataFrame.from_dict(rows, "index", columns=["statement", "tax"])
+
+
+def cfr_over_limit(section: Tax, refunds: Benefit) -> float:
+    """The part of the claims fluctuation reserves that is not deductible."""
+    limits = section.cfr_limit * refunds.rows["annual_premium"].to_numpy()
+    return float(np.maximum(refunds.rows["cfr"].to_numpy() - limits, 0).sum())

@@ -46,3 +46,26 @@ def treaty_table(benefits: kinds.Choice) -> Reader:
         key="benefit type from_year to_year",
         is_per_life=True,
     )
+
+
+def reinsurer_table(benefits: kinds.Choice) -> Reader:
+    """The table of the reinsurers' credit and rights of recapture, by the benefit that their treaties are on."""
+    return table(
+        Field("benefit", benefits, "As in `group.reinsurance`."),
+        sparse("type", kinds.choice("coinsurance", "excess"), "Empty: whichever has no row of its own."),
+        Field("default_rate", kinds.SHARE.usually(0, 0.05, least=0.00001), "The yearly chance of default."),
+        Field("loss_share", usual.SHARE, "Of the recoveries after a default, allowing for any collateral."),
+        Field("margin", kinds.RATIO.usually(0, 1, least=0.002), "On the chance of default."),
+        sparse("recapture_date", kinds.DATE, "The reinsurer may hand the business back then, or on an anniversary."),
+        dash_is_empty(
+            sparse(
+                "recapture_ratio",
+                kinds.RATIO.usually(0.5, 1.5),
+                "What it then pays, over the best estimate of the later recoveries less premiums.",
+            )
+        ),
+        dash_is_empty(
+            sparse("recapture_rate", kinds.RATE, "The treaty's discount rate for that. Empty: the scenario's rates.")
+        ),
+        key="benefit type",
+    )

@@ -21,7 +21,9 @@ from aareport.group.common import Benefit, EconomicAssumptions
 from aareport.group.contracts import Dac, value_dac
 from aareport.group.lives_settings import FROM_STUDY
 from aareport.group.ltd import Claimants, LtdClaims
+from aareport.group.net_flows import NetFlows
 from aareport.group.prior_census import PriorCensus, compare_with_prior, starts_from_prior
+from aareport.group.provisions import Provisions, value_provisions
 from aareport.group.reinsurance import Ceded, Cessions, cede
 from aareport.group.scenarios import Scenarios, read_support, run_scenarios
 from aareport.group.settings import Group
@@ -53,6 +55,8 @@ class GroupLiabilities(Summarised):
     assumptions: EconomicAssumptions
     ceded: dict[bool, dict[str, Ceded]]
     """By whether it has margins, and by benefit. Only IFRS 17 needs it without them."""
+    provisions: Provisions
+    """For the reinsurers' default and recapture, and for future taxes."""
 
     @cached_property
     def lives(self) -> pd.DataFrame:
@@ -95,6 +99,7 @@ class _Parts(NamedTuple):
     checks: DataChecks
     cessions: dict[bool, Cessions]
     """By whether they have margins."""
+    provisions: Provisions
     scenarios: Scenarios | None
     tax: pd.DataFrame | None
     adequacy: AdequacyTest | None
@@ -123,12 +128,16 @@ def value_group(
     )
     benefits = valuer.benefits()
     cessions = _cessions(valuer, benefits)
+    ceded = _ceded_with_margins(cessions)
+    tax = _tax(valuer, benefits)
+    provisions = value_provisions(valuer, benefits, ceded)
     parts = _Parts(
         benefits=benefits,
         checks=_checks(valuer, benefits),
         cessions=cessions,
-        scenarios=_scenarios(valuer, benefits, _ceded_with_margins(cessions)),
-        tax=_tax(valuer, benefits),
+        provisions=provisions,
+        scenarios=_scenarios(valuer, NetFlows(benefits, ceded, provisions)),
+        tax=tax,
         adequacy=_adequacy(valuer),
         dac=_dac(valuer),
         ltd=valuer.claimants,
@@ -229,12 +238,12 @@ def _has_long_term_flows(benefits: dict[str, Benefit]) -> bool:
     return any(benefit.flows for benefit in benefits.values())
 
 
-def _scenarios(valuer: Valuer, benefits: dict[str, Benefit], ceded: dict[str, Ceded]) -> Scenarios | None:
+def _scenarios(valuer: Valuer, net_flows: NetFlows) -> Scenarios | None:
     """The interest scenarios, which IFRS 17 does not have."""
     calm = valuer.section.calm
     if not calm or valuer.is_ifrs17:
         return None
-    if not _has_long_term_flows(benefits):
+    if not _has_long_term_flows(net_flows.benefits):
         message = "no liability has long-term cash flows; expected some, such as `group.ltd`"
         raise valuer.context.error("group.calm", message)
     support = valuer.run(read_support, calm.assets)
@@ -242,8 +251,7 @@ def _scenarios(valuer: Valuer, benefits: dict[str, Benefit], ceded: dict[str, Ce
         run_scenarios,
         valuer.assumptions,
         calm,
-        benefits=benefits,
-        ceded=ceded,
+        net_flows=net_flows,
         support=support,
         stress=valuer.stress.rate,
     )
@@ -295,7 +303,7 @@ def _summarise(
     ceded_with_margins = ceded.get(True, {})
     return GroupLiabilities(
         benefits=parts.benefits,
-        summary=summary_by_benefit(assumptions, parts.benefits, ceded_with_margins, parts.scenarios),
+        summary=summary_by_benefit(assumptions, parts.benefits, ceded_with_margins, parts.provisions, parts.scenarios),
         checks=parts.checks,
         scenarios=parts.scenarios,
         adequacy_test=parts.adequacy,
@@ -306,6 +314,7 @@ def _summarise(
         study=parts.study,
         assumptions=assumptions,
         ceded=ceded,
+        provisions=parts.provisions,
     )
 
 
@@ -328,3 +337,4 @@ def _gather_findings(context: Context, parts: _Parts, unused: tuple[str, ...], i
     for part in (cessions_with_margins, parts.study, parts.adequacy, parts.dac):
         if part:
             context.report(part.findings)
+    context.report(parts.provisions.findings)

@@ -4,6 +4,7 @@ import pandas as pd
 
 from aareport.chapters.bases import NOTES
 from aareport.chapters.columns import rate_in_words
+from aareport.chapters.group.provisions import on_future_taxes, on_reinsurers
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Chart, Column, Exhibit, Text, ref
 from aareport.finance import Curve
@@ -25,8 +26,11 @@ BENEFITS = NAMES | {
     "deposits": say("Amounts on deposit"),
     "aso": say("ASO expense guarantees"),
     "stop_loss": say("Stop loss"),
+    "reinsurers": say("Reinsurers’ default and recapture"),
+    "tax": say("Future taxes"),
     "calm": say("Assets’ yield and interest rate risk"),
 }
+_TAX_LABELS = BENEFITS | {"ibnr": say("Health claims not reported"), "cfr": say("Claims fluctuation reserves")}
 _CHART_YEARS = 25
 _YEARS_SHOWN = [1, 10, 20]
 
@@ -40,6 +44,7 @@ def summary(v: Valuation, benefits: pd.DataFrame, group: GroupLiabilities, secti
         yield Text(paragraph([_on_ifrs17_curve(section), where]))
         return
 
+    benefits = benefits.drop("reinsurers", errors="ignore")  # it has nothing gross
     pfads = benefits["with_margins"] - benefits["best_estimate"]
     # Translators: “They” are the group liabilities.
     on_pfads = say("They include {amount} of provisions for adverse deviations.", amount=v.money(pfads.sum()))
@@ -108,7 +113,17 @@ def scenarios(v: Valuation, tested: Scenarios, group: GroupLiabilities, section:
         scenario=scenario_label(tested.adopted),
         provision=v.money(tested.provision),
     )
-    yield Text(paragraph([_on_borrowing(section), _on_base_scenario(v, tested), on_adopted, _on_gross(v, group)]))
+    yield Text(
+        paragraph(
+            [
+                _on_borrowing(section),
+                _on_base_scenario(v, tested),
+                on_adopted,
+                _on_premiums(v, tested),
+                _on_gross(v, group),
+            ]
+        )
+    )
 
     rates = {name: path.rates[:_CHART_YEARS] for name, path in tested.paths.items()}
     rates_by_year = pd.DataFrame(rates, index=range(1, _CHART_YEARS + 1))
@@ -133,6 +148,19 @@ def _on_borrowing(section: Calm) -> Words:
     )
 
 
+def _on_premiums(v: Valuation, tested: Scenarios) -> Words:
+    """The sentence on any outstanding premiums among the assets."""
+    premiums = tested.assets.at[BASE, "premiums"]
+    if not premiums:
+        return NO_WORDS
+    return say(
+        "Each scenario’s liability includes {premiums} of outstanding premiums, which are used first and earn no "
+        "interest. Their effect on the adopted liability is {effect}.",
+        premiums=v.money(premiums),
+        effect=v.money(tested.cost_of_premiums),
+    )
+
+
 def _on_gross(v: Valuation, group: GroupLiabilities) -> Words:
     """The sentences on how the gross result follows from the net one, where reinsurers hold any of the assets."""
     if not any(ceded.held_by_reinsurers.any() for ceded in group.ceded.get(True, {}).values()):
@@ -152,6 +180,13 @@ def _on_base_scenario(v: Valuation, tested: Scenarios) -> Words:
     """The sentence on what the cash flows are worth, and what assets they need in the base scenario."""
     pv = v.money(tested.pv)
     liability = v.money(tested.liabilities[BASE])
+    if tested.assets.at[BASE, "premiums"]:
+        return say(
+            "The cash flows tested are worth {pv} at the valuation rate, and need {liability} of assets in the base "
+            "scenario.",
+            pv=pv,
+            liability=liability,
+        )
     if tested.is_cash:
         return say(
             "The cash flows tested are worth {pv} at the valuation rate, and need {liability} of cash in the base "
@@ -184,16 +219,20 @@ def _by_scenario(tested: Scenarios, rates_by_year: pd.DataFrame) -> Exhibit:
     rows = rates_by_year.loc[_YEARS_SHOWN].T.add_prefix("rate_")
     rows = rows.assign(liability=tested.liabilities, provision=tested.liabilities - tested.liabilities[BASE])
     columns = [Column(f"rate_{year}", say("Rate in year {year}", year=year), "percent2") for year in _YEARS_SHOWN]
+    rows = rows.join(tested.assets)
+    formula = "held + bought"
+    if rows["premiums"].any():
+        columns.append(Column("premiums", say("Outstanding premiums")))
+        formula = "premiums + held + bought"
     if tested.is_cash:
         columns.append(Column("liability", say("Liability")))
     else:
-        rows = rows.join(tested.assets)
         columns += [
             Column("share", say("Share of assets used"), "percent1"),
             # Translators: “Their” is that of the assets used.
             Column("held", say("Their book value")),
             Column("bought", say("Assets to buy")),
-            Column("liability", say("Liability"), formula="held + bought"),
+            Column("liability", say("Liability"), formula=formula),
         ]
     columns.append(Column("provision", say("Over the base")))
     labels = {BASE: scenario_label(BASE)}
@@ -254,7 +293,14 @@ def reinsurance(v: Valuation, treaties: Table, group: GroupLiabilities) -> Block
     if v.params.is_ifrs17:
         totals = ref("ifrs17.totals")
         yield Text(say("The reinsurance held is in {exhibit} and the exhibits before it.", exhibit=totals))
-        return
+    else:
+        yield _gross_and_net(group)
+    on_notes_basis = v.group_on_notes_basis
+    if on_notes_basis and on_notes_basis.provisions.reinsurers:
+        yield from on_reinsurers(v, on_notes_basis.provisions.reinsurers, BENEFITS)
+
+
+def _gross_and_net(group: GroupLiabilities) -> Exhibit:
     columns = [
         Column("gross", say("Gross")),
         Column("ceded", say("Ceded")),
@@ -266,12 +312,19 @@ def reinsurance(v: Valuation, treaties: Table, group: GroupLiabilities) -> Block
         columns.append(Column("modified", say("Owing to reinsurers")))
     rows = group.summary.rename(columns={"with_margins": "gross"})
     title = say("Group liabilities, gross and net")
-    yield Exhibit.from_frame("group.reinsurance", title, rows, columns, row_header=say("Benefit"), labels=BENEFITS)
+    return Exhibit.from_frame("group.reinsurance", title, rows, columns, row_header=say("Benefit"), labels=BENEFITS)
 
 
-@step("group_on_notes_basis.tax", "params.group.tax", reporting_basis=NOTES)
-def tax(v: Valuation, values: pd.DataFrame, settings: Tax) -> Blocks:
-    """Each liability's tax value beside its statement value (Group Life and Health, section 12)."""
+@step("params.group.tax", "group_on_notes_basis", reporting_basis=NOTES)
+def tax(v: Valuation, settings: Tax, group: GroupLiabilities) -> Blocks:
+    """Each liability's tax value beside its statement value, and future taxes (Group Life and Health, section 12)."""
+    if group.tax is not None and len(group.tax):
+        yield from _tax_values(group.tax, settings)
+    if group.provisions.taxes:
+        yield from on_future_taxes(v, group.provisions.taxes, settings, _TAX_LABELS)
+
+
+def _tax_values(values: pd.DataFrame, settings: Tax) -> Blocks:
     on_limits = say(
         "Health benefits are deductible at {health_share} of their liability, and a claims fluctuation reserve up to "
         "{cfr_limit} of its policy’s annual premium.",
@@ -285,9 +338,8 @@ def tax(v: Valuation, values: pd.DataFrame, settings: Tax) -> Blocks:
         Column("tax", say("Tax value")),
         Column("difference", say("Difference"), formula="statement - tax"),
     )
-    labels = BENEFITS | {"ibnr": say("Health claims not reported"), "cfr": say("Claims fluctuation reserves")}
     title = say("Tax values, gross")
-    yield Exhibit.from_frame("group.tax", title, values, columns, row_header=say("Liability"), labels=labels)
+    yield Exhibit.from_frame("group.tax", title, values, columns, row_header=say("Liability"), labels=_TAX_LABELS)
 
 
 @step("group")
