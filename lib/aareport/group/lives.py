@@ -14,9 +14,10 @@ from aareport.group.calm import Scenario
 from aareport.group.census import Census, Mask
 from aareport.group.common import Benefit, EconomicAssumptions, Estimates, Project
 from aareport.group.life_settings import Waiver
-from aareport.group.lives_settings import STATUS, Expenses
+from aareport.group.lives_settings import STATUS, ClaimExpenses, Expenses
 from aareport.group.ltd_settings import Ltd
-from aareport.group.projection import Indexation, LevelLimit, Projected
+from aareport.group.projection import Decrement, Indexation, LevelLimit, Projected
+from aareport.group.tables.monthly import by_month
 
 INFLATED = "indexed benefits and monthly expenses"
 NO_LIMIT = np.inf
@@ -59,13 +60,34 @@ def expense_terms(assumptions: EconomicAssumptions, expenses: Expenses | None, m
     """Expenses as a share of benefits, and as a monthly amount for each life (section 8.8)."""
     if expenses is None:
         return 0.0, 0.0
-    level = assumptions.expense_level
-    if margins:
-        level *= 1 + expenses.margin
+    level = _expense_level(assumptions, expenses.margin, margins)
     return expenses.ratio * level, expenses.monthly * level
 
 
-def follows_inflation(expenses: Expenses | None, indexation: Indexation | None = None) -> bool:
+def claim_expense_terms(
+    assumptions: EconomicAssumptions, expenses: ClaimExpenses | None, census: Census, margins: bool
+) -> tuple[float | Decrement, float | Decrement]:
+    """The same two terms for disability claims. Each is one number, or else has a value for each month of duration."""
+    if expenses is None:
+        return 0.0, 0.0
+    level = _expense_level(assumptions, expenses.margin, margins)
+
+    def term(given: float | dict[int, float]) -> float | Decrement:
+        if isinstance(given, dict):
+            return Decrement(by_month(given)[None] * level, census.one_class(), census.months_disabled)
+        return given * level
+
+    return term(expenses.ratio), term(expenses.monthly)
+
+
+def _expense_level(assumptions: EconomicAssumptions, margin: float, margins: bool) -> float:
+    """The multiple of the expenses given that is valued."""
+    if margins:
+        return assumptions.expense_level * (1 + margin)
+    return assumptions.expense_level
+
+
+def follows_inflation(expenses: Expenses | ClaimExpenses | None, indexation: Indexation | None = None) -> bool:
     """Whether any benefit or expense rises with inflation, and so differs between scenarios."""
     benefits_follow = indexation is not None and bool(indexation.share.any())
     expenses_follow = expenses is not None and expenses.monthly != 0

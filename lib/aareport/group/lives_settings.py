@@ -48,9 +48,22 @@ def steps(kind: kinds.Kind) -> Reader:
     return Reader(read, f"{kind.expected}; or such values by the month of duration from which each applies", kind=kind)
 
 
+def _level_or_steps(kind: kinds.Kind) -> Reader:
+    """As `steps`, but one value stays a number."""
+    in_steps = steps(kind)
+
+    def read(node: Any, reading: Reading) -> float | dict[int, float]:
+        if isinstance(node, dict):
+            return dict(in_steps.read(node, reading))
+        return float(one(kind).read(node, reading))
+
+    return Reader(read, in_steps.expected, kind=kind)
+
+
 MarginSteps = Annotated[dict[int, float], steps(usual.RISK_MARGIN)]
 FactorSteps = Annotated[dict[int, float] | None, steps(FACTOR)]
 MONTHLY_BENEFIT = usual.size(60_000, of=usual.DOLLARS, least=50)
+_MONTHLY_EXPENSE = usual.size(400, of=usual.DOLLARS)
 FACE_AMOUNT = usual.size(5_000_000, of=usual.DOLLARS)
 NO_DATE = r"9999(?:\D.*|1231)|.*\D9999|2958465"  # as systems write no date; the last is its serial number
 PERSON = (Field("id", kinds.TEXT), Field("sex", SEX), Field("birth_date", kinds.DATE))
@@ -94,9 +107,24 @@ class Expenses(Section):
 
     ratio: Annotated[float, one(usual.CLAIM_EXPENSE_RATIO)] = 0.0
     """Of benefits."""
-    monthly: Annotated[float, one(usual.size(400, of=usual.DOLLARS))] = 0.0
+    monthly: Annotated[float, one(_MONTHLY_EXPENSE)] = 0.0
     """For each life, rising with `group.inflation`."""
     margin: Annotated[float, one(usual.RISK_MARGIN)]
+
+
+class ClaimExpenses(Section):
+    """Expenses of paying disability claims, which may vary by the month of duration. Default: none."""
+
+    ratio: Annotated[float | dict[int, float], _level_or_steps(usual.CLAIM_EXPENSE_RATIO)] = 0.0
+    """Of benefits."""
+    monthly: Annotated[float | dict[int, float], _level_or_steps(_MONTHLY_EXPENSE)] = 0.0
+    """For each life, rising with `group.inflation`."""
+    margin: Annotated[float, one(usual.RISK_MARGIN)]
+
+    @property
+    def vary_by_duration(self) -> bool:
+        """Whether either expense is given in steps."""
+        return isinstance(self.ratio, dict) or isinstance(self.monthly, dict)
 
 
 PROBABILITIES = keyed(kinds.choice("pending", "resisted", "suspended", "closed"), usual.SHARE)
@@ -111,7 +139,7 @@ class StruckOn(Section):
     """As in `group.ltd`: for the long-term IBNR, the price of future claims, and the policyholder basis of refunds."""
     inflation: Annotated[float | None, one(kinds.RATE)] = None
     """For the same three."""
-    expenses: Expenses | None = None
+    expenses: ClaimExpenses | None = None
     """As in `group.ltd`: for the price of future claims."""
     paid_up_mortality: Annotated[Table | None, MORTALITY, About(say("Mortality agreed for paid-up treaties"))] = None
     """For the premiums of a treaty with a `premium_ratio`."""

@@ -1,8 +1,7 @@
 """Reported long-term disability claims (section 8.1.1). Amounts are in the unit of one life."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,24 +9,29 @@ from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.finance import Floats
 from aareport.finance.dates import Ints, month_ends
+from aareport.group.approval import Approval, by_cpp_status, read_approval
 from aareport.group.census import Census, Mask
-from aareport.group.common import Benefit, EconomicAssumptions, Estimates
+from aareport.group.common import Benefit, EconomicAssumptions, Estimates, total
 from aareport.group.lives import (
     INFLATED,
     NO_LIMIT,
     Chances,
     chances_of_payment,
-    expense_terms,
+    claim_expense_terms,
     follows_inflation,
     value_lives,
 )
 from aareport.group.lives_settings import FROM_STUDY
-from aareport.group.ltd_settings import Ltd, Offsets
-from aareport.group.projection import MAX_MONTHS, Decrement, Indexation, Offset, Projected, project_income
-from aareport.group.tables.by_duration import by_duration
+from aareport.group.ltd_settings import Ltd
+from aareport.group.offsets import ChangingOffsets, ClaimantOffsets, Deduction, net_of_offsets, read_offsets
+from aareport.group.projection import MAX_MONTHS, Decrement, Indexation, Projected, in_months, project_income
+from aareport.group.settlements import LumpSums, read_lump_sums
+from aareport.group.tables.by_duration import Rates, by_duration
 from aareport.group.tables.factors import with_factors
 from aareport.group.tables.monthly import by_month
+from aareport.group.unreported import chance_still_open
 from aareport.inputs.tables import Table
+from aareport.words import say
 
 NEW_CLAIM_MONTHS = 24
 
@@ -44,11 +48,16 @@ class LtdClaims:
     """This month's benefit, were the claim approved."""
     insured_from: Ints
     """The months of disability before the insurer pays."""
+    table_rates: Rates
     terminations: Decrement
     """The table's rates, with the factors that vary by life."""
     chances: Chances
-    offsets: Offsets | None
-    """None if no claimant expects one."""
+    offsets: ClaimantOffsets
+    approval: Approval | None
+    """None if no claimant expects an offset."""
+    lump_sums: LumpSums | None
+    months_owed: Ints
+    """Insured months that have gone by unpaid, on claims that are not in payment."""
     indexation: Indexation | None
     findings: list[Finding]
     adopted: Table | None
@@ -61,34 +70,48 @@ class LtdClaims:
         """Whether a benefit or an expense rises with inflation."""
         return follows_inflation(self.section.expenses, self.indexation)
 
-    @cached_property
-    def months_owed(self) -> Ints:
-        """Insured months that have gone by unpaid, on claims that are not in payment."""
+    def arrears(self, limit: float, to_duration: float) -> Floats:
+        """The benefits of the months owed, up to a month of disability. Each month has the offsets that it then had."""
         census = self.census
-        paid_to = census.column("paid_to")
-        message = "no value; expected the date to which this suspended claim was paid"
-        census.table.refuse(census.has_status("suspended") & np.isnat(paid_to), "paid_to", message)
+        owing = np.flatnonzero(self.months_owed)
+        last_owed = np.minimum(census.months_to_end[owing], 0)  # 0 is the month just ended
+        before_first = last_owed - self.months_owed[owing]
+        last_counted = np.clip(to_duration - census.months_disabled[owing], before_first, last_owed)
+        cpp = Deduction(self.offsets.cpp.amount[owing], self.offsets.cpp.months[owing])
+        other = Deduction(self.offsets.other.amount[owing], self.offsets.other.months[owing])
+        benefit = census.column("monthly_benefit")[owing] - census.column("partial_offset", 0.0)[owing]
 
-        since_last_paid = -month_ends(paid_to, census.today)  # NaN for a claim that was never paid
-        since_insured = census.months_disabled - self.insured_from
-        since_benefit_ended = np.maximum(-census.months_to_end, 0)
-        months_unpaid = np.maximum(np.fmin(since_last_paid, since_insured) - since_benefit_ended, 0)
-        is_not_in_payment = census.has_status("pending", "resisted", "suspended")
-        return (months_unpaid * is_not_in_payment).astype(int)
+        # The monthly amount is level between the ends of the two offsets.
+        arrears = np.zeros(len(census))
+        counted_to = before_first
+        for end in (np.minimum(cpp.months, other.months), np.maximum(cpp.months, other.months), last_counted):
+            month = np.clip(end, counted_to, last_counted)
+            arrears[owing] += (month - counted_to) * np.minimum(net_of_offsets(benefit, month, cpp, other), limit)
+            counted_to = month
+        return arrears
 
-    def expected_offset(self, margins: bool) -> Offset | None:
-        """The government benefits that may yet be approved. The margin reduces the chance of approval."""
-        if self.offsets is None:
-            return None
+    def changing_offsets(self, terminations: Decrement, margins: bool) -> ChangingOffsets:
+        """The offsets that may start or end. The margins make approval less likely, and a stop more so."""
         census = self.census
-        approval_rates = by_month(self.offsets.approval)
-        if margins:
-            approval_rates = approval_rates * (1 - self.offsets.margin)
-        return Offset(
-            amount=census.column("expected_offset"),
-            approval=Decrement(approval_rates[None], classes=census.one_class(), elapsed=census.months_disabled),
+        approval = self.approval
+        retroactive_months = 0
+        if approval and self.section.offsets:
+            retroactive_months = self.section.offsets.retroactive_months
+            if margins:
+                approval = replace(approval, margin=self.section.offsets.margin)
+        stops = None
+        if self.section.other_offset_stops:
+            rates = by_month(self.section.other_offset_stops.rate)
+            stops = Decrement(rates[None], census.one_class(), census.months_disabled)
+            if margins:
+                stops = stops.scaled(1 + self.section.other_offset_stops.margin)
+        return ChangingOffsets(
+            offsets=self.offsets,
+            stops=stops,
+            approval=approval,
+            terminations=terminations,
             months_paid=census.months_disabled - self.insured_from,
-            retroactive=self.offsets.retroactive_months,
+            retroactive_months=retroactive_months,
         )
 
 
@@ -97,32 +120,55 @@ def read_ltd(context: Context, section: Ltd, adopted: Table | None, census: Cens
     if census is None:
         census = Census(section.claimants, context.calendar.valuation_date)
     _ = census.months_to_end  # a claim with no end is refused before its rates are looked up
-    terminations = _termination_rates(context, section, adopted, census)
+    table_rates = by_duration(context, section.terminations, census, "group.ltd.terminations")
+    terminations = _with_factors_by_life(context, table_rates.decrement, section, adopted, census)
     chances = chances_of_payment(context, section, "group.ltd", census)
-    offsets = None
-    if census.column("expected_offset", 0.0).any():
-        offsets = context.need(section.offsets, "group.ltd.offsets", "some claimants have an `expected_offset`")
+    approval = read_approval(context, section, census)
+    offsets = read_offsets(census)
 
-    after_government_offset = census.column("monthly_benefit") - census.column("approved_offset", 0.0)
-    net_benefit = np.maximum(after_government_offset - census.column("other_offset", 0.0), 0)
+    net_benefit = net_of_offsets(census.column("monthly_benefit"), 0, offsets.cpp, offsets.other)
+    paying = np.maximum(net_benefit - census.column("partial_offset", 0.0), 0)
+    insured_from = np.maximum(census.column("elimination_months", 0), census.column("aso_months", 0))
+    months_owed = _months_owed(census, insured_from)
+    months_waiting = np.maximum(insured_from - census.months_disabled, 0)
+    months_at_stake = months_owed + np.maximum(census.months_left - months_waiting, 0)
     return LtdClaims(
         section=section,
         census=census,
         net_benefit=net_benefit,
-        paying=np.maximum(net_benefit - census.column("partial_offset", 0.0), 0),
-        insured_from=np.maximum(census.column("elimination_months", 0), census.column("aso_months", 0)),
+        paying=paying,
+        insured_from=insured_from,
+        table_rates=table_rates,
         terminations=terminations,
         chances=chances,
         offsets=offsets,
+        approval=approval,
+        lump_sums=read_lump_sums(context, section.settlements, census, paying=paying, months_at_stake=months_at_stake),
+        months_owed=months_owed,
         indexation=census.indexation(on_anniversary=section.cola_date == "anniversary"),
         findings=context.findings,
         adopted=adopted,
     )
 
 
-def _termination_rates(context: Context, section: Ltd, adopted: Table | None, census: Census) -> Decrement:
+def _months_owed(census: Census, insured_from: Ints) -> Ints:
+    """Insured months that have gone by unpaid, on claims that are not in payment."""
+    paid_to = census.column("paid_to")
+    message = "no value; expected the date to which this suspended claim was paid"
+    census.table.refuse(census.has_status("suspended") & np.isnat(paid_to), "paid_to", message)
+
+    since_last_paid = -month_ends(paid_to, census.today)  # NaN for a claim that was never paid
+    since_insured = census.months_disabled - insured_from
+    since_benefit_ended = np.maximum(-census.months_to_end, 0)
+    months_unpaid = np.maximum(np.fmin(since_last_paid, since_insured) - since_benefit_ended, 0)
+    is_not_in_payment = census.has_status("pending", "resisted", "suspended")
+    return (months_unpaid * is_not_in_payment).astype(int)
+
+
+def _with_factors_by_life(
+    context: Context, rates: Decrement, section: Ltd, adopted: Table | None, census: Census
+) -> Decrement:
     """The table's rates, times any factors adopted from the study and any selected ones."""
-    rates = by_duration(context, section.terminations, census, "group.ltd.terminations").decrement
     if section.termination_factor == FROM_STUDY:
         context.need(adopted, "group.study", "expected it for `termination_factor: study`")
     if adopted:
@@ -159,8 +205,13 @@ class Claimants:
         *,
         expenses: bool = True,
         termination_factor: float = 1.0,
+        to_duration: float = np.inf,
     ) -> Projected:
-        """Arrears and future payments. `inflation` replaces the assumed rate, and `only` chooses some of the claims."""
+        """Arrears, future payments and settlements.
+
+        `inflation` replaces the assumed rate, and `only` chooses some of the claims. Nothing is paid for a month of
+        disability after `to_duration`.
+        """
         claims = self.claims
         census = claims.census
         if inflation is None:
@@ -170,22 +221,27 @@ class Claimants:
         terminations = Estimates(self.best_estimate, self.with_margins).chosen(margins)
         if termination_factor != 1:
             terminations = terminations.scaled(termination_factor)
-        expense_ratio = monthly_expense = 0.0
-        if expenses:
-            expense_ratio, monthly_expense = expense_terms(self.assumptions, claims.section.expenses, margins)
+        valued_expenses = claims.section.expenses if expenses else None
+        expense_ratio, monthly_expense = claim_expense_terms(self.assumptions, valued_expenses, census, margins)
 
         chance_of_payment = claims.chances.by_life(margins) * only
-        partial_offset = claims.net_benefit - claims.paying
+        chance_of_payment *= chance_still_open(claims.section.unreported_terminations, census, terminations, margins)
+        if claims.lump_sums:
+            chance_of_payment *= 1 - claims.lump_sums.chance
+        offsets = claims.changing_offsets(terminations, margins)
+        benefit = offsets.net_of_lasting(census.column("monthly_benefit"))
+        partial_offset = np.minimum(census.column("partial_offset", 0.0), benefit)
         partial_months = np.nan_to_num(census.column("partial_months"), nan=MAX_MONTHS).astype(int)
+        months = np.clip(to_duration - census.months_disabled, 0, census.months_left).astype(int)
         future = project_income(
-            benefit=claims.net_benefit,
-            months=census.months_left * only,
+            benefit=benefit,
+            months=months * only,
             terminations=terminations,
             curve=self.assumptions.curve,
             weight=chance_of_payment,
             waiting=np.maximum(claims.insured_from - census.months_disabled, 0),
             reduction=(partial_offset, partial_months),
-            offset=claims.expected_offset(margins),
+            offset=offsets,
             indexation=claims.indexation,
             inflation=inflation,
             expense_ratio=expense_ratio,
@@ -194,20 +250,52 @@ class Claimants:
         )
 
         # The arrears are due now, and so are the legal costs of resisted claims.
-        due_now = chance_of_payment * claims.months_owed * np.minimum(claims.paying, limit) * (1 + expense_ratio)
+        with_expenses = 1 + np.ravel(in_months(expense_ratio, np.arange(len(census)), 1))
+        due_now = chance_of_payment * claims.arrears(limit, to_duration) * with_expenses
         if expenses:
             legal_cost = claims.section.legal_cost * self.assumptions.expense_level
             due_now += legal_cost * (only & census.has_status("resisted"))
-        return Projected(pv=future.pv + due_now, flows=np.append(due_now.sum(), future.flows[1:]))
+        is_counted = only & (census.months_disabled < to_duration)
+        settled = self._settlements(margins, limit, weight=is_counted * with_expenses)
+        flows = total([np.array([due_now.sum()]), future.flows, settled.flows])
+        return Projected(pv=future.pv + due_now + settled.pv, flows=flows)
 
-    def cash_flows(self, margins: bool, only: Mask, *, expenses: bool, termination_factor: float = 1.0) -> Floats:
+    def _settlements(self, margins: bool, limit: float, weight: Floats) -> Projected:
+        """The lump sums, each times its `weight`. A `limit` keeps the same share of one as of the monthly benefit."""
+        claims = self.claims
+        if claims.lump_sums is None or claims.section.settlements is None:
+            return Projected(pv=np.zeros(len(weight)), flows=np.zeros(1))
+        if margins:
+            weight = weight * (1 + claims.section.settlements.margin)
+        share_kept = np.divide(limit, claims.paying, out=np.ones(len(weight)), where=claims.paying > limit)
+        return claims.lump_sums.projected(self.assumptions.curve, weight * share_kept)
+
+    def cash_flows(
+        self,
+        margins: bool,
+        only: Mask,
+        *,
+        expenses: bool,
+        termination_factor: float = 1.0,
+        limit: float = NO_LIMIT,
+        to_duration: float = np.inf,
+    ) -> Floats:
         """What some claims are paid now and in each month. A change of interest rates does not project them again."""
         all_but_interest = {name: value for name, value in self.assumptions._asdict().items() if name != "curve"}
         chosen = np.flatnonzero(only).tobytes()
-        key = (*all_but_interest.values(), self.termination_stress, margins, chosen, expenses, termination_factor)
+        terms = (expenses, termination_factor, limit, type(limit), to_duration)
+        key = (*all_but_interest.values(), self.termination_stress, margins, chosen, *terms)
         kept = self.claims.kept_flows
         if key not in kept:
-            kept[key] = self.project(margins, only=only, expenses=expenses, termination_factor=termination_factor).flows
+            kept[key] = self.project(
+                margins,
+                None,
+                limit,
+                only,
+                expenses=expenses,
+                termination_factor=termination_factor,
+                to_duration=to_duration,
+            ).flows
         return kept[key].copy()
 
     def new_claim_pattern(self, margins: bool = True, expenses: bool = True) -> Floats:
@@ -229,13 +317,15 @@ class Claimants:
 def with_assumptions(
     context: Context, assumptions: EconomicAssumptions, claims: LtdClaims, termination_stress: float
 ) -> Claimants:
-    """Adjusts the termination rates for experience, recurrence and any stress, and then for the margin."""
+    """Adjusts the termination rates for experience, recurrence, any stress and CPP status, and then for the margin."""
     section = claims.section
     experience_factors = np.ones(1)
     if isinstance(section.termination_factor, dict):
         experience_factors = by_month(section.termination_factor)
     level = (1 - section.recurrence) * (1 + termination_stress)
     best_estimate = claims.terminations.scaled(experience_factors * level)
+    if section.cpp_factors:
+        best_estimate = by_cpp_status(best_estimate, section.cpp_factors, claims.census, claims.approval)
     with_margins = best_estimate.scaled(1 - by_month(section.termination_margin))
     inflation = None
     if claims.follows_inflation:
@@ -253,6 +343,8 @@ def with_assumptions(
 def value_ltd(context: Context, ltd: Claimants) -> Benefit:
     """The liability for reported LTD claims (section 8.1.1)."""
     claims = ltd.claims
+    context.report(claims.findings)
+    _check_used(context, claims)
     return value_lives(
         context,
         ltd.assumptions,
@@ -260,5 +352,19 @@ def value_ltd(context: Context, ltd: Claimants) -> Benefit:
         amount=claims.net_benefit,
         project=ltd.project,
         is_inflated=claims.follows_inflation,
-        findings=claims.findings,
+        findings=context.findings,
     )
+
+
+def _check_used(context: Context, claims: LtdClaims) -> None:
+    """Warns of assumptions that no claim needs, since the census may lack a column."""
+    section = claims.section
+    offsets = claims.offsets
+    if section.approval_factors and not claims.approval:
+        context.no_effect("group.ltd.approval_factors", say("No claimant expects an offset."))
+    if section.other_offset_stops and not offsets.other.amount.any():
+        context.no_effect("group.ltd.other_offset_stops", say("No claimant has another offset."))
+    if section.settlements and not claims.census.has_status("resisted").any():
+        context.no_effect("group.ltd.settlements", say("No claim is resisted."))
+    if section.cpp_factors and not (offsets.cpp.amount.any() or claims.approval):
+        context.no_effect("group.ltd.cpp_factors.approved", say("No claimant has or expects a CPP or QPP offset."))

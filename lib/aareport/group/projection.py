@@ -123,14 +123,15 @@ class Indexation:
         return np.where(self.catch_up[:, None], caught_up_levels, capped_levels)
 
 
-@dataclass(frozen=True, eq=False)
-class Offset:
-    """A monthly `amount` not yet approved. On approval, up to `retroactive` months already paid are recovered."""
+class Offset(Protocol):
+    """Offsets that may start or end during a claim."""
 
-    amount: Floats
-    approval: Decrement
-    months_paid: Ints
-    retroactive: int
+    @property
+    def applies(self) -> NDArray[np.bool_]:
+        """Whether each life has one."""
+
+    def taken_from(self, amount: Floats, lives: Ints, month: Ints, limit: Floats) -> tuple[Floats, Floats]:
+        """The expected benefit in each month after the offsets and up to `limit`, and the past benefits recovered."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -212,16 +213,11 @@ def _take_off_reduction(amount: Floats, reduction: tuple[Floats, Ints], lives: I
         amount[rows] -= monthly_reduction[reduced_lives, None] * is_reduced
 
 
-def _after_offset(amount: Floats, offset: Offset, lives: Ints, month: Ints, limit: Floats) -> tuple[Floats, Floats]:
-    """The expected benefit in each month after an offset that may be approved, and the past benefits recovered."""
-    unapproved = staying(offset.approval.ahead(lives, len(month)))
-    newly_approved = -np.diff(unapproved, prepend=1)
-    before_approval = np.minimum(amount, limit)
-    saving = before_approval - np.clip(amount - offset.amount[lives, None], 0, limit)
-    expected_benefit = before_approval - saving * (1 - unapproved)
-    months_recoverable = np.clip(offset.months_paid[lives, None] + month - 1, 0, offset.retroactive)
-    recovered = saving * months_recoverable * newly_approved
-    return expected_benefit, recovered
+def in_months(value: float | MonthlyRates, lives: Ints, months: int) -> float | Floats:
+    """An assumption for some lives in each of the next months, which is one number unless it varies by duration."""
+    if isinstance(value, float | int):
+        return value
+    return value.ahead(lives, months)
 
 
 def project_income(
@@ -237,8 +233,8 @@ def project_income(
     offset: Offset | None = None,
     indexation: Indexation | None = None,
     inflation: Floats | None = None,
-    expense_ratio: float = 0.0,
-    expense: float = 0.0,
+    expense_ratio: float | MonthlyRates = 0.0,
+    expense: float | MonthlyRates = 0.0,
     limit: float = np.inf,
 ) -> Projected:
     """A monthly `benefit`, paid for up to `months` while the life remains.
@@ -250,7 +246,7 @@ def project_income(
     """
     if inflation is None:
         inflation = np.zeros(MAX_MONTHS)
-    monthly_expenses = expense * price_levels(inflation)
+    prices = price_levels(inflation)
     if indexation:
         indices = indexation._indices(inflation, int(months.max(initial=0)))
 
@@ -263,20 +259,18 @@ def project_income(
         if indexation and isinstance(limit, LevelLimit):
             limits = limits / indices[indexation.plans[lives], : len(month)]
         recovered = None
-        if offset and offset.amount[lives].any():
-            expecting = np.flatnonzero(offset.amount[lives])
-            amount[expecting], recovered = _after_offset(
-                amount[expecting], offset, lives[expecting], month, limits[expecting]
-            )
+        if offset and offset.applies[lives].any():
+            rows = np.flatnonzero(offset.applies[lives])
+            amount[rows], recovered = offset.taken_from(amount[rows], lives[rows], month, limits[rows])
         if limit < np.inf:
             np.minimum(amount, limits, out=amount)
         if indexation:
             amount *= indices[indexation.plans[lives], : len(month)]
         if expense_ratio or expense:
-            amount *= 1 + expense_ratio
-            amount += monthly_expenses[: len(month)]
+            amount *= 1 + in_months(expense_ratio, lives, len(month))
+            amount += in_months(expense, lives, len(month)) * prices[: len(month)]
         if recovered is not None:  # past benefits are neither indexed nor loaded for expenses
-            amount[expecting] -= recovered
+            amount[rows] -= recovered
         return np.multiply(in_payment, amount, out=in_payment)
 
     return project_payments(months, weight, curve, payments)

@@ -10,9 +10,10 @@ from aareport.chapters.worked.case import MADE_UP, Case, Item, statement
 from aareport.errors import InputError
 from aareport.exhibits import Column, Exhibit, Text, ref
 from aareport.finance import Curve, Floats
-from aareport.group.lives import expense_terms
+from aareport.group.lives import claim_expense_terms
 from aareport.group.ltd import Claimants
 from aareport.group.made_up import BENEFIT, MONTHS_LEFT, made_up_claimant
+from aareport.group.projection import in_months
 from aareport.valuation import Valuation
 from aareport.words import Words, dollars, number, paragraph, percent, say, unit_label
 
@@ -39,7 +40,7 @@ class ClaimantCase(Case):
     margins: Floats
     """The share by which each rate is cut."""
     rate: Curve
-    expense_ratio: float = 0.0
+    expense_ratio: Floats | float = 0.0
     expenses: Floats | float = 0.0
     """The fixed expenses of each month, while the claim is open."""
     sex: str = "M"
@@ -67,7 +68,8 @@ def case(v: Valuation) -> ClaimantCase:
     (with_margins,) = claimant.with_margins.ahead(only_life, MONTHS_LEFT)
     share_kept = np.divide(with_margins, best_estimate, out=np.ones(MONTHS_LEFT), where=best_estimate > 0)
 
-    expense_ratio, monthly_expense = expense_terms(assumptions, claimant.claims.section.expenses, margins=True)
+    terms = claim_expense_terms(assumptions, claimant.claims.section.expenses, claimant.claims.census, margins=True)
+    expense_ratio, monthly_expense = (np.ravel(in_months(term, only_life, MONTHS_LEFT)) for term in terms)
     yearly_inflation = np.zeros(MONTHS_LEFT)
     if claimant.inflation is not None:
         yearly_inflation = claimant.inflation[:MONTHS_LEFT]
