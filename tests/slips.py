@@ -163,7 +163,7 @@ def moved_headlines(before, after):
 def names(finding, key):
     """Whether a warning names the setting, by its key or in words."""
     words = f"{finding.subject} {finding.text} {finding.advice}"
-    is_named = re.search(rf"{re.escape(key)}(?![a-z_])", words) or f"“{key_in_words(key)}" in words
+    is_named = re.search(rf"{re.escape(key)}(?![a-z_])", words) or f"“{key_in_words(key)}”" in words
     return finding.severity != "notice" and bool(is_named)
 
 

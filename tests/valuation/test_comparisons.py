@@ -42,7 +42,7 @@ def warned(write):
     def warned(*overrides, **sections):
         v = aareport.load(write(**sections), overrides)
         found = {(finding.code, finding.subject): finding for finding in v.reasonableness.findings}
-        return {key: finding for key, finding in found.items() if key not in OF_EVERY_INPUT}
+        return {key: finding for key, finding in found.items() if (key[0], key[1].split(" ")[0]) not in OF_EVERY_INPUT}
 
     return warned
 

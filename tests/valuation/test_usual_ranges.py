@@ -8,7 +8,7 @@ from aareport.inputs.kinds import Numeric
 from aareport.valuation.parameters.checks import Checks
 from aareport.valuation.parameters.schema import about, reader_of, section_of
 from aareport.valuation.parameters.settings import Params
-from support import ROOT, flow
+from support import ROOT, claims, flow, rows
 
 
 def declared(section=Params, prefix=""):
@@ -105,3 +105,30 @@ def test_a_rating_that_belies_the_name(ratings, subject):
     assert (
         "".join(finding.subject for finding in v.reasonableness.findings if finding.code == "check.rating") == subject
     )
+
+
+def checks_of(v, code):
+    return {finding.subject: finding.text for finding in v.reasonableness.findings if finding.code == code}
+
+
+def test_a_mistyped_maturity_and_a_repeated_holding(company):
+    terms = {"coupon_rate": "3%", "frequency": 2, "par": 4000, "market_value": 4000}
+    names_and_dates = (("Canada 2029", "2092-06-01"), ("Ontario 2030", "2030-06-01"), ("ON 30", "2030-06-01"))
+    bonds = [terms | {"name": name, "maturity_date": day} for name, day in names_and_dates]
+    found = checks_of(company.what_if(f"assets.bonds={flow(bonds)}"), "check.holding")
+    assert "Canada 2029" in found["maturity"] and "Ontario" not in found["maturity"]
+    assert "Ontario 2030 and ON 30" in found["repeated"]
+
+
+def test_each_input_that_moved_far_has_a_warning_of_its_own(write):
+    def with_lines(*rows_of_lines, **sections):
+        lines = rows("line direct_upr loss_ratio", *rows_of_lines, maintenance_ratio=0, pattern_line="Auto")
+        return {"claims": claims(), "premium": {"lines": lines}, **sections}
+
+    old_claims = claims(unpaid=rows("line accident_year gross net", ("Auto", 2024, 1000, 800)))
+    before = with_lines(("Auto", 900, "72%"), ("Home", 500, "60%"), ("Farm", 400, "60%"), discount={"rate": "0.6%"})
+    write("old.yaml", **before | {"claims": old_claims, "valuation_date": "2024-12-31"})
+    now = with_lines(("Auto", 950, "27%"), ("Home", 5000, "62%"), ("Farm", 40, "60%"), prior_year="old.yaml")
+    found = checks_of(aareport.load(write(**now)), "check.prior_input")
+    assert set(found) == {f"premium.lines.{name}" for name in ("loss_ratio Auto", "direct_upr Home", "direct_upr Farm")}
+    assert "(Home)” went from $500 at December 31, 2024 to $5,000" in found["premium.lines.direct_upr Home"]

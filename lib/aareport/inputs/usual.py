@@ -9,7 +9,7 @@ from aareport.inputs import kinds
 LIABILITIES = "policy_liabilities"
 """Gross and undiscounted for P&C, with those of the group business."""
 LIVES = "liabilities_by_life"
-"""Those of the group benefits that are valued life by life."""
+"""Those of the group benefits that are valued life by life. It is not used where they have few lives."""
 LINE_UPR = "line_unearned_premium"
 """Gross, for the row's line."""
 DOLLARS = "dollars_for_one_life"

@@ -21,6 +21,8 @@ _PREMIUM_GAP = 0.01
 # Translators: “Them” is the payments.
 _GIVE_PAYMENTS = say("Give them in ifrs17.paid.")
 
+_LARGE_SHARE = 0.05  # of a line's opening liability, for years that come or go to draw a warning
+
 
 @dataclass(frozen=True, eq=False)
 class MovementChecks:
@@ -110,7 +112,8 @@ def _check_lines(context: Context, claims: Movements) -> None:
                 amount=context.money(amount),
             )
             advice = say("Keep a year in the triangles, or in claims.unpaid, until it is paid.")
-            context.find("movements.years", "notice", text, line, advice, amount=amount)
+            is_large = abs(amount) > _LARGE_SHARE * abs(was_valued.get(line, 0.0))
+            context.find("movements.years", "warning" if is_large else "notice", text, line, advice, amount=amount)
 
 
 def _check_unexplained(context: Context, claims: Movements) -> None:

@@ -269,7 +269,9 @@ class Reserving(ClaimsData):
     """Selected age-to-age factors, which replace the averages."""
     tail: Annotated[
         Varying[float | str] | None,
-        varying(either(kinds.FACTOR.usually(0.8, 1000), ["exponential", "inverse_power"]), "line basis measure"),
+        varying(
+            either(kinds.FACTOR.usually(0.8, kinds.FACTOR.high), ["exponential", "inverse_power"]), "line basis measure"
+        ),
         About(say("Tail factor"), step="estimates", if_absent=say("None")),
     ] = None
     """Development after the last age, as a factor or a fitted curve. Default: none."""

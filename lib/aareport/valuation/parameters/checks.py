@@ -60,7 +60,10 @@ class Checks(Section):
     premium_ratio: _Times = 5.0
     """How many times larger or smaller than its neighbours' a year's earned premium may be."""
     share_gap: Share = 0.3
-    """How far a share that is ceded may be from the one that the data shows, or from the prior valuation's."""
+    """How far a share that is ceded may be from the one that the data shows, or from the prior valuation's.
+
+    It is also how far a loss ratio may be from the prior valuation's.
+    """
     retention_ratio: _Times = 10.0
     """How many times a retention may be above the largest claim, or below a census's median benefit.
 
@@ -84,7 +87,7 @@ class Checks(Section):
     """By how many days a life's date of birth or of disability may differ from that in the prior census."""
     prior_ratio: _Times = 3.0
     """How many times larger or smaller than in the prior valuation a liability may be."""
-    input_ratio: _Times = 5.0
+    input_ratio: _Times = 7.0
     """How many times larger or smaller than in the prior valuation any one input may be."""
     cell_ratio: _Times = 5.0
     """How many times larger or smaller a cell of a triangle may be than the other accident years suggest."""

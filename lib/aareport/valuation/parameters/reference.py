@@ -57,6 +57,8 @@ def _usually(kind: Kind | None) -> str:
     text = f"{low:,.10g} to {declared.high:,.10g}"
     if kind.is_share:
         text = f"{low * 100:g}% to {declared.high * 100:g}%"
+    if declared.high == kind.high and not kind.is_share and not declared.of:
+        text = f"{low:,.10g} or more"
     if declared.low == 0 and declared.least:
         text = f"0, or {text}"
     if declared.is_of_median:

@@ -10,11 +10,11 @@ from aareport.valuation.reasonableness import (
     balances,
     claims,
     factors,
+    holdings,
     lives,
     prior_inputs,
     prior_year,
     ranges,
-    ratings,
     treaties,
     triangles,
     units,
@@ -39,10 +39,11 @@ def check_reasonableness(context: Context, v: Subjects, prior: Subjects | None) 
     units.check_units(context, v, yardsticks)
     lives.check_censuses(context, v)
     ranges.check_ranges(context, v, given, yardsticks)
+    units.check_common_cause(context, v)
     factors.check_factors(context, v)
     treaties.check_treaties(context, v)
     balances.check_balances(context, v)
-    ratings.check_ratings(context, v)
+    holdings.check_holdings(context, v)
     if prior:
         treaties.check_against_prior_treaties(context, v, prior)
         prior_year.check_against_prior(context, v, prior)

@@ -52,7 +52,7 @@ def benefit_column(census: Table) -> str:
 
 def _census_key(name: str) -> str:
     """The setting that holds a benefit's census."""
-    if name in ("ltd", "waiver"):
+    if name in ("ltd", "waiver", "tpd"):
         return f"group.{name}.claimants"
     return f"group.{name}.lives"
 

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
+import pandas as pd
 
 from aareport.finance import Curve, Floats
 from aareport.inputs import usual
 from aareport.inputs.kinds import Numeric
 from aareport.inputs.tables import Table
+from aareport.valuation.labels import setting_label
 from aareport.valuation.parameters.settings import Params
 from aareport.valuation.parameters.values import Value, given_values
-from aareport.words import Words, exact_number, percent
+from aareport.words import Words, exact_number, percent, say
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,36 @@ class Numbers:
         """Whether they are amounts in the unit of a census."""
         return self.kind.usual is not None and self.kind.usual.of == usual.DOLLARS
 
+    @property
+    def is_private(self) -> bool:
+        """Whether each is one person's, or one claim's, so that no finding may print it or name its row."""
+        return self.table is not None and (self.table.spec.is_of_people or "claim" in self.table.spec.key)
+
+    @property
+    def is_by_term(self) -> bool:
+        """Whether they are the rates of a curve."""
+        return self.is_curve or (self.table is not None and self.table.spec.key == ("term",))
+
+    @property
+    def label(self) -> Words:
+        """What a report calls them."""
+        return setting_label(self.key)
+
+    def name_of(self, position: int) -> str:
+        """What tells one of them from the others: its line or term, or the cells that identify its row."""
+        if self.table is None:
+            return ", ".join(self.places[position]) if position < len(self.places) else ""
+        row = self.table.frame.iloc[position]
+        cells = [row[name] for name in self.table.spec.key if name in row and pd.notna(row[name])]
+        return ", ".join(map(_as_text, cells))
+
+    def label_of(self, position: int) -> Words:
+        """What a report calls one of them."""
+        name = self.name_of(position)
+        if not name:
+            return self.label
+        return say("{setting} ({row})", setting=self.label, row=name)
+
     def in_words(self, value: float) -> Words:
         """One of them that is not money, for a sentence. A tiny rate keeps its digits."""
         if not self.kind.is_share:
@@ -52,6 +84,14 @@ class Numbers:
         if 0 < abs(value) < 0.001:
             return percent(value, 4)
         return percent(value)
+
+
+def _as_text(cell: object) -> str:
+    if isinstance(cell, pd.Timestamp):
+        return cell.date().isoformat()
+    if isinstance(cell, float):
+        return f"{cell:g}"
+    return str(cell)
 
 
 def numbers_of(params: Params) -> Iterator[Numbers]:

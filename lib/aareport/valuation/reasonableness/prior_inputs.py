@@ -8,16 +8,20 @@ from numpy.typing import NDArray
 
 from aareport.context import Context
 from aareport.finance import Floats
+from aareport.inputs.kinds import Usual
 from aareport.inputs.tables import Table
+from aareport.valuation.parameters.checks import Checks
 from aareport.valuation.parameters.schema import about
 from aareport.valuation.reasonableness.numbers import Numbers, numbers_of
 from aareport.valuation.reasonableness.yardsticks import Yardsticks
 from aareport.valuation.subjects import Subjects
-from aareport.words import Words, exact_number, key_in_words, listed, long_date, paragraph, say, say_counted
+from aareport.words import Words, long_date, number, paragraph, say
 
 _Place = tuple[Any, ...]
 _COMPLEMENT_TOLERANCE = 0.005
-_LEAST_CHANGE_OF_SHARE = 0.15  # for a share to be taken for its complement
+_LEAST_CHANGE = 0.15  # in a share that is taken for its complement, or in a factor
+_ALIKE = 1.5  # an amount of either sign is asked about only if it changes sign and keeps its size
+_MOST_FINDINGS = 5  # for one setting or column
 _LEAST_SIZE_OF_RATE = 0.005  # for a change of its sign to be asked about
 _NOT_MEASURED = ("calendar year", "calendar month", "number")
 
@@ -46,7 +50,7 @@ def check_prior_inputs(
         old = np.append(then.values, np.nan)[positions]
         if now.is_money:
             old = old * _change_of_unit(now, yardsticks, prior)
-        if now.table and now.table.spec.is_of_people:
+        if now.is_private:
             _check_census(context, v, prior, now, old)
         else:
             _check_values(context, v, prior, now, old, yardsticks)
@@ -82,78 +86,77 @@ def _change_of_unit(now: Numbers, yardsticks: Yardsticks, prior: Subjects) -> fl
     return 1.0
 
 
-def _are_far(now: Numbers, old: Floats, ratio: float) -> NDArray[np.bool_]:
+def _are_far(now: Numbers, old: Floats, limits: Checks) -> NDArray[np.bool_]:
     """Which values are many times the prior ones or a fraction of them, their opposites, or their complements."""
     new = now.values
-    has_both = (new != 0) & (old != 0)
-    is_far = (np.abs(new) > ratio * np.abs(old)) | (np.abs(old) > ratio * np.abs(new))
+    declared = now.kind.usual or Usual(0, 0)
+    is_far = _are_multiples(new, old, limits.input_ratio)
     changed_sign = new * old < 0
+    if declared.threshold == "rates":  # they can multiply in a year, and their own range finds a misplaced point
+        is_far[:] = False
+    if now.is_money and declared.sign == "either":
+        changed_sign &= ~_are_multiples(new, old, _ALIKE)
+    if now.kind.unit == "factor":  # what counts is its distance from 1, as in 1.2 for 1.02
+        is_far |= _are_multiples(new - 1, old - 1, limits.input_ratio) & (np.abs(new - old) > _LEAST_CHANGE)
     if now.kind.is_share:
         changed_sign &= np.abs(old) >= _LEAST_SIZE_OF_RATE
-        adds_to_one = np.abs(new + old - 1) < _COMPLEMENT_TOLERANCE
-        is_far |= adds_to_one & (np.abs(new - old) > _LEAST_CHANGE_OF_SHARE) & (now.kind.high <= 1)
-    return has_both & (is_far | changed_sign)
+        adds_to_one = (np.abs(new + old - 1) < _COMPLEMENT_TOLERANCE) & (now.kind.high <= 1)
+        is_far |= adds_to_one & (np.abs(new - old) > _LEAST_CHANGE)
+    if declared.threshold == "loss_ratios":
+        is_far |= np.abs(new - old) > limits.share_gap
+    return (new != 0) & (old != 0) & (is_far | changed_sign)
+
+
+def _are_multiples(new: Floats, old: Floats, ratio: float) -> NDArray[np.bool_]:
+    """Whether either is more than `ratio` times the other, in size. Neither may be nil."""
+    larger = np.maximum(np.abs(new), np.abs(old))
+    smaller = np.minimum(np.abs(new), np.abs(old))
+    return (larger > ratio * smaller) & (smaller > 0)
 
 
 def _check_values(
     context: Context, v: Subjects, prior: Subjects, now: Numbers, old: Floats, yardsticks: Yardsticks
 ) -> None:
-    """Names the value that moved most, and counts the others."""
+    """Warns of each value that moved far, so that the answer to one hides no other. If many did, it warns once."""
     limits = v.params.checks
-    is_far = _are_far(now, old, limits.input_ratio)
-    changes = np.where(is_far, now.values - old, 0.0)
+    is_far = _are_far(now, old, limits)
+    changes = now.values - old
     is_in_reports_unit = now.is_money and not now.is_for_one_life
-    if is_in_reports_unit:
-        least = max(limits.least_effect * np.nansum(np.abs(old)), yardsticks.trivial)
-        is_far &= np.abs(changes) > least
-    if not is_far.any():
-        return
-    worst = int(np.abs(changes).argmax())
     in_words: Callable[[float], Words] = now.in_words
     if is_in_reports_unit:
+        is_far &= np.abs(changes) > max(limits.least_effect * np.nansum(np.abs(old)), yardsticks.trivial)
         in_words = context.money
-    sentences = [
-        say(
+    positions = sorted(np.flatnonzero(is_far).tolist(), key=lambda position: -abs(changes[position]))
+    are_many = len(positions) > _MOST_FINDINGS
+    for position in positions[:1] if are_many else positions:
+        text = say(
             "“{setting}” went from {old} at {date} to {new}.",
-            setting=key_in_words(now.key),
-            old=in_words(old[worst]),
+            setting=now.label_of(position),
+            old=in_words(old[position]),
             date=long_date(prior.params.valuation_date),
-            new=in_words(now.values[worst]),
+            new=in_words(now.values[position]),
         )
-    ]
-    others = int(is_far.sum()) - 1
-    if others:
-        sentences.append(
-            say_counted("{count} more of its values moved as far.", "{count} more of its values moved as far.", others)
-        )
-    amount = None
-    if is_in_reports_unit:
-        amount = changes[worst]
-    context.find("check.prior_input", "warning", paragraph(sentences), now.key, _advice(now, worst), amount=amount)
+        subject = f"{now.key} {now.name_of(position)}".strip()
+        if are_many:
+            text = paragraph([text, say("In all, {count} of its values moved far.", count=number(len(positions)))])
+            subject = now.key
+        amount = changes[position] if is_in_reports_unit else None
+        context.find("check.prior_input", "warning", text, subject, _look_at(now.key), amount=amount)
 
 
-def _advice(now: Numbers, position: int) -> Words:
-    place: str = now.key
-    if now.table:
-        place = say("{keys} in row {row}", keys=now.key, row=exact_number(now.table.frame.index[position]))
-    elif now.places[position]:
-        place = say("{key} for {place}", key=now.key, place=listed(now.places[position]))
-    return _look_at(place)
-
-
-def _look_at(place: str) -> Words:
-    return say("Check {place} in both years, for its unit, digits and sign. Or raise checks.input_ratio.", place=place)
+def _look_at(key: str) -> Words:
+    return say("Check {key} in both years, for its unit, digits and sign. Or raise checks.input_ratio.", key=key)
 
 
 def _check_census(context: Context, v: Subjects, prior: Subjects, now: Numbers, old: Floats) -> None:
-    """Warns if most lives have a value that is far from what it was. The movement of lives looks at single ones."""
+    """Warns if most lives or claims have a value that is far from what it was. It prints none of them."""
     has_both = (np.nan_to_num(now.values) != 0) & (np.nan_to_num(old) != 0)
-    is_far = _are_far(now, old, v.params.checks.input_ratio)
+    is_far = _are_far(now, old, v.params.checks)
     if is_far.sum() <= has_both.sum() / 2:
         return
     text = say(
-        "For most lives, “{setting}” is far from what it was at {date}.",
-        setting=key_in_words(now.key),
+        "In most rows, “{setting}” is far from what it was at {date}.",
+        setting=now.label,
         date=long_date(prior.params.valuation_date),
     )
     context.find("check.prior_input", "warning", text, now.key, _look_at(now.key))

@@ -17,6 +17,13 @@ _SMALL = 0.05
 _TYPICAL_TERM = 3.0  # years
 _RESTATED_AMOUNTS = ("paid", "reported", "paid_alae", "salvage_received")
 _MOST_CELLS_NAMED = 3
+# Translators: Each is a phrase that says where some inputs are.
+_SOURCES = {
+    "claims": say("the line’s triangles, tail and selections under `claims`"),
+    "premium": say("the rows of premium.lines"),
+    "group": say("the benefit’s tables under `group`"),
+    "assets": say("the tables under `assets`"),
+}
 
 
 def check_against_prior(context: Context, v: Subjects, prior: Subjects) -> None:
@@ -50,9 +57,7 @@ def _check_amounts(context: Context, v: Subjects, prior: Subjects) -> None:
             smaller, larger = sorted((now[name], before[name]))
             if smaller > 0 and larger > max(smaller * v.params.checks.prior_ratio, least):
                 text = _went_from(kind, name, prior_date, old=context.money(before[name]), new=context.money(now[name]))
-                advice = say(
-                    "Check that both years’ files are whole, and their `amounts_in`, `lives_in` and `amounts`."
-                )
+                advice = say("Check {keys} in both years, for missing rows and for units.", keys=_SOURCES[kind])
                 context.find("check.prior_amount", "warning", text, str(name), advice, amount=now[name] - before[name])
 
 

@@ -15,7 +15,7 @@ from aareport.valuation.parameters.checks import Checks
 from aareport.valuation.reasonableness.numbers import Numbers
 from aareport.valuation.reasonableness.yardsticks import Yardsticks, yardstick_in_words
 from aareport.valuation.subjects import Subjects
-from aareport.words import Words, dollars, exact_number, key_in_words, listed, paragraph, say, say_counted
+from aareport.words import Words, dollars, exact_number, listed, paragraph, say, say_counted
 
 _MOST_VALUES = 4  # that a finding lists
 _ROUNDING = 1e-9
@@ -89,9 +89,9 @@ def _check_values(context: Context, numbers: Numbers, declared: Usual) -> None:
     if declared.is_of_median:
         values = np.median(values, keepdims=True)
     is_outside, is_tiny = _judge(values, declared)
-    if numbers.is_curve and not (is_tiny | (values == 0)).all():  # one end of a curve may well be near nil
+    if numbers.is_by_term and not (is_tiny | (values == 0)).all():  # one end of a curve may well be near nil
         is_tiny[:] = False
-    setting = key_in_words(numbers.key)
+    setting = numbers.label
     if is_outside.any():
         in_words = {
             "setting": setting,
@@ -100,6 +100,13 @@ def _check_values(context: Context, numbers: Numbers, declared: Usual) -> None:
             "high": numbers.in_words(declared.high),
         }
         text = say("“{setting}” is {values}, outside the usual {low} to {high}.", **in_words)
+        if declared.high == numbers.kind.high and not declared.threshold:
+            text = say(
+                "“{setting}” is {values}, and is usually at least {low}.",
+                setting=setting,
+                values=in_words["values"],
+                low=in_words["low"],
+            )
         if declared.is_of_median:
             text = say("The median of “{setting}” is {values}, outside the usual {low} to {high}.", **in_words)
         advice = _advice(numbers.key, declared.threshold)
@@ -144,8 +151,11 @@ def _check_money(context: Context, numbers: Numbers, declared: Usual, yardsticks
     gaps = np.where(is_outside | is_tiny, np.abs(amounts - nearest_usual), 0.0)
     if not len(gaps) or gaps.max() <= yardsticks.trivial:
         return
+    if numbers.is_private:
+        _warn_of_private(context, numbers, int((gaps > yardsticks.trivial).sum()))
+        return
     worst = int(gaps.argmax())
-    setting = key_in_words(numbers.key)
+    setting = numbers.label_of(worst)
     amount = context.money(amounts[worst])
     if amounts[worst] < 0 and declared.sign == "positive":
         text = say("“{setting}” is negative, at {amount}.", setting=setting, amount=amount)
@@ -169,27 +179,35 @@ def _check_money(context: Context, numbers: Numbers, declared: Usual, yardsticks
     advice = say(
         "Check {place} for a missing or an extra digit. If one file is in dollars and another in thousands, set "
         "`amounts_in` beside the `file` that is not in the report’s unit.",
-        place=_place(numbers, worst, declared.of),
+        place=_keys(numbers, declared.of),
     )
     context.find("check.units", "warning", text, numbers.setting, advice, amount=gaps[worst])
 
 
-def _place(numbers: Numbers, position: int, yardstick: str) -> Words:
-    """The key of one amount, with that of its yardstick where the user gave it, and its row."""
-    keys = [numbers.key]
-    if yardstick not in usual.YARDSTICKS:
-        section, _, _ = numbers.key.rpartition(".")
-        keys.append(f"{section}.{yardstick}")
-    if numbers.table is None:
-        return listed(keys)
-    return say("{keys} in row {row}", keys=listed(keys), row=exact_number(numbers.table.frame.index[position]))
+def _keys(numbers: Numbers, yardstick: str) -> Words:
+    """The key of some amounts, with that of their yardstick where the user gave it."""
+    if yardstick in usual.YARDSTICKS:
+        return listed([numbers.key])
+    section, _, _ = numbers.key.rpartition(".")
+    return listed([numbers.key, f"{section}.{yardstick}"])
+
+
+def _warn_of_private(context: Context, numbers: Numbers, count: int) -> None:
+    """Counts the lives or claims whose amount is unusual, and prints none of them."""
+    text = say_counted(
+        "“{setting}” is far from its usual size in {count} row.",
+        "“{setting}” is far from its usual size in {count} rows.",
+        count,
+        setting=numbers.label,
+    )
+    context.find("check.range", "warning", text, numbers.key, _advice(numbers.key))
 
 
 def _check_for_one_life(context: Context, numbers: Numbers, declared: Usual, count: int) -> None:
     """Warns of unusual amounts for one life. It names the limits, and never a life's own amount."""
     if not count:
         return
-    in_words = {"setting": key_in_words(numbers.key), "low": dollars(declared.least), "high": dollars(declared.high)}
+    in_words = {"setting": numbers.label, "low": dollars(declared.least), "high": dollars(declared.high)}
     text = say("“{setting}” is outside the usual {low} to {high}.", **in_words)
     if numbers.table is not None:
         text = say_counted(

@@ -43,6 +43,8 @@ def _check_shares(context: Context, v: Subjects, lines: list[Developed]) -> None
     for line, net in on_basis(lines, "net").items():
         gross = gross_lines[line]
         of_claims[line] = _ceded_share(gross.at("ultimate", year), net.at("ultimate", year))
+        if np.isnan(of_claims[line]) and of_unearned.get(line, 0.0) > v.params.checks.share_gap:
+            _warn_of_no_cession(context, v, gross, of_unearned[line])
         if year in net.cessions:
             cession = net.cessions[year]
             shown = [of_unearned.get(line, np.nan)]
@@ -76,6 +78,21 @@ def _check_shares(context: Context, v: Subjects, lines: list[Developed]) -> None
                 shown=percent(nearest),
             )
             _warn_of_share(context, text, "ifrs17.contracts", line)
+
+
+def _warn_of_no_cession(context: Context, v: Subjects, gross: Developed, ceded_share: float) -> None:
+    """Warns of a line that cedes much of its unearned premium, but has no treaty where other lines do."""
+    if not (v.params.claims and v.params.claims.treaties and gross.at("ultimate", v.calendar.year) > 0):
+        return
+    if gross.line in set(v.params.claims.treaties.frame["line"]):
+        return
+    text = say(
+        "{line}: {shown} of the unearned premium is ceded, but none of this year’s claims.",
+        line=gross.line,
+        shown=percent(ceded_share),
+    )
+    advice = say("Its row may be missing from claims.treaties.")
+    context.find("check.share", "warning", text, f"claims.treaties {gross.line}", advice)
 
 
 def _ceded_shares_of_unearned(v: Subjects) -> dict[str, float]:

@@ -12,6 +12,7 @@ from aareport.valuation.subjects import Subjects
 from aareport.words import Words, number, paragraph, say
 
 _NOTHING = 1e-9
+_SEVERAL = 3
 
 
 def check_units(context: Context, v: Subjects, yardsticks: Yardsticks) -> None:
@@ -33,6 +34,15 @@ def check_units(context: Context, v: Subjects, yardsticks: Yardsticks) -> None:
                 setting=pair.setting,
             )
             context.find("check.units", "warning", text, f"{pair.setting} {pair.line}".strip(), advice)
+
+
+def check_common_cause(context: Context, v: Subjects) -> None:
+    """Where amounts in several sections look wrong together, points to the claims by which they are measured."""
+    sections = {finding.subject.split(".")[0] for finding in context.findings if finding.code == "check.units"}
+    if len(sections) >= _SEVERAL and v.params.claims and v.params.claims.triangles:
+        text = say("Amounts in several parts of the inputs do not fit the size of the claims, whose unit may be wrong.")
+        advice = say("Look at the unit of claims.triangles first, and set `amounts_in` beside its `file` if need be.")
+        context.find("check.units", "warning", text, "claims.triangles", advice)
 
 
 def _how_far_apart(context: Context, pair: Pair, ratio: float) -> Words:

@@ -12,6 +12,7 @@ from aareport.valuation.reasonableness.numbers import Numbers
 from aareport.valuation.subjects import Subjects
 from aareport.words import Words, key_in_words, say
 
+_MANY_LIVES = 200  # fewer say nothing of the size of the other group business
 _TRIVIAL = 1e-4  # as a share of the policy liabilities
 
 
@@ -45,6 +46,13 @@ class Yardsticks:
             return 0.0
         return sum(abs(benefit.total()) for name, benefit in self._v.group.benefits.items() if name in NAMES)
 
+    @cached_property
+    def _has_many_lives(self) -> bool:
+        if not self._v.group:
+            return False
+        censuses = [benefit.lives for benefit in self._v.group.benefits.values() if benefit.lives is not None]
+        return sum(map(len, censuses)) >= _MANY_LIVES
+
     @property
     def dollars_per_life(self) -> int:
         """The unit of a census, in dollars."""
@@ -67,7 +75,7 @@ class Yardsticks:
         if yardstick == usual.LIABILITIES:
             return self.liabilities
         if yardstick == usual.LIVES:
-            return self.lives
+            return self.lives if self._has_many_lives else np.nan
         if yardstick == usual.DOLLARS:
             return 1 / self.dollars_per_life
         if numbers.table is None:
