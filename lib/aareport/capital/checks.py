@@ -14,6 +14,9 @@ _TOLERANCE = 0.01  # the share by which two figures for the same thing may diffe
 _LIFE_BENEFITS = {
     "waiver": say("waiver of premium"),
     "survivors": say("survivor income"),
+    "tpd": say("total and permanent disability"),
+    "annuities": say("settlement annuities"),
+    "active_lives": say("optional and association cover"),
     "paid_up": say("paid-up life"),
     "creditor": say("creditor insurance"),
 }

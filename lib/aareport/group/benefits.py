@@ -8,12 +8,16 @@ from typing import Any, Concatenate, NamedTuple, ParamSpec, Protocol, TypeVar
 from aareport.context import Context
 from aareport.errors import Problems
 from aareport.finance import Curve
-from aareport.group import contracts, mortality
+from aareport.group import contracts
+from aareport.group.annuities import read_annuities, read_survivors, value_annuitants
 from aareport.group.common import Benefit, EconomicAssumptions
+from aareport.group.creditor import read_creditor, value_creditor
 from aareport.group.future import read_future, read_incidence, value_future
 from aareport.group.future_settings import Ibnr
 from aareport.group.ibnr import estimate_ibnr, value_ibnr
-from aareport.group.life_settings import Creditor, PaidUp, Survivors, Waiver
+from aareport.group.insurance import read_active_lives, read_paid_up, value_cover
+from aareport.group.insured_settings import ActiveLives, Creditor, PaidUp
+from aareport.group.life_settings import Annuities, Survivors, Tpd, Waiver
 from aareport.group.lives_settings import FROM_STUDY
 from aareport.group.ltd import Claimants, read_ltd, value_ltd, with_assumptions
 from aareport.group.ltd_settings import Ltd
@@ -21,6 +25,7 @@ from aareport.group.policies import read_policies
 from aareport.group.refund_settings import Refunds
 from aareport.group.refunds import value_refunds
 from aareport.group.settings import Group
+from aareport.group.tpd import read_tpd, value_tpd
 from aareport.group.waiver import read_waiver, value_waiver
 from aareport.inputs.tables import Table
 
@@ -141,11 +146,14 @@ class Valuer:
             "ltd": self._ltd,
             "waiver": self._waiver,
             "survivors": self._survivors,
+            "tpd": self._tpd,
+            "annuities": self._annuities,
             "due": self._due,
             "ibnr": self._ibnr,
             "future": self._future,
             "paid_up": self._paid_up,
             "creditor": self._creditor,
+            "active_lives": self._active_lives,
             "refunds": self._refunds,
             "deposits": self._deposits,
             "aso": self._aso,
@@ -179,8 +187,16 @@ class Valuer:
         )
 
     def _survivors(self, survivors: Survivors) -> Benefit:
-        lives = self.run(mortality.read_survivors, survivors)
-        return self.run(mortality.value_survivors, self.assumptions, lives, self.stress.mortality)
+        lives = self.run(read_survivors, survivors)
+        return self.run(value_annuitants, self.assumptions, lives, self.stress.mortality)
+
+    def _tpd(self, tpd: Tpd) -> Benefit:
+        claims = self.run(read_tpd, tpd)
+        return self.run(value_tpd, self.assumptions, claims, self.stress.terminations, self.stress.mortality)
+
+    def _annuities(self, annuities: Annuities) -> Benefit:
+        lives = self.run(read_annuities, annuities)
+        return self.run(value_annuitants, self.assumptions, lives, self.stress.mortality)
 
     def _due(self, due: dict[str, float]) -> Benefit:
         return self.run(contracts.value_due, due)
@@ -204,12 +220,17 @@ class Valuer:
         )
 
     def _paid_up(self, paid_up: PaidUp) -> Benefit:
-        lives = self.run(mortality.read_paid_up, paid_up)
-        return self.run(mortality.value_paid_up, self.assumptions, lives, self.stress.mortality)
+        cover = self.run(read_paid_up, paid_up)
+        return self.run(value_cover, self.assumptions, cover, 0.0, self.stress.mortality)  # it has no terminations
 
     def _creditor(self, creditor: Creditor) -> Benefit:
-        lives = self.run(mortality.read_creditor, creditor)
-        return self.run(mortality.value_creditor, self.assumptions, lives, self.stress.mortality, creditor.lapse_rate)
+        borrowers = self.run(read_creditor, creditor)
+        terminations = self.stress.terminations if creditor.disability else 0.0
+        return self.run(value_creditor, self.assumptions, borrowers, terminations, self.stress.mortality)
+
+    def _active_lives(self, active_lives: ActiveLives) -> Benefit:
+        cover = self.run(read_active_lives, active_lives)
+        return self.run(value_cover, self.assumptions, cover, self.stress.terminations, self.stress.mortality)
 
     def _refunds(self, refunds: Refunds) -> Benefit:
         ltd_census = None

@@ -20,6 +20,7 @@ from aareport.group.ltd import LtdClaims
 from aareport.group.settings import Group
 from aareport.group.tables.traits import own_columns
 from aareport.inputs.kinds import name_key
+from aareport.inputs.settings import Section
 from aareport.inputs.tables import Table
 from aareport.words import Words, percent, say, say_counted
 
@@ -27,17 +28,25 @@ NAMES = {
     "ltd": say("Long-term disability"),
     "waiver": say("Waiver of premium"),
     "survivors": say("Survivor income"),
+    "tpd": say("Total and permanent disability"),
+    "annuities": say("Settlement annuity income"),
     "paid_up": say("Paid-up life"),
     "creditor": say("Creditor insurance"),
+    "active_lives": say("Optional and association cover"),
 }
 """The benefits that are valued life by life."""
 NAMES_IN_SENTENCE = {
     "ltd": say("long-term disability"),
     "waiver": say("waiver of premium"),
     "survivors": say("survivor income"),
+    "tpd": say("total and permanent disability"),
+    "annuities": say("settlement annuity income"),
     "paid_up": say("paid-up life"),
     "creditor": say("creditor insurance"),
+    "active_lives": say("optional and association cover"),
 }
+BENEFICIARIES = ("survivors", "annuities")
+"""The benefits whose lives are not members, and so are not on the register of deaths."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +91,7 @@ def _failures(limits: Checks, name: str, censuses: dict[str, Census], ltd: LtdCl
     else:
         yield from life_checks.of_other_lives(benefit, census)
     yield from life_checks.of_duplicates(benefit, census)
-    if limits.deaths and name != "survivors":
+    if limits.deaths and name not in BENEFICIARIES:
         yield from life_checks.of_deaths(limits.deaths, benefit, census)
     if ltd and name == "ltd":
         yield from life_checks.of_ltd_amounts(limits, benefit, ltd)
@@ -188,11 +197,17 @@ def _tables_of_rates(section: Group) -> Iterator[Table]:
     """The tables of rates and factors, of every benefit that is valued life by life, and of incidence."""
     for name in (*NAMES, "incidence"):
         benefit_section = getattr(section, name)
-        if benefit_section is None:
-            continue
-        for _, setting in benefit_section:
-            if isinstance(setting, Table) and setting.spec.own_columns == "key":
-                yield setting
+        if benefit_section is not None:
+            yield from _rates_within(benefit_section)
+
+
+def _rates_within(section: Section) -> Iterator[Table]:
+    """The tables of a section, and of those within it, that may vary by the user's own columns."""
+    for _, setting in section:
+        if isinstance(setting, Section):
+            yield from _rates_within(setting)
+        elif isinstance(setting, Table) and setting.spec.own_columns == "key":
+            yield setting
 
 
 def check_margins(context: Context, benefits: dict[str, Benefit]) -> None:

@@ -1,4 +1,4 @@
-"""Settings for the life insurance benefits that are valued life by life."""
+"""Settings for claims under group life insurance: waiver, total and permanent disability, and annuities."""
 
 from typing import Annotated
 
@@ -16,25 +16,77 @@ from aareport.group.lives_settings import (
     MarginSteps,
 )
 from aareport.group.tables.settings import (
+    AGE,
     DEATHS,
     MONTHS,
     MORTALITY,
     RECOVERIES,
+    SEX,
     Improvement,
 )
 from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
 from aareport.inputs.settings import (
     Section,
+    keyed,
     one,
     table,
 )
-from aareport.inputs.tables import Field, Table, optional
+from aareport.inputs.tables import Field, Table, optional, sparse
 from aareport.words import say
 
+REDUCTIONS = table(
+    Field("age", AGE, "From this birthday."),
+    Field("share", kinds.SHARE.usually(0, 1, least=0.05), "Of the face amount before any reduction."),
+    sparse("sex", SEX, "Empty: both."),
+    key="age sex",
+    own_columns="key",
+)
+_CONVERTING = kinds.SHARE.usually(0, 0.6, least=0.002)
+_CHILD_FACTOR = kinds.Numeric("a factor such as 50% or 0.5", 0, 10, 10).usually(0, 3, least=0.05)
 
-class Waiver(Section):
-    """Life insurance that continues without premium during disability."""
+
+class Conversions(Section):
+    """The cost of the individual policies that are taken without evidence when cover ends or reduces."""
+
+    on_expiry: Annotated[float, one(_CONVERTING)] = 0.0
+    """The share of the cover that is converted when it reaches its end date or age."""
+    on_reduction: Annotated[float, one(_CONVERTING)] = 0.0
+    """The share of each reduction that is converted."""
+    on_recovery: Annotated[float, one(_CONVERTING)] = 0.0
+    """The share of the cover that is converted when a claimant recovers."""
+    cost: Annotated[float, one(kinds.SHARE.usually(0, 0.6, least=0.005))]
+    """At conversion, as a share of the amount converted: the extra mortality and expenses."""
+    largest: Annotated[float | None, one(kinds.LIMIT.usually(0, 5_000_000, of=usual.DOLLARS, least=1000))] = None
+    """The most that one life may convert at a time. Default: no limit."""
+    margin: Annotated[float, one(usual.RISK_MARGIN), About(step="group_margins", turn=3)]
+    """Raises the cost."""
+
+
+class Dependants(Section):
+    """Life insurance on dependants, which continues for as long as the claimant's does."""
+
+    lives: Annotated[
+        Table,
+        table(
+            *PERSON,
+            Field("claimant", kinds.TEXT, "The `id` of the waiver claim."),
+            Field("face_amount", FACE_AMOUNT),
+            *END,
+            SELECTED,
+            key="id",
+            own_columns="read",
+        ),
+        About(say("Dependants of waiver claimants"), is_dated=True),
+    ]
+    mortality: Annotated[Table, MORTALITY, About(say("Mortality of dependants"), step="decrements", turn=7)]
+    improvement: Annotated[Improvement | None, About(step="decrements", turn=7)] = None
+    mortality_margin: Annotated[float, one(usual.RISK_MARGIN), About(step="group_margins", turn=3)]
+    """Raises the dependants' mortality."""
+
+
+class DisabledLives(Section):
+    """What the benefits share whose claims end by death or by recovery."""
 
     probabilities: Annotated[dict[str, float], PROBABILITIES, About(step="decrements", turn=6)] = {}  # noqa: RUF012
     """For each status but approved, the chance that the claim is paid."""
@@ -68,7 +120,51 @@ class Waiver(Section):
     """Reduces recovery rates."""
 
 
-class _Mortal(Section):
+class Waiver(DisabledLives):
+    """Life insurance that continues without premium during disability."""
+
+    reductions: Annotated[
+        Table | None, REDUCTIONS, About(say("Reductions of waiver face amounts"), step="decrements", turn=6)
+    ] = None
+    """By age. The census gives today's face amounts, after any reduction so far."""
+    dependants: Annotated[Dependants | None, About(say("Dependants’ life insurance"))] = None
+    conversions: Annotated[Conversions | None, About(say("Conversions from waiver"), step="decrements", turn=6)] = None
+
+
+class Tpd(DisabledLives):
+    """Total and permanent disability: a lump sum or monthly instalments, paid while the claimant is still disabled."""
+
+    claimants: Annotated[
+        Table,
+        table(
+            *PERSON,
+            *DISABLED,
+            Field("face_amount", FACE_AMOUNT, "All that is still to be paid, with any interest in the instalments."),
+            optional(
+                "instalments",
+                kinds.whole(1, 600, time_unit="months").usually(),
+                "Monthly and equal, of which the last is at the end date or age. Default: 1, a lump sum.",
+            ),
+            key="id",
+            own_columns="read",
+        ),
+        About(say("Claimants for total and permanent disability"), is_dated=True),
+    ]
+    deaths: Annotated[
+        Table, DEATHS, About(say("Death rates in total and permanent disability"), step="decrements", turn=5)
+    ]
+    recoveries: Annotated[
+        Table, RECOVERIES, About(say("Recovery rates in total and permanent disability"), step="decrements", turn=5)
+    ]
+    death_margin: Annotated[MarginSteps, About(step="group_margins", turn=2)]
+    """Raises death rates if the balance is paid on death, and otherwise reduces them."""
+    on_death: Annotated[str, one(kinds.choice("paid", "forfeited")), About(step="decrements", turn=6)]
+    """What becomes of the unpaid balance when a claimant dies."""
+
+
+class Mortal(Section):
+    """What the benefits share that turn on mortality by age."""
+
     mortality: Annotated[Table, MORTALITY]  # each benefit gives it a label
     improvement: Annotated[Improvement | None, About(step="decrements", turn=7)] = None
     mortality_margin: Annotated[float, one(usual.RISK_MARGIN), About(step="group_margins", turn=3)]
@@ -76,7 +172,50 @@ class _Mortal(Section):
     expenses: Annotated[Expenses | None, About(step="decrements", turn=7)] = None
 
 
-class Survivors(_Mortal):
+class Remarriage(Section):
+    """For survivors whose benefits end or reduce on remarriage."""
+
+    rates: Annotated[
+        Table,
+        table(
+            Field("age", AGE, "Attained: the youngest of the band. The first band covers younger lives too."),
+            Field("annual_rate", kinds.SHARE.usually(0, 0.2)),
+            sparse("sex", SEX, "Empty: both."),
+            key="age sex",
+            own_columns="key",
+        ),
+        About(say("Rates of remarriage")),
+    ]
+    margin: Annotated[float, one(usual.RISK_MARGIN), About(step="group_margins", turn=3)]
+    """Reduces the rates."""
+
+
+class Children(Section):
+    """Benefits for children, each paid for certain up to its end date or age."""
+
+    lives: Annotated[
+        Table,
+        table(
+            Field("id", kinds.TEXT),
+            Field("survivor", kinds.TEXT, "The `id` of the family's row in `lives`."),
+            Field("birth_date", kinds.DATE),
+            Field("monthly_benefit", usual.size(10_000, of=usual.DOLLARS, least=5), "Now, before the two factors."),
+            *END,
+            key="id",
+        ),
+        About(say("Children of survivors"), is_dated=True),
+    ]
+    by_number: Annotated[
+        dict[int, float] | None,
+        keyed(kinds.whole(1, 30).usually(unit="count"), _CHILD_FACTOR),
+        About(step="decrements", turn=7),
+    ] = None
+    """A factor from the first, second or later child on, as in {3: 50%, 4: 0}. The child paid longest is the first."""
+    by_age: Annotated[dict[int, float] | None, keyed(AGE, _CHILD_FACTOR), About(step="decrements", turn=7)] = None
+    """A factor from each age on, as in {18: 150%}."""
+
+
+class Survivors(Mortal):
     """Survivor income benefits in payment. A life with no end date or age is paid for life."""
 
     mortality: Annotated[Table, MORTALITY, About(say("Mortality of survivors"), step="decrements", turn=7)]
@@ -88,42 +227,41 @@ class Survivors(_Mortal):
             *END,
             optional("guaranteed_months", kinds.or_nil(MONTHS), "Still to run."),
             *COLA,
+            optional("lost_on_remarriage", usual.SHARE, "The share of the benefit: 100% if it ends, 0 if it stays."),
             SELECTED,
             key="id",
             own_columns="read",
         ),
         About(say("Survivors"), is_dated=True),
     ]
+    remarriage: Annotated[Remarriage | None, About(say("Remarriage"), step="decrements", turn=7)] = None
+    """Default: no survivor remarries."""
+    children: Annotated[Children | None, About(say("Children’s benefits"))] = None
 
 
-class PaidUp(_Mortal):
-    """Paid-up life insurance. A life with no end date or age is covered for life."""
+class Annuities(Section):
+    """Settlement annuities: death benefits that the beneficiaries chose to take as an income."""
 
-    mortality: Annotated[Table, MORTALITY, About(say("Mortality of paid-up lives"), step="decrements", turn=7)]
-    lives: Annotated[
-        Table,
-        table(*PERSON, Field("face_amount", FACE_AMOUNT), *END, SELECTED, key="id", own_columns="read"),
-        About(say("Paid-up lives"), is_dated=True),
-    ]
-
-
-class Creditor(_Mortal):
-    """Life insurance on loans that are repaid in level monthly instalments."""
-
-    mortality: Annotated[Table, MORTALITY, About(say("Mortality of borrowers"), step="decrements", turn=7)]
     lives: Annotated[
         Table,
         table(
             *PERSON,
-            Field("balance", FACE_AMOUNT),
-            Field("loan_rate", kinds.or_nil(kinds.SPREAD.usually(0, 0.25, least=0.001)), "Yearly, compounded monthly."),
-            Field("months_left", kinds.whole(1, 600, time_unit="months").usually()),
-            Field("monthly_premium", usual.size(5000, of=usual.DOLLARS), "After commissions; 0 for a single premium."),
+            Field("monthly_benefit", MONTHLY_BENEFIT),
+            *END,
+            optional("certain", kinds.YES_NO, "Whether it is paid to its end, even after a death. Default: no."),
+            optional("guaranteed_months", kinds.or_nil(MONTHS), "Still to run, of an annuity for life."),
+            *COLA,
             SELECTED,
             key="id",
             own_columns="read",
         ),
-        About(say("Insured borrowers"), is_dated=True),
+        About(say("Settlement annuitants"), is_dated=True),
     ]
-    lapse_rate: Annotated[float, one(kinds.SHARE.usually(0, 0.5, least=0.005)), About(step="decrements", turn=7)]
-    """Yearly, for loans repaid early."""
+    mortality: Annotated[
+        Table | None, MORTALITY, About(say("Mortality of settlement annuitants"), step="decrements", turn=7)
+    ] = None
+    """Required unless every annuity is certain."""
+    improvement: Annotated[Improvement | None, About(step="decrements", turn=7)] = None
+    mortality_margin: Annotated[float | None, one(usual.RISK_MARGIN), About(step="group_margins", turn=3)] = None
+    """Reduces mortality. Required with it."""
+    expenses: Annotated[Expenses | None, About(step="decrements", turn=7)] = None

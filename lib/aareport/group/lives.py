@@ -13,7 +13,7 @@ from aareport.finance.dates import Ints
 from aareport.group.calm import Scenario
 from aareport.group.census import Census, Mask
 from aareport.group.common import Benefit, EconomicAssumptions, Estimates, Project
-from aareport.group.life_settings import Waiver
+from aareport.group.life_settings import DisabledLives
 from aareport.group.lives_settings import STATUS, ClaimExpenses, Expenses
 from aareport.group.ltd_settings import Ltd
 from aareport.group.projection import Decrement, Indexation, LevelLimit, Projected
@@ -40,7 +40,7 @@ class Chances(NamedTuple):
         return self.by_status.chosen(margins)[status_numbers]
 
 
-def chances_of_payment(context: Context, section: Ltd | Waiver, key: str, census: Census) -> Chances:
+def chances_of_payment(context: Context, section: Ltd | DisabledLives, key: str, census: Census) -> Chances:
     """An approved claim is certain, and any other is weighted by the chance for its status (section 8.1.1)."""
     _, statuses = census.statuses
     best_estimate = np.ones(len(statuses))

@@ -31,7 +31,16 @@ FROM_STUDY = "study"
 _REASONS = ("recovery", "death", "expiry", "settlement")
 _REASON_ALIASES = {"recovered": "recovery", "died": "death", "expired": "expiry", "settled": "settlement"}
 REASON = kinds.choice(*_REASONS, **_REASON_ALIASES)
-_EXIT_REASON = kinds.choice(*_REASONS, "lapse", "declined", **_REASON_ALIASES, lapsed="lapse", repaid="lapse")
+_EXIT_REASON = kinds.choice(
+    *_REASONS,
+    "lapse",
+    "declined",
+    "remarriage",
+    **_REASON_ALIASES,
+    remarried="remarriage",
+    lapsed="lapse",
+    repaid="lapse",
+)
 
 
 def steps(kind: kinds.Kind) -> Reader:
@@ -94,7 +103,9 @@ COLA = (
     optional("cola_catch_up", kinds.YES_NO, "Whether inflation above the cap is made good later."),
 )
 EXITS = table(
-    Field("benefit", kinds.choice("ltd", "waiver", "survivors", "paid_up", "creditor")),
+    Field(
+        "benefit", kinds.choice("ltd", "waiver", "survivors", "tpd", "annuities", "paid_up", "creditor", "active_lives")
+    ),
     Field("id", kinds.TEXT),
     Field("termination_date", kinds.DATE),
     sparse("reason", _EXIT_REASON),

@@ -10,7 +10,8 @@ from pydantic import ValidationInfo, model_validator
 from aareport.finance import Curve
 from aareport.group.calm_settings import Calm, Tax, read_rate_or_curve
 from aareport.group.future_settings import FUTURE_BLOCKS, Adequacy, Checks, Ibnr, Incidence
-from aareport.group.life_settings import Creditor, PaidUp, Survivors, Waiver
+from aareport.group.insured_settings import ActiveLives, Creditor, PaidUp
+from aareport.group.life_settings import Annuities, Survivors, Tpd, Waiver
 from aareport.group.lives_settings import EXITS, StruckOn
 from aareport.group.ltd_settings import Ltd, Study
 from aareport.group.refund_settings import Refunds
@@ -33,7 +34,20 @@ _NAME = Field("name", kinds.TEXT)
 _MARGIN = Field("margin", usual.RISK_MARGIN)
 _WHOLE_MONTHS = kinds.whole(0, 600, "a number of months", time_unit="months").usually(0, 120)
 _POSITIVE = kinds.Numeric("a number above 0", 1e-9)
-BENEFIT = kinds.choice("ltd", "waiver", "survivors", "paid_up", "creditor", "ibnr", "future", "stop_loss", "due")
+BENEFIT = kinds.choice(
+    "ltd",
+    "waiver",
+    "survivors",
+    "paid_up",
+    "creditor",
+    "tpd",
+    "annuities",
+    "active_lives",
+    "ibnr",
+    "future",
+    "stop_loss",
+    "due",
+)
 
 
 def _column_names(node: Any, reading: Reading) -> tuple[str, ...]:
@@ -83,8 +97,11 @@ class Group(Section):
     study: Annotated[Study | None, About(say("Study of terminations"))] = None
     waiver: Annotated[Waiver | None, About(say("Waiver of premium"))] = None
     survivors: Annotated[Survivors | None, About(say("Survivor income"))] = None
+    tpd: Annotated[Tpd | None, About(say("Total and permanent disability"))] = None
+    annuities: Annotated[Annuities | None, About(say("Settlement annuities"))] = None
     paid_up: Annotated[PaidUp | None, About(say("Paid-up life"))] = None
     creditor: Annotated[Creditor | None, About(say("Creditor insurance"))] = None
+    active_lives: Annotated[ActiveLives | None, About(say("Active lives"))] = None
     exits: Annotated[
         Table | None,
         EXITS,

@@ -16,7 +16,7 @@ from aareport.inputs.varying import Varying
 from aareport.words import say
 
 T = TypeVar("T")
-UNCERTAIN = ("ltd", "waiver", "survivors", "ibnr")
+UNCERTAIN = ("ltd", "waiver", "survivors", "tpd", "annuities", "ibnr")
 INCURRED = (*UNCERTAIN, "due", "refunds", "deposits")
 COLUMNS = [
     "undiscounted",

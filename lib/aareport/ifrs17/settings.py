@@ -30,7 +30,7 @@ METHOD_SETTINGS = {
     "quantile": ("confidence", "measure"),
     "cost_of_capital": ("capital_ratio", "cost_rate"),
 }
-NOT_COVERED = ("paid_up", "creditor", "aso")
+NOT_COVERED = ("paid_up", "creditor", "active_lives", "aso")
 _LEVEL = kinds.Numeric("a level from 50% to 99.9%", 0.5, 0.999, 1).usually(0.5, 0.97)
 _CORRELATION = kinds.Numeric("a correlation from -100% to 100%", -1, 1, 1).usually(0, 1)
 
@@ -273,7 +273,10 @@ class GroupPaid(Section):
     by_benefit: Annotated[
         Table | None,
         table(
-            Field("benefit", kinds.choice("ltd", "waiver", "survivors", "ibnr", "due", "refunds", "deposits")),
+            Field(
+                "benefit",
+                kinds.choice("ltd", "waiver", "survivors", "tpd", "annuities", "ibnr", "due", "refunds", "deposits"),
+            ),
             Field("new_years", usual.AMOUNT),
             Field("earlier_years", usual.AMOUNT, "0 for refunds and deposits."),
             sparse("ceded_new_years", usual.AMOUNT, "Empty: estimated from the gross."),

@@ -14,7 +14,7 @@ from aareport.inputs.tables import Table
 from aareport.movements.group_books import BASES, ratio
 from aareport.movements.group_parts import Part, Span, Worth
 
-BY_LIFE = ("ltd", "waiver", "survivors")
+BY_LIFE = ("ltd", "waiver", "survivors", "tpd", "annuities")
 
 
 class Lives(NamedTuple):

@@ -24,13 +24,14 @@ from aareport.movements.lives_expected import TERMINATED, LivesAt, expected_exit
 from aareport.words import say
 
 ENTRIES = ("new", "late", "reopened")
-TERMINATIONS = ("recovered", "died", "lapsed", "no_reason")
+TERMINATIONS = ("recovered", "died", "lapsed", "remarried", "no_reason")
 """The exits that add up to the row `terminated`."""
 OTHER_EXITS = ("expired", "settled", "declined", "not_known")
 _EXIT_BY_REASON = {
     "recovery": "recovered",
     "death": "died",
     "lapse": "lapsed",
+    "remarriage": "remarried",
     "expiry": "expired",
     "settlement": "settled",
     "declined": "declined",
@@ -251,7 +252,7 @@ def _changed_facts(
         differs["other_disability_date"] &= is_same_claim
     smaller = np.minimum(now.amounts[rows], before.amounts[prior_rows])
     larger = np.maximum(now.amounts[rows], before.amounts[prior_rows])
-    if "balance" not in now.census.table.frame:  # a loan's balance may rightly fall to very little
+    if not {"balance", "instalments"} & set(now.census.table.frame):  # either may rightly fall to very little
         differs["other_benefit"] = is_same_claim & (smaller > 0) & (larger > smaller * benefit_ratio)
     return {check: now.census.ids[rows[is_other]] for check, is_other in differs.items() if is_other.any()}
 
@@ -262,7 +263,10 @@ def _is_still_valued(before: _Side, now: _Side, records: Records, entries: Names
     recorded = records.exits.of(census.ids)
     is_alive = recorded.reasons != "death"
     is_contested = census.has_status("resisted") & is_alive
-    is_guaranteed = census.column("guaranteed_months", 0) > 0
+    is_guaranteed = (census.column("guaranteed_months", 0) > 0) | census.column("certain", False).astype(bool)
+    has_remarried = recorded.reasons == "remarriage"  # a reduced benefit, or a child's, may go on
     has_returned = (entries == "reopened") & (recorded.days <= before.day) & is_alive
-    is_explained = is_contested | is_guaranteed | has_returned | _is_disabled_afresh(before, now, records)
+    is_explained = (
+        is_contested | is_guaranteed | has_remarried | has_returned | _is_disabled_afresh(before, now, records)
+    )
     return np.asarray(now.is_open & (recorded.days < now.day) & ~is_explained)

@@ -8,7 +8,7 @@ from aareport.group.checks import NAMES
 from aareport.inputs.tables import Table
 from aareport.words import Words, paragraph, say, say_counted
 
-_DISABILITY = ("ltd", "waiver")
+_DISABILITY = ("ltd", "waiver", "tpd")
 # The checks that compare a life with itself in the prior census, and the fact that each compares.
 _FACTS = {
     "other_birth_date": say("Date of birth"),
@@ -96,8 +96,10 @@ def check_exits_table(context: Context, exits: Table | None, moved: list[str]) -
         return
     benefits = exits.frame["benefit"]
     is_of_claims = exits.frame["reason"].isin(["recovery", "declined"])
-    message = "got {reason}, which is for `ltd` and `waiver`; expected another reason for {benefit}"
+    message = "got {reason}, which is for `ltd`, `waiver` and `tpd`; expected another reason for {benefit}"
     exits.refuse(is_of_claims & ~benefits.isin(_DISABILITY), "reason", message)
+    message = "got {reason}, which is for `survivors`; expected another reason for {benefit}"
+    exits.refuse((exits.frame["reason"] == "remarriage") & (benefits != "survivors"), "reason", message)
     for benefit in benefits[~benefits.isin(moved)].unique():
         why = say("{benefit} is not valued at both dates.", benefit=NAMES[benefit])
         context.no_effect(f"group.exits.{benefit}", why)

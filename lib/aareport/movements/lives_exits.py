@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from aareport.finance.dates import Days
 from aareport.group.census import Mask
+from aareport.group.checks import BENEFICIARIES
 from aareport.group.settings import Group
 
 NO_DAY = np.datetime64("NaT", "D")
@@ -46,7 +47,7 @@ class Records:
 
 
 def read_records(section: Group, benefit: str, opening_day: np.datetime64) -> Records:
-    """The study's history is of LTD claims alone. The register of deaths is of members, and so not of survivors."""
+    """The study's history is of LTD claims alone. The register of deaths is of members, not of beneficiaries."""
     given = _exits_in(None)
     if section.exits:
         frame = section.exits.frame
@@ -56,7 +57,7 @@ def read_records(section: Group, benefit: str, opening_day: np.datetime64) -> Re
         frame = section.study.claims.frame
         history = _exits_in(frame[frame["termination_date"].notna()])
     deaths = pd.Index([], dtype=object)
-    if section.checks.deaths and benefit != "survivors":
+    if section.checks.deaths and benefit not in BENEFICIARIES:
         deaths = pd.Index(section.checks.deaths.frame["id"])
 
     in_history = history.of(given.ids)

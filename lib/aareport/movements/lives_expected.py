@@ -9,14 +9,15 @@ import numpy as np
 from aareport.context import Context
 from aareport.finance import Calendar, Floats, dates
 from aareport.finance.dates import Days, Ints
-from aareport.group import mortality
+from aareport.group.annuities import Annuitants, read_annuities, read_survivors
 from aareport.group.benefits import GroupStress
 from aareport.group.census import Census, Mask
+from aareport.group.creditor import read_creditor
+from aareport.group.disabled_lives import read_disabled
+from aareport.group.insurance import Cover, read_active_lives, read_paid_up
 from aareport.group.projection import Decrement
 from aareport.group.settings import Group
-from aareport.group.tables.monthly import by_month, monthly_rate
 from aareport.group.value import GroupLiabilities
-from aareport.group.waiver import read_waiver
 
 TERMINATED = "terminated"
 """The key of all the exits that the rates of termination, death, recovery and lapse provide for."""
@@ -97,19 +98,39 @@ def _decrements(context: Context, opening: LivesAt, benefit: str, census: Census
     stress = opening.stress
     if benefit == "ltd" and opening.valued.ltd:
         return {TERMINATED: opening.valued.ltd.best_estimate}
-    if benefit == "waiver" and section.waiver:
-        waiver = section.waiver
-        claims = read_waiver(context, waiver)
+    settings = context.need(getattr(section, benefit), f"group.{benefit}", "expected it in the prior year")
+    if benefit in ("waiver", "tpd"):
+        claims = read_disabled(context, settings, benefit)
         return {
-            "died": claims.deaths.scaled(by_month(waiver.death_factor) * (1 + stress.mortality)),
-            "recovered": claims.recoveries.scaled(by_month(waiver.recovery_factor) * (1 + stress.terminations)),
+            "died": claims.deaths(stress.mortality).best_estimate,
+            "recovered": claims.recoveries(stress.terminations).best_estimate,
         }
-    if benefit == "survivors" and section.survivors:
-        return {"died": mortality.read_survivors(context, section.survivors).deaths(stress.mortality).best_estimate}
-    if benefit == "paid_up" and section.paid_up:
-        return {"died": mortality.read_paid_up(context, section.paid_up).deaths(stress.mortality).best_estimate}
-    creditor = context.need(section.creditor, f"group.{benefit}", "expected it in the prior year")
-    return {
-        "died": mortality.read_creditor(context, creditor).deaths(stress.mortality).best_estimate,
-        "lapsed": census.from_today(monthly_rate(np.array([creditor.lapse_rate]))),
-    }
+    if benefit == "survivors":
+        return _of_annuitants(read_survivors(context, settings), stress)
+    if benefit == "annuities":
+        return _of_annuitants(read_annuities(context, settings), stress)
+    if benefit == "paid_up":
+        return _of_insured(read_paid_up(context, settings), stress)
+    if benefit == "active_lives":
+        return _of_insured(read_active_lives(context, settings), stress)
+    return _of_insured(read_creditor(context, settings).cover, stress)
+
+
+def _of_annuitants(annuitants: Annuitants, stress: GroupStress) -> dict[str, Decrement]:
+    """Deaths, and the remarriages that end a benefit. One that only reduces it leaves the life in the census."""
+    decrements = {"died": annuitants.lives.deaths(stress.mortality).best_estimate}
+    if annuitants.remarriage:
+        rates = annuitants.remarriage.monthly.best_estimate
+        with_a_class_of_none = np.vstack([rates.table, np.zeros(rates.table.shape[1])])
+        classes = np.where(annuitants.remarriage.share_lost == 1, rates.classes, len(rates.table))
+        decrements["remarried"] = replace(rates, table=with_a_class_of_none, classes=classes)
+    return decrements
+
+
+def _of_insured(cover: Cover, stress: GroupStress) -> dict[str, Decrement]:
+    """Deaths, and lapses where the cover has any."""
+    decrements = {"died": cover.lives.deaths(stress.mortality).best_estimate}
+    lapses = cover.lapses()
+    if lapses:
+        decrements["lapsed"] = lapses
+    return decrements

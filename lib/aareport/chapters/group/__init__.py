@@ -2,7 +2,8 @@
 
 from aareport.chapters.group.benefits import aso, deposits, due, future, ibnr, incidence, stop_loss
 from aareport.chapters.group.emergence import ibnr_test
-from aareport.chapters.group.life import insured, survivors, waiver
+from aareport.chapters.group.insured import active_lives, insured
+from aareport.chapters.group.life import annuities, survivors, tpd, waiver
 from aareport.chapters.group.lives import ltd
 from aareport.chapters.group.lives_movement import lives_movement
 from aareport.chapters.group.movements import past_service
@@ -22,11 +23,14 @@ STEPS = (
     lives_movement,
     waiver,
     survivors,
+    tpd,
+    annuities,
     due,
     ibnr,
     future,
     incidence,
     insured,
+    active_lives,
     refunds,
     scenarios,
     deposits,

@@ -21,6 +21,7 @@ _STATUSES = {
     "suspended": say("suspended"),
     "closed": say("closed, for recurrence"),
     "in_force": say("in force"),
+    "future_loans": say("future loans"),
 }
 
 

@@ -25,6 +25,7 @@ _LABELS = {
     "recovered": say("Recovered"),
     "died": say("Died"),
     "lapsed": say("Lapsed or repaid"),
+    "remarried": say("Remarried"),
     "no_reason": say("Terminated, with no reason given"),
     TERMINATED: say("All terminations"),
     "expired": say("Expired"),
@@ -38,6 +39,9 @@ _AMOUNTS = {
     "ltd": say("Net monthly benefit"),
     "waiver": say("Face amount"),
     "survivors": say("Monthly benefit"),
+    "tpd": say("Amount unpaid"),
+    "annuities": say("Monthly benefit"),
+    "active_lives": say("Face amount"),
     "paid_up": say("Face amount"),
     "creditor": say("Loan balance"),
 }

@@ -111,7 +111,9 @@ def _notes(entries: Movements, amounts: Amounts) -> list[Words]:
     notes = [say("These are the claims incurred by the prior valuation’s date. Interest is left out.")]
     if LATE in amounts.get("ibnr", {}):
         notes.append(say("The IBNR that is released stands against the claims reported late."))
-    if TERMINATIONS in amounts.get("waiver", {}) | amounts.get("survivors", {}):
+    if TERMINATIONS in amounts.get("tpd", {}) | amounts.get("annuities", {}):
+        notes.append(say("Except for LTD, the terminations include any changes on continuing claims."))
+    elif TERMINATIONS in amounts.get("waiver", {}) | amounts.get("survivors", {}):
         notes.append(say("For waiver and survivors, the terminations include any changes on continuing claims."))
     remainders = entries.where(is_remainder=True).by("line")
     assumed = [label for line, label in BENEFITS.items() if line in remainders]
