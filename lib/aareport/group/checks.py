@@ -15,7 +15,7 @@ from aareport.group.census import Census, classify
 from aareport.group.common import Benefit
 from aareport.group.future_settings import Checks, Ibnr
 from aareport.group.ibnr import benefit_of
-from aareport.group.life_checks import Failure
+from aareport.group.life_checks import Check
 from aareport.group.ltd import LtdClaims
 from aareport.group.settings import Group
 from aareport.group.tables.traits import own_columns
@@ -57,6 +57,8 @@ class DataChecks:
     """By benefit: the checks that each life fails, separated by spaces."""
     by_benefit: dict[str, list[Finding]]
     payments: list[Finding]
+    counts: dict[str, dict[str, int]]
+    """By benefit, and by each check that could be made on it: how many lives fail."""
 
 
 def check_data(
@@ -71,19 +73,22 @@ def check_data(
     """Checks each benefit's census, and the LTD benefits against those paid (Appendix B)."""
     flags = {}
     findings = {}
+    counts = {}
     for name, census in censuses.items():
-        failures = list(_failures(limits, name, censuses, ltd))
+        made = list(_checks_made(limits, name, censuses, ltd))
+        counts[name] = {check.code: int(check.lives.sum()) for check in made}
+        failures = [check for check in made if check.lives.any()]
         flags[name] = _flags(census, failures)
         findings[name] = [_as_finding(name, failure) for failure in failures]
     if ltd:
         _check_payments(context, limits, ltd, per_life)
     if ibnr:
         _check_waiting(context, censuses, ibnr.benefits)
-    return DataChecks(flags, findings, context.findings)
+    return DataChecks(flags, findings, context.findings, counts)
 
 
-def _failures(limits: Checks, name: str, censuses: dict[str, Census], ltd: LtdClaims | None) -> Iterator[Failure]:
-    """The checks that some lives of one benefit fail."""
+def _checks_made(limits: Checks, name: str, censuses: dict[str, Census], ltd: LtdClaims | None) -> Iterator[Check]:
+    """The checks that can be made on one benefit's lives."""
     benefit = NAMES[name]
     census = censuses[name]
     if census.is_disabled:
@@ -93,6 +98,12 @@ def _failures(limits: Checks, name: str, censuses: dict[str, Census], ltd: LtdCl
     yield from life_checks.of_duplicates(benefit, census)
     if limits.deaths and name not in BENEFICIARIES:
         yield from life_checks.of_deaths(limits.deaths, benefit, census)
+    if limits.settlements and name in ("ltd", "waiver"):
+        yield from life_checks.of_settlements(limits.settlements, name, benefit, census)
+    if limits.cover_ended and name == "ltd":
+        yield from life_checks.of_cover(limits.cover_ended, benefit, census)
+    if name == "waiver":
+        yield from life_checks.of_pending_waivers(limits, benefit, census)
     if ltd and name == "ltd":
         yield from life_checks.of_ltd_amounts(limits, benefit, ltd)
         yield from life_checks.of_ltd_statuses(limits, benefit, ltd.census)
@@ -100,13 +111,13 @@ def _failures(limits: Checks, name: str, censuses: dict[str, Census], ltd: LtdCl
             yield from life_checks.of_missing_waivers(benefit, ltd.census, censuses["waiver"])
 
 
-def _as_finding(name: str, failure: Failure) -> Finding:
+def _as_finding(name: str, failure: Check) -> Finding:
     # Translators: “They” are the lives that fail a check.
     advice = say("They are marked in claimants.csv, in the run folder.")
     return Finding(f"group.data.{failure.code}", failure.severity, failure.text, subject=name, advice=advice)
 
 
-def _flags(census: Census, failures: list[Failure]) -> NDArray[np.object_]:
+def _flags(census: Census, failures: list[Check]) -> NDArray[np.object_]:
     """For each life, the codes of the checks that it fails, separated by spaces."""
     if not failures:
         return np.full(len(census), "", dtype=object)

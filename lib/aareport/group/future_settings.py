@@ -8,7 +8,7 @@ from aareport.group.ltd_settings import LTD_CLAIMANTS
 from aareport.group.tables.settings import AGE, MONTHS, SEX
 from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
-from aareport.inputs.settings import Flag, Reader, Section, Share, either, one, several, table
+from aareport.inputs.settings import Flag, Reader, Section, Share, either, keyed, one, several, table
 from aareport.inputs.sources import Reading
 from aareport.inputs.tables import Field, Table, dash_is_empty, optional, sparse
 from aareport.words import say
@@ -17,6 +17,12 @@ _WHOLE_MONTHS = kinds.whole(0, 600, "a number of months", time_unit="months").us
 _POSITIVE = kinds.Numeric("a number above 0", 1e-9)
 _MONTHS = kinds.Numeric("a number of months", 0, 600, time_unit="months").usually(0, 24, least=0.1)
 _TREATY = kinds.choice("ltd", "waiver", "survivors", "none")
+_GROWTH = kinds.Numeric("a growth such as 5%", -0.99, 10, 1).usually(-0.5, 1)
+REVIEWS = (
+    *("cash_flows", "agreements", "outstanding_premiums", "recurrences", "temporary_payments", "incurral_dates"),
+    *("audits", "third_parties", "refunds_reported", "refunds_released"),
+)
+"""The checks of Appendix B that need more than the valuation's data."""
 FROM_PRIOR_YEAR = "prior_year"
 _BOOKED = table(Field("id", kinds.TEXT), Field("liability", usual.AMOUNT, "In the report's unit."), key="id")
 FUTURE_BLOCKS = table(
@@ -260,3 +266,41 @@ class Checks(Section):
     monthly_payments: Annotated[float | None, one(_POSITIVE), About(on_roll="update", is_listed=False)] = None
     """LTD benefits actually paid in the last month, in the report's unit."""
     payments_tolerance: Share = 0.05
+    settlements: Annotated[
+        Table | None,
+        table(Field("id", kinds.TEXT), sparse("benefit", kinds.choice("ltd", "waiver"), "Empty: `ltd`.")),
+        About(say("Claims settled for a lump sum")),
+    ] = None
+    """The claims that were settled for a lump sum, for which no liability should be held."""
+    cover_ended: Annotated[
+        Table | None,
+        table(
+            Field("policy", kinds.TEXT),
+            Field("date", kinds.DATE, "The last day of cover, such as the end of the grace period."),
+            key="policy",
+        ),
+        About(say("Policies whose cover has ended")),
+    ] = None
+    """Policies that have ended or stopped paying premium. No LTD claim of theirs should begin after the date."""
+    pending_months: Annotated[int, one(_WHOLE_MONTHS)] = 12
+    """How long a waiver claim may stay pending after its elimination period."""
+    fewest_deaths: Share = 0.5
+    """Of those expected among paid-up lives. Fewer draw a warning, if their chance is also under 1%."""
+    premium_growth: Annotated[
+        dict[str, float],
+        keyed(kinds.TEXT, _GROWTH),
+        About(
+            say("Growth in group premium"),
+            on_roll="remove",
+            to_do="give each benefit's growth in premium since the prior valuation",
+        ),
+    ] = {}  # noqa: RUF012 (pydantic copies it)
+    """Since the prior valuation, by row of the IBNR."""
+    growth_tolerance: Share = 0.2
+    """How far an IBNR may be from the prior one, grown as its premium did."""
+    reviewed: Annotated[
+        tuple[str, ...],
+        several(kinds.choice(*REVIEWS)),
+        About(say("Reviews of the group data"), on_roll="remove", to_do="list the reviews that were made this year"),
+    ] = ()
+    """[The checks that you made yourself](group-ibnr.md#checks-on-the-data-appendix-b), from other records."""

@@ -10,7 +10,7 @@ from aareport.words import Words, paragraph, say, say_counted
 
 _DISABILITY = ("ltd", "waiver", "tpd")
 # The checks that compare a life with itself in the prior census, and the fact that each compares.
-_FACTS = {
+FACTS = {
     "other_birth_date": say("Date of birth"),
     "other_disability_date": say("Date of disability"),
     "other_sex": say("Sex"),
@@ -27,7 +27,7 @@ def report_checks(context: Context, benefit: str, failed: dict[str, pd.Index], h
         advice = say("In Python, `lives_movement.lives` lists the ids under `{check}`.", check=check)
         if check == "no_record":
             advice = paragraph([say("Give the dates and reasons in `group.exits`."), advice])
-        if check in _FACTS:
+        if check in FACTS:
             text = _text_of_fact(check, NAMES[benefit], len(ids))
             advice = paragraph([say("Check both censuses, and that an id means the same life in each."), advice])
         else:
@@ -49,7 +49,7 @@ def _text_of_fact(check: str, benefit: Words, count: int) -> Words:
         "{benefit}: for {count} lives, “{fact}” differs from the prior census.",
         count,
         benefit=benefit,
-        fact=_FACTS[check],
+        fact=FACTS[check],
     )
 
 

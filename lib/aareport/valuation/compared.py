@@ -17,6 +17,7 @@ from aareport.movements.table import Movements
 from aareport.runoff.amounts import Projected, Valued
 from aareport.valuation.actual_expected import ActualExpected, compare_with_expected
 from aareport.valuation.changes import Steps, steps_of
+from aareport.valuation.group_checks import GroupChecks, review_group_data
 from aareport.valuation.headlines import headlines
 from aareport.valuation.judgements import Held, held_changes
 from aareport.valuation.movements import at_date, measurer_between, table_of
@@ -169,6 +170,29 @@ class Compared(Subjects):
         if test is None and given_at(self.params, "group.ibnr.emerged") and not self.inputs.lost_prior:
             return not_tested(self._context())
         return test
+
+    @cached_property
+    def group_checks(self) -> GroupChecks | None:
+        """Each check on the group data, with its outcome. It is there with or without a prior year."""
+        if not (self.params.group and self.group):
+            return None
+        payments_agree = None
+        if self.ifrs17_group_movement and self.ifrs17_group_movement.steps is not None and self._has_paid_records:
+            codes = {finding.code for finding in self.movement_checks.findings}
+            payments_agree = "ifrs17.group_paid_differs" not in codes
+        return review_group_data(
+            self._context(),
+            self.params.group,
+            self.group,
+            prior=self.prior.valuation.group if self.prior else None,
+            movement=self.lives_movement,
+            payments_agree=payments_agree,
+        )
+
+    @property
+    def _has_paid_records(self) -> bool:
+        """Whether the group payments are known by claimant or by month, as well as in total."""
+        return any(given_at(self.params, key) for key in ("group.adequacy.payments", "group.ibnr.claims"))
 
     @cached_property
     def change(self) -> Steps | None:

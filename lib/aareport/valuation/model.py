@@ -69,6 +69,7 @@ class Valuation(Tied):
         "group_bridge",
         "lives_movement",
         "ibnr_test",
+        "group_checks",
         "ifrs17_rate_risk",
         "capital",
         "journal",

@@ -1,6 +1,7 @@
 """Group life and health liabilities, following the CIA's educational note 210034."""
 
 from aareport.chapters.group.benefits import aso, deposits, due, future, ibnr, incidence, stop_loss
+from aareport.chapters.group.data_checks import data_checks
 from aareport.chapters.group.emergence import ibnr_test
 from aareport.chapters.group.insured import active_lives, insured
 from aareport.chapters.group.life import annuities, survivors, tpd, waiver
@@ -40,6 +41,7 @@ STEPS = (
     reinsurance,
     past_service,
     tax,
+    data_checks,
     findings,
 )
 __all__ = ["STEPS", "case"]
