@@ -69,7 +69,7 @@ def members_of(dependants: Census, column: str, members: Census) -> Ints:
 
 def by_member(projected: Projected, members: Ints, count: int) -> Projected:
     """A projection of dependants, with their values added up under each of `count` members."""
-    return Projected(np.bincount(members, weights=projected.pv, minlength=count), projected.flows)
+    return Projected(np.bincount(members, weights=projected.pv, minlength=count).astype(float), projected.flows)
 
 
 def added(*parts: Projected) -> Projected:

@@ -99,7 +99,7 @@ def read_disability(
     first_band = census.age_in_months // _BAND
     last_band = (census.age_in_months + term - 1) // _BAND
     claim_of = np.zeros((classes.max() + 1, max(last_band.max(), 0) + 1), dtype=int)
-    made_up = []
+    made_up: list[tuple[int, int, int]] = []
     for life_class, band in np.ndindex(claim_of.shape):
         lives = np.flatnonzero((classes == life_class) & (first_band <= band) & (band <= last_band) & (term > 0))
         if len(lives):
@@ -149,7 +149,7 @@ def _termination_rates(context: Context, section: Disability, key: str, claims: 
     for finding in apart.findings:
         if finding.code == "group.table_runs_on":
             text = say("For disability claims to come, the last rate of a table runs on for more than two years.")
-            context.find(finding.code, finding.severity, text, finding.subject, finding.advice)
+            context.report([replace(finding, text=text)])
         elif finding.code == "group.table_gap":
             context.report([finding])
     return rates.decrement
