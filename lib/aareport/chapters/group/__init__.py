@@ -2,10 +2,10 @@
 
 from aareport.chapters.group.benefits import aso, deposits, due, future, ibnr, incidence, stop_loss
 from aareport.chapters.group.data_checks import data_checks
+from aareport.chapters.group.disability import ltd
 from aareport.chapters.group.emergence import ibnr_test
 from aareport.chapters.group.insured import active_lives, insured
 from aareport.chapters.group.life import annuities, survivors, tpd, waiver
-from aareport.chapters.group.lives import ltd
 from aareport.chapters.group.lives_movement import lives_movement
 from aareport.chapters.group.movements import past_service
 from aareport.chapters.group.refunds import refunds

@@ -1,17 +1,12 @@
 """The benefits that are valued life by life, and their assumptions. No exhibit shows a single life."""
 
-from collections.abc import Iterator
-
 from aareport.chapters import privacy
 from aareport.chapters.group.columns import liability_columns
-from aareport.chapters.steps import Blocks, step
-from aareport.exhibits import Column, Exhibit, Text, ref
+from aareport.exhibits import Column, Exhibit
 from aareport.group.common import Benefit
-from aareport.group.ltd_settings import Ltd
-from aareport.group.tables.traits import column_in_words, own_columns
 from aareport.inputs.tables import Table
 from aareport.valuation import Valuation
-from aareport.words import Words, capitalised, listed, number, paragraph, percent, say, separated
+from aareport.words import Words, capitalised, listed, number, percent, say, separated
 
 # Translators: The status of a disability claim, as a label.
 _STATUSES = {
@@ -62,56 +57,3 @@ def name_of(table: Table) -> Words:
     if not table.titles:
         return say("a table that the actuary selected")
     return separated([say("“{title}”", title=title) for title in table.titles], say("; "))
-
-
-# Translators: “They” and “them” are the termination rates. {table} is a title, or a phrase about a table.
-def _on_terminations(section: Ltd) -> Iterator[Words]:
-    """The sentences on LTD termination rates: their table, and each adjustment in turn."""
-    yield say("Termination rates come from {table}.", table=name_of(section.terminations))
-    if isinstance(section.termination_factor, dict):
-        yield say("They are taken at {factors}.", factors=in_steps(section.termination_factor))
-    elif section.termination_factor:
-        yield say("They are multiplied by the factors of the study ({exhibit}).", exhibit=ref("group.study_adopted"))
-
-    varying = own_columns(section.terminations)
-    if section.factors:
-        varying += own_columns(section.factors)
-    if varying:
-        yield say("They vary by {columns}.", columns=listed(map(column_in_words, dict.fromkeys(varying))))
-    elif section.factors:
-        yield say("They are multiplied by selected factors that vary by claim.")
-
-    if section.recurrence:
-        yield say("They are reduced by {share} for recurrence.", share=percent(section.recurrence, 1))
-    yield say("The margin reduces them by {margins}.", margins=in_steps(section.termination_margin))
-
-
-def _on_chances(section: Ltd) -> Iterator[Words]:
-    """The sentences on the chances that an LTD claim is paid, and that an offset is approved."""
-    if section.probabilities:
-        chances = [_chance_if(status, percent(chance, 0)) for status, chance in section.probabilities.items()]
-        yield say("The chance that a claim is paid is {chances}.", chances=listed(chances))
-    if section.offsets:
-        yield say(
-            "The monthly chance that an expected offset is approved is {chances}.",
-            chances=in_steps(section.offsets.approval),
-        )
-
-
-def _chance_if(status: str, chance: Words) -> Words:
-    """The chance of payment for one status, as an item of a list."""
-    if status == "pending":
-        return say("{chance} if pending", chance=chance)
-    if status == "resisted":
-        return say("{chance} if resisted", chance=chance)
-    if status == "suspended":
-        return say("{chance} if suspended", chance=chance)
-    return say("{chance} if closed", chance=chance)
-
-
-@step("group.benefits.ltd", "params.group.ltd", "params.group.fewest_lives")
-def ltd(v: Valuation, benefit: Benefit, section: Ltd, fewest: int) -> Blocks:
-    """Reported long-term disability claims by status, and their assumptions (Group Life and Health, section 8.1.1)."""
-    yield Text(paragraph([*_on_terminations(section), *_on_chances(section)]))
-    title = say("Reported long-term disability claims")
-    yield by_status(v, "group.ltd", benefit, title=title, amount_label=say("Net monthly benefit"), fewest=fewest)
