@@ -1,7 +1,7 @@
 """The policies that have refund accounting, each matched with its claims (section 8.5)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from aareport.context import Context
 from aareport.finance import Floats
 from aareport.finance.dates import Ints
+from aareport.group.common import require
 from aareport.group.refund_settings import Refunds
 from aareport.inputs.kinds import name_key
 from aareport.inputs.tables import Table
@@ -20,12 +21,19 @@ _DEFAULTS = dict.fromkeys(_PERIOD, 0.0) | {
     "claims_charge": 0.0,
     "premium_margin": 0.0,
     "risk_charge": 0.0,
-    "required_risk_charge": 0.0,
     "deficit_asset": 0.0,
     "hold_harmless": False,
     "persistency": 1.0,
     "guarantee_months": 0,
 }
+ARRANGEMENTS = {
+    "pooling": ["pooled_share", "pooled_above", "pooled_after_months"],
+    "split_funding": ["funded_limit", "funded_years"],
+    "retro": ["retro_share"],
+    "crediting": ["gic_years", "gic_spread", "minimum_rate"],
+    "risk_charge": ["claims_volatility", "risk_charge_margin"],
+}
+"""The columns of each arrangement that a policy may have. They are empty if it has not."""
 
 
 class YearlyClaims(NamedTuple):
@@ -48,10 +56,20 @@ class Policy:
     claimants: Ints
     """The positions of its LTD claimants in their census."""
 
+    @property
+    def arrangements(self) -> list[str]:
+        """Those of the ARRANGEMENTS that it has."""
+        return [name for name, columns in ARRANGEMENTS.items() if any(pd.notna(self.terms[key]) for key in columns)]
+
+    def without(self, arrangement: str) -> "Policy":
+        """The same policy, with the columns of one arrangement empty."""
+        return replace(self, terms=self.terms | dict.fromkeys(ARRANGEMENTS[arrangement], np.nan))
+
 
 def read_policies(_: Context, section: Refunds, claimants: Table | None) -> tuple[Policy, ...]:
     """Matches each policy with its rows of `group.refunds.claims` and its LTD claimants."""
     _check_tables(section)
+    _check_arrangements(section.policies)
     claim_rows = _rows_by_policy(section.claims)
     claimant_rows = _rows_by_policy(claimants)
     policies = []
@@ -61,6 +79,7 @@ def read_policies(_: Context, section: Refunds, claimants: Table | None) -> tupl
         if section.claims and key in claim_rows:
             given_claims = _given_claims(section.claims, claim_rows[key], terms["policy"])
         _check_termination_factor(section.policies, row, terms, has_claimants=key in claimant_rows)
+        _check_pooled_lives(section.policies, row, terms, has_claimants=key in claimant_rows)
         policies.append(Policy(terms, given_claims, claimants=claimant_rows.get(key, np.zeros(0, dtype=int))))
     return tuple(policies)
 
@@ -71,13 +90,44 @@ def _check_tables(section: Refunds) -> None:
     missing = [name for name in _PERIOD if name not in policies.frame]
     if 0 < len(missing) < len(_PERIOD):
         raise policies.error(f"has no column `{missing[0]}`; expected all five `period_` columns, or none")
-    needs_guarantee = "premium_margin" in policies.frame or "required_risk_charge" in policies.frame
+    has_required_charge = policies.frame[["required_risk_charge", "claims_volatility"]].notna().to_numpy().any()
+    needs_guarantee = "premium_margin" in policies.frame or has_required_charge
     if needs_guarantee and "guarantee_months" not in policies.frame:
         raise policies.error("has no column `guarantee_months`; expected one, for premium margins and risk charges")
     if section.claims:
         known = policies.frame["policy"].map(name_key)
         is_unknown = ~section.claims.frame["policy"].map(name_key).isin(known)
         section.claims.refuse(is_unknown, "policy", "'{policy}' is not in `group.refunds.policies`")
+
+
+def _check_arrangements(policies: Table) -> None:
+    """Refuses an arrangement whose terms are only partly given, and terms that belong to none."""
+    is_given = policies.frame.notna()
+    has = {name: is_given[columns].any(axis=1).to_numpy() for name, columns in ARRANGEMENTS.items()}
+    require(policies, has["split_funding"], ARRANGEMENTS["split_funding"], "split funding")
+    require(policies, has["crediting"], ["gic_years", "gic_spread", "credit_years"], "crediting by GICs")
+    require(policies, has["risk_charge"], ARRANGEMENTS["risk_charge"], "a derived risk charge")
+
+    is_owing = has["split_funding"] | has["retro"]
+    for column in ("uncollectible", "uncollectible_margin"):
+        require(policies, is_owing, [column], "what the policyholder is to pay. It may be 0")
+        policies.refuse(is_given[column] & ~is_owing, column, "expected none without `retro_share` or `funded_limit`")
+    if "period_premium" not in policies.frame and "guarantee_months" not in policies.frame:
+        message = "has no premium to apply to; expected the `period_` columns, or `guarantee_months`"
+        policies.refuse(has["retro"], "retro_share", message)
+
+    has_charge = is_given["required_risk_charge"].to_numpy()
+    message = "expected this or `claims_volatility`, and not both"
+    policies.refuse(has_charge & has["risk_charge"], "required_risk_charge", message)
+    if has_charge.any():
+        require(policies, ~has["risk_charge"], ["required_risk_charge"], "a policy with no `claims_volatility`")
+
+
+def _check_pooled_lives(policies: Table, row: Any, terms: dict[str, Any], has_claimants: bool) -> None:
+    """Pooling by amount or by duration needs the claims life by life."""
+    for column in ("pooled_above", "pooled_after_months"):
+        if not has_claimants and not math.isnan(terms[column]):
+            raise policies.error(f"has a value, but no LTD claimant has the policy {terms['policy']}", row, column)
 
 
 def _check_termination_factor(policies: Table, row: Any, terms: dict[str, Any], has_claimants: bool) -> None:

@@ -1,8 +1,10 @@
 """Experience rating refunds, for one policy at a time (Group Life and Health, section 8.5 and Appendix C)."""
 
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from aareport.finance import Floats
 
@@ -72,3 +74,36 @@ def future_refunds(account: Account, surpluses: Floats, credited: Floats, earned
         account, refund = account.after(surplus, credited[year])
         flows[year] = refund + account.cfr - cfr_already_funded
     return flows
+
+
+def retrospective_premium(surplus: ArrayLike, limit: ArrayLike) -> Floats:
+    """What the policyholder must pay back of a period's loss, up to a limit (section 5.4)."""
+    loss = -np.asarray(surplus, dtype=float)
+    return np.maximum(np.minimum(loss, limit), 0)
+
+
+def laddered_rates(opening_rate: float, new_rates: Floats, term: int) -> Floats:
+    """The rate credited in each year on GICs of which one in `term` is renewed, at `new_rates`, as each year starts."""
+    rates = np.append(np.full(term - 1, opening_rate), new_rates)
+    return np.convolve(rates, np.ones(term), mode="valid") / term
+
+
+def deficit_from_volatility(account: Account, surplus: float, deviation: float, retro_limit: float) -> float:
+    """How much more the expected deficit is after a year, where its `surplus` is normal and not certain.
+
+    A shortfall below a threshold gains deviation * (pdf(z) - z * (1 - cdf(z))), where z is the distance of
+    the threshold from the expected surplus, in standard deviations.
+    """
+    if not deviation:
+        return 0.0
+    normal = NormalDist()
+
+    def added_below(threshold: float) -> float:
+        z = abs(surplus - threshold) / deviation
+        return deviation * (normal.pdf(z) - z * normal.cdf(-z))
+
+    balance = account.cfr - account.deficit
+    if balance >= 0:
+        return added_below(-balance - retro_limit)
+    # A surplus below the deficit leaves some of it. A loss adds to it only beyond the retrospective premium.
+    return max(added_below(-balance) - added_below(0.0) + added_below(-retro_limit), 0.0)

@@ -13,6 +13,46 @@ from aareport.words import say
 
 _POLICY = Field("policy", kinds.TEXT)
 _WHOLE_MONTHS = kinds.whole(0, 600, "a number of months", time_unit="months").usually(0, 120)
+_WHOLE_YEARS = kinds.whole(1, 130, time_unit="years")
+_ARRANGEMENTS = (
+    sparse("pooled_share", usual.SHARE, "Of the claims, after any other pooling. It is not charged to the account."),
+    dash_is_empty(
+        sparse(
+            "pooled_above",
+            usual.size(100_000, of=usual.DOLLARS, least=100),
+            "The monthly LTD benefit above which a claim is pooled, in the report's unit.",
+            about=About(holds_selections=True),
+        )
+    ),
+    dash_is_empty(sparse("pooled_after_months", _WHOLE_MONTHS, "Of disability. Later LTD payments are pooled.")),
+    sparse(
+        "funded_limit",
+        usual.size(5, of="annual_premium"),
+        "Split funding: the most that the policyholder pays in a year, on the claims already incurred.",
+        about=About(holds_selections=True),
+    ),
+    dash_is_empty(sparse("funded_years", _WHOLE_YEARS.usually(1, 10), "How long it is bound to.")),
+    sparse("retro_share", usual.SHARE, "The largest retrospective premium, over the premium."),
+    sparse(
+        "uncollectible",
+        kinds.SHARE.usually(0, 0.25),
+        "The share of retrospective premiums and of split-funded claims that the policyholder will not pay.",
+    ),
+    sparse("uncollectible_margin", kinds.RATIO.usually(0, 1, least=0.002), "On that share."),
+    dash_is_empty(
+        sparse("gic_years", _WHOLE_YEARS.usually(1, 10), "The term of the GICs whose rates follow `credit_years`.")
+    ),
+    sparse("gic_spread", usual.SPREAD, "How far a new GIC's rate is below the scenario's."),
+    dash_is_empty(sparse("minimum_rate", kinds.or_nil(kinds.RATE), "The least that is credited with GICs.")),
+    dash_is_empty(
+        sparse(
+            "claims_volatility",
+            kinds.RATIO.usually(0, 1, least=0.005),
+            "The standard deviation of a year's claims after pooling, over the premium. It derives the risk charge.",
+        )
+    ),
+    sparse("risk_charge_margin", usual.RISK_MARGIN, "On the derived risk charge."),
+)
 
 
 class Refunds(Section):
@@ -59,8 +99,10 @@ class Refunds(Section):
                 "Beyond charges and new claims.",
             ),
             optional("risk_charge", kinds.MARGIN.usually(0, 0.15, least=0.0005), "Of premium."),
-            optional(
-                "required_risk_charge", kinds.MARGIN.usually(0, 0.15, least=0.0005), "Of premium, with its provision."
+            sparse(
+                "required_risk_charge",
+                kinds.MARGIN.usually(0, 0.15, least=0.0005),
+                "Of premium, with its provision. Empty only beside a `claims_volatility`.",
             ),
             dash_is_empty(optional("persistency", kinds.SHARE.usually(0.4, 1), "Yearly. Default: 100%.")),
             optional(
@@ -68,6 +110,7 @@ class Refunds(Section):
                 usual.size(2, of="annual_premium"),
                 "Carried for the deficit. It is added to the liability, and tested.",
             ),
+            *_ARRANGEMENTS,
             key="policy",
         ),
         About(say("Policies with refunds"), is_dated=True, holds_selections=True),

@@ -76,6 +76,8 @@ def cede(
         if benefit.project and name in treaties_by_benefit:
             _check_overlap(context, name, treaties_by_benefit[name])
             _check_retentions(context, assumptions, name, benefit, treaties_by_benefit[name])
+    if "ltd" in treaties_by_benefit and "refunds" in benefits:
+        _check_split_funding(context, benefits["refunds"].rows)
     ceded = cede_under(
         context, assumptions, treaties_by_benefit, benefits=benefits, contractual=contractual, margins=margins
     )
@@ -229,6 +231,17 @@ def _premiums(context: Context, name: str, benefit: Benefit, treaties: list[Trea
             advice = say("Give its `premium_ratio`, which may be 0.")
             context.find("group.treaty_premium", "warning", text, name, advice)
     return premiums
+
+
+def _check_split_funding(context: Context, policies: pd.DataFrame) -> None:
+    """Warns of each policy that pays some of its own LTD claims, on all of which the treaties recover."""
+    for policy in policies.index[(policies["funded"] > 0) & (policies["lives"] > 0)]:
+        text = say(
+            "{policy}: the treaties on long-term disability also recover the claims that the policyholder pays itself.",
+            policy=policy,
+        )
+        advice = say("If they do not, give the excess as a `premium_payable` in group.reinsurance.")
+        context.find("group.funded_and_ceded", "warning", text, policy, advice)
 
 
 def _check_overlap(context: Context, name: str, treaties: list[Treaty]) -> None:

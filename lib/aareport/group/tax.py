@@ -25,7 +25,8 @@ def value_tax(_: Context, section: Tax, benefits: dict[str, Benefit], ibnr: Ibnr
         refunds = benefits["refunds"]
         cfr = refunds.total("cfr")
         rows["cfr"] = {"statement": cfr, "tax": cfr - cfr_over_limit(section, refunds)}
-        rows["refunds"] = {"statement": refunds.total() - refunds.total("cfr"), "tax": refunds.total("accrued")}
+        accrued = refunds.total("accrued") - refunds.total("accrued_retro")
+        rows["refunds"] = {"statement": refunds.total() - cfr, "tax": accrued}
     return pd.DataFrame.from_dict(rows, "index", columns=["statement", "tax"])
 
 

@@ -3,26 +3,33 @@
 import pandas as pd
 
 from aareport.chapters import privacy
+from aareport.chapters.group.arrangements import on_arrangements
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit
 from aareport.group.common import Benefit
+from aareport.group.refund_settings import Refunds
 from aareport.valuation import Valuation
 from aareport.words import listed, say
 
 _MOST_POLICIES = 20  # more than these go to an appendix
 
 
-@step("group.benefits.refunds", "params.group.fewest_lives")
-def refunds(v: Valuation, benefit: Benefit, fewest: int) -> Blocks:
+@step("group.benefits.refunds", "params.group.refunds", "params.group.fewest_lives")
+def refunds(v: Valuation, benefit: Benefit, section: Refunds, fewest: int) -> Blocks:
     """Accrued and future refunds by policy, and their sources (Group Life and Health, section 8.5 and Appendix C)."""
     policies = benefit.rows
-    joined = privacy.joined_rows(policies[["lives"]], fewest)
+    lives = policies[["lives", "lives_charged"]].copy()
+    for column in ("funded", "retro"):
+        lives[column] = policies["lives_charged"] * (policies[column] != 0)
+    joined = privacy.joined_rows(lives, fewest)
     liability = _liability(policies)
     sources = _sources(policies)
     approximation = _approximation(policies)
 
     if not joined:  # any other total would show the claimants' own liabilities
         public_liability = privacy.only_total(liability)
+        if privacy.is_private(lives[["funded", "retro"]], fewest):
+            public_liability = privacy.without_rows(liability)
         public_sources = privacy.without_rows(sources)
         public_approximation = privacy.without_rows(approximation)
     else:
@@ -35,23 +42,32 @@ def refunds(v: Valuation, benefit: Benefit, fewest: int) -> Blocks:
     yield privacy.shown_as(liability, public_liability, fewest)
     yield privacy.shown_as(sources, public_sources, fewest)
     yield privacy.shown_as(approximation, public_approximation, fewest)
+    yield from on_arrangements(v, benefit, section, fewest, is_long=len(policies) > _MOST_POLICIES)
 
 
 def _liability(policies: pd.DataFrame) -> Exhibit:
     """Each policy's account since its last accounting, and its liability."""
-    columns = [
-        Column("opening", say("Opening CFR less deficit")),
-        Column("surplus", say("Surplus since")),
+    columns = [Column("opening", say("Opening CFR less deficit")), Column("surplus", say("Surplus since"))]
+    accrued = "opening + surplus + deficit - cfr"
+    if policies["called"].any():
+        columns.append(Column("called", say("Retrospective premium due")))
+        accrued = "opening + surplus + called + deficit - cfr"
+    columns += [
         Column("deficit", say("Deficit carried forward")),
         Column("cfr", say("CFR")),
-        Column("accrued", say("Accrued refund"), formula="opening + surplus + deficit - cfr"),
+        Column("accrued", say("Accrued refund"), formula=accrued),
         Column("future", say("Future refunds")),
     ]
-    if policies["deficit_asset"].any():
-        columns.append(Column("deficit_asset", say("Deficit carried as an asset")))
-        columns.append(Column("with_margins", say("Liability"), formula="cfr + accrued + future + deficit_asset"))
-    else:
-        columns.append(Column("with_margins", say("Liability"), formula="cfr + accrued + future"))
+    liability = "cfr + accrued + future"
+    for sign, column in (
+        ("+", Column("deficit_asset", say("Deficit carried as an asset"))),
+        ("-", Column("retro", say("Retrospective premiums to collect"))),
+        ("-", Column("funded", say("Claims that the policyholder pays"))),
+    ):
+        if policies[column.key].any():
+            columns.append(column)
+            liability += f" {sign} {column.key}"
+    columns.append(Column("with_margins", say("Liability"), formula=liability))
     return _by_policy("group.refunds", say("Liability for experience rating refunds"), policies, columns)
 
 
