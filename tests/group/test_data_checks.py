@@ -7,6 +7,7 @@ from scipy import stats
 from aareport.chapters.group.data_checks import CHECKS
 from aareport.valuation.group_checks import chance_of_at_most
 from movements.group_support import OPENING, claim, company, ltd
+from movements.test_group_ibnr import by_lags, ledger
 from support import rows
 
 LIFE = {"benefit": "Life", "method": "factor", "base": 1000, "factor": "10%", "margin": "10%"}
@@ -98,3 +99,9 @@ def test_what_no_check_can_use_is_warned_of_or_refused(value, write, refusal):
     assert unused == {"group.checks.premium_growth", "group.checks.settlements"}
     write("prior.yaml", valuation_date=OPENING, group=group)
     assert "is no row of the IBNR at both valuations" in refusal(prior_year="prior.yaml", group=group)
+
+
+@pytest.mark.parametrize(("multiple", "is_found"), [(1, False), (1 / 3, True), (3, True)])
+def test_a_latest_month_of_payments_that_is_cut_short_or_repeated(value, multiple, is_found):
+    payments = [(incurred, paid, amount * (multiple if paid == 12 else 1)) for incurred, paid, amount in ledger(12)]
+    assert ("group.lag_latest" in value(group={"rate": "4%"} | by_lags(payments)).codes) == is_found

@@ -1,9 +1,11 @@
 """Future LTD claims from incidence rates, against plain loops."""
 
+import re
+
 import pytest
 from pytest import approx
 
-from support import rows
+from support import ROOT, rows
 
 CLAIM = {"id": "A", "sex": "F", "birth_date": "1980-06-15", "disability_date": "2023-12-31", "monthly_benefit": 1000}
 LTD = {
@@ -152,3 +154,29 @@ def test_the_movements_close_at_an_interim_date_and_a_new_incidence_rate_is_an_a
 )
 def test_what_cannot_be_valued_is_refused(refusal, settings, message):
     assert message in refusal(group=settings)
+
+
+def test_the_example_in_the_docs(tmp_path, value_file):
+    def example(page, start):
+        text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+        return next(block for block in re.findall(r"```yaml\n(.*?)```", text, re.S) if start in block)
+
+    added = example("group-ibnr.md", "method: incidence").removeprefix("group:\n")
+    (tmp_path / "example.yaml").write_text(example("group.md", "company:") + added, encoding="utf-8")
+    row = value_file(tmp_path / "example.yaml").row("group.incidence", "Plant")
+    assert (row["claims"], row["premiums"]) == approx((3000 * (0.9 + 0.9**2), 5400))
+    assert row["with_margins"] == approx(3300 * (0.91 + 0.91**2) - 5400)
+
+
+@pytest.mark.parametrize("method", ["incidence", "benefit_factor", "unearned_premium"])
+def test_a_new_group_is_the_same_block_six_months_later(value, method):
+    def liability(**dates):
+        block = {"method": method, "unearned_premium": 0, "loss_ratio": "95%", "pricing_rate": "4%"} | dates
+        settings = group(block, {"new_entrants": True}, inflation=0)
+        if method != "incidence":
+            settings["incidence"] = None
+        return value(group=settings)["group.summary", "future", "liability"]
+
+    later = liability(effective_date="2026-07-01", renewal_date="2027-07-01", guarantee_end="2028-12-31")
+    discount = 1 if method == "unearned_premium" else 1.04**-0.5
+    assert later == approx(liability() * discount) and later != 0

@@ -39,6 +39,8 @@ class Cover:
     """The row's cells."""
     terms: tuple[int, ...]
     """In months: to the next date on which rates can be adjusted, and then with any committed renewal."""
+    waiting: int
+    """The months before a new group's cover begins."""
 
 
 class _Term(NamedTuple):
@@ -92,6 +94,8 @@ def read_future(context: Context, table: Table) -> tuple[Cover, ...]:
     require(table, columns["method"] != "incidence", ["loss_ratio"], "any method but `incidence`")
     message = f"got {{renewal_date}}; expected the next one after {today}"
     table.refuse(columns["renewal_date"] <= np.datetime64(today), "renewal_date", message)
+    message = "got {effective_date}; expected a date before the `renewal_date` of {renewal_date}"
+    table.refuse(columns["effective_date"] >= columns["renewal_date"], "effective_date", message)
     covers = []
     for row, block in table.records(committed=False, pricing_adjustment=1.0).items():
         renewal = block["renewal_date"].date()
@@ -102,7 +106,10 @@ def read_future(context: Context, table: Table) -> tuple[Cover, ...]:
         longest = liability_term(context.calendar, renewal, committed=block["committed"], guarantee_end=guarantee_end)
         if longest > MAX_TERM:
             raise table.error(f"its term is {longest} months; expected at most {MAX_TERM}", row)
-        covers.append(Cover(block, terms=tuple(sorted({shortest, longest}))))
+        waiting = 0
+        if pd.notna(block["effective_date"]):
+            waiting = max(context.calendar.months_to(block["effective_date"].date()), 0)
+        covers.append(Cover(block, terms=tuple(sorted({shortest, longest})), waiting=waiting))
     return tuple(covers)
 
 
@@ -132,11 +139,13 @@ def _premium_to_come(assumptions: EconomicAssumptions, block: dict[str, Any], ea
     return np.asarray(still_to_receive * (1 - expense_ratio))
 
 
-def _term(assumptions: EconomicAssumptions, block: dict[str, Any], months: int) -> _Term:
-    """Premium is earned evenly."""
-    premium = max(block["monthly_premium"] * months, block["unearned_premium"])
-    earning_months = max(months, 1)
-    earned = np.full(earning_months, premium / earning_months)
+def _term(assumptions: EconomicAssumptions, cover: Cover, months: int) -> _Term:
+    """Premium is earned evenly, once the cover has begun."""
+    block = cover.block
+    months_covered = months - cover.waiting
+    premium = max(block["monthly_premium"] * months_covered, block["unearned_premium"])
+    earning_months = max(months_covered, 1)
+    earned = np.append(np.zeros(cover.waiting), np.full(earning_months, premium / earning_months))
     expected_claims = earned * block["loss_ratio"] * block["pricing_adjustment"]
     return _Term(
         months=months,
@@ -197,7 +206,7 @@ def _by_incidence(context: Context, section: Incidence, cover: Cover, exposure: 
     with_margins = project_exposure(exposure, claims, margins=True)
 
     def incurred(months: int, lapse_rate: float, margin: float) -> _Incurred:
-        staying = not_lapsed(lapse_rate, months)
+        staying = np.append(np.zeros(cover.waiting), not_lapsed(lapse_rate, months - cover.waiting))
         earned = block["monthly_premium"] * staying * exposure.covered[:months]
         multiples = staying * block["pricing_adjustment"] * (1 + margin)
         return _Incurred(lapse_rate, multiples, earned, _premium_to_come(assumptions, block, earned))
@@ -237,7 +246,7 @@ def _value_cover(
 ) -> _Valued:
     """A block's liability over whichever of its terms gives the most, with margins."""
     block = cover.block
-    terms = [_term(assumptions, block, months) for months in cover.terms]
+    terms = [_term(assumptions, cover, months) for months in cover.terms]
     if block["method"] == "benefit_factor":
         claimants = context.need(ltd, "group.ltd", "its claims give the pattern for a benefit factor")
         pattern = claimants.new_claim_pattern()

@@ -28,6 +28,7 @@ _BOOKED = table(Field("id", kinds.TEXT), Field("liability", usual.AMOUNT, "In th
 FUTURE_BLOCKS = table(
     Field("name", kinds.TEXT),
     Field("method", kinds.choice("unearned_premium", "benefit_factor", "incidence")),
+    sparse("effective_date", kinds.DATE, "For a new group whose rates are promised: when its cover begins."),
     Field("renewal_date", kinds.DATE, "The next one."),
     optional("committed", kinds.YES_NO, "Whether that renewal's rates are already promised."),
     sparse("guarantee_end", kinds.DATE, "Of a longer rate guarantee."),

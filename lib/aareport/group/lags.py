@@ -18,6 +18,8 @@ from aareport.words import listed, say, say_counted
 
 MAX_LAG_MONTHS = 600
 _STILL_PAYING = 0.005  # the share of the oldest month's claims that, if paid at its last lag, suggests more to come
+_MONTHS_COMPARED = 3  # with the latest month's payments
+_TIMES_USUAL = 2  # how far those payments may be above or below the usual
 
 
 def estimate_by_lags(context: Context, payments: Table, terms: dict[str, Any]) -> pd.DataFrame:
@@ -47,6 +49,7 @@ def estimate_by_lags(context: Context, payments: Table, terms: dict[str, Any]) -
 
     _check_ultimates(context, payments, name, months, ultimate=ultimate, completion=completion)
     _check_history(context, name, oldest_month=triangle[0])
+    _check_latest_month(context, payments, name)
     columns = {"paid": paid, "completion": completion, "ultimate": ultimate, "ibnr": ultimate - paid}
     return pd.DataFrame(columns, index=months)
 
@@ -175,6 +178,30 @@ def _check_ultimates(
             months=listed(empty_months),
         )
         context.find("group.lag_empty", "warning", text, name)
+
+
+def _check_latest_month(context: Context, payments: Table, name: str) -> None:
+    """Warns where the latest month's payments are far from those of the months before, as in an extract cut short.
+
+    The first months of a history have only their own claims, so they are not compared.
+    """
+    columns = payments.arrays()
+    paid_ago = -months_after(columns["paid_month"], context.calendar.valuation_date)
+    is_counted = _rows_of(payments, [name]) & (paid_ago >= 0)
+    latest, *before = np.bincount(paid_ago[is_counted], weights=columns["paid"][is_counted])
+    if len(before) < 2 * _MONTHS_COMPARED:
+        return
+    usual = float(np.median(before[:_MONTHS_COMPARED]))
+    if usual > 0 and not usual / _TIMES_USUAL <= latest <= usual * _TIMES_USUAL:
+        text = say(
+            "{benefit}: {latest} was paid in the latest month, against about {usual} in each of the months before. "
+            "The lag method carries that into the IBNR.",
+            benefit=name,
+            latest=context.money(latest),
+            usual=context.money(usual),
+        )
+        advice = say("Check that `group.ibnr.claims` has the whole of the latest month, and has it only once.")
+        context.find("group.lag_latest", "warning", text, name, advice, amount=latest - usual)
 
 
 def _check_history(context: Context, name: str, oldest_month: Floats) -> None:
