@@ -233,6 +233,16 @@ VARIANTS |= {
         ],
     }.items()
 }
+VARIANTS["group.incidence"] = [
+    *ONLY_GROUP,
+    "group.future=[{name: F, method: incidence, renewal_date: 2027-07-01, monthly_premium: 10, unearned_premium: 5, expense_ratio: 10%, margin: 5%}]",  # noqa: E501
+    "group.incidence={rates: [{age: 18, annual_rate: 0.5%}], lapse_rate: 5%, lapse_margin: 20%}",
+    "group.incidence.exposure=[{block: F, sex: F, age: 58, lives: 400, monthly_benefit: 2500, elimination_months: 4, end_age: 65, benefit_months: 120, expected_offset: 800, cola_rate: 0.5%, cola_cpi_share: 90%, cola_cap: 2.4%}]",  # noqa: E501
+]
+VARIANTS["group.ibnr.emerged"] = [
+    *(*ONLY_GROUP, *ON_IFRS17, "prior_year=prior-group.yaml"),
+    "group.ibnr.emerged=[{benefit: Life, paid: 30, still_due: 1}]",
+]
 VARIANTS["group.struck_on"] = [
     *ONLY_GROUP,
     "group.ibnr={benefits: [{benefit: LTD, method: factor, base: 600, factor: 9%, margin: 10%, long_term: yes}]}",

@@ -11,3 +11,4 @@ group:
     terminations: [{duration_year: 1, annual_rate: 10%}]
     termination_margin: 10%
   reinsurance: [{benefit: ltd, type: coinsurance, share: 10%}]
+  ibnr: {benefits: [{benefit: Life, method: factor, base: 550, factor: 9%, margin: 10%}]}
