@@ -10,7 +10,7 @@ from aareport.inputs.sources import Reading
 from aareport.inputs.tables import Field, Table, optional, sparse
 from aareport.inputs.varying import Varying
 from aareport.reserving.settings import ACCIDENT_YEAR, LINE
-from aareport.words import say
+from aareport.words import percent, say
 
 _DISCOUNT_FACTOR = kinds.Numeric("a discount factor such as 0.95", 0.01, 1.5, bare_limit=1.5).usually(0.5, 1.05)
 _OF_THE_NOTES = About(basis="notes_and_bridge")
@@ -286,7 +286,13 @@ class Premium(Section):
     invested_share: Annotated[
         Varying[float] | None,
         varying(usual.SHARE, "line"),
-        About(say("Invested share of the unearned premium"), step="patterns", turn=2, basis="notes_and_bridge"),
+        About(
+            say("Invested share of the unearned premium"),
+            if_absent=percent(1, 0),
+            step="patterns",
+            turn=2,
+            basis="notes_and_bridge",
+        ),
     ] = None
     """The share of the UPR that has been received, where the discount rate ignores instalments. Default: 100%."""
     discount_maintenance: Annotated[

@@ -12,7 +12,7 @@ from aareport.chapters.worked.case import MADE_UP, Case, Item, chosen_line, stat
 from aareport.exhibits import Column, Exhibit, Text, ref
 from aareport.finance import Curve, Floats
 from aareport.valuation import Valuation
-from aareport.words import percent, say
+from aareport.words import paragraph, percent, say
 
 _MOST_YEARS = 15  # for the payments to be printed in the chapter
 
@@ -77,13 +77,18 @@ def worked_liability(v: Valuation, _: pd.DataFrame) -> Blocks:
     example = liability_case(v)
     if not example.is_valued:
         return
-    yield Text(
-        say(
-            "The net claim payments of {line} are discounted at the valuation’s rate, without its margin ({exhibit}).",
-            line=example.subject,
-            exhibit=ref("worked.liability_payments"),
-        )
+    introduction = say(
+        "The net claim payments of {line} are discounted at the valuation’s rate, without its margin ({exhibit}).",
+        line=example.subject,
+        exhibit=ref("worked.liability_payments"),
     )
+    settlements = v.params.duration.structured_settlements if v.params.duration else None
+    if settlements and example.subject in set(settlements.frame["line"]):
+        included = say(
+            "The present value here includes the line’s structured settlements, which have their own row above."
+        )
+        introduction = paragraph([introduction, included])
+    yield Text(introduction)
     present_values = example.present_values()
     yield _payments(example, present_values)
 
