@@ -243,6 +243,23 @@ VARIANTS["group.ibnr.emerged"] = [
     *(*ONLY_GROUP, *ON_IFRS17, "prior_year=prior-group.yaml"),
     "group.ibnr.emerged=[{benefit: Life, paid: 30, still_due: 1}]",
 ]
+ARRANGED = "{policy: One, annual_premium: 100, deficit: 0, cfr: 10, cfr_target: 30, credited_rate: 3.5%, policyholder_rate: 3%, period_premium: 100, period_retention: 10, period_claims: 120, period_interest: 2, period_liability_increase: 5, termination_factor: 80%, credit_years: 1, guarantee_months: 18, pooled_share: 10%, pooled_above: 1.5, pooled_after_months: 120, funded_limit: 4, funded_years: 2, retro_share: 10%, uncollectible: 2%, uncollectible_margin: 50%, gic_years: 3, gic_spread: 1%, minimum_rate: 3.2%, claims_volatility: 20%, risk_charge_margin: 10%}"  # noqa: E501
+VARIANTS |= {
+    f"group.refunds.policies.{columns}": [*ONLY_GROUP, f"group.refunds.policies=[{ARRANGED}]"]
+    for columns in ("pooled", "funded", "retro", "uncollectible", "gic", "minimum", "claims_vol", "risk_charge_margin")
+}
+VARIANTS["group.reinsurers"] = [
+    *ONLY_GROUP,
+    "group.reinsurers=[{benefit: ltd, default_rate: 1%, loss_share: 50%, margin: 20%, recapture_date: 2027-12-31, recapture_ratio: 90%, recapture_rate: 5%}]",  # noqa: E501
+]
+VARIANTS["group.tax"] = [
+    *ONLY_GROUP,
+    "group.tax={cfr_limit: 25%, rate: 26%, cfr_years: 3, investment_income: {paid_up: 0.3%}, not_deductible_rate: 11%, margin: 10%}",  # noqa: E501
+]
+VARIANTS["group.calm.outstanding_premiums"] = [
+    *ONLY_GROUP,
+    "group.calm={borrowing_spread: 1%, outstanding_premiums: [{name: Due, amount: 20, months: 2, uncollectible: 1%}]}",
+]
 VARIANTS["group.struck_on"] = [
     *ONLY_GROUP,
     "group.ibnr={benefits: [{benefit: LTD, method: factor, base: 600, factor: 9%, margin: 10%, long_term: yes}]}",
