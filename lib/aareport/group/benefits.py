@@ -27,6 +27,7 @@ from aareport.group.refunds import value_refunds
 from aareport.group.settings import Group
 from aareport.group.tpd import read_tpd, value_tpd
 from aareport.group.waiver import read_waiver, value_waiver
+from aareport.group.waiver_study import WaiverExperience
 from aareport.inputs.tables import Table
 
 P = ParamSpec("P")
@@ -69,6 +70,7 @@ class Valuer:
     stress: GroupStress
     adopted_factors: Table | None
     """Those of the termination study, where the valuation takes them."""
+    waiver_study: WaiverExperience | None
     is_ifrs17: bool
 
     @cached_property
@@ -177,7 +179,7 @@ class Valuer:
         return self.run(value_ltd, self.context.need(self.claimants, "group.ltd", "expected it"))
 
     def _waiver(self, waiver: Waiver) -> Benefit:
-        claims = self.run(read_waiver, waiver)
+        claims = self.run(read_waiver, waiver, self.waiver_study)
         return self.run(
             value_waiver,
             self.assumptions,

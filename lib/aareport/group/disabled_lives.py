@@ -3,16 +3,22 @@
 import re
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from aareport.context import Context
+from aareport.finance import Floats
 from aareport.group.census import Census
 from aareport.group.common import Estimates
 from aareport.group.life_settings import DisabledLives
 from aareport.group.lives import Chances, chances_of_payment
+from aareport.group.lives_settings import FROM_STUDY
 from aareport.group.projection import Decrement
 from aareport.group.tables.by_duration import by_duration
 from aareport.group.tables.dependent import jointly
+from aareport.group.tables.factors import with_factors
 from aareport.group.tables.improvement import improvement_of
 from aareport.group.tables.monthly import by_month
+from aareport.group.waiver_study import WaiverExperience
 from aareport.words import say
 
 _TABLES_OF_TWO_DECREMENTS = "Krieger|2005 Group Term Life Waiver"
@@ -30,7 +36,7 @@ class DisabledClaims:
 
     def deaths(self, stress: float, margin_raises: bool = True) -> Estimates[Decrement]:
         """The monthly rates of death under a stress, without and with the margin."""
-        expected = self.table_deaths.scaled(by_month(self.section.death_factor) * (1 + stress))
+        expected = self.table_deaths.scaled(_selected(self.section.death_factor) * (1 + stress))
         margin = by_month(self.section.death_margin)
         if not margin_raises:
             margin = -margin
@@ -38,12 +44,21 @@ class DisabledClaims:
 
     def recoveries(self, stress: float) -> Estimates[Decrement]:
         """The monthly rates of recovery under a stress, without and with the margin, which reduces them."""
-        expected = self.table_recoveries.scaled(by_month(self.section.recovery_factor) * (1 + stress))
+        expected = self.table_recoveries.scaled(_selected(self.section.recovery_factor) * (1 + stress))
         return Estimates(expected, with_margins=expected.scaled(1 - by_month(self.section.recovery_margin)))
 
 
-def read_disabled(context: Context, section: DisabledLives, name: str) -> DisabledClaims:
-    """Finds the rates of death and recovery of each claimant of the section `name`."""
+def _selected(factor: dict[int, float] | str | None) -> Floats:
+    """The selected factors by month of duration. Those of a study are in the tables' rates already."""
+    if isinstance(factor, dict):
+        return by_month(factor)
+    return np.ones(1)
+
+
+def read_disabled(
+    context: Context, section: DisabledLives, name: str, study: WaiverExperience | None = None
+) -> DisabledClaims:
+    """Finds the rates of death and recovery of each claimant of the section `name`, with any factors of a study."""
     key = f"group.{name}"
     census = Census(section.claimants, context.calendar.valuation_date)
     death_rates = by_duration(context, section.deaths, census, f"{key}.deaths")
@@ -54,6 +69,12 @@ def read_disabled(context: Context, section: DisabledLives, name: str) -> Disabl
     else:
         deaths = death_rates.decrement
         recoveries = recovery_rates.decrement
+    if FROM_STUDY in (section.death_factor, section.recovery_factor):
+        study = context.need(study, "group.waiver_study", "expected it for a factor that is `study`")
+        if study.deaths.adopted:
+            deaths = with_factors(context, deaths, study.deaths.adopted, census)
+        if study.recoveries.adopted:
+            recoveries = with_factors(context, recoveries, study.recoveries.adopted, census)
     improvement = improvement_of(context, section.improvement, f"{key}.improvement", census)
     return DisabledClaims(
         section=section,

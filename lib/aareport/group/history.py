@@ -11,8 +11,8 @@ from aareport.finance import Floats, dates
 from aareport.finance.dates import Ints
 from aareport.group.census import Census, Mask
 from aareport.group.exposure import expected_between
-from aareport.group.ltd_settings import Study
 from aareport.group.projection import MAX_MONTHS, Decrement
+from aareport.inputs.tables import Table
 from aareport.words import say
 
 _DAY = np.timedelta64(1, "D")
@@ -29,7 +29,7 @@ class Exposed:
     last: Ints
     ended: Mask
     weights: Floats
-    """Monthly benefits, in the report's unit."""
+    """Monthly benefits or face amounts, in the report's unit."""
 
     @property
     def has_exposure(self) -> Mask:
@@ -55,13 +55,15 @@ class Exposed:
         return pd.DataFrame(columns, dtype=float)
 
 
-def exposed_claims(context: Context, section: Study, end: date, per_life: float) -> Exposed:
+def exposed_claims(
+    context: Context, claims: Table, start: date, end: date, per_life: float, weight_column: str = "monthly_benefit"
+) -> Exposed:
     """Only whole months of duration count: within the period, after the elimination period and before any expiry."""
-    census = Census(section.claims, end, for_life=True)
+    census = Census(claims, end, for_life=True)
     _check_dates(census)
     _check_expiries_known(context, census)
 
-    begun_before_period = _whole_months_to(census, np.datetime64(section.start) - _DAY) + 1
+    begun_before_period = _whole_months_to(census, np.datetime64(start) - _DAY) + 1
     first = np.maximum(begun_before_period, census.column("elimination_months"))
     to_end_of_period = _whole_months_to(census, np.datetime64(end) + _DAY)
     last_if_open = np.minimum(to_end_of_period, _months_to_expiry(census))
@@ -75,7 +77,7 @@ def exposed_claims(context: Context, section: Study, end: date, per_life: float)
         first=np.maximum(first, 0),
         last=np.clip(np.minimum(last_if_open, last_if_closed), 0, MAX_MONTHS),
         ended=counts_as_termination & (last_if_closed <= last_if_open),
-        weights=census.column("monthly_benefit") * per_life,
+        weights=census.column(weight_column) * per_life,
     )
 
 

@@ -7,17 +7,22 @@ from aareport.group.lives_settings import (
     DISABLED,
     END,
     FACE_AMOUNT,
+    FROM_STUDY,
     MONTHLY_BENEFIT,
+    NO_DATE,
     PERSON,
     PROBABILITIES,
+    REASON,
     SELECTED,
     Expenses,
-    FactorSteps,
     MarginSteps,
+    steps,
 )
+from aareport.group.study_settings import StudyOptions
 from aareport.group.tables.settings import (
     AGE,
     DEATHS,
+    FACTOR,
     MONTHS,
     MORTALITY,
     RECOVERIES,
@@ -28,6 +33,7 @@ from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
 from aareport.inputs.settings import (
     Section,
+    either,
     keyed,
     one,
     table,
@@ -42,6 +48,7 @@ REDUCTIONS = table(
     key="age sex",
     own_columns="key",
 )
+_FactorOrStudy = Annotated[dict[int, float] | str | None, either(steps(FACTOR), [FROM_STUDY])]
 _CONVERTING = kinds.SHARE.usually(0, 0.6, least=0.002)
 _CHILD_FACTOR = kinds.Numeric("a factor such as 50% or 0.5", 0, 10, 10).usually(0, 3, least=0.05)
 
@@ -112,8 +119,8 @@ class DisabledLives(Section):
     """`dependent`: the two tables' rates are probabilities from one table, as in the Krieger and 2005 tables."""
     improvement: Annotated[Improvement | None, About(step="decrements", turn=4)] = None
     """Of the death rates."""
-    death_factor: Annotated[FactorSteps, About(step="decrements", turn=5)] = None
-    recovery_factor: Annotated[FactorSteps, About(step="decrements", turn=5)] = None
+    death_factor: Annotated[dict[int, float] | str | None, steps(FACTOR), About(step="decrements", turn=5)] = None
+    recovery_factor: Annotated[dict[int, float] | str | None, steps(FACTOR), About(step="decrements", turn=5)] = None
     death_margin: Annotated[MarginSteps, About(step="group_margins", turn=2)]
     """Raises death rates."""
     recovery_margin: Annotated[MarginSteps, About(step="group_margins", turn=2)]
@@ -123,12 +130,40 @@ class DisabledLives(Section):
 class Waiver(DisabledLives):
     """Life insurance that continues without premium during disability."""
 
+    death_factor: Annotated[_FactorOrStudy, About(step="decrements", turn=5)] = None
+    """Adjusts the table to the company's experience. `study` adopts the factors of `group.waiver_study`."""
+    recovery_factor: Annotated[_FactorOrStudy, About(step="decrements", turn=5)] = None
+    """The same."""
     reductions: Annotated[
         Table | None, REDUCTIONS, About(say("Reductions of waiver face amounts"), step="decrements", turn=6)
     ] = None
     """By age. The census gives today's face amounts, after any reduction so far."""
     dependants: Annotated[Dependants | None, About(say("Dependants’ life insurance"))] = None
     conversions: Annotated[Conversions | None, About(say("Conversions from waiver"), step="decrements", turn=6)] = None
+
+
+class WaiverStudy(StudyOptions):
+    """A study of waiver claims' deaths and recoveries, against the tables of `group.waiver` before any adjustment."""
+
+    claims: Annotated[
+        Table,
+        table(
+            *PERSON,
+            Field("disability_date", kinds.DATE),
+            Field(
+                "elimination_months", kinds.or_nil(MONTHS.usually(0, 24)), "A claim is exposed once this has passed."
+            ),
+            Field("face_amount", FACE_AMOUNT, "Its weight, by amount."),
+            Field("termination_date", kinds.DATE, "Empty: still open.", sparse=True, no_value=NO_DATE),
+            Field("reason", REASON, "Required with a `termination_date`.", sparse=True),
+            *END,
+            sparse("cause", kinds.TEXT),
+            key="id",
+            own_columns="read",
+        ),
+        About(say("History of waiver claims")),
+    ]
+    """Every claim that was open at some time in the period."""
 
 
 class Tpd(DisabledLives):

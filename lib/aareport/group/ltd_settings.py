@@ -1,6 +1,5 @@
 """Settings for long-term disability claims, and for the study of their terminations."""
 
-from datetime import date
 from typing import Annotated
 
 from aareport.group.lives_settings import (
@@ -17,22 +16,20 @@ from aareport.group.lives_settings import (
     MarginSteps,
     steps,
 )
+from aareport.group.study_settings import StudyOptions
 from aareport.group.tables.settings import (
     AGE,
     FACTOR,
     FACTORS,
-    MONTH_NUMBER,
     MONTHS,
     TERMINATIONS,
 )
 from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
 from aareport.inputs.settings import (
-    Date,
     Section,
     either,
     one,
-    several,
     table,
 )
 from aareport.inputs.tables import Field, Table, dash_is_empty, optional, sparse
@@ -216,7 +213,7 @@ class Ltd(Section):
     ] = None
 
 
-class Study(Section):
+class Study(StudyOptions):
     """A study of LTD terminations, against the table of `group.ltd` before any margin."""
 
     claims: Annotated[
@@ -238,38 +235,5 @@ class Study(Section):
         About(say("History of LTD claims")),
     ]
     """Every claim that was open at some time in the period."""
-    start: Annotated[Date, About(step="decrements", turn=4)]
-    """The period's first day."""
-    end: Annotated[date | None, one(kinds.DATE), About(step="decrements", turn=4)] = None
-    """Its last. Default: the valuation date."""
-    durations: Annotated[
-        tuple[int, ...],
-        several(MONTH_NUMBER),
-        About(step="decrements", turn=4),
-    ] = (
-        1,
-        13,
-        25,
-        37,
-        61,
-        121,
-    )
-    """The first month of each band."""
-    ages: Annotated[tuple[int, ...], several(AGE), About(step="decrements", turn=4)] = (0, 35, 45, 55)
-    """At disability: the youngest of each band."""
-    confidence: Annotated[
-        float,
-        one(kinds.Numeric("a level from 50% to 99.9%", 0.5, 0.999, 1).usually()),
-        About(step="decrements", turn=4),
-    ] = 0.95
-    """Of the intervals."""
-    full_credibility: Annotated[
-        int, one(kinds.whole(1, 10**7).usually(unit="count")), About(step="decrements", turn=4)
-    ] = 1082
-    """Terminations. With 1,082, a Poisson count is within 5% of its mean nine times in ten."""
-    weights: Annotated[str, one(kinds.choice("count", "amount")), About(step="decrements", turn=4)] = "count"
-    """The ratio from which the factors come."""
-    adopt_by: Annotated[tuple[str, ...], several(kinds.TEXT), About(step="decrements", turn=4)] = ("duration",)
-    """For `termination_factor: study`: any of `duration`, `sex`, `age` and the columns of `group.vary_by`."""
     against: Annotated[str, one(kinds.choice("table", "factors")), About(step="decrements", turn=4)] = "table"
     """`factors`: the expected terminations include `group.ltd.factors`, so that no experience counts twice."""

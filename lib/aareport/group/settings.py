@@ -11,7 +11,7 @@ from aareport.finance import Curve
 from aareport.group.calm_settings import Calm, Tax, read_rate_or_curve
 from aareport.group.future_settings import FUTURE_BLOCKS, Adequacy, Checks, Ibnr, Incidence
 from aareport.group.insured_settings import ActiveLives, Creditor, PaidUp
-from aareport.group.life_settings import Annuities, Survivors, Tpd, Waiver
+from aareport.group.life_settings import Annuities, Survivors, Tpd, Waiver, WaiverStudy
 from aareport.group.lives_settings import EXITS, StruckOn
 from aareport.group.ltd_settings import Ltd, Study
 from aareport.group.refund_settings import Refunds
@@ -96,6 +96,7 @@ class Group(Section):
     ltd: Annotated[Ltd | None, About(say("LTD"))] = None
     study: Annotated[Study | None, About(say("Study of terminations"))] = None
     waiver: Annotated[Waiver | None, About(say("Waiver of premium"))] = None
+    waiver_study: Annotated[WaiverStudy | None, About(say("Study of waiver claims"))] = None
     survivors: Annotated[Survivors | None, About(say("Survivor income"))] = None
     tpd: Annotated[Tpd | None, About(say("Total and permanent disability"))] = None
     annuities: Annotated[Annuities | None, About(say("Settlement annuities"))] = None

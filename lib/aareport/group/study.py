@@ -12,12 +12,14 @@ from aareport.context import Context
 from aareport.errors import nearest
 from aareport.exhibits import Finding
 from aareport.exhibits.summary import Summarised
+from aareport.finance.dates import Ints
 from aareport.group.census import Census
 from aareport.group.exposure import experience_of
 from aareport.group.history import Exposed, exposed_claims
 from aareport.group.ltd_settings import Study
 from aareport.group.projection import MAX_MONTHS, Decrement
 from aareport.group.study_checks import check_history, check_reach
+from aareport.group.study_settings import StudyOptions
 from aareport.group.tables.by_duration import Rates, rates_of
 from aareport.group.tables.factors import with_factors
 from aareport.group.tables.settings import FACTORS
@@ -34,9 +36,9 @@ _KEY = "group.study"
 
 @dataclass(frozen=True, eq=False)
 class Terminations(Summarised):
-    """The study's results. Exposure is in years, and amounts are monthly benefits."""
+    """The study's results. Exposure is in years, and amounts are monthly benefits or face amounts."""
 
-    section: Study
+    section: StudyOptions
     end: date
     sums: dict[str, pd.DataFrame]
     """For `duration`, `sex`, `age`, any `cause`, and each column of `group.vary_by`: SUMS, by band or value."""
@@ -61,12 +63,12 @@ class Band(NamedTuple):
     label: Words
 
 
-def duration_bands(section: Study) -> list[Band]:
+def duration_bands(section: StudyOptions) -> list[Band]:
     """The study's bands of months of duration."""
     return _bands(sorted({1, *section.durations}))
 
 
-def age_bands(section: Study) -> list[Band]:
+def age_bands(section: StudyOptions) -> list[Band]:
     """The study's bands of ages at disability."""
     return _bands(sorted({0, *section.ages}))
 
@@ -102,12 +104,10 @@ def run_study(
     factors: Table | None = None,
 ) -> Terminations:
     """Sets the history's terminations against those that `table` expects, with its selected `factors` if asked."""
-    end = _end_of_period(context, section)
-    exposed = exposed_claims(context, section, end, per_life)
-    rates = _expected_rates(context, table, exposed)
-    exposed = replace(exposed, first=np.maximum(exposed.first, rates.starts))
-    if not exposed.has_exposure.any():
-        raise section.claims.error(f"has no claim that is exposed for a month from {section.start} to {end}")
+    end = end_of_period(context, _KEY, section)
+    exposed = exposed_claims(context, section.claims, section.start, end, per_life)
+    rates = expected_rates(context, table, "group.ltd.terminations", exposed)
+    exposed = from_first_rate(exposed, rates.starts, section.start)
     expected = rates.decrement
     if section.against == "factors":
         selected = context.need(factors, "group.ltd.factors", "expected it for `group.study.against: factors`")
@@ -115,14 +115,37 @@ def run_study(
     elif factors and is_adopted and "against" not in section.model_fields_set:
         _warn_of_counting_twice(context)
     check_history(context, _KEY, exposed, expected, section.start)
+    if not is_adopted:
+        context.unused(section, _KEY, ["adopt_by"], say("The valuation does not adopt the study’s factors."))
+    return measured(context, _KEY, section, exposed, expected, vary_by=vary_by, is_adopted=is_adopted)
 
+
+def from_first_rate(exposed: Exposed, starts: Ints, start: date) -> Exposed:
+    """The exposure without the months before each claim's table `starts`. Some must be left."""
+    exposed = replace(exposed, first=np.maximum(exposed.first, starts))
+    if not exposed.has_exposure.any():
+        census = exposed.census
+        raise census.table.error(f"has no claim that is exposed for a month from {start} to {census.today}")
+    return exposed
+
+
+def measured(
+    context: Context,
+    key: str,
+    section: StudyOptions,
+    exposed: Exposed,
+    expected: Decrement,
+    *,
+    vary_by: tuple[str, ...],
+    is_adopted: bool,
+) -> Terminations:
+    """The claims that ended against those `expected`, by each dimension, with the factors if they are adopted."""
     sums = {}
     for dimension in _dimensions(exposed.census, vary_by):
         sums[dimension] = _sums_by(section, exposed, expected, dimension)[SUMS]
-    study = Terminations(section, end, sums, adopted=None, findings=context.findings)
+    study = Terminations(section, exposed.census.today, sums, adopted=None, findings=context.findings)
     if is_adopted:
-        return replace(study, adopted=_adopted(context, study, exposed, expected, vary_by))
-    context.unused(section, _KEY, ["adopt_by"], say("The valuation does not adopt the study’s factors."))
+        return replace(study, adopted=_adopted(context, key, study, exposed, expected, vary_by))
     return study
 
 
@@ -138,25 +161,25 @@ def _warn_of_counting_twice(context: Context) -> None:
     context.find("group.study_twice", "warning", text, "group.ltd.factors", advice)
 
 
-def _end_of_period(context: Context, section: Study) -> date:
+def end_of_period(context: Context, key: str, section: StudyOptions) -> date:
     """The last day that is studied, which is the valuation date unless an earlier one is given."""
     today = context.calendar.valuation_date
     end = section.end
     if end is None:
         end = today
     if not section.start < end <= today:
-        raise context.error(_KEY, f"its period is {section.start} to {end}; expected a start before an end, by {today}")
+        raise context.error(key, f"its period is {section.start} to {end}; expected a start before an end, by {today}")
     return end
 
 
-def _expected_rates(context: Context, table: Table, exposed: Exposed) -> Rates:
+def expected_rates(context: Context, table: Table, key: str, exposed: Exposed) -> Rates:
     """The table's rates for each claim, which must have some if it is exposed."""
     has_exposure = exposed.has_exposure
     rates = rates_of(
         context,
         table,
         exposed.census,
-        "group.ltd.terminations",
+        key,
         first=np.where(has_exposure, exposed.first, MAX_MONTHS),
         last=np.where(has_exposure, exposed.last, 0),
     )
@@ -183,7 +206,7 @@ def _dimensions(census: Census, vary_by: tuple[str, ...]) -> list[str]:
     return dimensions
 
 
-def _sums_by(section: Study, exposed: Exposed, rates: Decrement, dimension: str) -> pd.DataFrame:
+def _sums_by(section: StudyOptions, exposed: Exposed, rates: Decrement, dimension: str) -> pd.DataFrame:
     """SUMS by one dimension, for the rows that have exposure, with the `value` of each for a table of factors."""
     if dimension == "duration":
         sums = _by_duration(duration_bands(section), exposed, rates)
@@ -226,7 +249,7 @@ def _row_key(value: Any) -> str:
 
 
 def _adopted(
-    context: Context, study: Terminations, exposed: Exposed, rates: Decrement, vary_by: tuple[str, ...]
+    context: Context, key: str, study: Terminations, exposed: Exposed, rates: Decrement, vary_by: tuple[str, ...]
 ) -> Table:
     """The table of factors that the valuation takes from the study.
 
@@ -237,7 +260,7 @@ def _adopted(
         raise TypeError("expected the reader of a table")
     spec = FACTORS.spec.with_own(vary_by)
     columns = [column.name for column in spec.fields]
-    factors = Table(pd.DataFrame(), spec, _KEY, say("the study’s factors"))
+    factors = Table(pd.DataFrame(), spec, key, say("the study’s factors"))
     factor_column = "factor"
     if section.weights == "amount":
         factor_column = "factor_amount"
@@ -245,17 +268,17 @@ def _adopted(
     rows = []
     adjusted_rates = rates
     for written in dict.fromkeys(section.adopt_by):
-        dimension = _dimension_named(context, study, written)
+        dimension = _dimension_named(context, key, study, written)
         column = _column_of(dimension)
         if column not in columns:
             message = f"'{written}' needs the census to have it; expected it in `group.vary_by` too"
-            raise context.error(f"{_KEY}.adopt_by", message)
+            raise context.error(f"{key}.adopt_by", message)
         results = study.results(_sums_by(section, exposed, adjusted_rates, dimension)).dropna(subset="value")
         by_value = dict(zip(results["value"], results[factor_column], strict=True))
         by_value = _with_empty_bands(section, dimension, by_value)
         rows += [{column: value, "factor": factor} for value, factor in by_value.items()]
         if dimension != "duration" or by_value[max(by_value)] != 1:
-            check_reach(context, _KEY, exposed)
+            check_reach(context, key, exposed)
         frame = pd.DataFrame(rows, columns=columns).astype({"duration_month": float, "age": float})
         factors = replace(factors, frame=frame)
         without_findings = replace(context, findings=[])  # they would be of the history, and not of the census valued
@@ -263,7 +286,7 @@ def _adopted(
     return factors
 
 
-def _with_empty_bands(section: Study, dimension: str, factors: dict[Any, float]) -> dict[Any, float]:
+def _with_empty_bands(section: StudyOptions, dimension: str, factors: dict[Any, float]) -> dict[Any, float]:
     """The factors, with 1 for each band that has no exposure and so no credibility. No neighbour's factor covers it."""
     if dimension == "duration":
         bands = duration_bands(section)
@@ -274,11 +297,11 @@ def _with_empty_bands(section: Study, dimension: str, factors: dict[Any, float])
     return {band.first: factors.get(band.first, 1.0) for band in bands}
 
 
-def _dimension_named(context: Context, study: Terminations, written: str) -> str:
+def _dimension_named(context: Context, key: str, study: Terminations, written: str) -> str:
     """The dimension of the study that an entry of `adopt_by` names."""
     dimensions = {word_key(dimension): dimension for dimension in study.sums}
     if word_key(written) not in dimensions:
-        raise context.error(f"{_KEY}.adopt_by", f"the study is not by '{written}'. {nearest(written, study.sums)}")
+        raise context.error(f"{key}.adopt_by", f"the study is not by '{written}'. {nearest(written, study.sums)}")
     return dimensions[word_key(written)]
 
 

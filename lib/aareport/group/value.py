@@ -30,6 +30,7 @@ from aareport.group.settings import Group
 from aareport.group.study import Terminations, run_study
 from aareport.group.summary import summary_by_benefit
 from aareport.group.tax import value_tax
+from aareport.group.waiver_study import WaiverExperience, run_waiver_study
 from aareport.words import say
 
 __all__ = ["GroupLiabilities", "GroupStress", "value_group", "with_prior_census"]
@@ -52,6 +53,7 @@ class GroupLiabilities(Summarised):
     ltd: Claimants | None
     """The disability claims on these assumptions, ready to project."""
     study: Terminations | None
+    waiver_study: WaiverExperience | None
     assumptions: EconomicAssumptions
     ceded: dict[bool, dict[str, Ceded]]
     """By whether it has margins, and by benefit. Only IFRS 17 needs it without them."""
@@ -106,6 +108,7 @@ class _Parts(NamedTuple):
     dac: Dac | None
     ltd: Claimants | None
     study: Terminations | None
+    waiver_study: WaiverExperience | None
 
 
 def value_group(
@@ -117,6 +120,7 @@ def value_group(
     if curve is None:
         curve = _valuation_curve(context, section)
     study = _study(context, run, section)
+    waiver_study = _waiver_study(context, run, section)
     valuer = Valuer(
         context=context,
         run=run,
@@ -124,6 +128,7 @@ def value_group(
         curve=curve,
         stress=stress,
         adopted_factors=study.adopted if study else None,
+        waiver_study=waiver_study,
         is_ifrs17=is_ifrs17,
     )
     benefits = valuer.benefits()
@@ -142,6 +147,7 @@ def value_group(
         dac=_dac(valuer),
         ltd=valuer.claimants,
         study=study,
+        waiver_study=waiver_study,
     )
     unused = unused_columns(section)
     idle = unused_struck_on(section)
@@ -187,6 +193,25 @@ def _study(context: Context, run: Runner, section: Group) -> Terminations | None
         per_life=unit_per_life(context, section),
         is_adopted=ltd.termination_factor == FROM_STUDY,
         factors=ltd.factors,
+    )
+
+
+def _waiver_study(context: Context, run: Runner, section: Group) -> WaiverExperience | None:
+    """The study of waiver claims, on whose factors they may be valued."""
+    if not section.waiver_study:
+        return None
+    waiver = context.need(section.waiver, "group.waiver", "its tables give the deaths and recoveries that are expected")
+    return run(
+        run_waiver_study,
+        section.waiver_study,
+        deaths=waiver.deaths,
+        recoveries=waiver.recoveries,
+        are_dependent=waiver.decrements == "dependent",
+        improvement=waiver.improvement,
+        vary_by=section.vary_by,
+        per_life=unit_per_life(context, section),
+        adopts_deaths=waiver.death_factor == FROM_STUDY,
+        adopts_recoveries=waiver.recovery_factor == FROM_STUDY,
     )
 
 
@@ -312,6 +337,7 @@ def _summarise(
         findings=context.findings,
         ltd=parts.ltd,
         study=parts.study,
+        waiver_study=parts.waiver_study,
         assumptions=assumptions,
         ceded=ceded,
         provisions=parts.provisions,
@@ -334,7 +360,7 @@ def _gather_findings(context: Context, parts: _Parts, unused: tuple[str, ...], i
     for column in unused:
         context.no_effect(f"group.vary_by.{column}", say("No table of rates varies by it."))
     cessions_with_margins = parts.cessions.get(True)
-    for part in (cessions_with_margins, parts.study, parts.adequacy, parts.dac):
+    for part in (cessions_with_margins, parts.study, parts.waiver_study, parts.adequacy, parts.dac):
         if part:
             context.report(part.findings)
     context.report(parts.provisions.findings)

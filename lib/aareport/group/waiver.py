@@ -26,6 +26,7 @@ from aareport.group.life_settings import Conversions, Dependants, Waiver
 from aareport.group.lives import expense_terms, follows_inflation, months_of_chosen
 from aareport.group.mortality import RatedLives, rated
 from aareport.group.projection import ByMonth, Projected, project_deaths
+from aareport.group.waiver_study import WaiverExperience
 from aareport.words import say
 
 
@@ -49,9 +50,9 @@ class WaiverClaims:
     findings: list[Finding]
 
 
-def read_waiver(context: Context, section: Waiver) -> WaiverClaims:
+def read_waiver(context: Context, section: Waiver, study: WaiverExperience | None) -> WaiverClaims:
     """Finds each claimant's rates of death and recovery, reductions and dependants."""
-    disabled = read_disabled(context, section, "waiver")
+    disabled = read_disabled(context, section, "waiver", study)
     dependants = None
     if section.dependants:
         dependants = _read_dependants(context, section.dependants, disabled.census)

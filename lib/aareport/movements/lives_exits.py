@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from aareport.finance.dates import Days
 from aareport.group.census import Mask
 from aareport.group.checks import BENEFICIARIES
+from aareport.group.life_settings import WaiverStudy
+from aareport.group.ltd_settings import Study
 from aareport.group.settings import Group
 
 NO_DAY = np.datetime64("NaT", "D")
@@ -47,14 +49,16 @@ class Records:
 
 
 def read_records(section: Group, benefit: str, opening_day: np.datetime64) -> Records:
-    """The study's history is of LTD claims alone. The register of deaths is of members, not of beneficiaries."""
+    """Only LTD and waiver may have a study's history. The register of deaths is of members, not of beneficiaries."""
     given = _exits_in(None)
     if section.exits:
         frame = section.exits.frame
         given = _exits_in(frame[frame["benefit"] == benefit])
     history = _exits_in(None)
-    if section.study and benefit == "ltd":
-        frame = section.study.claims.frame
+    studies: dict[str, Study | WaiverStudy | None] = {"ltd": section.study, "waiver": section.waiver_study}
+    study = studies.get(benefit)
+    if study:
+        frame = study.claims.frame
         history = _exits_in(frame[frame["termination_date"].notna()])
     deaths = pd.Index([], dtype=object)
     if section.checks.deaths and benefit not in BENEFICIARIES:

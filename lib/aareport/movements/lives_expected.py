@@ -100,7 +100,7 @@ def _decrements(context: Context, opening: LivesAt, benefit: str, census: Census
         return {TERMINATED: opening.valued.ltd.best_estimate}
     settings = context.need(getattr(section, benefit), f"group.{benefit}", "expected it in the prior year")
     if benefit in ("waiver", "tpd"):
-        claims = read_disabled(context, settings, benefit)
+        claims = read_disabled(context, settings, benefit, opening.valued.waiver_study)
         return {
             "died": claims.deaths(stress.mortality).best_estimate,
             "recovered": claims.recoveries(stress.terminations).best_estimate,

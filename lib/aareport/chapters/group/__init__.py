@@ -12,6 +12,7 @@ from aareport.chapters.group.refunds import refunds
 from aareport.chapters.group.results import dac, findings, reinsurance, scenarios, summary, tax
 from aareport.chapters.group.runoff import adequacy
 from aareport.chapters.group.study import study
+from aareport.chapters.group.waiver_study import waiver_study
 from aareport.chapters.worked.claimant import case, worked_example
 
 STEPS = (
@@ -23,6 +24,7 @@ STEPS = (
     ibnr_test,
     lives_movement,
     waiver,
+    waiver_study,
     survivors,
     tpd,
     annuities,

@@ -6,7 +6,7 @@ from aareport.chapters import privacy
 from aareport.chapters.group.columns import liability_columns
 from aareport.chapters.group.lives import by_status, in_steps, name_of
 from aareport.chapters.steps import Blocks, step
-from aareport.exhibits import Exhibit, Text
+from aareport.exhibits import Exhibit, Text, ref
 from aareport.group.checks import NAMES
 from aareport.group.common import Benefit
 from aareport.group.features import BASE
@@ -101,8 +101,13 @@ def _on_rates(section: DisabledLives, margin_raises_deaths: bool = True) -> Iter
         )
     if isinstance(section.death_factor, dict):
         yield say("The table’s death rates are taken at {factors}.", factors=in_steps(section.death_factor))
+    elif section.death_factor:
+        yield say("Death rates take the factors of the study ({exhibit}).", exhibit=ref("group.waiver_deaths_adopted"))
     if isinstance(section.recovery_factor, dict):
         yield say("The table’s recovery rates are taken at {factors}.", factors=in_steps(section.recovery_factor))
+    elif section.recovery_factor:
+        exhibit = ref("group.waiver_recoveries_adopted")
+        yield say("Recovery rates take the factors of the study ({exhibit}).", exhibit=exhibit)
     margins = {"death_margins": in_steps(section.death_margin), "recovery_margins": in_steps(section.recovery_margin)}
     if margin_raises_deaths:
         yield say(

@@ -16,7 +16,7 @@ from aareport.words import Words, key_in_words, listed, long_date, number, parag
 _BANDED = {"duration": say("Month of disability"), "age": say("Age at disability")}
 _SEX_KEYS = {"F": "Female", "M": "Male"}
 _SEX_LABELS = {"Female": say("Female"), "Male": say("Male")}
-_BY_COUNT = [
+BY_COUNT = [
     Column("exposure", say("Years exposed"), "number"),
     Column("actual", say("Actual"), "number", total="sum"),
     Column("expected", say("Expected"), "number1", total="sum"),
@@ -26,7 +26,7 @@ _BY_COUNT = [
     Column("credibility", say("Credibility"), "percent0"),
     Column("factor", say("Factor"), "percent1"),
 ]
-_BY_AMOUNT = [
+BY_AMOUNT = [
     Column("actual_amount", say("Actual"), total="sum"),
     Column("expected_amount", say("Expected"), total="sum"),
     Column("ratio_amount", say("Actual to expected"), "percent1", formula="actual_amount / expected_amount"),
@@ -47,9 +47,7 @@ class _Rows(NamedTuple):
 @step("group.study", "params.group.fewest_lives")
 def study(v: Valuation, terminations: Terminations, fewest: int) -> Blocks:
     """Actual and expected LTD terminations by count and amount, and any factors adopted (section 8.1.1)."""
-    overall = _overall(terminations)
-    all_rows = {dimension: _all_rows(terminations, dimension) for dimension in terminations.sums}
-    public_rows = {}
+    overall = overall_results(terminations)
     if overall["lives"] < fewest:
         text = say(
             "From {start} to {end}, too few claims were exposed for the study to be shown.",
@@ -58,24 +56,38 @@ def study(v: Valuation, terminations: Terminations, fewest: int) -> Blocks:
         )
         yield Text(paragraph([text, _on_adoption(terminations)]))
     else:
-        public_rows = _public_rows(all_rows, fewest)
+        public_rows = _public_rows({"duration": _all_rows(terminations, "duration")}, fewest, ("lives",))
         yield Text(_on_experience(terminations, overall))
         yield _chart(terminations, public_rows["duration"])
 
-    def exhibit(id: str, title: Words, columns: list[Column]) -> Exhibit:
-        whole = _experience(id, title, columns, terminations=terminations, rows=all_rows, overall=overall)
-        if not public_rows:
-            return privacy.shown_as(whole, privacy.without_rows(whole), fewest)
-        public = _experience(id, title, columns, terminations=terminations, rows=public_rows, overall=overall)
-        return privacy.shown_as(whole, public, fewest)
-
-    yield exhibit("group.study", say("Terminations, actual and expected, by count"), _BY_COUNT)
-    yield exhibit("group.study_amounts", say("Terminations, actual and expected, by monthly benefit"), _BY_AMOUNT)
+    title = say("Terminations, actual and expected, by count")
+    yield experience_exhibit("group.study", title, BY_COUNT, terminations, fewest)
+    title = say("Terminations, actual and expected, by monthly benefit")
+    yield experience_exhibit("group.study_amounts", title, BY_AMOUNT, terminations, fewest)
     if terminations.adopted:
-        yield _adopted(terminations.adopted)
+        yield adopted_factors("group.study_adopted", say("Termination factors adopted"), terminations.adopted)
 
 
-def _overall(terminations: Terminations) -> dict[str, float]:
+def experience_exhibit(
+    id: str,
+    title: Words,
+    columns: list[Column],
+    terminations: Terminations,
+    fewest: int,
+    counts: tuple[str, ...] = ("lives",),
+) -> Exhibit:
+    """Actual and expected by each dimension. Rows are joined until none has too few in any of the `counts`."""
+    overall = overall_results(terminations)
+    all_rows = {dimension: _all_rows(terminations, dimension) for dimension in terminations.sums}
+    whole = _experience(id, title, columns, terminations=terminations, rows=all_rows, overall=overall)
+    if any(0 < overall[count] < fewest for count in counts):
+        return privacy.shown_as(whole, privacy.without_rows(whole), fewest)
+    public_rows = _public_rows(all_rows, fewest, counts)
+    public = _experience(id, title, columns, terminations=terminations, rows=public_rows, overall=overall)
+    return privacy.shown_as(whole, public, fewest)
+
+
+def overall_results(terminations: Terminations) -> dict[str, float]:
     """The results of all the claims together. The sums by sex hold each claim once, as those by duration do not."""
     sums = terminations.sums["sex"].sum().to_frame().T
     return terminations.results(sums).iloc[0].to_dict()
@@ -94,11 +106,11 @@ def _all_rows(terminations: Terminations, dimension: str) -> _Rows:
     return _Rows(sums, users_values | {NOT_GIVEN: say("Not given")})
 
 
-def _public_rows(all_rows: dict[str, _Rows], fewest: int) -> dict[str, _Rows]:
+def _public_rows(all_rows: dict[str, _Rows], fewest: int, counts: tuple[str, ...]) -> dict[str, _Rows]:
     """The dimensions that can be shown, with rows of few lives joined. The key of a joined row names its parts."""
     public_rows = {}
     for dimension, rows in all_rows.items():
-        joined = privacy.joined_rows(rows.sums[["lives"]], fewest, neighbours=dimension in _BANDED)
+        joined = privacy.joined_rows(rows.sums[list(counts)], fewest, neighbours=dimension in _BANDED)
         if not joined:
             continue
         joined_keys = {}
@@ -200,7 +212,7 @@ def _experience(
     return exhibit.relabelled(row_labels)
 
 
-def _adopted(factors: Table) -> Exhibit:
+def adopted_factors(id: str, title: Words, factors: Table) -> Exhibit:
     """The factors that the valuation takes from the study. Each row of their table fills one other column."""
     rows = {}
     headings = {}
@@ -216,8 +228,8 @@ def _adopted(factors: Table) -> Exhibit:
     if len(headings) > 1:
         notes.append(say("A claim’s factors multiply. Each set is measured after those above it."))
     exhibit = Exhibit.from_frame(
-        "group.study_adopted",
-        say("Termination factors adopted"),
+        id,
+        title,
         rows,
         [Column("factor", say("Factor"), "percent1")],
         row_header="",
