@@ -5,6 +5,8 @@ from collections import defaultdict
 import pytest
 from pytest import approx
 
+import aareport
+from aareport.pipeline.roll import roll
 from support import rows
 
 CLAIM = {
@@ -182,3 +184,53 @@ def test_an_assumption_that_no_claim_needs_is_found(value):
     unused = {finding.subject for finding in valued.findings if finding.code == "settings.unused"}
     names = ("approval_factors", "other_offset_stops", "settlements", "cpp_factors.approved")
     assert unused == {f"group.ltd.{name}" for name in names}
+
+
+def test_each_effect_is_shown_and_one_on_few_lives_is_not(value):
+    valued = value(group=group())
+    everything = valued["group.ltd", "Total", "with_margins"]
+    assert valued["group.ltd_effects", "Total", "with_margins"] == approx(everything)
+    without_expenses = value(group=group(FEATURES | {"expenses": None}))["group.ltd", "Total", "with_margins"]
+    assert valued["group.ltd_effects", "expenses", "with_margins"] == approx(everything - without_expenses)
+    assert valued["group.ltd_effects", "unreported", "best_estimate"] < 0
+    assert valued["group.ltd_effects", "settlements", "count"] == 2
+    (shown,) = [block for block in valued.blocks if getattr(block, "id", "") == "group.ltd_effects"]
+    assert {"settlements", "approval"}.isdisjoint(row.key for row in shown.rows)
+    assert shown.to_frame().at["Total", "with_margins"] == approx(everything)
+
+
+def test_the_worked_claimant_is_traced_from_the_printed_table(value):
+    table = rows("duration_year sex annual_rate", *((year, sex, 0.6 / year) for year in (1, 2, 3, 4) for sex in "FM"))
+    basis = {"terminations": table, "termination_factor": {1: 1, 31: 0.9}, "recurrence": 0.02}
+    valued = value(group=group(FEATURES | basis | {"factors": [{"sex": "F", "factor": 1.1}]}))
+    assert valued["group.ltd_table", "F/25", "age_47"] == approx(0.2)
+    for first_month, experience in ((25, 1), (31, 0.9)):
+        rate = (1 - 0.8 ** (1 / 12)) * 1.1 * experience * 0.8 * 0.98 * 0.9
+        assert valued["worked.claimant_rates", first_month, "table"] == approx(0.2)
+        assert valued["worked.claimant_rates", first_month, "rate"] == approx(rate)
+        assert valued["worked.claimant_months", first_month - 24, "rate"] == approx(rate)
+    assert valued["worked.claimant_months", 1, "benefit"] == approx((3000 - 1000) * 1.02)
+    assert valued["worked.claimant", "difference", "amount"] == 0
+
+
+def test_a_stress_is_the_same_as_its_setting_and_the_base_scenario_adds_nothing(value):
+    calm = {"calm": {"paths": {"Same": 0.04}, "borrowing_spread": 0}}
+    stressed = value("stress={terminations: -20%, expenses: 100%}", group=group(**calm))
+    expenses = {"ratio": {1: 0.16, 25: 0.06}, "monthly": {1: 180, 37: 40}, "margin": 0.1}
+    changed = value(group=group(FEATURES | {"termination_factor": 0.8, "expenses": expenses}))
+    assert stressed.v.group.total("gross") == approx(changed.v.group.total("gross"))
+
+
+def test_each_new_assumption_has_its_effect_in_the_analysis_of_change_and_is_rolled(value, write, tmp_path):
+    plain = {"claimants": [{name: claim[name] for name in (*CLAIM, "id")} for claim in BASIS["claimants"]]}
+    write("prior.yaml", valuation_date="2024-12-31", group=group(plain))
+    valued = value(prior_year="prior.yaml", group=group(FEATURES | plain))
+    changes = [
+        amount for key, amount in valued.figures.items() if key[0] == "summary.assumptions" and key[2] == "effect"
+    ]
+    assert len(changes) == len(FEATURES)
+    assert sum(changes) == approx(valued.v.group.total("net") - value(group=group(plain)).v.group.total("net"))
+
+    write(prior_year="prior.yaml", group=group(FEATURES | plain))
+    assert "group.ltd: review the assumption" in roll(valued.v, tmp_path / "params.yaml", tmp_path / "next.yaml")
+    assert aareport.load(tmp_path / "next.yaml").params.group.ltd.settlements.delay_months == 7

@@ -24,7 +24,15 @@ from aareport.group.lives import (
 from aareport.group.lives_settings import FROM_STUDY
 from aareport.group.ltd_settings import Ltd
 from aareport.group.offsets import ChangingOffsets, ClaimantOffsets, Deduction, net_of_offsets, read_offsets
-from aareport.group.projection import MAX_MONTHS, Decrement, Indexation, Projected, in_months, project_income
+from aareport.group.projection import (
+    MAX_MONTHS,
+    Decrement,
+    Indexation,
+    LevelLimit,
+    Projected,
+    in_months,
+    project_income,
+)
 from aareport.group.settlements import LumpSums, read_lump_sums
 from aareport.group.tables.by_duration import Rates, by_duration
 from aareport.group.tables.factors import with_factors
@@ -283,7 +291,7 @@ class Claimants:
         """What some claims are paid now and in each month. A change of interest rates does not project them again."""
         all_but_interest = {name: value for name, value in self.assumptions._asdict().items() if name != "curve"}
         chosen = np.flatnonzero(only).tobytes()
-        terms = (expenses, termination_factor, limit, type(limit), to_duration)
+        terms = (expenses, termination_factor, limit, isinstance(limit, LevelLimit), to_duration)
         key = (*all_but_interest.values(), self.termination_stress, margins, chosen, *terms)
         kept = self.claims.kept_flows
         if key not in kept:
@@ -306,9 +314,11 @@ class Claimants:
         return np.append(0, future_flows)
 
     def _recent_claims(self) -> Mask:
-        """Which claims are recent and still running; or all, if none is."""
+        """Which claims are recent, still running, and not expected to settle; or all, if none is."""
         census = self.claims.census
         is_recent = (census.months_disabled <= NEW_CLAIM_MONTHS) & (census.months_left > 0)
+        if self.claims.lump_sums:
+            is_recent &= self.claims.lump_sums.chance == 0
         if is_recent.any():
             return is_recent
         return np.ones(len(census), dtype=bool)

@@ -23,7 +23,8 @@ class LumpSums(NamedTuple):
         """The expected lump sums, each times its `weight`."""
         expected = self.chance * self.amount * weight
         month = self.month * (expected != 0)
-        return Projected(pv=expected * curve.discount(month / 12), flows=np.bincount(month, weights=expected))
+        flows = np.bincount(month, weights=expected).astype(float)
+        return Projected(pv=expected * curve.discount(month / 12), flows=flows)
 
 
 def read_lump_sums(
@@ -45,7 +46,7 @@ def read_lump_sums(
         return None
     by_formula = paying * np.minimum(section.benefit_months, months_at_stake)
     return LumpSums(
-        chance=section.chance * is_resisted,
+        chance=np.where(is_resisted, section.chance, 0.0),
         amount=np.where(np.isnan(own_amount), by_formula, own_amount),
         month=np.clip(np.nan_to_num(own_month, nan=section.delay_months), 0, MAX_MONTHS).astype(int),
     )
