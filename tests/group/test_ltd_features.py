@@ -226,7 +226,7 @@ def test_each_new_assumption_has_its_effect_in_the_analysis_of_change_and_is_rol
     write("prior.yaml", valuation_date="2024-12-31", group=group(plain))
     valued = value(prior_year="prior.yaml", group=group(FEATURES | plain))
     changes = [
-        amount for key, amount in valued.figures.items() if key[0] == "summary.assumptions" and key[2] == "effect"
+        amount for key, amount in valued.figures.items() if key[0] == "summary.assumptions" and "group" in key[2]
     ]
     assert len(changes) == len(FEATURES)
     assert sum(changes) == approx(valued.v.group.total("net") - value(group=group(plain)).v.group.total("net"))

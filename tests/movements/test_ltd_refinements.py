@@ -48,5 +48,5 @@ def test_approvals_that_stop_terminations(write, reporting_basis):
     opening = company({"ltd": ltd(*expecting, **basis), "reinsurance": TREATY}, rate=0)
     closing = company({"ltd": ltd(*approved, expecting[2], **basis), "reinsurance": TREATY}, rate=0, paid=paid)
     moved = move(write, opening, closing, 12, reporting_basis)
-    assert [moved.pv(basis=basis, cause="experience") for basis in ("gross", "ceded")] == approx([0, 0], abs=1e-6)
-    print(moved.where(cause="experience").to_string(), moved.v.lives_movement)
+    assert experience(moved) == approx([0, 0], abs=1e-6)
+    assert moved.v.lives_movement.benefits["ltd"].rows["expected"].min() == approx(-1)

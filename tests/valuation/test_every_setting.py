@@ -260,6 +260,29 @@ VARIANTS["group.calm.outstanding_premiums"] = [
     *ONLY_GROUP,
     "group.calm={borrowing_spread: 1%, outstanding_premiums: [{name: Due, amount: 20, months: 2, uncollectible: 1%}]}",
 ]
+REFINED = "id: A, sex: F, birth_date: 1970-03-01, disability_date: 2023-11-10, end_age: 65, monthly_benefit: 3000, status: resisted, other_offset: 300, other_end_age: 60, expected_offset: 500, approval_chance: 60%, cpp_end_age: 60"  # noqa: E501
+REFINEMENTS = (
+    *ONLY_GROUP,
+    "group.refunds=null",
+    "group.ltd.cpp_factors={approved: 70%, not_approved: 110%}",
+    "group.ltd.approval_factors=[{sex: F, factor: 90%}]",
+    "group.ltd.other_offset_stops={rate: 1%, margin: 10%}",
+    "group.ltd.settlements={chance: 50%, benefit_months: 24, delay_months: 6, margin: 10%}",
+)
+VARIANTS |= {
+    **dict.fromkeys(
+        (f"group.ltd.{name}" for name in ("cpp_factors", "approval_factors", "other_offset_stops", "settlements")),
+        (*REFINEMENTS, f"group.ltd.claimants=[{{{REFINED}}}]"),
+    ),
+    **dict.fromkeys(
+        (f"group.ltd.claimants.{name}" for name in ("approval_chance", "cpp_end", "other_end", "settlement")),
+        (*REFINEMENTS, f"group.ltd.claimants=[{{{REFINED}, settlement_amount: 40000}}]"),
+    ),
+    "group.ltd.unreported_terminations": (
+        *(*ONLY_GROUP, "group.refunds=null", "group.ltd.unreported_terminations={lag_months: 1.5, margin: 10%}"),
+        f"group.ltd.claimants=[{{{REFINED.replace('resisted', 'approved')}}}]",
+    ),
+}
 VARIANTS["group.struck_on"] = [
     *ONLY_GROUP,
     "group.ibnr={benefits: [{benefit: LTD, method: factor, base: 600, factor: 9%, margin: 10%, long_term: yes}]}",

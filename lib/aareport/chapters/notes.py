@@ -319,7 +319,36 @@ _GROUP = (
     Topic(
         "8.1.1", say("The company’s own termination experience"), "group.study", "group.study", "group/test_study.py"
     ),
-    Topic("8.1.1", say("Claims terminated but not reported")),
+    Topic(
+        "8.1.1",
+        say("Terminations by CPP or QPP status"),
+        "group.ltd_effects",
+        "group.ltd.cpp_factors",
+        "group/test_ltd_features.py",
+    ),
+    Topic(
+        "8.1.1",
+        say("Approval of offsets by claimant, age or sex, and offsets that end"),
+        "group.ltd_effects",
+        "group.ltd.offsets group.ltd.approval_factors group.ltd.other_offset_stops",
+        "group/test_ltd_features.py",
+    ),
+    Topic(
+        "8.1.1",
+        say("Lump-sum settlements of resisted claims"),
+        "group.ltd_effects",
+        "group.ltd.settlements",
+        "group/test_ltd_features.py",
+    ),
+    Topic(
+        "8.1.1",
+        say("Claims terminated but not reported"),
+        "group.ltd_effects",
+        "group.ltd.unreported_terminations",
+        "group/test_ltd_features.py",
+    ),
+    Topic("8.1.1", say("Trends in terminations, and changes in claims practice")),
+    Topic("8.1.1", say("Recoveries of past benefits from third parties"), is_absent=True),
     Topic(
         "8.1.2",
         say("Short-term disability, where it is part of the IBNR"),
@@ -383,6 +412,14 @@ _GROUP = (
     Topic("8.6", say("Interest credited in place of a hold harmless policy’s cash flows"), is_absent=True),
     Topic("8.7", say("Balances on deposit"), "group.deposits", "group.deposits", "group/test_group.py", is_input=True),
     Topic("8.7", say("Interest guarantees on deposits"), "group.deposits", "group.deposits", "group/test_group.py"),
+    Topic(
+        "8.8",
+        say("Expenses of long-term disability claims, by duration"),
+        "group.ltd_effects",
+        "group.ltd.expenses",
+        "group/test_ltd_features.py",
+    ),
+    Topic("8.8", say("Expenses of waiver claims, by duration"), is_absent=True),
     Topic("8.8", say("The level of expenses")),
     Topic("8.9", say("The choice of supporting assets")),
     Topic(
