@@ -19,7 +19,7 @@ _ARRANGEMENTS = (
     dash_is_empty(
         sparse(
             "pooled_above",
-            usual.size(100_000, of=usual.DOLLARS, least=100),
+            usual.size(0.1, of="annual_premium"),
             "The monthly LTD benefit above which a claim is pooled, in the report's unit.",
             about=About(holds_selections=True),
         )
