@@ -133,8 +133,8 @@ def test_children_are_paid_by_their_number_and_age(value):
     lives = [{"id": id, "survivor": "X17", "birth_date": f"{year}-01-01"} for id, year in born.items()]
     children = {
         "lives": [life | {"monthly_benefit": 200, "end_age": 21} for life in lives],
-        "by_number": {2: "50%", 3: 0},
-        "by_age": {18: "150%"},
+        "by_number": rows("child factor", (2, "50%"), (3, 0)),
+        "by_age": rows("age factor", (18, "150%")),
     }
     survivors = {"lives": [SURVIVOR | {"cola_rate": "2%"}], **mortality(0.02), "children": children}
     valued = value(group=group(survivors=survivors))

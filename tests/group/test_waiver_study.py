@@ -49,6 +49,7 @@ def test_adopted_factors_are_those_given_by_hand(value, adopted):
     }
     by_study = value(group=group(waiver=disabled(CLAIM, **dict.fromkeys(adopted, "study")), waiver_study=STUDY))
     by_hand = value(group=group(waiver=disabled(CLAIM, **{name: factors[name] for name in adopted})))
+    assert "group.study_adopted" not in by_study.text
     assert both(by_study, "group.waiver") == approx(both(by_hand, "group.waiver"))
 
 

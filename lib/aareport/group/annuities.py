@@ -108,11 +108,11 @@ def _read_children(section: Children, survivors: Census) -> ChildrenPaid:
     """Each child's benefit, times the factor for its place in the family and that for each band of its age."""
     census = Census(section.lives, survivors.today)
     families = members_of(census, "survivor", survivors)
-    factor_by_place = by_month(section.by_number)
+    factor_by_place = by_month(section.factors("by_number"))
     place = np.minimum(_place_in_family(census, families), len(factor_by_place) - 1)
     benefit = census.column("monthly_benefit") * factor_by_place[place]
 
-    factors = {0: 1.0} | (section.by_age or {})
+    factors = {0: 1.0} | section.factors("by_age")
     ages = sorted(factors)
     months_to_band = [np.maximum(12 * age - census.age_in_months, 0) for age in ages]
     months_to_next_band = [*months_to_band[1:], np.full(len(census), MAX_MONTHS)]

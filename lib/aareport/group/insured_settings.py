@@ -95,11 +95,13 @@ class FutureLoans(Section):
             is_per_life=True,
             own_columns="read",
         ),
-        About(say("Typical future loans"), holds_selections=True),
+        About(say("Typical future loans"), step="decrements", turn=7),
     ]
     until: Annotated[Date, About(on_roll="update")]
     """The next date on which rates can be adjusted. Loans are made at each month's end before it."""
-    commission: Annotated[float | None, one(kinds.SHARE.usually(0, 0.7, least=0.005))] = None
+    commission: Annotated[
+        float | None, one(kinds.SHARE.usually(0, 0.7, least=0.005)), About(step="decrements", turn=7)
+    ] = None
     """With other costs of issue, as a share of a single premium. Required with one."""
     margin: Annotated[float, one(usual.RISK_MARGIN), About(step="group_margins", turn=3)]
     """Raises the number of loans."""
@@ -133,7 +135,7 @@ class Creditor(Mortal):
     disability: Annotated[Disability | None, About(say("Disability of borrowers"), step="decrements", turn=7)] = None
     """It pays the loan's instalments."""
     refund: Annotated[LapseRefund | None, About(say("Refunds on lapse"), step="decrements", turn=7)] = None
-    future_loans: Annotated[FutureLoans | None, About(say("Future loans"), step="decrements", turn=7)] = None
+    future_loans: Annotated[FutureLoans | None, About(say("Future loans"))] = None
 
 
 class ActiveLives(Mortal):

@@ -34,7 +34,6 @@ from aareport.inputs.about import About
 from aareport.inputs.settings import (
     Section,
     either,
-    keyed,
     one,
     table,
 )
@@ -241,13 +240,29 @@ class Children(Section):
         About(say("Children of survivors"), is_dated=True),
     ]
     by_number: Annotated[
-        dict[int, float] | None,
-        keyed(kinds.whole(1, 30).usually(unit="count"), _CHILD_FACTOR),
-        About(step="decrements", turn=7),
+        Table | None,
+        table(
+            Field("child", kinds.whole(1, 30).usually(unit="count"), "From which it applies. 1 is paid longest."),
+            Field("factor", _CHILD_FACTOR),
+            key="child",
+        ),
+        About(say("Factors on children’s benefits, by number"), step="decrements", turn=7),
     ] = None
-    """A factor from the first, second or later child on, as in {3: 50%, 4: 0}. The child paid longest is the first."""
-    by_age: Annotated[dict[int, float] | None, keyed(AGE, _CHILD_FACTOR), About(step="decrements", turn=7)] = None
-    """A factor from each age on, as in {18: 150%}."""
+    """Where later children are paid less, or nothing."""
+    by_age: Annotated[
+        Table | None,
+        table(Field("age", AGE, "From this birthday."), Field("factor", _CHILD_FACTOR), key="age"),
+        About(say("Factors on children’s benefits, by age"), step="decrements", turn=7),
+    ] = None
+    """Where a benefit changes as the child grows."""
+
+    def factors(self, name: str) -> dict[int, float]:
+        """The factors of `by_number` or of `by_age`, in order, by the child or age from which each applies."""
+        rows: Table | None = getattr(self, name)
+        if rows is None:
+            return {}
+        (start,) = rows.spec.key
+        return dict(sorted(zip(rows.frame[start].tolist(), rows.frame["factor"].tolist(), strict=True)))
 
 
 class Survivors(Mortal):

@@ -166,12 +166,12 @@ def _on_children(section: Children) -> Iterator[Words]:
     yield say("A child’s benefit is paid for certain up to its end, whatever becomes of the survivor.")
     if section.by_number:
         steps = []
-        for place, factor in sorted(section.by_number.items()):
+        for place, factor in section.factors("by_number").items():
             steps.append(say("{factor} from child number {place}", factor=percent(factor, 0), place=number(place)))
         yield say("Within a family, it is taken at {steps}.", steps=listed(steps))
     if section.by_age:
         steps = []
-        for age, factor in sorted(section.by_age.items()):
+        for age, factor in section.factors("by_age").items():
             steps.append(say("{share} from age {age}", share=percent(factor, 0), age=number(age)))
         yield say("As the child grows, it is taken at {steps}.", steps=listed(steps))
 

@@ -147,10 +147,12 @@ def _on_experience(terminations: Terminations, overall: dict[str, float]) -> Wor
     return paragraph([*sentences, _on_adoption(terminations)])
 
 
-def _on_adoption(terminations: Terminations) -> Words:
-    """The sentence that says whether the valuation uses the study's factors."""
+def _on_adoption(terminations: Terminations, id: str = "group.study") -> Words:
+    """The sentence that says whether the valuation uses the factors of the study that the exhibit `id` shows."""
     if terminations.adopted:
-        return say("The valuation adopts the factors in {exhibit}.", exhibit=ref("group.study_adopted"))
+        return say(
+            "The valuation adopts the factors in {exhibit}.", exhibit=ref(id.removesuffix("_amounts") + "_adopted")
+        )
     return say("The study’s factors were not adopted, and have no effect on the liability.")
 
 
@@ -207,7 +209,7 @@ def _experience(
         total={column.key: overall[column.key] for column in columns},
         subtotals=False,
         labels={dimension: _heading(dimension) for dimension in rows},
-        notes=[note, _on_adoption(terminations)],
+        notes=[note, _on_adoption(terminations, id)],
     )
     return exhibit.relabelled(row_labels)
 
