@@ -180,3 +180,27 @@ def test_a_new_group_is_the_same_block_six_months_later(value, method):
     later = liability(effective_date="2026-07-01", renewal_date="2027-07-01", guarantee_end="2028-12-31")
     discount = 1 if method == "unearned_premium" else 1.04**-0.5
     assert later == approx(liability() * discount) and later != 0
+
+
+def test_a_revaluation_reuses_only_the_payments_that_its_change_does_not_reach(value, write, value_file):
+    v = value(group=group()).v
+    for change in ("stress.rate=1%", "stress.terminations=-10%", "stress.expenses=10%", "group.inflation=3%"):
+        afresh = value_file(write(group=group()), change).v
+        assert v.what_if(change).group.total("gross") == approx(afresh.group.total("gross")), change
+
+
+def test_a_block_of_few_lives_is_combined_with_another(value):
+    small = EXPOSURE[0] | {"block": "Office", "lives": 2}
+    settings = group(incidence={"exposure": [*EXPOSURE, small]}, future=[BLOCK, BLOCK | {"name": "Office"}])
+    exhibit = next(block for block in value(group=settings).blocks if getattr(block, "id", "") == "group.incidence")
+    assert [row.values[0] for row in exhibit.rows] == [552, 552]
+
+
+def test_incidence_may_vary_by_the_elimination_period_and_a_column_of_your_own(value):
+    exposure = [life | {"trade": trade} for life, trade in zip(EXPOSURE, ("Clerk", "Clerk", "miner"), strict=True)]
+    rates = [{"age": 18, "annual_rate": 0.002}, {"age": 18, "annual_rate": 0.01, "trade": "Miner"}]
+    rates.append({"age": 60, "annual_rate": 0.02, "elimination_months": 6})
+    incidence = {"exposure": exposure, "rates": rates, "new_entrants": True, "lapse_rate": 0}
+    valued = value(group=group(incidence=incidence, vary_by=["trade"]))
+    assert valued["group.incidence", "Plant", "new_claims"] == approx(2.5 * 1.05 * (0.6 + 1 + 2))
+    assert "settings.unused" not in valued.codes

@@ -3,7 +3,8 @@
 Each row of the exposure stands for lives of one sex and age, who are taken to be halfway through that year of age.
 """
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,8 @@ class Exposure:
     """The months from the valuation date to the start of each."""
     covered: Floats
     """In each month: the share of today's insured benefit whose lives are still young enough to be covered."""
+    kept_payments: dict[Hashable, Floats] = field(default_factory=dict, init=False)
+    """What `project_exposure` has given. A change of interest rates does not project them again."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,11 +142,18 @@ def project_exposure(
     counts = np.bincount(exposure.starts, weights=exposure.expected, minlength=months).astype(float)
     if claims is None:
         return Projection(counts, np.zeros((months, 1)))
-    flows_by_start = claims.flows_by_start(margins, exposure.expected, exposure.starts, inflation)
-    payments = np.zeros((months, max(map(len, flows_by_start.values()))))
-    for start, flows in flows_by_start.items():
-        payments[start, : len(flows)] = flows
-    return Projection(counts, payments * claims.claimants.assumptions.per_life)
+    claimants = claims.claimants
+    if inflation is None:
+        inflation = claimants.inflation
+    prices = b"" if inflation is None else inflation.round(12).tobytes()
+    key = (claimants.assumptions.expense_level, claimants.termination_stress, margins, prices)
+    if key not in exposure.kept_payments:
+        flows_by_start = claims.flows_by_start(margins, exposure.expected, exposure.starts, inflation)
+        payments = np.zeros((months, max(map(len, flows_by_start.values()))))
+        for start, flows in flows_by_start.items():
+            payments[start, : len(flows)] = flows
+        exposure.kept_payments[key] = payments
+    return Projection(counts, exposure.kept_payments[key] * claimants.assumptions.per_life)
 
 
 def lapse_rates(section: Incidence) -> tuple[float, float]:
