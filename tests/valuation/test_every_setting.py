@@ -19,6 +19,7 @@ from aareport.valuation.parameters.schema import about, reader_of, section_of
 from aareport.valuation.parameters.settings import Params
 from aareport.valuation.parameters.values import given_values
 from support import ROOT, flow
+from valuation.life_variants import LIFE_ALIKE, LIFE_VARIANTS
 
 COMPANY = ROOT / "tests" / "data" / "company"
 CALLABLE = "{name: C, maturity_date: 2029-12-31, coupon_rate: 4%, frequency: 1, par: 5000, market_value: 4990, call_date: 2027-12-31, call_price: 100%}"  # noqa: E501
@@ -283,6 +284,7 @@ VARIANTS |= {
         f"group.ltd.claimants=[{{{REFINED.replace('resisted', 'approved')}}}]",
     ),
 }
+VARIANTS |= {key: [*ONLY_GROUP, *overrides] for key, overrides in LIFE_VARIANTS.items()}
 VARIANTS["group.struck_on"] = [
     *ONLY_GROUP,
     "group.ibnr={benefits: [{benefit: LTD, method: factor, base: 600, factor: 9%, margin: 10%, long_term: yes}]}",
@@ -344,7 +346,7 @@ LIMITS += ("books.prior_journal_posted",)  # it needs a prior year whose books l
 LIMITS += ("books.prior_period",)  # its amounts must add up, and tests/books gives them
 # Tables with the columns, and the code, of one that is tried.
 ALIKE = ("group.calm.assets", "group.adequacy.opening_claimants", "group.waiver.deaths", "group.waiver.recoveries")
-ALIKE += ("group.struck_on.paid_up_mortality", "group.struck_on.creditor_mortality")
+ALIKE += ("group.struck_on.paid_up_mortality", "group.struck_on.creditor_mortality", *LIFE_ALIKE)
 
 
 def numeric_settings(section=Params, prefix=""):
@@ -461,6 +463,7 @@ def test_moving_a_number_changes_a_figure_or_is_found_to_have_no_effect(company,
 # What describes the company, and is no judgement on the future.
 DATA = (
     "books.struck_on",
+    "group.creditor.future_loans.until",
     *(f"capital.{name}" for name in ("branch", "given", "premiums", "earthquake", "nuclear", "accident_and")),
     *("books.period", "books.prior_period", "books.prior_journal_posted", "group.struck_on"),
     *("basis", "ifrs17.cash", "ifrs17.group.paid", "group.vary_by", "ifrs17.paid_recoverable"),

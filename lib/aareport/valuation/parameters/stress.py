@@ -69,9 +69,9 @@ class Stress(Section):
     line: Annotated[tuple[str, ...], several(kinds.LINE)] = ()
     """The only lines that `payment_delay`, `loss_ratio` and `unpaid_claims` change. Default: every line."""
     terminations: Annotated[_Relative, About(say("Change in termination rates"))] = 0.0
-    """A change in LTD termination rates and waiver recovery rates, as a share of them."""
+    """A change in the termination and recovery rates of disabled lives, as a share of them."""
     mortality: Annotated[_Relative, About(say("Change in death rates"))] = 0.0
-    """A change in the death rates of waiver, survivor, paid-up and creditor lives, as a share of them."""
+    """A change in the death rates of every group benefit that is valued life by life but LTD, as a share of them."""
     inflation: Annotated[
         float,
         one(kinds.Numeric("a change in inflation such as 1%", -0.1, 0.1, 0.1).usually()),
