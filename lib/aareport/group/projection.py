@@ -297,8 +297,8 @@ def project_deaths(
     on_exit: ByMonth | None = None,
     on_remaining: ByMonth | None = None,
     inflation: Floats | None = None,
-    expense_ratio: float = 0.0,
-    expense: float = 0.0,
+    expense_ratio: float | MonthlyRates = 0.0,
+    expense: float | MonthlyRates = 0.0,
     limit: float = np.inf,
 ) -> Projected:
     """`amount`, up to `limit`, paid on death within `months`. `exits` are recoveries or lapses.
@@ -309,7 +309,7 @@ def project_deaths(
     """
     if inflation is None:
         inflation = np.zeros(MAX_MONTHS)
-    monthly_expenses = expense * price_levels(inflation)
+    prices = price_levels(inflation)
 
     def payments(lives: Ints, month: Ints) -> Floats:
         dying = deaths.ahead(lives, len(month))
@@ -324,9 +324,9 @@ def project_deaths(
             insured = _loan_balance(insured, loan_rate[lives, None], months[lives, None], month)
         if share_insured:
             insured = insured * share_insured(lives, month)
-        death_claims = dying * np.minimum(insured, limit) * (1 + expense_ratio)
+        death_claims = dying * np.minimum(insured, limit) * (1 + in_months(expense_ratio, lives, len(month)))
 
-        expenses_less_premium = monthly_expenses[: len(month)]
+        expenses_less_premium = in_months(expense, lives, len(month)) * prices[: len(month)]
         if premium is not None:
             expenses_less_premium = expenses_less_premium - premium[lives, None]
         paid = death_claims + remaining * expenses_less_premium
