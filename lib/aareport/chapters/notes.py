@@ -280,9 +280,6 @@ _GROUP = (
         "group.future",
         "group/test_group.py",
     ),
-    Topic("5.5", say("Claims that are administered but not insured"), "group.ltd", "group.ltd", "group/test_lives.py"),
-    Topic("5.7", say("Hold harmless receivables"), "group.ibnr", "group.ibnr", "group/test_group.py"),
-    Topic("5.7", say("The policyholder’s credit")),
     Topic(
         "5.3",
         say("Pooling in a refund account"),
@@ -297,9 +294,12 @@ _GROUP = (
         "group.refunds.policies",
         "group/test_arrangements.py",
     ),
+    Topic("5.5", say("Claims that are administered but not insured"), "group.ltd", "group.ltd", "group/test_lives.py"),
     Topic(
         "5.6", say("Split funding"), "group.refund_arrangements", "group.refunds.policies", "group/test_arrangements.py"
     ),
+    Topic("5.7", say("Hold harmless receivables"), "group.ibnr", "group.ibnr", "group/test_group.py"),
+    Topic("5.7", say("The policyholder’s credit")),
     Topic("6", say("The Canadian asset liability method"), "group.calm", "group.calm", "group/test_group.py"),
     Topic(
         "6",

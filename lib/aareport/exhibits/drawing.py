@@ -205,9 +205,14 @@ def _label_axes(axes: Axes, categories: Sequence[str], spec: str, label: str) ->
     names = [textwrap.fill(name, max(9, 100 // len(shown)), break_long_words=False) for name in shown]
     axes.set_xticks(range(0, len(categories), stride), names)
     kind = split_format(spec)[0].replace("money", "number")
-    gap = float(np.diff(axes.get_yticks())[0]) * (100 if kind == "percent" else 1)
-    decimals = next((digits for digits in range(6) if abs(round(gap, digits) - gap) < gap * 1e-6), 6)
-    axes.yaxis.set_major_formatter(lambda value, _: show(value, f"{kind}{decimals}"))
+
+    def tick_label(value: float, _: int) -> str:
+        """With enough decimals to tell the ticks apart. They are not final until the chart is laid out."""
+        gap = float(np.diff(axes.get_yticks())[0]) * (100 if kind == "percent" else 1)
+        decimals = next((digits for digits in range(6) if abs(round(gap, digits) - gap) < gap * 1e-6), 6)
+        return show(value, f"{kind}{decimals}")
+
+    axes.yaxis.set_major_formatter(tick_label)
     axes.set_xlabel(label)
     axes.tick_params(length=0, pad=4)
     axes.grid(axis="y", color=theme.RULE, linewidth=0.5)

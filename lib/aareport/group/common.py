@@ -123,6 +123,8 @@ class Benefit:
     """What each feature of the benefit adds: AMOUNTS, and the number of `lives` that it reaches."""
     project_in: Callable[[Scenario], Project] | None = None
     """`project`, with the inflation of a scenario."""
+    rows_in: Callable[[Scenario], dict[str, Floats]] | None = None
+    """Where it is not valued by life: the cash flows with margins of those rows that differ between scenarios."""
     _totals: dict[str, float] = field(default_factory=dict, init=False)
 
     def total(self, column: str = "with_margins") -> float:

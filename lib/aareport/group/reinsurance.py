@@ -36,6 +36,8 @@ class Ceded:
     """Of each row, for a benefit that is not valued life by life."""
     treaties: list[Treaty] = field(default_factory=list)
     """Those on a benefit that is."""
+    modified_shares: dict[str, float] = field(default_factory=dict)
+    """The part of `shares` that is under modified coinsurance."""
 
     @property
     def held_by_reinsurers(self) -> Floats:
@@ -121,11 +123,20 @@ def cede_lives(benefit: Benefit, treaties: list[Treaty], margins: bool, only: Ma
 
 
 def in_scenario(ceded: Ceded, benefit: Benefit, scenario: Scenario, margins: bool = True) -> Ceded:
-    """What is ceded where inflation follows a scenario. Only the recoveries on lives move."""
-    if not (benefit.project_in and ceded.treaties):
+    """What is ceded where inflation follows a scenario. The premiums stay as they are."""
+    if benefit.project_in and ceded.treaties:
+        moved = replace(benefit, project=benefit.project_in(scenario))
+        return replace(cede_lives(moved, ceded.treaties, margins), premiums=ceded.premiums)
+    if not (benefit.rows_in and ceded.shares):
         return ceded
-    moved = replace(benefit, project=benefit.project_in(scenario))
-    return replace(cede_lives(moved, ceded.treaties, margins), premiums=ceded.premiums)
+    whole = ceded.whole
+    modified = ceded.modified
+    in_base_scenario = benefit.long_term(True)  # with margins, whose change serves for the best estimate too
+    for row, flows in benefit.rows_in(scenario).items():
+        change = Cash(total([flows, -in_base_scenario[row]]))
+        whole += change * ceded.shares.get(row, 0.0)
+        modified += change * ceded.modified_shares.get(row, 0.0)
+    return replace(ceded, whole=whole, modified=modified)
 
 
 def _lives_by_terms(benefit: Benefit, treaties: list[Treaty], only: Mask | None) -> Iterator[tuple[Mask | None, Terms]]:
@@ -173,6 +184,7 @@ def _cede_rows(
     whole = Cash()
     modified = Cash()
     shares = {}
+    modified_shares = {}
     for row, cells in benefit.rows.to_dict("index").items():
         followed = benefit_followed(name, row, cells, has_treaties=name in treaties_by_benefit)
         treaties = in_force(treaties_by_benefit.get(followed, []), day_incurred.year)
@@ -182,12 +194,13 @@ def _cede_rows(
             whole += gross * share
             modified += gross * modified_share
             shares[row] = share
+            modified_shares[row] = modified_share
         elif isinstance(cells.get("treaty"), str) and followed != "none":
             why = say(
                 "No treaty on {benefit} covers {year}.", benefit=NAMES_IN_SENTENCE[followed], year=day_incurred.year
             )
             context.no_effect(f"group.{name}.treaty", why)
-    return Ceded(whole, modified, shares=shares)
+    return Ceded(whole, modified, shares=shares, modified_shares=modified_shares)
 
 
 def benefit_followed(name: str, row: str, cells: dict[str, Any], has_treaties: bool) -> str:

@@ -12,7 +12,7 @@ from aareport.inputs.tables import Table
 from aareport.words import listed
 
 STILL_INSURED = ("paid_up", "creditor", "active_lives")
-INDEXED = ("ltd", "survivors")
+INDEXED = ("ltd", "survivors", "annuities")
 _BY_YEAR = ("ltd", "waiver", "tpd")
 _EXCESS = "excess"
 _MODIFIED = "modified_coinsurance"
