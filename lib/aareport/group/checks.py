@@ -193,14 +193,15 @@ def _counted_twice(estimate: dict[str, Any], claims_waiting: int) -> Words:
 
 
 def unused_columns(section: Group) -> tuple[str, ...]:
-    """The columns of `vary_by` by which neither a table of rates nor the study varies."""
+    """The columns of `vary_by` by which neither a table of rates nor a study varies."""
     if not section.vary_by:
         return ()
     used = {"sex", "age", "elimination_months"}
     for table in _tables_of_rates(section):
         used.update(own_columns(table))
-    if section.study:
-        used.update(section.study.claims.frame.dropna(axis=1, how="all").columns)
+    for study in (section.study, section.waiver_study):
+        if study:
+            used.update(study.claims.frame.dropna(axis=1, how="all").columns)
     return tuple(name for name in section.vary_by if name not in used)
 
 

@@ -302,6 +302,11 @@ class Checks(Section):
     reviewed: Annotated[
         tuple[str, ...],
         several(kinds.choice(*REVIEWS)),
-        About(say("Reviews of the group data"), on_roll="remove", to_do="list the reviews that were made this year"),
+        About(
+            say("Reviews of the group data"),
+            is_listed=False,
+            on_roll="remove",
+            to_do="list the reviews that were made this year",
+        ),
     ] = ()
     """[The checks that you made yourself](group-ibnr.md#checks-on-the-data-appendix-b), from other records."""

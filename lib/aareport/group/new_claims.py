@@ -14,8 +14,8 @@ from aareport.context import Context
 from aareport.finance import Floats
 from aareport.finance.dates import Ints
 from aareport.group.census import Census
-from aareport.group.common import Estimates, total
-from aareport.group.lives import NO_LIMIT, Chances
+from aareport.group.common import Estimates
+from aareport.group.lives import Chances
 from aareport.group.ltd import Claimants, LtdClaims, read_ltd, with_assumptions
 from aareport.group.projection import MAX_MONTHS, price_levels, widened
 from aareport.inputs import kinds
@@ -93,32 +93,22 @@ class NewClaims:
         numbers = Estimates(expected * onsets.best_estimate, expected * onsets.with_margins)
         return replace(self.claimants, claims=replace(claims, chances=_ExpectedNumbers(claims.census, numbers)))
 
-    def cost(self, margins: bool) -> Floats:
-        """The present value of each claim's benefits and expenses, were it to begin now."""
-        return self._weighted(np.ones(len(self.claimants.claims.census))).project(margins).pv
-
     def flows_by_start(
-        self, margins: bool, expected: Floats, starts: Ints, inflation: Floats | None = None, limit: float = NO_LIMIT
+        self, margins: bool, expected: Floats, starts: Ints, inflation: Floats | None = None
     ) -> dict[int, Floats]:
         """For each month in which claims begin, their payments now and at each month's end from the valuation date.
 
         Each claim is `expected` some number of times, and `starts` that many months from now. `inflation` replaces
-        the assumed rate, and `limit` caps each monthly benefit.
+        the assumed rate.
         """
         if inflation is None:
             inflation = self.claimants.inflation
         weighted = self._weighted(expected)
         flows = {}
         for start in np.unique(starts).tolist():
-            projected = weighted.project(margins, _inflation_from(inflation, start), limit, starts == start)
+            projected = weighted.project(margins, _inflation_from(inflation, start), only=starts == start)
             flows[start] = np.append(np.zeros(start), projected.flows)
         return flows
-
-    def flows(
-        self, margins: bool, expected: Floats, starts: Ints, inflation: Floats | None = None, limit: float = NO_LIMIT
-    ) -> Floats:
-        """The payments on all the claims of `flows_by_start` together."""
-        return total(self.flows_by_start(margins, expected, starts, inflation, limit).values())
 
 
 def on_basis_of(context: Context, ltd: Claimants, claims: LtdClaims) -> NewClaims:

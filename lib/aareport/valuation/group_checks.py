@@ -21,7 +21,7 @@ _UNLIKELY = 0.01  # a chance below which so few deaths are not put down to luck
 # The checks on each life that need more than a census's required columns, and the benefits to which each applies.
 _NEED_DATA = {
     "elimination": ("ltd", "waiver"),
-    "dead": ("ltd", "waiver", "paid_up", "creditor"),
+    "dead": ("ltd", "waiver", "tpd", "paid_up", "creditor", "active_lives"),
     "settled": ("ltd", "waiver"),
     "after_cover": ("ltd",),
     "arrears": ("ltd",),

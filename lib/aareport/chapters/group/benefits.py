@@ -99,8 +99,8 @@ def incidence(v: Valuation, benefit: Benefit, section: Incidence, fewest: int) -
     if v.params.is_ifrs17:
         with_margins = say("Fulfilment cash flows")
     columns = [
-        Column("lives", say("Active lives"), "number"),
-        Column("new_claims", say("Claims expected"), "number1"),
+        Column("lives", say("Active lives"), "number", total="sum"),
+        Column("new_claims", say("Claims expected"), "number1", total="sum"),
         Column("claims", say("PV of claims")),
         Column("premiums", say("PV of net premiums")),
         Column("best_estimate", say("Best estimate"), formula="claims - premiums"),
