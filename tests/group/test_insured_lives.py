@@ -146,6 +146,14 @@ def active(life, **more):
         ({"creditor": creditor(lives=[LOAN | {"single_premium": 900, "original_months": 12}])}, "at least the 40"),
         ({"creditor": creditor(future_loans=future_loans(600, until="2025-12-31"))}, "expected a date after"),
         ({"creditor": creditor(disability=DISABILITY | {"terminations": [level(0.1)[0] | {"sex": "M"}]})}, "no rate"),
+        (
+            {
+                "creditor": creditor(
+                    disability=DISABILITY | {"terminations": [level(0.1)[0] | {"elimination_months": 6}]}
+                )
+            },
+            "`elimination_months`: got 3; expected a period",
+        ),
     ],
 )
 def test_refusals(refusal, benefits, message):

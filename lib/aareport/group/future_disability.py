@@ -3,8 +3,11 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 
 from aareport.context import Context
+from aareport.errors import InputError
 from aareport.finance import Curve, Floats, dates
 from aareport.finance.dates import Ints
 from aareport.group.age_bands import AgeRates, read_rates
@@ -14,6 +17,7 @@ from aareport.group.projection import MAX_MONTHS, Decrement, MonthlyRates, Proje
 from aareport.group.tables.by_duration import rates_of
 from aareport.group.tables.monthly import by_month
 from aareport.group.tables.traits import traits_and_sex
+from aareport.inputs.tables import Table
 from aareport.words import say
 
 _BAND = 6  # months of age at disability that share their termination rates; a table may be by age nearest birthday
@@ -110,7 +114,7 @@ def read_disability(
     if made_up:
         typical, age_in_months, longest = np.array(made_up).T
         terminations = _termination_rates(
-            context, section, key, _as_claims(section, census, typical, age_in_months), longest
+            context, section, key, _as_claims(section, context.locate(key), census, typical, age_in_months), longest
         )
     return DisabilityCover(
         section=section,
@@ -124,15 +128,28 @@ def read_disability(
     )
 
 
-def _as_claims(section: Disability, census: Census, typical: Ints, age_in_months: Ints) -> Census:
-    """Some lives of a census, as if each were disabled tomorrow at a given age."""
+class _MadeUpClaims(Table):
+    """Claims that are in no file. What is wrong with any of them is said once, of the settings that made them."""
+
+    def refuse(self, wrong: pd.Series | ArrayLike, column: str, message: str) -> None:
+        """Raises if `wrong` holds for any claim."""
+        rows = np.flatnonzero(np.asarray(wrong, dtype=bool))
+        if len(rows):
+            problem = message.format_map(self.frame.iloc[rows[0]].to_dict())
+            if column == "elimination_months":
+                raise InputError(f"{self.source}: `elimination_months`: {problem}")
+            raise InputError(f"{self.source}: for a claim to come, {problem}")
+
+
+def _as_claims(section: Disability, place: str, census: Census, typical: Ints, age_in_months: Ints) -> Census:
+    """Some lives of a census, as if each were disabled tomorrow at a given age. `place` is that of the settings."""
     next_month = np.datetime64(census.today, "M") + np.timedelta64(1, "M")
     frame = census.table.frame.iloc[typical].assign(
         birth_date=(next_month - age_in_months.astype("timedelta64[M]")).astype("datetime64[D]"),
         disability_date=next_month.astype("datetime64[D]"),
         elimination_months=section.elimination_months,
     )
-    return Census(replace(census.table, frame=frame), census.today)
+    return Census(_MadeUpClaims(frame, census.table.spec, place), census.today)
 
 
 def _termination_rates(context: Context, section: Disability, key: str, claims: Census, longest: Ints) -> Decrement:

@@ -8,6 +8,7 @@ import pandas as pd
 from aareport.chapters import privacy
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Chart, Column, Exhibit, Text, ref
+from aareport.group.ltd_settings import Study
 from aareport.group.study import NOT_GIVEN, Terminations, age_bands, duration_bands
 from aareport.inputs.tables import Table
 from aareport.valuation import Valuation
@@ -142,7 +143,7 @@ def _on_experience(terminations: Terminations, overall: dict[str, float]) -> Wor
         exhibit=ref("group.study"),
     )
     sentences = [on_exposure, on_ratios]
-    if terminations.section.against == "factors":
+    if isinstance(terminations.section, Study) and terminations.section.against == "factors":
         sentences.append(say("The expected terminations include the selected factors that vary by claim."))
     return paragraph([*sentences, _on_adoption(terminations)])
 
