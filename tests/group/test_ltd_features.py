@@ -234,3 +234,14 @@ def test_each_new_assumption_has_its_effect_in_the_analysis_of_change_and_is_rol
     write(prior_year="prior.yaml", group=group(FEATURES | plain))
     assert "group.ltd: review the assumption" in roll(valued.v, tmp_path / "params.yaml", tmp_path / "next.yaml")
     assert aareport.load(tmp_path / "next.yaml").params.group.ltd.settlements.delay_months == 7
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_level_expense_is_compared_with_each_step_of_another_year(value, write, order):
+    before, now = [{"expenses": {"ratio": ratio, "margin": 0}} for ratio in (0.03, {1: 0.08, 25: 0.03})][::order]
+    plain = {"claimants": [CLAIM | {"id": "A"}]}
+    write("prior.yaml", valuation_date="2024-12-31", group=group(plain | before))
+    valued = value(prior_year="prior.yaml", group=group(plain | now))
+    (changes,) = [block.as_text() for block in valued.blocks if getattr(block, "id", "") == "summary.assumptions"]
+    assert "from month 1" in changes and "8%" in changes and "3%" in changes
+    assert "from month 25" not in changes

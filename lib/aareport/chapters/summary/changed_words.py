@@ -137,6 +137,8 @@ def _plain_parts(
     old: Subjects, new: Subjects, key: str, kind: Kind | None, places: list[tuple[str, ...]], turnover: Turnover
 ) -> Iterator[Part]:
     """A single value, or those of a mapping."""
+    if any(_is_month(key, where) for where in places):
+        places = [where for where in places if where]  # a single value is compared with each month's
     for where in places:
         names = {name_key(place) for place in where}
         if names & turnover.gone_lines:
@@ -165,6 +167,8 @@ def _value_at(v: Subjects, key: str, where: tuple[str, ...]) -> Any:
     if where in given or not where:
         return given.get(where)
     if _is_month(key, where):
+        if () in given:
+            return given[()]
         earlier = [int(month) for (month,) in given if int(month) < int(where[0])]
         if earlier:
             return given[str(max(earlier)),]
