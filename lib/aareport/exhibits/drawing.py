@@ -206,7 +206,7 @@ def _label_axes(axes: Axes, categories: Sequence[str], spec: str, label: str) ->
     axes.set_xticks(range(0, len(categories), stride), names)
     kind = split_format(spec)[0].replace("money", "number")
 
-    def tick_label(value: float, _: int) -> str:
+    def tick_label(value: float, _: float) -> str:
         """With enough decimals to tell the ticks apart. They are not final until the chart is laid out."""
         gap = float(np.diff(axes.get_yticks())[0]) * (100 if kind == "percent" else 1)
         decimals = next((digits for digits in range(6) if abs(round(gap, digits) - gap) < gap * 1e-6), 6)
