@@ -149,7 +149,8 @@ def active(life, **more):
         (
             {
                 "creditor": creditor(
-                    disability=DISABILITY | {"terminations": [level(0.1)[0] | {"elimination_months": 6}]}
+                    disability=DISABILITY
+                    | {"terminations": [level(0.1)[0] | {"elimination_months": 6, "duration_month": 7}]}
                 )
             },
             "`elimination_months`: got 3; expected a period",

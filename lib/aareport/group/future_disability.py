@@ -161,7 +161,8 @@ def _termination_rates(context: Context, section: Disability, key: str, claims: 
     apart = replace(context, findings=[])  # its findings would count the made-up claims as lives
     rates = rates_of(apart, table, claims, f"{key}.terminations", first=first, last=np.maximum(longest, first))
     if (rates.starts > first).any():
-        message = f"has no rate for month {section.elimination_months + 1} of some claims; expected one for each sex"
+        month = section.elimination_months + 1
+        message = f"has no rate for month {month} of some claims; expected one for each sex, at this elimination period"
         raise context.error(f"{key}.terminations", message)
     for finding in apart.findings:
         if finding.code == "group.table_runs_on":
