@@ -88,3 +88,10 @@ def test_a_start_before_the_history_begins(studied):
     assert not slips(studied(claims))
     assert slips(studied(claims, start="2022-01-01")) == early
     assert slips(studied(history(THROUGH_2025[:2], still_open=5), start="2015-01-01")) == early
+
+
+def test_the_benefits_of_few_terminations_are_not_shown(studied):
+    valued = studied(history(THROUGH_2025[:1], still_open=20))
+    (shown,) = [block for block in valued.blocks if getattr(block, "id", "") == "group.study_amounts"]
+    assert not shown.rows
+    assert valued["group.study_amounts", "Total", "actual_amount"] == 1000

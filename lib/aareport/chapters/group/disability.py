@@ -35,10 +35,12 @@ def ltd(v: Valuation, benefit: Benefit, claimants: Claimants, fewest: int) -> Bl
     if extract:
         yield extract
     if refinements_used(claims):
-        on_effects = say("{exhibit} shows what the following add to the liability.", exhibit=ref("group.ltd_effects"))
         dollars_per_unit = claimants.assumptions.per_life * v.params.amounts_in
         on_expenses = _on_expenses(section.expenses, dollars_per_unit)
-        yield Text(paragraph([on_effects, *_on_offsets(claims), *_on_claims(claims), *on_expenses]))
+        on_effects = say("{exhibit} shows the effect of each refinement.", exhibit=ref("group.ltd_effects"))
+        for on_subject in ([*_on_offsets(claims)], [*_on_claims(claims)], [*on_expenses, on_effects]):
+            if on_subject:
+                yield Text(paragraph(on_subject))
         yield _effects(v, claimants, fewest)
 
 
@@ -128,7 +130,7 @@ def _on_claims(claims: LtdClaims) -> Iterator[Words]:
     unreported = claims.section.unreported_terminations
     if unreported:
         yield say(
-            "A termination is taken to reach the census after {months} months, which the margin shortens by {margin}. "
+            "The delay in recording a termination, in months, is {months}, which the margin shortens by {margin}. "
             "Each approved claim is reduced by the chance that it ended in that time.",
             months=number(unreported.lag_months, 2),
             margin=percent(unreported.margin, 1),

@@ -64,7 +64,7 @@ def study(v: Valuation, terminations: Terminations, fewest: int) -> Blocks:
     title = say("Terminations, actual and expected, by count")
     yield experience_exhibit("group.study", title, BY_COUNT, terminations, fewest)
     title = say("Terminations, actual and expected, by monthly benefit")
-    yield experience_exhibit("group.study_amounts", title, BY_AMOUNT, terminations, fewest)
+    yield experience_exhibit("group.study_amounts", title, BY_AMOUNT, terminations, fewest, ("lives", "actual"))
     if terminations.adopted:
         yield adopted_factors("group.study_adopted", say("Termination factors adopted"), terminations.adopted)
 

@@ -83,14 +83,15 @@ def _notes(claims: LtdClaims, is_named: bool) -> Iterator[Words]:
     )
     table = claims.section.terminations
     varying = own_columns(table)
-    if table.frame["elimination_months"].notna().any():
-        varying.insert(0, "elimination_months")
     traits, _ = commonest_traits(claims)
+    is_by_period = table.frame["elimination_months"].notna().any() and "elimination_months" in traits
+    if is_by_period and is_named:
+        yield say("They are for a {months}-month elimination period.", months=number(traits["elimination_months"]))
     named = [name for name in varying if pd.notna(traits.get(name))]
     if named and is_named:
         values = [say("{column} “{value}”", column=column_in_words(name), value=_cell(traits[name])) for name in named]
         yield say("They are those of the commonest kind of claim, which has {values}.", values=listed(values))
-    elif varying:
+    elif varying or (is_by_period and not is_named):
         yield say("They are those of the commonest kind of claim.")
 
 

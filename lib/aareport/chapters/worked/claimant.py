@@ -224,6 +224,9 @@ def _from_table_to_rate(claimant: Claimants, durations: Ints) -> Exhibit:
         "A rate q that covers n months is 1 − (1 − q)^(1/n) a month. The termination rate is the monthly rate times "
         "any factors between them."
     )
+    notes = [note]
+    if "by_claim" in factors:
+        notes.append(say("The factors by claim are any adopted from the study, times any selected for such a claim."))
     return Exhibit.from_frame(
         "worked.claimant_rates",
         say("Worked example: from the table to the made-up claimant’s rates"),
@@ -232,7 +235,7 @@ def _from_table_to_rate(claimant: Claimants, durations: Ints) -> Exhibit:
         row_header=say("Month of disability"),
         total=False,
         labels=labels,
-        notes=[note],
+        notes=notes,
     )
 
 
