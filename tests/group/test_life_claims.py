@@ -65,6 +65,7 @@ def test_each_feature_of_waiver(value):
         assert both(valued, "group.waiver")[margins] == approx(expected["Total"])
     assert ceded(valued, "waiver") == approx(expected["Total"] - sum(waiver_by_loop(1, limit=55_000).values()))
     assert "80.0% from age 60 and 40.0% from age 65" in valued.text
+    assert "No more than $70,000 is converted" in valued.text
     assert "X17" not in valued.text and "D1" not in valued.text and "1960" not in valued.text
 
 

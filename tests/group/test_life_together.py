@@ -100,6 +100,14 @@ def test_a_scenario_is_a_valuation_at_its_own_rate_and_inflation(value):
     assert tested.total("net") == approx(at_its_rates.total("net"))
 
 
+def test_a_negative_liability_is_tested_in_the_scenarios_too(value):
+    calm = {"scenarios": [{"name": "Up", "type": "level", "rate": "6%"}], "borrowing_spread": 0}
+    active = {"lives": [ACTIVE | {"monthly_premium": 400}], **mortality(0.01), **LAPSES}
+    tested = value(group=group(active_lives=active, calm=calm)).v.group.total("gross")
+    assert tested == approx(value(group=group(active_lives=active) | {"rate": "6%"}).v.group.total("gross"))
+    assert tested < 0
+
+
 def test_exits_and_changes_of_assumptions_since_the_prior_year(write, value):
     other = {"id": "Y", "birth_date": "1970-01-01"}
     opening = claims() | insured(until="2025-04-01")

@@ -14,7 +14,7 @@ from aareport.group.life_settings import Annuities, Children, Conversions, Disab
 from aareport.group.tables.settings import Improvement
 from aareport.inputs.tables import Table
 from aareport.valuation import Valuation
-from aareport.words import NO_WORDS, Words, listed, number, paragraph, percent, say, separated
+from aareport.words import NO_WORDS, Words, dollars, listed, number, paragraph, percent, say, separated
 
 _FEATURES = {
     "reductions": say("Reductions with age"),
@@ -120,7 +120,7 @@ def _on_rates(section: DisabledLives, margin_raises_deaths: bool = True) -> Iter
     yield _improvement(section.improvement)
 
 
-def _on_conversions(section: Conversions) -> Iterator[Words]:
+def _on_conversions(section: Conversions, dollars_in_unit: int) -> Iterator[Words]:
     yield say(
         "The share of cover that is converted is {on_expiry} at expiry, {on_reduction} of a reduction and "
         "{on_recovery} on recovery.",
@@ -134,10 +134,10 @@ def _on_conversions(section: Conversions) -> Iterator[Words]:
         margin=percent(section.margin, 1),
     )
     if section.largest:
-        yield say("No more than {amount} is converted at a time.", amount=number(section.largest))
+        yield say("No more than {amount} is converted at a time.", amount=dollars(section.largest * dollars_in_unit))
 
 
-def _on_waiver_features(section: Waiver) -> Iterator[Words]:
+def _on_waiver_features(section: Waiver, dollars_in_unit: int) -> Iterator[Words]:
     yield on_reductions(section.reductions)
     if section.dependants:
         yield say(
@@ -148,7 +148,7 @@ def _on_waiver_features(section: Waiver) -> Iterator[Words]:
         )
         yield _improvement(section.dependants.improvement)
     if section.conversions:
-        yield from _on_conversions(section.conversions)
+        yield from _on_conversions(section.conversions, dollars_in_unit)
 
 
 @step("group.benefits.waiver", "params.group.waiver", "params.group.fewest_lives")
@@ -158,7 +158,10 @@ def waiver(v: Valuation, benefit: Benefit, section: Waiver, fewest: int) -> Bloc
     title = say("Waiver of premium claims")
     yield by_status(v, "group.waiver", benefit, title=title, amount_label=say("Face amount"), fewest=fewest)
     if benefit.build_up:
-        yield Text(paragraph(_on_waiver_features(section)))
+        dollars_in_unit = v.params.amounts_in
+        if v.params.group and v.params.group.lives_in:
+            dollars_in_unit = v.params.group.lives_in
+        yield Text(paragraph(_on_waiver_features(section, dollars_in_unit)))
         yield from by_feature(v, "waiver", benefit, base_label=say("Claimants, at level amounts"), fewest=fewest)
 
 
