@@ -245,3 +245,32 @@ def test_a_level_expense_is_compared_with_each_step_of_another_year(value, write
     (changes,) = [block.as_text() for block in valued.blocks if getattr(block, "id", "") == "summary.assumptions"]
     assert "from month 1" in changes and "8%" in changes and "3%" in changes
     assert "from month 25" not in changes
+
+
+def test_waiver_expenses_follow_the_claimants_duration_and_other_benefits_refuse_steps(value, refusal):
+    person = {"sex": "F", "birth_date": "1980-01-01", "end_date": "2026-12-31"}
+    expenses = {"ratio": {1: 0.08, 25: 0.03}, "monthly": {1: 9, 22: 2}, "margin": 0.1}
+    mortal = {"mortality": rows("age annual_rate", (0, 1 - 0.998**12)), "mortality_margin": 0.1}
+    waiver = {
+        "claimants": [person | {"id": "A", "disability_date": "2024-07-01", "face_amount": 100_000}],
+        "deaths": rows("duration_month monthly_rate", (1, 0.01)),
+        "recoveries": rows("duration_month monthly_rate", (1, 0)),
+        "death_margin": 0.1,
+        "recovery_margin": 0.1,
+        "dependants": mortal | {"lives": [person | {"id": "D", "claimant": "A", "face_amount": 10_000}]},
+    }
+
+    def valued(**more):
+        return value(group={"rate": 0, "inflation": 0, "waiver": waiver | more})
+
+    cost = 0
+    for k in range(1, 13):
+        deaths = 100_000 * 0.01 * 0.99 ** (k - 1) + 10_000 * 0.002 * (1 - 0.01 - 0.002) ** (k - 1)
+        cost += deaths * (0.08 if DISABLED + k < 25 else 0.03) + 0.99**k * (9 if DISABLED + k < 22 else 2)
+    with_expenses = valued(expenses=expenses)
+    key = ("group.summary", "waiver", "best_estimate")
+    assert with_expenses[key] - valued()[key] == approx(cost)
+    assert "8.0% from month 1 and 3.0% from month 25" in with_expenses.text
+
+    paid_up = mortal | {"lives": [person | {"id": "P", "face_amount": 9000}], "expenses": expenses}
+    assert "group.paid_up.expenses.ratio" in refusal(group={"rate": 0, "inflation": 0, "paid_up": paid_up})
