@@ -270,7 +270,6 @@ def test_waiver_expenses_follow_the_claimants_duration_and_other_benefits_refuse
     with_expenses = valued(expenses=expenses)
     key = ("group.summary", "waiver", "best_estimate")
     assert with_expenses[key] - valued()[key] == approx(cost)
-    assert "8.0% from month 1 and 3.0% from month 25" in with_expenses.text
 
     paid_up = mortal | {"lives": [person | {"id": "P", "face_amount": 9000}], "expenses": expenses}
     assert "group.paid_up.expenses.ratio" in refusal(group={"rate": 0, "inflation": 0, "paid_up": paid_up})

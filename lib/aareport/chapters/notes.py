@@ -473,7 +473,13 @@ _GROUP = (
         "group.ltd.expenses",
         "group/test_ltd_features.py",
     ),
-    Topic("8.8", say("Expenses of waiver claims, by duration"), is_absent=True),
+    Topic(
+        "8.8",
+        say("Expenses of waiver claims, by duration"),
+        "group.waiver",
+        "group.waiver.expenses",
+        "group/test_ltd_features.py",
+    ),
     Topic("8.8", say("The level of expenses")),
     Topic("8.9", say("The choice of supporting assets")),
     Topic(

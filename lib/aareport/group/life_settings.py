@@ -14,6 +14,7 @@ from aareport.group.lives_settings import (
     PROBABILITIES,
     REASON,
     SELECTED,
+    ClaimExpenses,
     Expenses,
     MarginSteps,
     steps,
@@ -98,7 +99,7 @@ class DisabledLives(Section):
     """For each status but approved, the chance that the claim is paid."""
     probability_margin: Annotated[float | None, one(usual.RISK_MARGIN), About(step="group_margins", turn=3)] = None
     """Raises those chances, by this share of themselves. Required with them."""
-    expenses: Annotated[Expenses | None, About(step="decrements", turn=6)] = None
+    expenses: Annotated[ClaimExpenses | None, About(step="decrements", turn=6)] = None
     claimants: Annotated[
         Table,
         table(*PERSON, *DISABLED, Field("face_amount", FACE_AMOUNT), key="id", own_columns="read"),

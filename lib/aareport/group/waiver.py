@@ -23,9 +23,9 @@ from aareport.group.features import (
     value_with_features,
 )
 from aareport.group.life_settings import Conversions, Dependants, Waiver
-from aareport.group.lives import expense_terms, follows_inflation, months_of_chosen
+from aareport.group.lives import claim_expense_terms, follows_inflation, months_of_chosen
 from aareport.group.mortality import RatedLives, rated
-from aareport.group.projection import ByMonth, Projected, project_deaths
+from aareport.group.projection import ByMonth, Decrement, MonthlyRates, Projected, project_deaths
 from aareport.group.waiver_study import WaiverExperience
 from aareport.words import say
 
@@ -143,7 +143,7 @@ def value_waiver(
     recoveries = claims.disabled.recoveries(termination_stress)
 
     def of_claimants(run: Run) -> Projected:
-        expense_ratio, monthly_expense = expense_terms(assumptions, section.expenses, run.margins)
+        expense_ratio, monthly_expense = claim_expense_terms(assumptions, section.expenses, census, run.margins)
         reductions = claims.reductions if "reductions" in run.features else None
         on_recovery: ByMonth | None = None
         on_remaining: ByMonth | None = None
@@ -168,8 +168,11 @@ def value_waiver(
         )
 
     def of_dependants(run: Run, dependants: InsuredDependants) -> Projected:
-        expense_ratio, _ = expense_terms(assumptions, section.expenses, run.margins)
         claimants = dependants.claimants
+        expense_ratio: float | MonthlyRates
+        expense_ratio, _ = claim_expense_terms(assumptions, section.expenses, census, run.margins)
+        if isinstance(expense_ratio, Decrement):  # by the duration of the claimant's disability
+            expense_ratio = OfMembers(expense_ratio, claimants)
         months = dependants.lives.months
         if run.only is not None:
             months = months * run.only[claimants]

@@ -36,9 +36,9 @@ def ltd(v: Valuation, benefit: Benefit, claimants: Claimants, fewest: int) -> Bl
         yield extract
     if refinements_used(claims):
         dollars_per_unit = claimants.assumptions.per_life * v.params.amounts_in
-        on_expenses = _on_expenses(section.expenses, dollars_per_unit)
+        expenses = on_expenses(section.expenses, dollars_per_unit)
         on_effects = say("{exhibit} shows the effect of each refinement.", exhibit=ref("group.ltd_effects"))
-        for on_subject in ([*_on_offsets(claims)], [*_on_claims(claims)], [*on_expenses, on_effects]):
+        for on_subject in ([*_on_offsets(claims)], [*_on_claims(claims)], [*expenses, on_effects]):
             if on_subject:
                 yield Text(paragraph(on_subject))
         yield _effects(v, claimants, fewest)
@@ -137,7 +137,7 @@ def _on_claims(claims: LtdClaims) -> Iterator[Words]:
         )
 
 
-def _on_expenses(expenses: ClaimExpenses | None, dollars_per_unit: float) -> Iterator[Words]:
+def on_expenses(expenses: ClaimExpenses | None, dollars_per_unit: float) -> Iterator[Words]:
     """The sentences on expenses that vary by duration."""
     if expenses is None or not expenses.vary_by_duration:
         return
