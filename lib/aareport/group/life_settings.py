@@ -99,7 +99,6 @@ class DisabledLives(Section):
     """For each status but approved, the chance that the claim is paid."""
     probability_margin: Annotated[float | None, one(usual.RISK_MARGIN), About(step="group_margins", turn=3)] = None
     """Raises those chances, by this share of themselves. Required with them."""
-    expenses: Annotated[ClaimExpenses | None, About(step="decrements", turn=6)] = None
     claimants: Annotated[
         Table,
         table(*PERSON, *DISABLED, Field("face_amount", FACE_AMOUNT), key="id", own_columns="read"),
@@ -130,6 +129,7 @@ class DisabledLives(Section):
 class Waiver(DisabledLives):
     """Life insurance that continues without premium during disability."""
 
+    expenses: Annotated[ClaimExpenses | None, About(step="decrements", turn=6)] = None
     death_factor: Annotated[_FactorOrStudy, About(step="decrements", turn=5)] = None
     """Adjusts the table to the company's experience. `study` adopts the factors of `group.waiver_study`."""
     recovery_factor: Annotated[_FactorOrStudy, About(step="decrements", turn=5)] = None
@@ -169,6 +169,7 @@ class WaiverStudy(StudyOptions):
 class Tpd(DisabledLives):
     """Total and permanent disability: a lump sum or monthly instalments, paid while the claimant is still disabled."""
 
+    expenses: Annotated[Expenses | None, About(step="decrements", turn=6)] = None
     claimants: Annotated[
         Table,
         table(
