@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from aareport.chapters import privacy
 from aareport.chapters.group.columns import liability_columns
+from aareport.chapters.group.disability import on_expenses
 from aareport.chapters.group.lives import by_status, in_steps, name_of
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Exhibit, Text, ref
@@ -154,13 +155,13 @@ def _on_waiver_features(section: Waiver, dollars_in_unit: int) -> Iterator[Words
 @step("group.benefits.waiver", "params.group.waiver", "params.group.fewest_lives")
 def waiver(v: Valuation, benefit: Benefit, section: Waiver, fewest: int) -> Blocks:
     """Waiver of premium claims by status and by feature, and their assumptions (section 8.1.3)."""
-    yield Text(paragraph(_on_rates(section)))
+    dollars_in_unit = v.params.amounts_in
+    if v.params.group and v.params.group.lives_in:
+        dollars_in_unit = v.params.group.lives_in
+    yield Text(paragraph([*_on_rates(section), *on_expenses(section.expenses, dollars_in_unit)]))
     title = say("Waiver of premium claims")
     yield by_status(v, "group.waiver", benefit, title=title, amount_label=say("Face amount"), fewest=fewest)
     if benefit.build_up:
-        dollars_in_unit = v.params.amounts_in
-        if v.params.group and v.params.group.lives_in:
-            dollars_in_unit = v.params.group.lives_in
         yield Text(paragraph(_on_waiver_features(section, dollars_in_unit)))
         yield from by_feature(v, "waiver", benefit, base_label=say("Claimants, at level amounts"), fewest=fewest)
 
