@@ -204,3 +204,11 @@ def test_incidence_may_vary_by_the_elimination_period_and_a_column_of_your_own(v
     valued = value(group=group(incidence=incidence, vary_by=["trade"]))
     assert valued["group.incidence", "Plant", "new_claims"] == approx(2.5 * 1.05 * (0.6 + 1 + 2))
     assert "settings.unused" not in valued.codes
+
+
+def test_the_recoveries_on_a_block_follow_the_scenarios_inflation(value):
+    calm = {"borrowing_spread": 0, "paths": {"Low": "1%"}}
+    gross = value(group=group(calm=calm))
+    treaties = rows("benefit type share", ("ltd", "coinsurance", "60%"))
+    net = value(group=group({"treaty": "ltd"}, calm=calm, reinsurance=treaties))
+    assert net["group.calm", "Low", "liability"] == approx(0.4 * gross["group.calm", "Low", "liability"])

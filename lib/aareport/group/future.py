@@ -306,11 +306,15 @@ def value_future(
     if not workings:
         return benefit
 
+    def rows_in(scenario: Scenario) -> dict[str, Floats]:
+        return {name: outgo_in(scenario) for name, outgo_in in outgo_by_scenario.items()}
+
     def flows_in(scenario: Scenario) -> Floats:
         fixed = [outgo.with_margins for name, outgo in outgo_by_block.items() if name not in outgo_by_scenario]
-        return total(fixed + [outgo_in(scenario) for outgo_in in outgo_by_scenario.values()])
+        return total(fixed + list(rows_in(scenario).values()))
 
-    return replace(benefit, flows=flows_in, details={"incidence": pd.DataFrame.from_dict(workings, "index")})
+    details = {"incidence": pd.DataFrame.from_dict(workings, "index")}
+    return replace(benefit, flows=flows_in, rows_in=rows_in, details=details)
 
 
 def _check_deficiency(context: Context, block: str, deficiency: float) -> None:
