@@ -10,8 +10,9 @@ from aareport.errors import nearest
 from aareport.exhibits import Finding
 from aareport.finance import Curve, Floats
 from aareport.ifrs17.coverage import Coverage
+from aareport.ifrs17.coverage_settings import Eligibility
 from aareport.ifrs17.general_model import Cover, general_model, premium_allocation
-from aareport.ifrs17.settings import Eligibility, Ifrs17
+from aareport.ifrs17.settings import Ifrs17
 from aareport.inputs.kinds import name_key
 from aareport.inputs.tables import Table
 from aareport.words import exact_number, say

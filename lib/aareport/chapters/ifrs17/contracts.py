@@ -10,10 +10,10 @@ from aareport.chapters.premium.assumptions import ceded_premium_tax
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Column, Exhibit, Text
 from aareport.ifrs17.coverage import APART
+from aareport.ifrs17.coverage_settings import Eligibility
 from aareport.ifrs17.eligibility import Eligible
 from aareport.ifrs17.portfolios import MIXED
 from aareport.ifrs17.row_labels import ROW_LABELS
-from aareport.ifrs17.settings import Eligibility
 from aareport.premium.unearned import Unearned
 from aareport.valuation import Valuation
 from aareport.words import NO_WORDS, Words, listed, paragraph, percent, say, say_as
