@@ -10,7 +10,7 @@ from aareport.finance import Curve, Floats
 from aareport.finance.arrays import filled
 from aareport.ifrs17.amounts import Columns
 from aareport.ifrs17.cost_of_capital import capital_years
-from aareport.ifrs17.settings import KEY, RiskAdjustment
+from aareport.ifrs17.risk_settings import KEY, RiskAdjustment
 from aareport.ifrs17.variability import Variability
 
 _NEGLIGIBLE = 1e-9

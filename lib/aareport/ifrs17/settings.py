@@ -4,6 +4,8 @@ from typing import Annotated, Any
 
 from aareport.finance import Curve
 from aareport.ifrs17.coverage_settings import CONTRACTS, EXTERNAL_COVERAGE, GROUP_GIVEN, Eligibility
+from aareport.ifrs17.risk_settings import KEY as KEY
+from aareport.ifrs17.risk_settings import LEVEL, RiskAdjustment
 from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
 from aareport.inputs.curves import TERM
@@ -13,7 +15,6 @@ from aareport.inputs.settings import (
     Reader,
     Section,
     curve_table,
-    either,
     keyed,
     one,
     table,
@@ -21,38 +22,18 @@ from aareport.inputs.settings import (
 )
 from aareport.inputs.sources import Reading
 from aareport.inputs.tables import Field, Table, optional, sparse
+from aareport.inputs.value_or_table import value_or
 from aareport.inputs.varying import Varying
 from aareport.words import say
 
-KEY = "ifrs17.risk_adjustment"
-# The settings that only one method of risk adjustment uses.
-METHOD_SETTINGS = {
-    "margin": ("margin",),
-    "quantile": ("confidence", "measure"),
-    "cost_of_capital": ("capital_ratio", "cost_rate"),
-}
-_LEVEL = kinds.Numeric("a level from 50% to 99.9%", 0.5, 0.999, 1).usually(0.5, 0.97)
-_CORRELATION = kinds.Numeric("a correlation from -100% to 100%", -1, 1, 1).usually(0, 1)
-
-
-def _value_or(kind: kinds.Kind, rows: Reader) -> Reader:
-    def read(node: Any, reading: Reading) -> Any:
-        is_value = isinstance(node, str) and not any(letter.isalpha() and letter not in "eE" for letter in node)
-        if is_value:
-            return kind.parse(node)
-        return rows.read(node, reading)
-
-    return Reader(read, f"{kind.expected}; or a table", {"anyOf": [{"type": "number"}, rows.schema]}, rows.spec, kind)
-
-
-_CURVE = _value_or(
+_CURVE = value_or(
     kinds.RATE,
     curve_table(
         optional("spot_rate", kinds.RATE, "Annual effective. Give this or the next."),
         optional("forward_rate", kinds.RATE, "Annual effective, from the term before to this one."),
     ),
 )
-_PREMIUMS = _value_or(
+_PREMIUMS = value_or(
     kinds.SPREAD,
     table(TERM, Field("illiquidity_premium", usual.SPREAD), key="term"),
 )
@@ -66,12 +47,6 @@ def _premium(node: Any, reading: Reading) -> Any:
 
 
 _PREMIUM = Reader(_premium, "a rate; or rates by term, as a mapping or a table", {}, _PREMIUMS.spec, usual.SPREAD)
-_PAIRS = table(
-    Field("line", kinds.LINE),
-    Field("other_line", kinds.LINE),
-    Field("correlation", kinds.or_nil(_CORRELATION)),
-    key="line other_line",
-)
 _EXTERNAL = table(
     Field("line", kinds.LINE, "A line of `claims.external`."),
     Field("pv", usual.amount(10), "Gross."),
@@ -139,50 +114,6 @@ class Cash(Section):
     """Default: the reinsurers' share of the claims paid, less the growth in `paid_recoverable`."""
 
 
-class RiskAdjustment(Section):
-    """The risk adjustment for non-financial risk."""
-
-    method: Annotated[str, one(kinds.choice("margin", "quantile", "cost_of_capital"))] = ""
-    """How it is set for P&C contracts, which need it."""
-    margin: Annotated[
-        Varying[float] | None,
-        varying(usual.RISK_MARGIN, "line year"),
-    ] = None
-    """For `margin`: a share of the present value."""
-    confidence: Annotated[float | None, one(_LEVEL)] = None
-    """For `quantile`: the level of the VaR or CTE."""
-    measure: Annotated[str, one(kinds.choice("var", "cte"))] = "var"
-    """For `quantile`."""
-    capital_ratio: Annotated[Varying[float] | None, varying(kinds.RATIO.usually(0.05, 1.5), "line")] = None
-    """For `cost_of_capital`: capital, as a share of the present value of the remaining payments."""
-    cost_rate: Annotated[float | None, one(usual.LOAD)] = None
-    """For `cost_of_capital`: the yearly cost of that capital."""
-    distribution: Annotated[str, one(kinds.choice("mack", "bootstrap"))] = "mack"
-    """The source of each line's variability, from its paid triangle."""
-    cv: Annotated[
-        Varying[float | str] | None,
-        varying(either(kinds.RATIO.usually(threshold="cvs"), ["triangle"]), "line"),
-        About(say("Coefficient of variation"), varies_by_benefit=True),
-    ] = None
-    """A coefficient of variation, in place of the triangle's. A group benefit takes that of its name, or of `group`."""
-    correlation: Annotated[float | Table | None, _value_or(_CORRELATION, _PAIRS)] = None
-    """Between lines: one for all pairs, or a row for each. `quantile` needs it; otherwise the default is 100%."""
-    simulations: Annotated[int, one(kinds.whole(1000, 20_000).usually(unit="count"))] = 10_000
-    """For the bootstrap. With 10,000, a coefficient of variation is good to about 1% of itself."""
-    seed: Annotated[int, one(kinds.whole(0, 10**9).usually(unit="number"))] = 1
-    """For the bootstrap."""
-    ceded_margin: Annotated[
-        Varying[float] | None,
-        varying(usual.RISK_MARGIN, "line"),
-    ] = None
-    """The risk transferred to reinsurers, as a share of the ceded present value. Default: the gross share."""
-    coverage_margin: Annotated[
-        Varying[float] | None,
-        varying(usual.RISK_MARGIN, "line"),
-    ] = None
-    """For remaining coverage, as a share of the claims' present value. Default: that of the line's incurred claims."""
-
-
 class GroupPaid(Section):
     """Group claims, refunds and their expenses, paid since the prior valuation."""
 
@@ -225,7 +156,7 @@ class GroupSettings(Section):
         float | None, one(usual.RISK_MARGIN), About(say("Risk adjustment for group claims"), step="ifrs17_risk")
     ] = None
     """The claims' risk adjustment, as a share of their present value. Default: the effect of the margins in `group`."""
-    confidence: Annotated[float | None, one(_LEVEL), About(step="ifrs17_risk")] = None
+    confidence: Annotated[float | None, one(LEVEL), About(step="ifrs17_risk")] = None
     """Or the level at which it is set, from `risk_adjustment.cv`."""
     given: Annotated[
         Table | None,

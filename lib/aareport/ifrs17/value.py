@@ -16,7 +16,8 @@ from aareport.ifrs17.coverage import Coverage, value_coverage
 from aareport.ifrs17.curves import yield_curves
 from aareport.ifrs17.group import GroupContracts
 from aareport.ifrs17.incurred import Incurred, value_incurred
-from aareport.ifrs17.settings import KEY, METHOD_SETTINGS, Ifrs17
+from aareport.ifrs17.risk_settings import KEY, METHOD_SETTINGS
+from aareport.ifrs17.settings import Ifrs17
 from aareport.ifrs17.variability import Measured
 from aareport.inputs.tables import Table
 from aareport.premium.other_liabilities import Adjustments

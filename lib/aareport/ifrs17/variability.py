@@ -14,7 +14,7 @@ from aareport.errors import InputError
 from aareport.exhibits import Finding
 from aareport.finance import Floats
 from aareport.ifrs17.distributions import Lognormal, Simulated, correlated
-from aareport.ifrs17.settings import KEY, METHOD_SETTINGS, RiskAdjustment
+from aareport.ifrs17.risk_settings import KEY, METHOD_SETTINGS, RiskAdjustment
 from aareport.inputs.tables import Table
 from aareport.reserving.bases import on_basis
 from aareport.reserving.bootstrap import bootstrap

@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from aareport.ifrs17.incurred import PAID_RECOVERABLE, Incurred
-from aareport.ifrs17.settings import KEY, Ifrs17
+from aareport.ifrs17.risk_settings import KEY
+from aareport.ifrs17.settings import Ifrs17
 from aareport.words import say, separated
 from aareport.workbook import formulas as f
 from aareport.workbook import risk

@@ -6,7 +6,7 @@ import numpy as np
 
 from aareport.ifrs17.distributions import Simulated
 from aareport.ifrs17.incurred import Incurred
-from aareport.ifrs17.settings import KEY, RiskAdjustment
+from aareport.ifrs17.risk_settings import KEY, RiskAdjustment
 from aareport.ifrs17.variability import Variability
 from aareport.words import say
 from aareport.workbook import formulas as f

@@ -10,7 +10,7 @@ from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Text
 from aareport.ifrs17.distributions import Lognormal, Simulated
 from aareport.ifrs17.incurred import Incurred
-from aareport.ifrs17.settings import RiskAdjustment
+from aareport.ifrs17.risk_settings import RiskAdjustment
 from aareport.ifrs17.variability import Variability
 from aareport.inputs.tables import Table
 from aareport.valuation import Valuation

@@ -15,7 +15,8 @@ from aareport.ifrs17.cost_of_capital import capital_years
 from aareport.ifrs17.distributions import Simulated
 from aareport.ifrs17.incurred import Incurred, non_performance_shares
 from aareport.ifrs17.risk import signs
-from aareport.ifrs17.settings import Ifrs17, RiskAdjustment
+from aareport.ifrs17.risk_settings import RiskAdjustment
+from aareport.ifrs17.settings import Ifrs17
 from aareport.valuation import Valuation
 from aareport.words import say
 
