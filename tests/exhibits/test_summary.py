@@ -150,7 +150,7 @@ def test_each_liability_is_told_with_its_trend_and_only_the_first_with_the_dates
 
 
 def test_a_warning_that_quotes_a_settings_key_is_left_for_later(value):
-    valued = value(claims={"triangles": triangle(*PAID), "tail": 5, "ulae": "40%"})
-    assert {"check.range", "check.tail"} <= valued.codes
+    valued = value(claims={"triangles": triangle(*PAID), "tail": 5}, discount={"rate": "5%", "investment_expenses": 0})
+    assert {"settings.unused", "check.tail"} <= valued.codes
     told = {finding.code for finding in summary.findings(valued.v)[1:]}
-    assert "check.tail" in told and "check.range" not in told
+    assert "check.tail" in told and "settings.unused" not in told

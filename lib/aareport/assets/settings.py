@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 from aareport.finance.securities import DAY_COUNTS
-from aareport.inputs import kinds, usual
+from aareport.inputs import kinds, labelled, usual
 from aareport.inputs.about import About
 from aareport.inputs.settings import (
     Section,
@@ -240,6 +240,11 @@ class Duration(Section):
                 about=About(basis="notes_and_bridge"),
             ),
             sparse("line", kinds.LINE, "The line whose liability already includes it. Empty: it is added."),
+            sparse(
+                "accident_year",
+                labelled.YEAR,
+                "The year of that line whose unpaid claims hold its payments, undiscounted. They keep their timing.",
+            ),
             key="name",
         ),
         About(say("Structured settlements"), holds_selections=True, is_dated=True),

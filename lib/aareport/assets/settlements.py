@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
+from aareport.claims.settlements import annuity_payments
 from aareport.finance import Floats
 from aareport.inputs.tables import Table
 
@@ -23,18 +23,12 @@ class ProjectedSettlement:
     """On the notes' basis; NaN if none is given."""
 
 
-def annuity_payments(first_payment: float, years: int, deferral: int, indexation: float) -> tuple[Floats, Floats]:
-    """The amounts and times of an annuity certain that is paid mid-year, and indexed from its first payment."""
-    years_since_first = np.arange(years, dtype=float)
-    payments = first_payment * (1 + indexation) ** years_since_first
-    times = deferral + years_since_first + 0.5
-    return payments, times
-
-
 def project_settlements(table: Table) -> list[ProjectedSettlement]:
-    """Each settlement's payments."""
+    """The payments of each settlement that has no accident year. The claims' own cash flows have the others."""
     settlements = []
     for row, cells in table.records(deferral=0, indexation=0.0).items():
+        if pd.notna(cells["accident_year"]):
+            continue
         payments, times = annuity_payments(
             first_payment=cells["annual_payment"],
             years=cells["years"],

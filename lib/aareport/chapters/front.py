@@ -9,6 +9,7 @@ from aareport.chapters.bases import IFRS17
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Text, ref
 from aareport.exhibits.prose import Signature, Slot
+from aareport.inputs.tables import Table
 from aareport.valuation import Valuation
 from aareport.valuation.opinion import ROWS, SUMS, OpinionTable
 from aareport.words import NO_WORDS, Words, listed, long_date, month_name, paragraph, percent, say
@@ -110,7 +111,12 @@ def _ifrs17_basis(v: Valuation) -> Words:
         "plus a risk adjustment for non-financial risk. The liability for remaining coverage is the premium "
         "received for cover still to be given, less unamortised acquisition cash flows, plus any loss component."
     )
-    return paragraph([approach, liabilities])
+    sources = say(
+        "Those measurements follow its paragraphs 33 to 37, 40 and 55 to 59, and reinsurance held follows 60 to 70. "
+        "The educational notes of the Canadian Institute of Actuaries that some chapters cite are older than "
+        "IFRS 17. They lend methods, and are not the basis."
+    )
+    return paragraph([approach, liabilities, sources])
 
 
 def _notes_basis(v: Valuation) -> Words:
@@ -220,6 +226,41 @@ def reliance(v: Valuation, amounts: dict[str, Any]) -> Blocks:
             exhibit=ref("claims.external"),
         )
     yield Text(text)
+
+
+@step("params.others_work")
+def others_work(v: Valuation, table: Table) -> Blocks:
+    """Each item that others set, who set it, and whether the actuary takes responsibility for it."""
+    rows = {}
+    for cells in table.records().values():
+        rows[cells["item"]] = {
+            "set_by": cells["set_by"],
+            "responsible": say("Yes") if cells["responsible"] else say("No"),
+            "review": cells["review"] if pd.notna(cells["review"]) else "",
+        }
+    columns = [
+        Column("set_by", say("Set by"), "text"),
+        Column("responsible", say("The actuary takes responsibility"), "text"),
+    ]
+    if table.frame["review"].notna().any():
+        columns.append(Column("review", say("Review"), "text"))
+    title = say("Items that others set")
+    yield Exhibit.from_frame(
+        "opinion.others_work", title, rows, columns, row_header=say("Item"), total=False, first_number=0
+    )
+    yield from v.others_work.findings
+
+
+@step()
+def borrowed_methods(v: Valuation) -> Blocks:
+    """In a report under IFRS 17, that a chapter takes only methods from its note of the CIA."""
+    if v.params.is_ifrs17:
+        yield Text(
+            say(
+                "The note is older than IFRS 17, which is the basis of this report. It is cited only for the ways of "
+                "estimating and timing the payments that this chapter borrows from it."
+            )
+        )
 
 
 @step("params.claims.assumed")

@@ -1,7 +1,7 @@
 """Pays every line and accident year's unpaid claims out on its patterns (Discounting, section 3.1)."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import ceil
 from typing import NamedTuple
 
@@ -10,11 +10,13 @@ import pandas as pd
 
 from aareport.claims.pattern_choice import ChosenPatterns
 from aareport.claims.patterns import Pattern, stack
-from aareport.claims.payments import yearly_payments
+from aareport.claims.payments import Payments, yearly_payments
 from aareport.claims.present_values import ClaimFlows
+from aareport.claims.settlements import Settled
 from aareport.claims.ulae import UlaeLoad
 from aareport.claims.unpaid import LineAndYear
 from aareport.finance import Calendar, Floats
+from aareport.reserving.own_estimates import Unpaid
 from aareport.reserving.value import Estimates
 
 
@@ -43,6 +45,8 @@ class Payout:
     stress: Mapping[str, float]
     delay: Mapping[str, float]
     """By line, the years by which payments are later."""
+    settled: Mapping[LineAndYear, Settled] = field(default_factory=dict)
+    """The part of the unpaid claims that structured settlements pay."""
 
     @property
     def common_delay(self) -> float:
@@ -104,13 +108,27 @@ class Payout:
             payments = yearly_payments(
                 amounts, ulae=self.loads[line, year].amount, shares=shares, stress=self.stress[line]
             )
-            net_rows.append(payments.claims.net)
-            ceded_rows.append(payments.claims.ceded)
+            claims = payments.claims
+            if (line, year) in self.settled:
+                settled = self.settled[line, year]
+                claims = _with_settlements(claims, amounts, settled.share, shares_of(settled.pattern, year))
+            net_rows.append(claims.net)
+            ceded_rows.append(claims.ceded)
             ulae_rows.append(payments.ulae)
-        return stack(net_rows), stack(ceded_rows), stack(ulae_rows)
+        periods = max(map(len, net_rows), default=0)
+        return stack(net_rows), stack(ceded_rows), stack(ulae_rows, periods)
 
     def _flows(self, times: Floats, *, net: Floats, ceded: Floats, ulae: Floats) -> FlowsByCost:
         return FlowsByCost(
             claims=ClaimFlows(self.index, times, net=net, ceded=ceded),
             ulae=ClaimFlows(self.index, times, net=ulae, ceded=np.zeros_like(ulae)),
         )
+
+
+def _with_settlements(on_patterns: Payments, unpaid: Unpaid, share: float, timing: Floats) -> Payments:
+    """A `share` of the net and the ceded claims is paid on the settlements' `timing`, and the rest on the patterns."""
+    net, ceded, timing = stack([on_patterns.net, on_patterns.ceded, timing])
+    return Payments(
+        net=(1 - share) * net + share * unpaid.net * timing,
+        ceded=(1 - share) * ceded + share * unpaid.ceded * timing,
+    )

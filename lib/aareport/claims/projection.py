@@ -11,9 +11,11 @@ from aareport.claims import checks
 from aareport.claims.external import external_amounts, external_durations
 from aareport.claims.pattern_book import PatternBook, Selected
 from aareport.claims.pattern_choice import ChosenPatterns, choose_patterns
+from aareport.claims.patterns import stack
 from aareport.claims.payout import FlowsByCost, Payout
 from aareport.claims.present_values import ClaimFlows
 from aareport.claims.settings import Claims
+from aareport.claims.settlements import settled_claims
 from aareport.claims.ulae import UlaeLoad, UlaeRatios, derive_ratios, ulae_load
 from aareport.claims.unpaid import LineAndYear, in_order, stressed
 from aareport.context import Context
@@ -62,6 +64,17 @@ class Projection(Summarised):
     @cached_property
     def _parted(self) -> dict[Calendar, FlowsByCost]:
         return {}
+
+    def moved_by_settlements(self, basis: str) -> Floats:
+        """For each row of the flows: its payments, less those that its patterns alone would give."""
+        on_patterns = self._on_patterns_alone.claims.of(basis)
+        with_settlements = self.by_cost.claims.of(basis)
+        periods = max(on_patterns.shape[1], with_settlements.shape[1])
+        return stack(list(with_settlements), periods) - stack(list(on_patterns), periods)
+
+    @cached_property
+    def _on_patterns_alone(self) -> FlowsByCost:
+        return replace(self.payout, settled={}).by_future_year()
 
     @cached_property
     def rows(self) -> dict[str, list[int]]:
@@ -125,6 +138,7 @@ def project_claims(
     premium_lines: Sequence[str],
     stress: Mapping[str, float],
     delay: Mapping[str, float],
+    settlements: Table | None = None,
 ) -> Projection:
     """Loads each line and accident year's unpaid claims for ULAE, and pays them out on its patterns.
 
@@ -148,7 +162,18 @@ def project_claims(
 
     # The payments, and when they fall.
     index = pd.MultiIndex.from_tuples(list(unpaid), names=["line", "accident_year"])
-    payout = Payout(calendar, index, unpaid, loads, patterns, at_year_end=book.at_year_end, stress=stress, delay=delay)
+    settled = settled_claims(context, settlements, reserves.unpaid)
+    payout = Payout(
+        calendar,
+        index,
+        unpaid,
+        loads,
+        patterns,
+        at_year_end=book.at_year_end,
+        stress=stress,
+        delay=delay,
+        settled=settled,
+    )
     by_cost = payout.by_future_year()
     flows = replace(by_cost.claims, net=by_cost.claims.net + by_cost.ulae.net)
 

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from aareport.context import Context
 from aareport.errors import nearest
 from aareport.exhibits import Finding
+from aareport.exhibits.summary import Summarised
 from aareport.group.checks import DataChecks
 from aareport.group.future_settings import REVIEWS, Checks
 from aareport.group.settings import Group
@@ -39,7 +40,7 @@ class Outcome(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class GroupChecks:
+class GroupChecks(Summarised):
     """The checks that apply to the benefits valued."""
 
     outcomes: dict[str, Outcome]

@@ -32,6 +32,7 @@ from aareport.valuation.headlines import HEADLINES
 from aareport.valuation.injected import NAME as INJECTED
 from aareport.valuation.injected import injected
 from aareport.valuation.opinion import OpinionTable, compare_carried
+from aareport.valuation.others_work import OthersWork, review_others_work
 from aareport.valuation.parameters.loader import read_inputs
 from aareport.valuation.prior import Prior, compare_prior
 from aareport.valuation.reasonableness import Reasonableness, check_reasonableness, likely_slips
@@ -62,6 +63,7 @@ class Valuation(Tied):
         "ifrs17_portfolios",
         "balance_sheet",
         "opinion",
+        "others_work",
         "prior",
         "movement_checks",
         "period_checks",
@@ -143,6 +145,11 @@ class Valuation(Tied):
     def opinion(self) -> OpinionTable:
         """The actuary's estimates beside the amounts carried in the annual return."""
         return compare_carried(self._context(), self)
+
+    @cached_property
+    def others_work(self) -> OthersWork:
+        """The findings on the items that others set."""
+        return review_others_work(self._context(), self.params)
 
     @cached_property
     def prior(self) -> Prior | None:

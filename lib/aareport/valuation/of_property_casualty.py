@@ -11,6 +11,7 @@ from aareport.assets.settings import Duration
 from aareport.capital.pages.value import CapitalMargins, value_mct
 from aareport.claims.assumptions import Rates
 from aareport.claims.projection import Projection, project_claims
+from aareport.claims.settlements import in_projection
 from aareport.claims.value import ClaimLiabilities, value_projection
 from aareport.premium.other_liabilities import Adjustments, value_adjustments
 from aareport.premium.unearned import Unearned, project_premium
@@ -49,7 +50,10 @@ class PropertyCasualty(Stepwise):
             premium_lines = tuple(self.params.premium.lines.frame["line"])
         reserves = self._step(value_reserves, Reserving.part_of(claims), self._history)
         increases = self.params.stress.by_line("unpaid_claims", self._lines)
-        return self._step(project_claims, claims, reserves, self._lines, premium_lines, increases, self._delays)
+        settlements = in_projection(self._duration_settings.structured_settlements)
+        return self._step(
+            project_claims, claims, reserves, self._lines, premium_lines, increases, self._delays, settlements
+        )
 
     @property
     def _delays(self) -> dict[str, float]:

@@ -10,10 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from aareport.claims.pattern_book import Selected
+from aareport.claims.patterns import stack
 from aareport.claims.projection import Projection
 from aareport.words import say
 from aareport.workbook import formulas as f
 from aareport.workbook.assumptions import Model
+from aareport.workbook.book import Fixed
 from aareport.workbook.formulas import MISSING, ZERO, Expr, Range, when
 from aareport.workbook.labels import ACCIDENT_YEAR_BY_PAYMENT
 from aareport.workbook.patterns import Patterns, projected_patterns
@@ -23,6 +25,11 @@ from aareport.workbook.treaties import Treaties
 from aareport.workbook.unpaid import Line
 
 _TITLES = {"net": say("Net payments, with ULAE"), "ceded": say("Ceded payments")}
+_MOVED_TITLES = {
+    "net": say("Net payments moved by structured settlements"),
+    "ceded": say("Ceded payments moved by structured settlements"),
+}
+_SETTLED = say("The settlements’ timing comes from the valuation, and no input here moves it.")
 
 
 @dataclass(frozen=True)
@@ -174,6 +181,8 @@ def project(model: Model, projection: Projection, patterns: Patterns, line: Line
         _apply_stop_loss(line, line.treaties, accident_years, calendar.first_future_year)
 
     periods = max(map(len, shares.values()), default=1)
+    if any((line.name, year) in projection.payout.settled for year in line.years):
+        periods = max(periods, len(projection.years))
     years_of_payment = range(calendar.first_future_year, calendar.first_future_year + periods)
     columns = {"net": _write_payments(projection, line, "net", accident_years, years_of_payment)}
     if line.ceding:
@@ -185,6 +194,7 @@ def _write_payments(
     projection: Projection, line: Line, basis: str, accident_years: list[_AccidentYear], years_of_payment: range
 ) -> list[Step[int]]:
     """The table of one basis. A cell is left empty where nothing can be paid."""
+    moved = _write_settlements(projection, line, basis, years_of_payment)
     table = Table(line.sheet, _TITLES[basis], ACCIDENT_YEAR_BY_PAYMENT, line.years, totals=True)
     columns = [table.step(year) for year in years_of_payment]
     valued = projection.flows.of(basis)[list(projection.rows[line.name])]
@@ -192,9 +202,26 @@ def _write_payments(
     for period, column in enumerate(columns):
         for accident_year, expected in zip(accident_years, valued[:, period].tolist(), strict=True):
             payment = accident_year.payment(basis, period)
+            if moved:
+                payment += moved[period][accident_year.year]
             if payment.text != ZERO.text or expected:
                 column.put(accident_year.year, payment, expected)
         column.close()
+    return columns
+
+
+def _write_settlements(projection: Projection, line: Line, basis: str, years_of_payment: range) -> list[Step[int]]:
+    """What the line's structured settlements move between years of payment, as values. Empty if it has none."""
+    years = [year for year in line.years if (line.name, year) in projection.payout.settled]
+    if not years:
+        return []
+    moved = stack(list(projection.moved_by_settlements(basis)), len(years_of_payment))
+    table = Table(line.sheet, _MOVED_TITLES[basis], ACCIDENT_YEAR_BY_PAYMENT, years)
+    columns = [table.step(year) for year in years_of_payment]
+    for year in years:
+        row = projection.flows.index.get_loc((line.name, year))
+        for column, amount in zip(columns, moved[row].tolist(), strict=False):
+            column.put(year, Fixed(amount, _SETTLED))
     return columns
 
 

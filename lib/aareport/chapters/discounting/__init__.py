@@ -5,6 +5,7 @@ from aareport.chapters.discounting.development import factors, triangles
 from aareport.chapters.discounting.diagnostics import back_test, case_and_ibnr, indications, link_ratios, ratios
 from aareport.chapters.discounting.results import external, findings, liabilities, payments, summary
 from aareport.chapters.discounting.selections import methods
+from aareport.chapters.discounting.structured_settlements import settlements
 from aareport.chapters.discounting.uncertainty import standard_errors
 from aareport.chapters.discounting.unpaid_claims import unpaid
 from aareport.chapters.worked.claims import worked_example
@@ -23,6 +24,7 @@ STEPS = (
     link_ratios,
     back_test,
     patterns,
+    settlements,
     payments,
     rates,
     margins,

@@ -7,6 +7,7 @@ import pandas as pd
 from aareport.assets.durations import Durations, weighted
 from aareport.assets.line_durations import MAINTENANCE, OTHER_COSTS, weighted_mean
 from aareport.assets.settings import Duration
+from aareport.assets.settlements import ProjectedSettlement, project_settlements
 from aareport.capital.pages import interest_rate as page_30_66
 from aareport.chapters.bases import NOTES
 from aareport.chapters.columns import DURATIONS, PV, UNDISCOUNTED
@@ -85,7 +86,7 @@ def _mean_duration(rows: pd.DataFrame | None, weight: str, measure: str) -> floa
 def claims(v: Valuation, lines: pd.DataFrame) -> Blocks:
     """The durations of each line's net claim liabilities (Duration Considerations, Liabilities and Appendix A)."""
     notes = []
-    if v.params.duration and v.params.duration.structured_settlements:
+    if _shown_apart(v):
         notes.append(
             say(
                 "A structured settlement has the duration of its underlying payments, and is left out of its line’s "
@@ -130,15 +131,22 @@ def combined(v: Valuation, values: pd.DataFrame, shift: float) -> Blocks:
         yield from _against_weighted(v, v.duration.claims, values.loc["claims"], shift)
 
 
+def _shown_apart(v: Valuation) -> list[ProjectedSettlement]:
+    """The structured settlements that have rows of their own, since their lines' cash flows do not follow them."""
+    if not (v.params.duration and v.params.duration.structured_settlements):
+        return []
+    return project_settlements(v.params.duration.structured_settlements)
+
+
 def _against_weighted(v: Valuation, lines: pd.DataFrame, revalued: pd.Series, shift: float) -> Blocks:
     """Why the claims' duration by revaluation is not their weighted one, where they have structured settlements."""
-    if not (v.params.duration and v.params.duration.structured_settlements):
+    settlements = _shown_apart(v)
+    if not settlements:
         return
-    settlements = v.params.duration.structured_settlements.frame
-    weights = lines["apv"].drop(settlements["name"])
-    for name, line in zip(settlements["name"], settlements["line"], strict=True):
-        if pd.notna(line):
-            weights[line] += lines.at[name, "apv"]
+    weights = lines["apv"].drop([settlement.name for settlement in settlements])
+    for settlement in settlements:
+        if settlement.line:
+            weights[settlement.line] += lines.at[settlement.name, "apv"]
     without_settlements = weighted_mean(lines.loc[weights.index, "effective"], weights)
     by_revaluation = effective_duration(revalued["value"], revalued["down"], revalued["up"], shift)
     by_weighting = weighted(lines, "apv")["effective"]

@@ -125,7 +125,9 @@ def _pattern_columns(example: ClaimsCase) -> list[Column]:
 
 def _payment_columns(example: ClaimsCase) -> list[Column]:
     columns = []
-    if example.is_put_off:
+    if example.has_settlements:
+        columns.append(Column("treaty", say("Moved by structured settlements, and any stop loss or stress")))
+    elif example.is_put_off:
         columns.append(Column("treaty", say("Moved by the stress, and any stop loss")))
     elif example.treaty.any():
         columns.append(Column("treaty", say("Moved by the stop loss")))

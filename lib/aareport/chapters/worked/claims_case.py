@@ -39,6 +39,8 @@ class ClaimsCase(Case):
     ceded_pv: float = 0.0
     is_put_off: bool = False
     """Whether a stress delays this line more than others. `treaty` then has what that moves too."""
+    has_settlements: bool = False
+    """Whether structured settlements pay some of it. `treaty` then has what they move too."""
     is_ifrs17: bool = False
     is_implied: bool = False
     """Whether a net margin follows from the gross and ceded ones."""
@@ -111,7 +113,8 @@ def _undiscounted_case(v: Valuation, projection: Projection, row: int, basis: st
     has_treaties = v.params.claims and v.params.claims.treaties
     is_put_off = projection.payout.delay[line] > projection.payout.common_delay
     rounding_error = 1e-9 * np.abs(on_patterns).sum()  # in proportion, so that the unit does not matter
-    if (has_treaties or is_put_off) and np.abs(projected - on_patterns).max() > rounding_error:
+    has_settlements = (line, year) in projection.payout.settled
+    if (has_treaties or is_put_off or has_settlements) and np.abs(projected - on_patterns).max() > rounding_error:
         moved_by_treaty = projected - on_patterns
     return ClaimsCase(
         subject=say("{line}, accident year {year}", line=line, year=int(year)),
@@ -125,6 +128,7 @@ def _undiscounted_case(v: Valuation, projection: Projection, row: int, basis: st
         rate=Curve.flat(0),
         claims_margin=0.0,
         is_put_off=is_put_off,
+        has_settlements=has_settlements,
     )
 
 

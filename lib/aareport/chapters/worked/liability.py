@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from aareport.assets.settlements import project_settlements
 from aareport.chapters.bases import NOTES
 from aareport.chapters.steps import Blocks, step
 from aareport.chapters.worked.case import MADE_UP, Case, Item, chosen_line, statement
@@ -83,7 +84,7 @@ def worked_liability(v: Valuation, _: pd.DataFrame) -> Blocks:
         exhibit=ref("worked.liability_payments"),
     )
     settlements = v.params.duration.structured_settlements if v.params.duration else None
-    if settlements and example.subject in set(settlements.frame["line"]):
+    if settlements and any(settlement.line == example.subject for settlement in project_settlements(settlements)):
         included = say(
             "The present value here includes the line’s structured settlements, which have their own row above."
         )

@@ -17,6 +17,7 @@ from aareport.inputs.tables import Table
 from aareport.premium.settings import Premium
 from aareport.runoff.settings import Runoff
 from aareport.valuation.parameters.checks import ANSWERS, Checks
+from aareport.valuation.parameters.others_work import OTHERS_WORK
 from aareport.valuation.parameters.report import Controls, Opinion, Report
 from aareport.valuation.parameters.stress import Sensitivity, Stress
 from aareport.valuation.parameters.tolerances import TOLERANCES, Tolerances
@@ -93,6 +94,12 @@ class Params(Section):
         Opinion,
         About(on_roll="remove", to_do="give the new carried amounts", is_listed=False),
     ] = Opinion()
+    others_work: Annotated[
+        Table | None,
+        OTHERS_WORK,
+        About(say("Work of others"), role="presentation", is_listed=False, is_read_for_prior_year=False),
+    ] = None
+    """[The items that others set](report.md#the-work-of-others)."""
     controls: Annotated[
         Controls,
         About(on_roll="remove", to_do="give the new ledger totals", role="threshold", is_read_for_prior_year=False),

@@ -103,7 +103,7 @@ def _are_far(now: Numbers, old: Floats, limits: Checks) -> NDArray[np.bool_]:
         adds_to_one = (np.abs(new + old - 1) < _COMPLEMENT_TOLERANCE) & (now.kind.high <= 1)
         is_far |= adds_to_one & (np.abs(new - old) > _LEAST_CHANGE)
     if declared.threshold == "loss_ratios":
-        is_far |= np.abs(new - old) > limits.share_gap
+        is_far |= np.abs(new - old) > limits.share_gap + 1e-9
     return (new != 0) & (old != 0) & (is_far | changed_sign)
 
 
