@@ -99,9 +99,7 @@ def test_paid_up_lives_take_the_reductions_of_their_own_plan(value):
         shares = [1] * level_months + [plans[plan]] * (48 - level_months)
         expected = sum(1000 * share * (1 - q) ** k * q * V ** (k + 1) for k, share in enumerate(shares))
         assert valued.v.group.benefits["paid_up"].lives.at[plan, "best_estimate"] == approx(expected)
-    assert valued["group.paid_up_features", "Total", "liability"] == approx(
-        valued["group.paid_up", "Total", "liability"]
-    )
+    assert both(valued, "group.paid_up_features", "Total") == approx(both(valued, "group.paid_up", "Total"))
     assert "settings.unused" not in valued.codes
 
 

@@ -63,6 +63,9 @@ VARIANTS = {
             "premium.invested_share=null",
         ),
     ),
+    "duration.structured_settlements.accident_year": [
+        "duration.structured_settlements=[{name: A, line: Auto, accident_year: 2024, annual_payment: 5, years: 20}]"
+    ],
     "discount.matching.renewals": [
         "discount.matching.renewals=[{line: Auto, premium: 900, retention: 85%, loss_ratio: 65%, expense_ratio: 30%, years: 2}]"  # noqa: E501
     ],
@@ -337,7 +340,16 @@ OF_RESERVING = tuple(
 )
 # Limits that move findings alone, and have tests of their own.
 NOT_VALUED = ("report", "controls", "checks", "answers", "opinion.carried", "sensitivities", "group.checks")
-NOT_VALUED += ("prior_figures", "last_quarter", "renamed_lines", "grids", "goals", "tolerances", "scenarios")
+NOT_VALUED += (
+    "others_work",
+    "prior_figures",
+    "last_quarter",
+    "renamed_lines",
+    "grids",
+    "goals",
+    "tolerances",
+    "scenarios",
+)
 LIMITS = (*NOT_VALUED, "margins.ranges", "runoff.tolerance", "materiality", "group.fewest_lives")
 LIMITS += ("ifrs17.eligibility.share", "ifrs17.eligibility.amount")
 # These must move together, or with a file, and tests/capital moves them.

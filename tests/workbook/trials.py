@@ -239,6 +239,11 @@ TRIALS = {
             },
             line={"ceded_premium_tax": 4},
             discount={"rate": ["3%", "4%", "5%"]},
+            duration={
+                "structured_settlements": rows(
+                    "line accident_year annual_payment years", ("Auto", 2023, 3, 12), name="Annuity"
+                )
+            },
         ),
         {("discount_curve", 1, 0): 0.06} | CELL,
         ["discount.rate=[3%, 6%, 5%]", CHANGED_CELL],
