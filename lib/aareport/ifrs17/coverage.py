@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from aareport.ifrs17.ceded_coverage import ceded_claims, check_treaties_parted, discount_factors
+from aareport.ifrs17.gross_ratios import on_gross_ratios
 from aareport.context import Context
 from aareport.errors import nearest
 from aareport.finance import Curve, Floats, present_value
@@ -34,6 +36,7 @@ class Coverage:
     lines: pd.DataFrame
     """The amounts behind those, with each line's `group` of contracts, `financing_rate` and `margin`."""
     unearned: Unearned
+    """With the gross loss ratios that the test uses."""
     pools: dict[str, dict[str, float]] = field(default_factory=dict)
     """By line, the amounts of `ifrs17.external_coverage`. Each is also a row of `contract_groups`, and has no test."""
     ceded_adjustments_payable: float = 0.0
@@ -43,14 +46,6 @@ class Coverage:
     def groups(self) -> pd.DataFrame:
         """The released name of `contract_groups`."""
         return self.contract_groups
-
-
-class _CededClaims(NamedTuple):
-    """By line, the present value of the future claims that are ceded, before non-performance."""
-
-    treaties_in_force: Floats
-    all_treaties: Floats
-    """With those that are still to be bought."""
 
 
 def value_coverage(
@@ -74,6 +69,7 @@ def value_coverage(
             for line, claims_line in unearned.pattern_lines.items()
         ]
     )
+    unearned = on_gross_ratios(context, unearned)
     _check_net_claims(context, unearned.columns)
     by_line = _by_line(section, contracts, unearned, curve, margins=margins, notes_pv=notes_pv)
 
@@ -92,6 +88,8 @@ def value_coverage(
     contract_groups, amounts = _with_adjustments(context, contract_groups, amounts, adjustments)
     amounts |= _liability(amounts)
     amounts |= _reinsurance_asset(amounts)
+    is_onerous = amounts["loss_component"][is_member.argmax(axis=0)] > 0
+    check_treaties_parted(context, contracts, unearned.columns, is_onerous)
     pools = {}
     if section.external_coverage:
         valued_by_others = incurred.claims.external if incurred else {}
@@ -191,8 +189,8 @@ def _by_line(
     premium = unearned.columns
     for line in unearned.pattern_lines:
         unearned.net_payments(line)  # refuses a line that has only a discount factor
-    claims_pv = (premium["gross_losses"] + premium["ulae"]) * _discount_factors(unearned, "gross", curve)
-    ceded = _ceded_claims(contracts, unearned, curve, claims_pv, notes_pv)
+    claims_pv = (premium["gross_losses"] + premium["ulae"]) * discount_factors(unearned, "gross", curve)
+    ceded = ceded_claims(contracts, unearned, curve, claims_pv, notes_pv)
 
     receivable = contracts["premiums_receivable"]
     years_until_received = filled(contracts["receivable_months"], 0.0) / 12
@@ -213,70 +211,16 @@ def _by_line(
     }
 
 
-def _discount_factors(unearned: Unearned, basis: str, curve: Curve) -> Floats:
-    """By line, the present value of 1 of future claims."""
-    factors = []
-    for line in unearned.pattern_lines:
-        payments, times = unearned.payments[line][basis].flows()
-        factors.append(present_value(payments, times, curve))
-    return np.array(factors)
-
-
-def _ceded_claims(
-    contracts: Columns, unearned: Unearned, curve: Curve, gross_pv: Floats, notes_pv: Floats | None
-) -> _CededClaims:
-    """The ceded claims: a `recovery_share` of the gross, or else the share that a `ceded_pv` is, or else gross − net.
-
-    Only a treaty that is already entered into can recover a loss (IFRS 17.B119C), so those are kept apart.
-    """
-    premium = unearned.columns
-    net_factors = _discount_factors(unearned, "net", curve)
-    retained = premium["net_upr"] * premium["loss_ratio"] * (1 + premium["alae_ratio"]) + premium["ulae"]
-    gross_less_retained = gross_pv - retained * net_factors
-    of_future_treaties = (retained - premium["losses"] - premium["ulae"]) * net_factors
-
-    # Each is NaN for a line that does not give it.
-    whole_pv = gross_pv if notes_pv is None else notes_pv
-    by_recovery_share = contracts["recovery_share"] * gross_pv
-    by_ceded_pv = ratio(premium["ceded_pv"], whole_pv) * gross_pv
-
-    has_only_future_treaties = (premium["ceded_upr"] == 0) & (premium["reinsurance_cost"] > 0)
-    in_force = np.where(has_only_future_treaties, 0.0, np.maximum(gross_less_retained, 0))
-    in_force = filled(by_ceded_pv, otherwise=in_force)
-    in_force = filled(by_recovery_share, otherwise=in_force)
-
-    all_treaties = np.maximum(gross_less_retained + of_future_treaties, 0)
-    all_treaties = filled(by_ceded_pv, otherwise=all_treaties)
-    from_loss_ratios = _gap_in_loss_ratios(premium, net_factors, gross_less_retained)
-    beyond_ceded_premium = np.maximum(by_recovery_share - (gross_less_retained - from_loss_ratios), 0)
-    already_in_share = np.clip(from_loss_ratios, 0, beyond_ceded_premium)
-    with_share = by_recovery_share + np.maximum(of_future_treaties + from_loss_ratios - already_in_share, 0)
-    all_treaties = filled(with_share, otherwise=all_treaties)
-    return _CededClaims(in_force, all_treaties)
-
-
-def _gap_in_loss_ratios(premium: Columns, net_factors: Floats, gross_less_retained: Floats) -> Floats:
-    """What treaties still to be bought recover beyond the net loss ratio, since the gross loss ratio differs from it.
-
-    It is 0 for a line that has no such treaties.
-    """
-    gross_loss_ratio = filled(ratio(premium["gross_losses"], premium["gross_upr"]), 0.0)
-    net_loss_ratio = premium["loss_ratio"] * (1 + premium["alae_ratio"])
-    gap = premium["net_upr"] * (gross_loss_ratio - net_loss_ratio) * net_factors
-    gap = np.where(premium["ceded_upr"] == 0, gross_less_retained, gap)
-    return np.where(premium["reinsurance_cost"] > 0, gap, 0.0)
-
-
 def _expenses(section: Ifrs17, unearned: Unearned, curve: Curve) -> Floats:
     """Maintenance and contingent commissions. Where they are discounted, it is from the average accident date."""
     premium = unearned.columns
-    discount_factors = curve.discount(premium["accident_date"])
+    to_accident = curve.discount(premium["accident_date"])
     maintenance = premium["maintenance"]
     commissions = premium["contingent_commission"]
     if section.discount_expenses or unearned.section.discount_maintenance:
-        maintenance = maintenance * discount_factors
+        maintenance = maintenance * to_accident
     if section.discount_expenses:
-        commissions = commissions * discount_factors
+        commissions = commissions * to_accident
     return maintenance + commissions
 
 

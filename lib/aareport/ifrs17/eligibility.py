@@ -1,6 +1,7 @@
 """Whether each line's contracts, and their reinsurance, may take the premium allocation approach."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from aareport.context import Context
 from aareport.errors import nearest
 from aareport.exhibits import Finding
-from aareport.finance import Curve, Floats
+from aareport.finance import Calendar, Curve, Floats
 from aareport.ifrs17.coverage import Coverage
 from aareport.ifrs17.coverage_settings import Eligibility
 from aareport.ifrs17.general_model import Cover, general_model, premium_allocation
@@ -18,6 +19,7 @@ from aareport.inputs.tables import Table
 from aareport.words import exact_number, say
 
 KEY = "ifrs17.eligibility"
+_UNKNOWN = "is not in `premium.lines`, nor in `group.future`"
 LineAndKind = tuple[str, str]
 """A line, and `issued` for its contracts or `held` for their reinsurance."""
 
@@ -33,20 +35,42 @@ class Eligible:
     stated: dict[str, str]
     """By line: the actuary's conclusion from a test made elsewhere."""
     findings: list[Finding]
+    blocks: list[str] = field(default_factory=list)
+    """Those of the lines in `grounds` that are blocks of group life and health."""
+    taken_as_short: list[str] = field(default_factory=list)
+    """The lines that cede unearned premium, and do not say for how long their treaties cover."""
 
 
-def check_eligibility(context: Context, section: Ifrs17, coverage: Coverage, curve: Curve) -> Eligible:
-    """Gives each line's ground, and warns of cover for more than a year that has no test, or fails it."""
+class _Terms(NamedTuple):
+    """What a test needs to know of a line, or of a block of group life and health."""
+
+    months: float
+    margin: float
+    financing_rate: float
+
+
+def check_eligibility(
+    context: Context, section: Ifrs17, coverage: Coverage | None, curve: Curve, blocks: Table | None
+) -> Eligible | None:
+    """Gives each line's ground, and warns of cover for more than a year that has no test, or fails it.
+
+    `blocks` is `group.future`. A block is listed only if its cover is for more than a year, or if `stated` names it.
+    """
     settings = section.eligibility
-    stated = _stated_conclusions(context, settings, coverage.lines.index.tolist())
+    of_lines = _terms_of_lines(coverage)
+    of_blocks = _terms_of_blocks(context, blocks, taken=list(of_lines))
+    terms = of_blocks | of_lines
+    stated = _stated_conclusions(context, settings, list(terms))
+    listed_blocks = [name for name, block in of_blocks.items() if block.months > 12 or name in stated]
     tests = {}
     if settings.tests:
-        tests = _tests(context, section, settings.tests, coverage, curve)
+        tests = _tests(context, section, settings.tests, terms, curve)
     if not tests:
         context.unused(settings, KEY, ["share", "amount", "timing"], say("No test is given."))
 
+    issued = {name: terms[name].months for name in [*of_lines, *listed_blocks]}
     grounds = {}
-    for (line, kind), months in _months_of_cover(coverage, tests).items():
+    for (line, kind), months in _months_of_cover(issued, coverage, tests).items():
         if months <= 12:
             ground = "short"
         elif settings.tests and (line, kind) in tests:
@@ -62,9 +86,54 @@ def check_eligibility(context: Context, section: Ifrs17, coverage: Coverage, cur
             _report_untested(context, line, kind, months)
         if ground == "failed":
             _report_failed(context, line, kind)
-        if kind == "issued" and months > 12:
+        if coverage and line in of_lines and kind == "issued" and months > 12:
             _check_long_cover(context, line, coverage.lines.loc[line])
-    return Eligible(grounds, tests, stated, context.findings)
+    if not (grounds or context.findings):
+        return None
+    ceding = []
+    if coverage:
+        ceding = coverage.lines.index[coverage.lines["ceded_upr"] > 0].tolist()
+    taken_as_short = [line for line in ceding if (line, "held") not in grounds]
+    return Eligible(grounds, tests, stated, context.findings, listed_blocks, taken_as_short)
+
+
+def _terms_of_lines(coverage: Coverage | None) -> dict[str, _Terms]:
+    if coverage is None:
+        return {}
+    lines = coverage.lines
+    rates = lines["financing_rate"].fillna(0.0)
+    months = coverage.unearned.lines["term_months"]
+    return {line: _Terms(float(months[line]), lines.at[line, "margin"], float(rates[line])) for line in lines.index}
+
+
+def _terms_of_blocks(context: Context, blocks: Table | None, taken: list[str]) -> dict[str, _Terms]:
+    """By block. One that has the name of a P&C line goes by that name with `(group)` after it."""
+    if blocks is None:
+        return {}
+    keys_taken = {name_key(line) for line in taken}
+    terms = {}
+    for block in blocks.records().values():
+        name = block["name"]
+        if name_key(name) in keys_taken:
+            name = f"{name} (group)"
+        terms[name] = _Terms(_months_of_block(context.calendar, block), block["margin"], financing_rate=0.0)
+    return terms
+
+
+def _months_of_block(calendar: Calendar, block: dict[str, Any]) -> float:
+    """The least cover that a block's dates imply. It runs until the rates can be changed (IFRS 17.34).
+
+    A committed renewal is a contract of its own. A guarantee that outlasts the next renewal joins two policy years.
+    """
+    to_renewal = calendar.months_to(block["renewal_date"].date())
+    to_end = to_renewal
+    if pd.notna(block["guarantee_end"]):
+        to_end = max(to_end, calendar.months_to(block["guarantee_end"].date()))
+    if pd.notna(block["effective_date"]):
+        return to_end - calendar.months_to(block["effective_date"].date())
+    if to_end > 12:
+        return to_end
+    return 12 + to_end - to_renewal
 
 
 def _stated_conclusions(context: Context, settings: Eligibility, lines: list[str]) -> dict[str, str]:
@@ -73,18 +142,19 @@ def _stated_conclusions(context: Context, settings: Eligibility, lines: list[str
     conclusions = {}
     for name, conclusion in settings.stated.items():
         if name_key(name) not in spellings:
-            raise context.error(f"{KEY}.stated", f"'{name}' is not in `premium.lines`. {nearest(name, lines)}")
+            raise context.error(f"{KEY}.stated", f"'{name}' {_UNKNOWN}. {nearest(name, lines)}")
         conclusions[spellings[name_key(name)]] = conclusion
     return conclusions
 
 
-def _months_of_cover(coverage: Coverage, tests: dict[LineAndKind, pd.DataFrame]) -> dict[LineAndKind, float]:
+def _months_of_cover(
+    issued: dict[str, float], coverage: Coverage | None, tests: dict[LineAndKind, pd.DataFrame]
+) -> dict[LineAndKind, float]:
     """The term of each line's policies, and of its treaties: as given, or else the length of their test."""
-    months = {}
-    for line, term in zip(coverage.lines.index, coverage.unearned.columns["term_months"], strict=True):
-        months[line, "issued"] = float(term)
-    for line, term in coverage.lines["treaty_months"].dropna().items():
-        months[line, "held"] = term
+    months = {(line, "issued"): term for line, term in issued.items()}
+    if coverage:
+        for line, term in coverage.lines["treaty_months"].dropna().items():
+            months[line, "held"] = term
     for line_and_kind, test in tests.items():
         months.setdefault(line_and_kind, float(test.index.max()))
     return months
@@ -101,11 +171,11 @@ def _outcome(test: pd.DataFrame, kind: str) -> str:
 
 
 def _tests(
-    context: Context, section: Ifrs17, table: Table, coverage: Coverage, curve: Curve
+    context: Context, section: Ifrs17, table: Table, terms: dict[str, _Terms], curve: Curve
 ) -> dict[LineAndKind, pd.DataFrame]:
     """Each test's remaining coverage by both models, at the end of each of its periods."""
     settings = section.eligibility
-    table.check_lines(coverage.lines.index, "is not in `premium.lines`")
+    table.check_lines(list(terms), _UNKNOWN)
     if settings.share is None and settings.amount is None:
         raise context.error(KEY, "has no threshold for its tests; expected `share`, `amount` or both")
     all_periods = table.with_defaults(kind="issued", acquisition=0.0).sort_values("month", kind="stable")
@@ -114,13 +184,13 @@ def _tests(
         cover = _cover(periods)
         if not cover.coverage_units.sum():
             raise table.error(f"{line} has none; expected some above 0", column="coverage_units")
-        costs = periods["claims"].to_numpy() * (1 + _risk_margin(section, coverage, line, kind))
+        costs = periods["claims"].to_numpy() * (1 + _risk_margin(section, terms[line], line, kind))
         cost_times = cover.period_ends
         if settings.timing == "mid_period":
             cost_times = cover.period_ends - (cover.period_ends - cover.period_starts) / 2
         financing_rate = 0.0
         if kind == "issued":
-            financing_rate = float(np.nan_to_num(coverage.lines.at[line, "financing_rate"]))
+            financing_rate = terms[line].financing_rate
 
         by_general_model, initial_margin = general_model(cover, costs, cost_times, curve, has_floor=kind == "issued")
         by_allocation = premium_allocation(cover, financing_rate)
@@ -147,14 +217,14 @@ def _cover(periods: pd.DataFrame) -> Cover:
     return Cover(period_ends, premiums, coverage_units)
 
 
-def _risk_margin(section: Ifrs17, coverage: Coverage, line: str, kind: str) -> float:
+def _risk_margin(section: Ifrs17, terms: _Terms, line: str, kind: str) -> float:
     """The risk adjustment as a share of claims: the line's own, or any ceded margin for its reinsurance."""
     ceded_margins = section.risk_adjustment.ceded_margin
     if kind == "held" and ceded_margins:
         ceded_margin = ceded_margins.get(line)
         if ceded_margin is not None:
             return ceded_margin
-    return coverage.lines.at[line, "margin"]
+    return terms.margin
 
 
 def _threshold(settings: Eligibility, by_allocation: Floats) -> Floats:

@@ -1,8 +1,9 @@
 """Expected loss ratios, derived from experience (Premium Liabilities, section 2)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,19 @@ from aareport.reserving.value import Developed
 # Each load, and its value where none is given.
 LOADS = {"catastrophe_load": 0.0, "large_loss_load": 0.0, "seasonality": 1.0}
 _BASES = ("net", "gross")
+# Under proportional treaties, rounding in the triangles leaves the gross loss ratio within this share of the net.
+_ROUNDING = 0.005
+
+
+class GrossOverNet(NamedTuple):
+    """How a line's triangles compare its gross loss ratio with its net one."""
+
+    factor: float
+    """The gross ratio over the net."""
+    added: float
+    """What that factor adds to the line's net loss ratio, before any stress."""
+    is_selected: bool
+    """Whether that net ratio was given, and not derived from experience."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +43,8 @@ class LossRatios:
     experience: Cells
     by_line: dict[str, dict[str, dict[str, float]]]
     """By basis, net first, and then by line: the values of `indicated`."""
+    gross_over_net: dict[str, GrossOverNet] = field(default_factory=dict)
+    """For the lines whose triangles have claims and premium on both bases."""
 
     @cached_property
     def years(self) -> dict[str, pd.DataFrame]:
@@ -57,7 +73,7 @@ def derive_loss_ratios(context: Context, section: Premium, lines: Cells, develop
     _check_trends_and_loads(section, lines)
     table = section.experience
     if table is None:
-        return LossRatios(experience={}, by_line={})
+        return LossRatios(experience={}, by_line={}, gross_over_net=_gross_over_net(lines, developed, {}, {}))
 
     position_of_line = {line: position for position, line in enumerate(lines["line"])}
     years = _experience(context, table, developed)
@@ -74,7 +90,55 @@ def derive_loss_ratios(context: Context, section: Premium, lines: Cells, develop
         mean_loss_ratio = float(years["loss_ratio"][rows] @ years["weight"][rows])
         by_line.setdefault(basis, {})[line] = _indication(mean_loss_ratio, lines, position_of_line[line])
     net_first = {basis: by_line[basis] for basis in _BASES if basis in by_line}
-    return LossRatios(experience=years, by_line=net_first)
+    net_years = {
+        line: years["accident_year"][rows].tolist() for (basis, line), rows in histories.items() if basis == "net"
+    }
+    gross_over_net = _gross_over_net(lines, developed, net_years, by_line.get("net", {}))
+    return LossRatios(experience=years, by_line=net_first, gross_over_net=gross_over_net)
+
+
+def _gross_over_net(
+    lines: Cells,
+    developed: Sequence[Developed],
+    net_years: dict[str, list[int]],
+    net_indications: dict[str, dict[str, float]],
+) -> dict[str, GrossOverNet]:
+    """Compares the two bases over the years of each line's net experience, or else over all of its triangles' years.
+
+    A line with no triangles takes those of the line whose payment pattern it follows.
+    """
+    triangles = {(one.line, one.basis): one for one in developed}
+    lines_with_triangles = {one.line for one in developed}
+    compared = {}
+    for line, pattern_line, selected in zip(lines["line"], lines["pattern_line"], lines["loss_ratio"], strict=True):
+        claims_line = line if line in lines_with_triangles else pattern_line
+        gross = triangles.get((claims_line, "gross"))
+        net = triangles.get((claims_line, "net"))
+        if gross is None or net is None:
+            continue
+        factor = _ratio_of_loss_ratios(gross, net, net_years.get(line, list(gross.chosen)))
+        if np.isnan(factor):
+            continue
+        net_ratio = selected
+        if np.isnan(selected) and line in net_indications:
+            net_ratio = net_indications[line]["indicated"]
+        compared[line] = GrossOverNet(factor, float(net_ratio * (factor - 1)), is_selected=not np.isnan(selected))
+    return compared
+
+
+def _ratio_of_loss_ratios(gross: Developed, net: Developed, years: list[int]) -> float:
+    """Gross ultimates over gross premium, divided by the same net. It is NaN if no year has all four amounts."""
+    amounts = np.array(
+        [[basis.at(name, year) for basis in (gross, net) for name in ("ultimate", "earned_premium")] for year in years]
+    )
+    totals = amounts[~np.isnan(amounts).any(axis=1)].sum(axis=0)
+    if not (totals > 0).all():
+        return np.nan
+    gross_claims, gross_premium, net_claims, net_premium = totals
+    factor = float((gross_claims / gross_premium) / (net_claims / net_premium))
+    if abs(factor - 1) < _ROUNDING:
+        return 1.0
+    return factor
 
 
 def _check_trends_and_loads(section: Premium, lines: Cells) -> None:

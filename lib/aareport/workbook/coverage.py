@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from aareport.ifrs17.gross_ratios import converted_lines
 from aareport.ifrs17.coverage import Coverage, reinsured_as
 from aareport.ifrs17.settings import KEY, Ifrs17
 from aareport.words import say
@@ -22,6 +23,7 @@ from aareport.workbook.unearned import UnearnedCells
 
 _GROWTH = say("Each follows from the financing rate and the policy term, which no other input here moves.")
 _OF_POOL = say("As given in {key}, which no other input here moves.", key="ifrs17.external_coverage")
+_TO_GROSS = say("It follows from the triangles’ gross and net loss ratios, and no input here moves it.")
 _LABELS = {
     "unearned_premium": say("Gross unearned premium"),
     "premiums_receivable": say("Premiums receivable"),
@@ -60,6 +62,7 @@ class CoverageLines:
         if section.contracts:
             self._contracts = {row["line"]: row for row in section.contracts.records(premiums_payable=0.0).values()}
         self.steps: dict[str, Step[str]] = {}
+        self._added: dict[str, Step[str]] = {}
 
     def _add(
         self, amount: str, entry: Callable[[str], Entry], name: str = "", only: Sequence[str] | None = None
@@ -126,7 +129,8 @@ class CoverageLines:
         factors = table.add(
             say("Discount factor of gross claims"), lambda line: future[line].factor_on("gross", yields), FACTOR
         )
-        pv = self._add("claims", lambda line: costs["gross"][line] * factors[line])
+        self._to_gross_ratios()
+        pv = self._add("claims", lambda line: self._with_added(costs["gross"], line, "gross_losses", "ulae") * factors[line])
         margins = table.add(
             say("Risk adjustment, as a share"),
             lambda line: self._margin(line, incurred),
@@ -150,6 +154,25 @@ class CoverageLines:
             return maintenance + commission
 
         self._add("expenses", expenses)
+
+    def _to_gross_ratios(self) -> None:
+        """What the gross loss ratio adds to the claims and to their ULAE, for the lines that have only a net one."""
+        converted = list(converted_lines(self._cells.unearned))
+        if not converted:
+            return
+        columns = ["gross_losses", "ulae"]
+        added = self._valued.unearned.lines[columns] - self._cells.unearned.lines[columns]
+
+        def row(column: str, label: str) -> Step[str]:
+            return self._table.add(label, lambda line: Fixed(added.at[line, column], _TO_GROSS), only=converted)
+
+        self._added["gross_losses"] = row("gross_losses", say("Claims added by the gross loss ratio"))
+        self._added["ulae"] = row("ulae", say("ULAE added by the gross loss ratio"))
+
+    def _with_added(self, amounts: Step[str], line: str, *columns: str) -> Expr:
+        """A line's amount, with what the gross loss ratio adds to these columns."""
+        added = [self._added[column][line] for column in columns if self._added and line in self._added[column]]
+        return f.added([amounts[line], *added])
 
     def _margin(self, line: str, incurred: IncurredCells | None) -> Expr:
         """A line's margin for remaining coverage; or else that of its incurred claims, as given or as implied."""
@@ -178,7 +201,7 @@ class CoverageLines:
 
         def retained_claims(line: str) -> Expr:
             losses = costs["net_upr"][line] * costs["loss_ratio"][line] * (1 + costs["alae_ratio"][line])
-            return losses + costs["ulae"][line]
+            return losses + self._with_added(costs["ulae"], line, "ulae")
 
         factors = table.add(
             say("Discount factor of net claims"), lambda line: future[line].factor_on("net", yields), FACTOR
@@ -189,12 +212,18 @@ class CoverageLines:
         )
 
         def without_given_share(line: str) -> Expr:
+            has_future_treaties = costs["reinsurance_cost"][line] > 0
+            gross_losses = self._with_added(costs["gross_losses"], line, "gross_losses")
+            retained_losses = gross_losses * costs["net_upr"][line] / costs["gross_upr"][line]
+            retained_by_premium = retained_losses + self._with_added(costs["ulae"], line, "ulae")
+            by_premium = f.greatest(gross_pv[line] - retained_by_premium * factors[line], 0)
+            by_premium = when(costs["ceded_upr"][line].equals(0), 0, by_premium)
             if given_pv and line in given_pv:
+                given = given_pv[line]
                 if notes_pv:
-                    return given_pv[line] * gross_pv[line] / notes_pv[line]
-                return given_pv[line]
-            is_all_future = f.both(costs["ceded_upr"][line].equals(0), costs["reinsurance_cost"][line] > 0)
-            return when(is_all_future, 0, f.greatest(gross_pv[line] - retained[line] * factors[line], 0))
+                    given = given * gross_pv[line] / notes_pv[line]
+                return when(has_future_treaties, f.least(given, by_premium), given)
+            return when(has_future_treaties, by_premium, f.greatest(gross_pv[line] - retained[line] * factors[line], 0))
 
         def ceded_pv(line: str) -> Expr:
             return f.either(given_shares[line], without_given_share(line), use=lambda share: share * gross_pv[line])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from aareport.ifrs17.gross_ratios import converted_lines, lines_taken_as_net
 from aareport.chapters.bases import IFRS17
 from aareport.chapters.ifrs17.columns import LOSS_COMPONENT, LRC, RISK
 from aareport.chapters.premium.assumptions import ceded_premium_tax
@@ -16,14 +17,14 @@ from aareport.ifrs17.portfolios import MIXED
 from aareport.ifrs17.row_labels import ROW_LABELS
 from aareport.premium.unearned import Unearned
 from aareport.valuation import Valuation
-from aareport.words import NO_WORDS, Words, listed, paragraph, percent, say, say_as
+from aareport.words import NO_WORDS, Words, listed, number, paragraph, percent, say, say_as
 
 _RECEIVABLE = Column("premiums_receivable", say("Premiums receivable"))
 _ADJUSTMENTS = Column("premium_adjustments", say("Adjustments payable"))
 _BEFORE_LOSS = say("Liability before loss component")
 _FUTURE_COSTS = (
     Column("gross_upr", say("Gross unearned premium")),
-    Column("gross_loss_ratio", say("Loss ratio"), "percent1"),
+    Column("gross_loss_ratio", say("Gross loss ratio"), "percent1"),
     Column("gross_losses", say("Claims, with ALAE")),
     Column("ulae", say("ULAE")),
     Column("maintenance", say("Maintenance")),
@@ -157,11 +158,41 @@ def _reinsurance_columns(contract_groups: pd.DataFrame) -> list[Column]:
 def future_costs(v: Valuation, unearned: Unearned) -> Blocks:
     """The undiscounted claims and expenses that the unearned premium is expected to bring, by line."""
     lines = unearned.lines
+    if v.ifrs17 and v.ifrs17.remaining:
+        lines = v.ifrs17.remaining.unearned.lines
     frame = lines.assign(gross_loss_ratio=lines["gross_loss_ratio"].fillna(lines["loss_ratio"]))
     title = say("Expected costs of the remaining coverage")
-    yield Exhibit.from_frame("ifrs17.future_costs", title, frame, _FUTURE_COSTS)
+    yield Exhibit.from_frame("ifrs17.future_costs", title, frame, _FUTURE_COSTS, notes=_sources_of_ratios(v, unearned))
     if not v.premium:  # or else the chapter of premium liabilities has it
         yield from ceded_premium_tax(unearned)
+
+
+def _sources_of_ratios(v: Valuation, unearned: Unearned) -> list[Words]:
+    """How each reinsured line that has only a net loss ratio comes to its gross one."""
+    notes: list[Words] = []
+    if not (v.ifrs17 and v.ifrs17.remaining):
+        return notes
+    for line, compared in converted_lines(unearned).items():
+        notes.append(
+            say(
+                "{line}: the net loss ratio times {factor}, which is the gross ratio over the net in its triangles.",
+                line=line,
+                factor=number(compared.factor, 3),
+            )
+        )
+    as_net = lines_taken_as_net(unearned)
+    shown_alike = [line for line in as_net if line in unearned.loss_ratios.gross_over_net]
+    taken_alike = [line for line in as_net if line not in shown_alike]
+    if shown_alike:
+        notes.append(
+            say(
+                "{lines}: the net loss ratio, since the triangles have the same ratio gross and net.",
+                lines=listed(shown_alike),
+            )
+        )
+    if taken_alike:
+        notes.append(say("{lines}: the net loss ratio, since no gross one was given.", lines=listed(taken_alike)))
+    return notes
 
 
 @step("unearned")
@@ -184,10 +215,14 @@ def eligibility(v: Valuation, eligible: Eligible, settings: Eligibility) -> Bloc
     else:
         yield _grounds(eligible)
 
-    cedes_premium = v.ifrs17 and v.ifrs17.coverage is not None and v.ifrs17.coverage["ceded_upr"].any()
-    has_treaty_terms = any(kind == "held" for _, kind in eligible.grounds)
-    if cedes_premium and not has_treaty_terms:
-        yield Text(say("The reinsurance held is taken to give cover of a year or less."))
+    if eligible.taken_as_short:
+        yield Text(
+            say(
+                "{lines}: the reinsurance held is taken to give cover of a year or less, and so to qualify "
+                "(paragraph 69(b)). A treaty on risks attaching covers for longer, and would need a test.",
+                lines=listed(eligible.taken_as_short),
+            )
+        )
     if eligible.tests:
         yield _tests(v, eligible, settings)
 
@@ -198,6 +233,15 @@ def _grounds(eligible: Eligible) -> Exhibit:
     for (line, kind), (months, ground) in eligible.grounds.items():
         in_words = paragraph([_GROUNDS[ground], eligible.stated.get(line, "")])
         rows[kind, line] = {"months": months, "ground": in_words}
+    notes = []
+    if eligible.blocks:
+        notes.append(
+            say(
+                "{blocks}: group life and health, whose cover runs until its rates can be changed (paragraph 34). The "
+                "months are the least that its dates imply. Any other block has cover of a year or less.",
+                blocks=listed(eligible.blocks),
+            )
+        )
     return Exhibit.from_frame(
         "ifrs17.eligibility",
         say("Eligibility for the premium allocation approach"),
@@ -207,6 +251,7 @@ def _grounds(eligible: Eligible) -> Exhibit:
         subtotals=False,
         labels=_ISSUED_AND_HELD,
         first_number=0,
+        notes=notes,
     )
 
 
