@@ -1,22 +1,22 @@
 """The liability for remaining coverage under the premium allocation approach, and the onerous test."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from aareport.ifrs17.ceded_coverage import ceded_claims, check_treaties_parted, discount_factors
-from aareport.ifrs17.gross_ratios import on_gross_ratios
 from aareport.context import Context
 from aareport.errors import nearest
-from aareport.finance import Curve, Floats, present_value
+from aareport.finance import Curve, Floats
 from aareport.finance.arrays import filled, ratio
 from aareport.ifrs17.amounts import Columns
+from aareport.ifrs17.ceded_coverage import ceded_claims, check_treaties_parted, discount_factors
 from aareport.ifrs17.checks import report_onerous
 from aareport.ifrs17.external import external_coverage
+from aareport.ifrs17.gross_ratios import on_gross_ratios
 from aareport.ifrs17.incurred import Incurred, non_performance_shares
-from aareport.ifrs17.settings import KEY, Ifrs17
+from aareport.ifrs17.risk_settings import KEY
+from aareport.ifrs17.settings import Ifrs17
 from aareport.inputs.kinds import name_key
 from aareport.inputs.tables import Table, membership
 from aareport.inputs.varying import Varying

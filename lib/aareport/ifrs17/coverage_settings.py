@@ -59,7 +59,7 @@ GROUP_GIVEN = table(
     key="benefit",
 )
 _TESTS = table(
-    Field("line", kinds.LINE, "A line of `premium.lines`."),
+    Field("line", kinds.LINE, "A line of `premium.lines`, or a block of `group.future`."),
     Field(
         "month",
         kinds.whole(1, 1200).usually(unit="months"),
@@ -90,4 +90,4 @@ class Eligibility(Section):
     timing: Annotated[str, one(kinds.choice("mid_period", "period_end"))] = "mid_period"
     """When each period's claims are incurred."""
     stated: Annotated[dict[str, str], keyed(kinds.TEXT, kinds.TEXT)] = {}  # noqa: RUF012 (pydantic copies it)
-    """By line: your conclusion from a test made elsewhere, for its contracts and their reinsurance."""
+    """By line or block: your conclusion from a test made elsewhere, for its contracts and their reinsurance."""

@@ -48,7 +48,9 @@ def on_gross_ratios(context: Context, unearned: Unearned) -> Unearned:
         "gross_losses": premium["gross_losses"] + added_claims,
         "ulae": premium["ulae"] + added_claims * filled(premium["ulae_ratio"], 0.0),
     }
-    for line, net_ratio, gross_ratio in zip(premium["line"], premium["loss_ratio"], gross["gross_loss_ratio"], strict=True):
+    for line, net_ratio, gross_ratio in zip(
+        premium["line"], premium["loss_ratio"], gross["gross_loss_ratio"], strict=True
+    ):
         if line in converted:
             _report_converted(context, line, net_ratio, gross_ratio, converted[line].is_selected)
     return replace(unearned, columns=premium | gross)

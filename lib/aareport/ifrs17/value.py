@@ -131,7 +131,9 @@ def _remaining_coverage(
     """The liability for remaining coverage, where groups of contracts are given."""
     if not section.contracts:
         why_unused = say("No groups of contracts are given.")
-        context.unused(section, "ifrs17", ["discount_expenses", "eligibility", "external_coverage"], why_unused)
+        context.unused(section, "ifrs17", ["discount_expenses", "external_coverage"], why_unused)
+        if not flows.has_group:
+            context.unused(section, "ifrs17", ["eligibility"], why_unused)
         if flows.unearned:
             text = say("The liability for remaining coverage is not valued, since no groups of contracts were given.")
             context.find("ifrs17.no_contracts", "warning", text, advice=say("Give ifrs17.contracts."))

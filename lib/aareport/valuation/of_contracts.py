@@ -145,9 +145,13 @@ class Contracts(PropertyCasualty):
     @cached_property
     def ifrs17_eligibility(self) -> Eligible | None:
         """Each line's ground for the premium allocation approach."""
-        if not (self.params.ifrs17 and self.ifrs17 and self.ifrs17.remaining):
+        valued = self.ifrs17
+        if not (self.params.ifrs17 and valued and (valued.remaining or valued.group_contracts)):
             return None
-        return self._step(check_eligibility, self.params.ifrs17, self.ifrs17.remaining, self.ifrs17.curves["coverage"])
+        blocks = None
+        if valued.group_contracts and self.params.group:
+            blocks = self.params.group.future
+        return self._step(check_eligibility, self.params.ifrs17, valued.remaining, valued.curves["coverage"], blocks)
 
     @cached_property
     def ifrs17_portfolios(self) -> Portfolios | None:

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from aareport.ifrs17.gross_ratios import converted_lines
 from aareport.ifrs17.coverage import Coverage, reinsured_as
-from aareport.ifrs17.settings import KEY, Ifrs17
+from aareport.ifrs17.gross_ratios import converted_lines
+from aareport.ifrs17.risk_settings import KEY
+from aareport.ifrs17.settings import Ifrs17
 from aareport.words import say
 from aareport.workbook import formulas as f
 from aareport.workbook import risk
@@ -130,7 +131,9 @@ class CoverageLines:
             say("Discount factor of gross claims"), lambda line: future[line].factor_on("gross", yields), FACTOR
         )
         self._to_gross_ratios()
-        pv = self._add("claims", lambda line: self._with_added(costs["gross"], line, "gross_losses", "ulae") * factors[line])
+        pv = self._add(
+            "claims", lambda line: self._with_added(costs["gross"], line, "gross_losses", "ulae") * factors[line]
+        )
         margins = table.add(
             say("Risk adjustment, as a share"),
             lambda line: self._margin(line, incurred),

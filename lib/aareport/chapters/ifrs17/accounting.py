@@ -9,7 +9,7 @@ from aareport.ifrs17.eligibility import Eligible
 from aareport.ifrs17.settings import Ifrs17
 from aareport.ifrs17.value import Ifrs17Liabilities
 from aareport.valuation import Valuation
-from aareport.words import NO_WORDS, Words, listed, paragraph, percent, say
+from aareport.words import Words, listed, paragraph, percent, say
 
 _SUBJECTS = {
     "eligibility": say("Premium allocation approach (97(a))"),
@@ -27,8 +27,9 @@ _SUBJECTS = {
 def choices(v: Valuation, valued: Ifrs17Liabilities, section: Ifrs17) -> Blocks:
     """The choices that the amounts rest on (paragraphs 97 and 117)."""
     chosen = {}
-    if valued.remaining:
+    if v.ifrs17_eligibility and v.ifrs17_eligibility.grounds:
         chosen["eligibility"] = _eligibility(v.ifrs17_eligibility)
+    if valued.remaining:
         chosen["financing"] = _financing(valued.remaining)
         chosen["acquisition"] = _acquisition(valued.remaining)
     if valued.incurred and valued.group_contracts:
@@ -60,10 +61,8 @@ def choices(v: Valuation, valued: Ifrs17Liabilities, section: Ifrs17) -> Blocks:
     )
 
 
-def _eligibility(eligible: Eligible | None) -> Words:
+def _eligibility(eligible: Eligible) -> Words:
     """Each ground for the premium allocation approach, after the contracts that rest on it."""
-    if eligible is None:
-        return NO_WORDS
     contracts_by_ground: dict[str, list[str]] = {}
     for (line, kind), (_, ground) in eligible.grounds.items():
         if ground == "onerous":  # the test against the general model shows that too
@@ -76,10 +75,12 @@ def _eligibility(eligible: Eligible | None) -> Words:
             contracts.append(say("the reinsurance of {line}", line=line))
     sentences = []
     for ground, contracts in contracts_by_ground.items():
-        if len(contracts_by_ground) == 1:
+        if len(contracts_by_ground) == 1 and not eligible.blocks:
             sentences.append(_ground_in_words(ground, say("Each line")))
         else:
             sentences.append(_ground_in_words(ground, listed(contracts)))
+    if eligible.taken_as_short:
+        sentences.append(say("Reinsurance held whose term is not given: taken to be cover of a year or less."))
     return paragraph(sentences)
 
 

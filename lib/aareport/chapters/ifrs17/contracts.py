@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from aareport.ifrs17.gross_ratios import converted_lines, lines_taken_as_net
 from aareport.chapters.bases import IFRS17
 from aareport.chapters.ifrs17.columns import LOSS_COMPONENT, LRC, RISK
 from aareport.chapters.premium.assumptions import ceded_premium_tax
@@ -13,6 +12,7 @@ from aareport.exhibits import Column, Exhibit, Text
 from aareport.ifrs17.coverage import APART
 from aareport.ifrs17.coverage_settings import Eligibility
 from aareport.ifrs17.eligibility import Eligible
+from aareport.ifrs17.gross_ratios import converted_lines, lines_taken_as_net
 from aareport.ifrs17.portfolios import MIXED
 from aareport.ifrs17.row_labels import ROW_LABELS
 from aareport.premium.unearned import Unearned
