@@ -1,82 +1,28 @@
-"""Net claims from gross claims and the terms of `claims.treaties`."""
+"""Net claims from gross claims and the terms of treaties."""
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from aareport.context import Context
+from aareport.errors import InputError
 from aareport.finance import Floats
 from aareport.inputs.tables import Table
-from aareport.reserving.bases import Cells, line_on_basis
+from aareport.reserving.bases import line_on_basis
 from aareport.reserving.developed import Developed
 from aareport.reserving.experience import Experience
 from aareport.reserving.indications import AMOUNTS
 from aareport.reserving.own_estimates import Unpaid
 from aareport.reserving.selections import Selection
-from aareport.reserving.treaties import Cession, layer
+from aareport.reserving.treaties import Cession, Layer, YearTerms, layer
 from aareport.reserving.triangle import Triangle
-from aareport.words import accident_years, say
 
-# The term that each of these has no meaning without.
-_GOES_WITH = {"limit": "retention", "excess_ibnr": "retention", "stop_loss_limit": "stop_loss"}
-
-
-def check_terms(context: Context, treaties: Table | None, large_claims: Table | None) -> None:
-    """Refuses terms that lack what they need, and large claims that no treaty covers."""
-    lines_with_retention = []
-    if treaties:
-        _check_treaties(treaties)
-        _warn_of_no_terms(context, treaties)
-        lines_with_retention = treaties.frame.loc[treaties.frame["retention"].notna(), "line"].tolist()
-    if large_claims:
-        large_claims.check_lines(dict.fromkeys(lines_with_retention), "has no `retention` in `claims.treaties`")
-        has_negative_case = large_claims.frame["paid"] > large_claims.frame["reported"]
-        large_claims.refuse(has_negative_case, "reported", "got {reported}; expected at least {paid}")
-    elif lines_with_retention:
-        text = say(
-            "No large claims are listed, so the cover on each claim takes nothing of the claims reported so far."
-        )
-        context.find("treaties.no_large_claims", "warning", text, advice=say("List them in claims.large_claims."))
-
-
-def _check_treaties(treaties: Table) -> None:
-    terms = treaties.frame
-    for name, needed in _GOES_WITH.items():
-        treaties.refuse(terms[name].notna() & terms[needed].isna(), needed, f"no value; expected one with `{name}`")
-    treaties.refuse(
-        terms["retention"].notna() & terms["excess_ibnr"].isna(),
-        "excess_ibnr",
-        "no value; expected what will be ceded on claims that are not listed yet, which may be 0",
-    )
-    treaties.refuse(
-        (terms["excess_ibnr"] > 0) & terms["accident_year"].isna(),
-        "excess_ibnr",
-        "got {excess_ibnr} for every year; expected an `accident_year` with any amount but 0",
-    )
-
-
-def _warn_of_no_terms(context: Context, treaties: Table) -> None:
-    """Warns of each line that has a row with no cover at all, as when the header of its terms is not recognised."""
-    terms = treaties.frame
-    has_no_terms = terms[["retention", "quota_share", "stop_loss"]].isna().all(axis=1)
-    for line, rows in terms[has_no_terms].groupby("line"):
-        if rows["accident_year"].isna().any():
-            text = say("{line}: a treaty has no terms, so it cedes nothing.", line=line)
-        else:
-            years = accident_years(sorted(rows["accident_year"].astype(int)))
-            text = say("{line}: the treaty for {years} has no terms, so it cedes nothing.", line=line, years=years)
-        advice = say(
-            "Give its retention, quota_share or stop_loss in claims.treaties, and map any other header with columns. "
-            "Write quota_share: 0 if nothing is ceded."
-        )
-        context.find("treaties.no_terms", "warning", text, str(line), advice)
+_LEVELS = ("paid", "reported", "ultimate")
 
 
 def from_treaties(
-    treaties: Table,
+    terms: Mapping[int, YearTerms],
     large_claims: Table | None,
     gross: Developed,
     net_premium: Mapping[tuple[str, int], float],
@@ -84,7 +30,7 @@ def from_treaties(
 ) -> Developed:
     """The net side of a line. An own estimate keeps its own net amount."""
     line = gross.line
-    cessions = _cessions(treaties, large_claims, gross)
+    cessions = _cessions(terms, large_claims, gross)
     experience = _net_experience(gross, cessions, net_premium)
 
     paid = experience.paid
@@ -162,76 +108,53 @@ def _net_premium(
     return premium
 
 
-def _cessions(treaties: Table, large_claims: Table | None, gross: Developed) -> dict[int, Cession]:
+def _cessions(terms: Mapping[int, YearTerms], large_claims: Table | None, gross: Developed) -> dict[int, Cession]:
     """Each accident year's terms, with the gross claims that they apply to."""
-    records = treaties.records()
-    rows = _row_of_each_year(treaties, records, gross)
     claims_by_year = _large_claims(large_claims, gross)
     cessions = {}
-    for year, row in rows.items():
-        terms = records[row]
+    for year, of_year in terms.items():
+        by_layer = {}
+        for cover in of_year.layers:
+            by_layer[cover.name] = _taken_by(cover, large_claims, claims_by_year.get(year))
         paid = gross.at("paid", year)
-        cessions[year] = Cession(
-            quota_share=_term(terms, "quota_share", otherwise=0),
-            stop_loss=_term(terms, "stop_loss", otherwise=np.inf),
-            stop_loss_limit=_term(terms, "stop_loss_limit", otherwise=np.inf),
-            excess=_excess_of_loss(terms, claims_by_year.get(year)),
-            paid=paid,
-            unpaid=gross.at("ultimate", year) - paid,
-        )
-        _check_excess(treaties, row, cessions[year], subject=f"{gross.line} in {year}")
+        cessions[year] = Cession(of_year, by_layer, paid=paid, unpaid=gross.at("ultimate", year) - paid)
+        _check_excess(cessions[year], subject=f"{gross.line} in {year}")
     return cessions
 
 
-def _term(terms: Cells, name: str, otherwise: float) -> float:
-    if pd.isna(terms[name]):
-        return otherwise
-    return float(terms[name])
-
-
-def _excess_of_loss(terms: Cells, claims: pd.DataFrame | None) -> dict[str, float]:
-    """What the cover on each claim takes of paid, reported and ultimate claims; empty if there is no such cover."""
-    if pd.isna(terms["retention"]):
-        return {}
-    limit = _term(terms, "limit", otherwise=np.inf)
-    ceded = {"paid": 0.0, "reported": 0.0, "ultimate": 0.0}
-    if claims is not None:
-        for name in ceded:
-            ceded[name] = float(layer(claims[name], terms["retention"], limit).sum())
-    ceded["ultimate"] += terms["excess_ibnr"]
+def _taken_by(cover: Layer, table: Table | None, claims: pd.DataFrame | None) -> dict[str, float]:
+    """What one layer takes of an accident year's paid, reported and ultimate claims."""
+    ceded = dict.fromkeys(_LEVELS, 0.0)
+    if table and claims is not None:
+        claims = _covered_claims(cover, table, claims)
+        for level in _LEVELS:
+            ceded[level] = cover.share * float(layer(claims[level], cover.retention, cover.limit).sum())
+    ceded["ultimate"] += cover.ibnr
     return ceded
 
 
-def _check_excess(treaties: Table, row: Any, cession: Cession, subject: str) -> None:
+def _covered_claims(cover: Layer, table: Table, claims: pd.DataFrame) -> pd.DataFrame:
+    """Where a layer covers a part of the year, each claim that reaches it needs the date that places it."""
+    if cover.dates is None:
+        return claims
+    column, first, last = cover.dates
+    claims = claims[claims[list(_LEVELS)].max(axis=1) > cover.retention]
+    dates = pd.to_datetime(claims.reindex(columns=[column])[column])
+    name = cover.name.replace("{", "{{").replace("}", "}}")
+    table.refuse(dates.isna(), column, f"no value; expected a date, since {name} covers a part of {{accident_year}}")
+    return claims[dates.between(pd.Timestamp(first), pd.Timestamp(last))]
+
+
+def _check_excess(cession: Cession, subject: str) -> None:
     if not cession.excess:
         return
     still_to_pay = cession.excess["ultimate"] - cession.excess["paid"]
     if still_to_pay > max(cession.unpaid, 0) * (1 + 1e-9):
-        raise treaties.error(
-            f"the cover on each claim of {subject} has {still_to_pay:,.0f} still to pay; expected no more "
-            f"than the gross unpaid claims, {cession.unpaid:,.0f}. Raise the gross ultimate in `claims.selections`",
-            row,
+        raise InputError(
+            f"{cession.terms.place}: the cover on each claim of {subject} has {still_to_pay:,.0f} still to pay; "
+            f"expected no more than the gross unpaid claims, {cession.unpaid:,.0f}. Raise the gross ultimate in "
+            "`claims.selections`"
         )
-
-
-def _row_of_each_year(treaties: Table, records: Mapping[Any, Cells], gross: Developed) -> dict[int, Any]:
-    """The row that has each accident year's terms: its own, or else the line's row that names no year."""
-    rows: dict[int, Any] = {}
-    general_row = None
-    for row, cells in records.items():
-        if cells["line"] != gross.line:
-            continue
-        if pd.isna(cells["accident_year"]):
-            general_row = row
-        else:
-            rows[int(cells["accident_year"])] = row
-    lacking = [year for year in gross.selections if year not in rows]
-    if lacking and general_row is None:
-        raise treaties.error(
-            f"{gross.line} has no row for {accident_years(lacking)}; expected one, with `quota_share: 0` if nothing "
-            "was ceded, or a row with no `accident_year`"
-        )
-    return {year: rows.get(year, general_row) for year in gross.selections}
 
 
 def _large_claims(table: Table | None, gross: Developed) -> dict[int, pd.DataFrame]:

@@ -1,0 +1,77 @@
+"""What the treaties of `reinsurance` cover of each line's unearned premium."""
+
+import math
+from dataclasses import dataclass, field
+
+from aareport.errors import InputError
+from aareport.finance import Calendar
+from aareport.reserving.exposure import PAST, Period, Policies
+from aareport.reserving.programme import EXCESS_OF_LOSS, QUOTA_SHARE, Contract, Programme, Treaty
+
+
+@dataclass(frozen=True)
+class UnexpiredCover:
+    """The treaties on one line's unearned premium. One that is not yet entered into counts for nothing."""
+
+    ceded: dict[Treaty, float] = field(default_factory=dict, hash=False)
+    """The share of the gross unearned premium that is ceded to each quota share that has begun."""
+    recovery_share: float = 0.0
+    """The share of the future claims that is recovered from treaties entered into by the time that their policies
+    began (IFRS 17.B119C). NaN if one of those is a layer with no `expected_recovery`."""
+    months: dict[Treaty, float] = field(default_factory=dict, hash=False)
+    """The months of cover of each treaty that has begun and still covers something."""
+
+
+def unexpired_cover(calendar: Calendar, programme: Programme, line: str) -> UnexpiredCover:
+    """Each treaty covers its share of the exposure that is left on the policies in force."""
+    policies = programme.policies[line]
+    all_exposure = policies.exposure(policies.unexpired, PAST)
+    ceded: dict[Treaty, float] = {}
+    recovering: dict[Treaty, float] = {}
+    months: dict[Treaty, float] = {}
+    for treaty in programme.of_line(line):
+        for contract in treaty.contracts(calendar):
+            exposure = treaty.exposure(contract.period, policies, policies.unexpired, PAST)
+            if exposure < 1e-9 or not _is_entered_into(treaty, contract, line):
+                continue
+            if contract.period.start < 0:
+                months[treaty] = max(months.get(treaty, 0.0), _months_of_cover(treaty, contract, policies))
+                if treaty.kind == QUOTA_SHARE:
+                    ceded[treaty] = ceded.get(treaty, 0.0) + treaty.share * exposure / all_exposure
+            begun_since = Period(contract.entered_into, 0.0)
+            in_time = treaty.exposure(contract.period, policies, policies.unexpired, begun_since)
+            if in_time > 1e-9:
+                recovering[treaty] = recovering.get(treaty, 0.0) + in_time / all_exposure
+    return UnexpiredCover(ceded, _recovery_share(recovering), months)
+
+
+def _is_entered_into(treaty: Treaty, contract: Contract, line: str) -> bool:
+    if math.isnan(contract.entered_into):
+        message = f"no value; expected a date, since {treaty.name} covers unearned premium of {line}"
+        raise InputError(f"{treaty.place}, column entered_into: {message}")
+    return contract.entered_into < 0
+
+
+def _months_of_cover(treaty: Treaty, contract: Contract, policies: Policies) -> float:
+    """Cover on risks attaching lasts until the last policy that attaches has expired."""
+    months = round(contract.period.months, 1)
+    if treaty.is_risks_attaching:
+        return months + policies.term_months
+    return months
+
+
+def _recovery_share(covered: dict[Treaty, float]) -> float:
+    """The layers' expected recoveries, and the quota shares of what the excess of loss leaves."""
+    of_each_claim = 0.0
+    quota_share = 0.0
+    stop_loss = 0.0
+    for treaty, share_covered in covered.items():
+        if treaty.kind == QUOTA_SHARE:
+            quota_share += treaty.share * share_covered
+        elif treaty.expected_recovery is None:
+            return math.nan
+        elif treaty.kind == EXCESS_OF_LOSS:
+            of_each_claim += treaty.expected_recovery * share_covered
+        else:
+            stop_loss += treaty.expected_recovery * share_covered
+    return min(of_each_claim + (1 - of_each_claim) * quota_share + stop_loss, 1.0)
