@@ -40,6 +40,11 @@ def word_key(text: str) -> str:
     return re.sub(r"[_-]", "", name_key(text))
 
 
+def names_in(text: str) -> list[str]:
+    """The names in a cell that has semicolons between them."""
+    return [name.strip() for name in text.split(";") if name.strip()]
+
+
 def _check_is_one_value(written: object, expected: str) -> None:
     """Refuses what YAML allows in place of a single value: null, a list or a mapping."""
     if isinstance(written, str):
@@ -254,6 +259,7 @@ def or_nil(kind: Numeric) -> Numeric:
 
 TEXT = Kind()
 LINE = Kind("the name of a line")
+LINES = Kind("the names of lines, with semicolons between them")
 DATE = Day("a date such as 2025-12-31")
 YES_NO = Choice("yes or no", dict.fromkeys(("yes", "true", "y", "oui", "vrai", "1"), True))
 YES_NO.options.update(dict.fromkeys(("no", "false", "n", "non", "faux", "0"), False))

@@ -1,10 +1,12 @@
 """What the treaties of `reinsurance` cover of each line's unearned premium."""
 
 import math
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from aareport.errors import InputError
 from aareport.finance import Calendar
+from aareport.premium.liabilities import Cells
 from aareport.reserving.exposure import PAST, Period, Policies
 from aareport.reserving.programme import EXCESS_OF_LOSS, QUOTA_SHARE, Contract, Programme, Treaty
 
@@ -20,6 +22,21 @@ class UnexpiredCover:
     began (IFRS 17.B119C). NaN if one of those is a layer with no `expected_recovery`."""
     months: dict[Treaty, float] = field(default_factory=dict, hash=False)
     """The months of cover of each treaty that has begun and still covers something."""
+
+    @property
+    def has_layers(self) -> bool:
+        """Whether an excess of loss or a stop loss is among those that have begun."""
+        return any(treaty.kind != QUOTA_SHARE for treaty in self.months)
+
+    def commission_rate(self, line: str) -> float:
+        """The mean of the quota shares' commissions, weighted by the premium that each takes."""
+        commission = 0.0
+        for treaty, share in self.ceded.items():
+            if treaty.commission is None:
+                message = f"no value; expected one, which may be 0, since unearned premium of {line} is ceded to it"
+                raise InputError(f"{treaty.place}, column commission: {message}")
+            commission += share * treaty.commission
+        return commission / sum(self.ceded.values())
 
 
 def unexpired_cover(calendar: Calendar, programme: Programme, line: str) -> UnexpiredCover:
@@ -75,3 +92,32 @@ def _recovery_share(covered: dict[Treaty, float]) -> float:
         else:
             stop_loss += treaty.expected_recovery * share_covered
     return min(of_each_claim + (1 - of_each_claim) * quota_share + stop_loss, 1.0)
+
+
+def recovery_shares(cover: Mapping[str, UnexpiredCover]) -> dict[str, float]:
+    """By line, the share of future claims that treaties already entered into recover, where their terms say."""
+    return {line: of_line.recovery_share for line, of_line in cover.items() if not math.isnan(of_line.recovery_share)}
+
+
+def months_of_cover(cover: Mapping[str, UnexpiredCover]) -> dict[str, float]:
+    """By line, the longest cover of any treaty that has begun and still covers unearned premium."""
+    return {line: max(of_line.months.values()) for line, of_line in cover.items() if of_line.months}
+
+
+def ceded_amounts(lines: Cells, cover: Mapping[str, UnexpiredCover], given: Collection[str]) -> Cells:
+    """The columns `ceded_upr` and `unearned_commission`, from the quota shares unless they are among those `given`."""
+    ceded_upr = lines["ceded_upr"].copy()
+    commission = lines["unearned_commission"].copy()
+    for row, line in enumerate(lines["line"]):
+        if line not in cover or not any(cover[line].ceded.values()):
+            continue
+        of_line = cover[line]
+        by_terms = sum(of_line.ceded.values()) * (lines["direct_upr"][row] + lines["assumed_upr"][row])
+        if "ceded_upr" not in given:
+            ceded_upr[row] = by_terms
+        if "unearned_commission" not in given:
+            proportional = ceded_upr[row]
+            if of_line.has_layers:  # their premium may be in the amount given, and bears no commission
+                proportional = min(proportional, by_terms)
+            commission[row] = proportional * of_line.commission_rate(line)
+    return {"ceded_upr": ceded_upr, "unearned_commission": commission}

@@ -1,7 +1,7 @@
 """The unearned premium's undiscounted costs, and when they fall (Premium Liabilities, section 2)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,8 @@ from aareport.premium.loss_ratios import LossRatios, derive_loss_ratios
 from aareport.premium.payments import future_payments, pattern_lines
 from aareport.premium.reinsurance_costs import CostPayments, cost_payments
 from aareport.premium.settings import Premium
+from aareport.premium.treaty_cover import UnexpiredCover, ceded_amounts, unexpired_cover
+from aareport.reserving.programme import Programme
 from aareport.words import say
 
 
@@ -38,6 +40,8 @@ class Unearned(Summarised):
     """By line, where the cost of reinsurance is discounted."""
     loss_ratios: LossRatios
     findings: list[Finding]
+    cover: dict[str, UnexpiredCover] = field(default_factory=dict)
+    """For each line that has treaties in `reinsurance`."""
 
     @cached_property
     def lines(self) -> pd.DataFrame:
@@ -83,14 +87,16 @@ def project_premium(
     known_lines: Sequence[str],
     stress: Mapping[str, float],
     delay: Mapping[str, float],
+    programme: Programme,
 ) -> Unearned:
     """Each line's average accident date, loss ratios, undiscounted costs and payments.
 
     `claims` lends its patterns and ultimates; as settings, only its patterns. By line, `stress` is added to the
     loss ratios, and `delay` to the years until each payment.
     """
-    lines = _read_lines(section)
-    names = lines["line"].tolist()
+    names = section.lines.frame["line"].tolist()
+    cover = {line: unexpired_cover(context.calendar, programme, line) for line in names if programme.of_line(line)}
+    lines = _read_lines(section, cover)
 
     earning = read_earning(context, section, lines)
     if section.accident_date == "median":
@@ -123,10 +129,11 @@ def project_premium(
         reinsurance_payments=reinsurance_payments,
         loss_ratios=indicated,
         findings=context.findings,
+        cover=cover,
     )
 
 
-def _read_lines(section: Premium) -> Cells:
+def _read_lines(section: Premium, cover: Mapping[str, UnexpiredCover]) -> Cells:
     """The columns of `premium.lines`, checked, and with their defaults."""
     lines = section.lines.arrays(
         assumed_upr=0.0,
@@ -141,6 +148,7 @@ def _read_lines(section: Premium) -> Cells:
     for table in (section.experience, section.earning, section.seasons):
         if table:
             table.check_lines(lines["line"].tolist(), "is not in `premium.lines`")
+    lines |= ceded_amounts(lines, cover, given=section.lines.frame.columns)
     checks.check_lines(section, lines)
     # The pool has repaid that tax, as a reinsurer pays a commission, and it is earned in the same way.
     lines["unearned_commission"] = lines["unearned_commission"] + lines["ceded_premium_tax"]

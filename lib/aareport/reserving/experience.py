@@ -97,15 +97,22 @@ class History:
     net_premium: dict[tuple[str, int], float]
     """As given for the lines whose net claims come from treaties."""
     findings: list[Finding]
+    lines_with_treaties: frozenset[str] = frozenset()
+    """Those lines."""
 
 
-def read_history(context: Context, table: Table, data: ClaimsData, estimated: Table | None = None) -> History:
-    """`table` is that of the claims. Cells after the valuation date are left out. `estimated` is `claims.unpaid`."""
+def read_history(
+    context: Context, table: Table, data: ClaimsData, estimated: Table | None = None, reinsured: tuple[str, ...] = ()
+) -> History:
+    """`table` is that of the claims. Cells after the valuation date are left out.
+
+    `estimated` is `claims.unpaid`, and `reinsured` has the lines of `reinsurance.treaties`.
+    """
     mixed = _has_mixed_diagonals(context, table, data)
     records = read_records(context, table, CLAIMS, mixed)
     for note, severity in table.notes.items():
         context.find("triangles.listing", severity, note)
-    lines_with_treaties = _lines_with_treaties(data.treaties, records)
+    lines_with_treaties = _lines_with_treaties(data.treaties, records, reinsured)
     given_premium = read_premium(data.earned_premium, records)
     without_claims = years_without_claims(records, given_premium, estimated)
 
@@ -138,7 +145,7 @@ def read_history(context: Context, table: Table, data: ClaimsData, estimated: Ta
         for (line, year, basis), amount in given_premium.items()
         if line in lines_with_treaties and basis == "net"
     }
-    return History(experiences, net_premium, context.findings)
+    return History(experiences, net_premium, context.findings, frozenset(lines_with_treaties))
 
 
 def _has_mixed_diagonals(context: Context, table: Table, data: ClaimsData) -> bool:
@@ -152,13 +159,20 @@ def _has_mixed_diagonals(context: Context, table: Table, data: ClaimsData) -> bo
     return False
 
 
-def _lines_with_treaties(treaties: Table | None, records: Mapping[tuple[str, str], LineRecords]) -> set[str]:
+def _lines_with_treaties(
+    treaties: Table | None, records: Mapping[tuple[str, str], LineRecords], reinsured: Collection[str]
+) -> set[str]:
+    """The lines whose net claims follow from terms. A line of `reinsurance.treaties` may have triangles for them."""
+    with_other_bases = {line for line, basis in records if basis not in ("", "gross")}
+    stated = {line for line, _ in records if line in reinsured} - with_other_bases
     if treaties is None:
-        return set()
+        return stated
+    message = "{line} is also in `reinsurance.treaties`; expected its treaties in one of the two"
+    treaties.refuse(treaties.frame["line"].isin(reinsured), "line", message)
     treaties.check_lines(dict.fromkeys(line for line, _ in records), "has no triangle")
     message = "{line} has net triangles; expected gross ones alone, since its net claims follow from the treaties"
     treaties.refuse([(line, "net") in records for line in treaties.frame["line"]], "line", message)
-    return set(treaties.frame["line"])
+    return stated | set(treaties.frame["line"])
 
 
 def _basis_of(named_basis: str, has_treaties: bool) -> str:

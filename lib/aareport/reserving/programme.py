@@ -108,3 +108,6 @@ class Programme:
                 given = self.estimate("covered", treaty, line, year)
                 shares[treaty] = of_exposure if given is None else given
         return shares
+
+
+NO_TREATIES = Programme()

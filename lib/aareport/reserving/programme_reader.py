@@ -64,7 +64,7 @@ def _named(written: str, known: Sequence[str]) -> str | None:
 
 def _lines(table: Table, row: Any, cells: Cells, known_lines: Sequence[str]) -> tuple[str, ...]:
     lines = []
-    for written in names_in(cells["lines"], known_lines):
+    for written in names_in(cells["lines"]):
         line = _named(written, known_lines)
         if line is None:
             message = f"'{written}' is not a line. {nearest(written, known_lines)} Put semicolons between lines"
@@ -73,7 +73,9 @@ def _lines(table: Table, row: Any, cells: Cells, known_lines: Sequence[str]) -> 
     if not lines:
         raise table.error(f"got '{cells['lines']}'; expected the name of a line", row, "lines")
     if cells["kind"] == STOP_LOSS and len(lines) > 1:
-        raise table.error(f"got '{cells['lines']}'; expected one line, since a stop loss is valued by line", row, "lines")
+        raise table.error(
+            f"got '{cells['lines']}'; expected one line, since a stop loss is valued by line", row, "lines"
+        )
     return tuple(dict.fromkeys(lines))
 
 
@@ -200,7 +202,9 @@ def _check_overlaps(context: Context, programme: Programme, line: str) -> None:
             ]
             if sum(other.share for other in sharing) > 1 + 1e-9:
                 names = " and ".join(other.name for other in sharing)
-                raise InputError(f"{treaty.place}: {names} cede more than 100% of some claims of {line}; expected no more")
+                raise InputError(
+                    f"{treaty.place}: {names} cede more than 100% of some claims of {line}; expected no more"
+                )
 
 
 def _holds(period: Period, month: float) -> bool:

@@ -43,7 +43,9 @@ def _from_amounts(covering: Mapping[Treaty, float], ceded: float, net: float) ->
     A quota share of q has q / (1 − q) of what is retained. The layers have the rest, which can be placed only if they
     all have the same reinsurers.
     """
-    quota_shares = {treaty: treaty.share * covered for treaty, covered in covering.items() if treaty.kind == QUOTA_SHARE}
+    quota_shares = {
+        treaty: treaty.share * covered for treaty, covered in covering.items() if treaty.kind == QUOTA_SHARE
+    }
     layers = [treaty for treaty in covering if treaty.kind != QUOTA_SHARE]
     quota_share = sum(quota_shares.values())
     proportional = ceded

@@ -1,5 +1,6 @@
 """Settings for unpaid claims. A parameter set gives them under `claims`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from aareport.inputs import kinds, labelled, usual
@@ -128,6 +129,14 @@ _LARGE_CLAIMS = table(
     Field("paid", usual.SIZE, "Gross, to date."),
     Field("reported", usual.SIZE, "Paid plus its case reserve."),
     optional("ultimate", usual.size(5, of="reported"), "Default: `reported`."),
+    replace(
+        sparse("accident_date", kinds.DATE, "Where a layer on losses occurring covers a part of its accident year."),
+        only_with="reinsurance",
+    ),
+    replace(
+        sparse("policy_date", kinds.DATE, "The day that its policy began, for such a layer on risks attaching."),
+        only_with="reinsurance",
+    ),
     key="line accident_year claim",
 )
 

@@ -17,13 +17,15 @@ from aareport.reserving.developed import COMPONENTS, Developed
 from aareport.reserving.experience import Experience, History
 from aareport.reserving.indications import Indications, indicate
 from aareport.reserving.methods import METHODS
-from aareport.reserving.net import check_terms, from_treaties
+from aareport.reserving.net import from_treaties
 from aareport.reserving.own_estimates import Unpaid, own_estimates
+from aareport.reserving.programme import EXCESS_OF_LOSS, Programme
 from aareport.reserving.selection_checks import check_development, why_undefined
 from aareport.reserving.selections import Selection, by_setting, read_selections
 from aareport.reserving.selector import Selector
 from aareport.reserving.settings import Reserving
 from aareport.reserving.unused import check_unused, check_unused_without_triangles
+from aareport.reserving.year_terms import check_terms, stated_terms, terms_in_table
 from aareport.words import accident_years, say
 
 __all__ = ["Developed", "Estimates", "Reserves", "value_reserves"]
@@ -40,7 +42,7 @@ class Reserves:
     findings: list[Finding]
 
 
-def value_reserves(context: Context, settings: Reserving, history: History | None) -> Reserves:
+def value_reserves(context: Context, settings: Reserving, history: History | None, programme: Programme) -> Reserves:
     """The selected ultimates of the triangles, with the actuary's own estimates in place of any that they cover."""
     if settings.unpaid is None and history is None:
         raise context.error("claims", "expected `unpaid`, `triangles` or both")
@@ -49,12 +51,14 @@ def value_reserves(context: Context, settings: Reserving, history: History | Non
         check_unused_without_triangles(context, settings)
         return Reserves([], estimates, context.findings)
 
-    check_terms(context, settings.treaties, settings.large_claims)
+    with_layers = [line for treaty in programme.treaties if treaty.kind == EXCESS_OF_LOSS for line in treaty.lines]
+    with_layers = [line for line in with_layers if line in history.lines_with_treaties]
+    check_terms(context, settings.treaties, settings.large_claims, with_layers)
     if settings.adjustments:
         names = dict.fromkeys(experience.line for experience in history.experience)
         settings.adjustments.check_lines(names, "has no triangle")
     selector = Selector(context, settings)
-    lines = _develop_lines(context, settings, selector, history, estimates)
+    lines = _develop_lines(context, settings, selector, history, estimates, programme)
     lines = _with_components(context, settings, selector, lines)
     selector.check_all_used()
     check_unused(context, settings, lines)
@@ -63,7 +67,12 @@ def value_reserves(context: Context, settings: Reserving, history: History | Non
 
 
 def _develop_lines(
-    context: Context, settings: Reserving, selector: Selector, history: History, estimates: Estimates
+    context: Context,
+    settings: Reserving,
+    selector: Selector,
+    history: History,
+    estimates: Estimates,
+    programme: Programme,
 ) -> list[Developed]:
     """Each line and basis that has triangles, and then the net side of a line that has treaties."""
     selections = read_selections(settings.selections, history.experience, estimates)
@@ -74,9 +83,13 @@ def _develop_lines(
             selected = selections[experience.line, experience.basis]
             developed = _develop_line(context, settings, selector, experience, selected, estimates)
             lines.append(developed)
-            if settings.treaties and experience.line in settings.treaties.frame["line"].tolist():
-                net = from_treaties(settings.treaties, settings.large_claims, developed, history.net_premium, estimates)
-                lines.append(net)
+            if experience.line not in history.lines_with_treaties:
+                continue
+            if settings.treaties and not programme.of_line(experience.line):
+                terms = terms_in_table(settings.treaties, experience.line, developed.selections)
+            else:
+                terms = stated_terms(context, programme, experience.line, developed.selections)
+            lines.append(from_treaties(terms, settings.large_claims, developed, history.net_premium, estimates))
     problems.stop_if_any()
     return lines
 

@@ -18,6 +18,9 @@ from aareport.premium.unearned import Unearned, project_premium
 from aareport.premium.value import PremiumLiabilities, value_premium
 from aareport.reserving.back_test import YEARS_BACK, back_test
 from aareport.reserving.experience import History, read_history
+from aareport.reserving.programme import NO_TREATIES, Programme
+from aareport.reserving.programme_reader import read_policy_terms, read_programme
+from aareport.reserving.reinsurers import ReinsurerShares, reinsurer_shares
 from aareport.reserving.settings import ClaimsData, Reserving
 from aareport.reserving.value import value_reserves
 from aareport.runoff.amounts import Projected, Valued
@@ -30,12 +33,32 @@ class PropertyCasualty(Stepwise):
     """The P&C cash flows, the holdings, and their values on the basis of the CIA notes."""
 
     @cached_property
+    def treaties(self) -> Programme:
+        """The treaties of `reinsurance`."""
+        if self.params.reinsurance is None:
+            return NO_TREATIES
+        policy_terms = {}
+        if self.params.premium:
+            policy_terms = read_policy_terms(self.params.premium.lines)
+        return self._step(read_programme, self.params.reinsurance, self._lines, policy_terms)
+
+    @cached_property
+    def reinsurer_shares(self) -> ReinsurerShares:
+        """Each reinsurer's share of the ceded unpaid claims, by line and accident year."""
+        if not (self.treaties and self.projection):
+            return {}
+        increases = self.params.stress.by_line("unpaid_claims", self._lines)
+        projection = self.projection
+        return reinsurer_shares(self.calendar, self.treaties, projection.developed, projection.unpaid, increases)
+
+    @cached_property
     def _history(self) -> History | None:
         """The triangles, sorted by line and basis."""
         claims = self.params.claims
         if not (claims and claims.triangles):
             return None
-        return self._step(read_history, claims.triangles, ClaimsData.part_of(claims), claims.unpaid)
+        reinsured = tuple(self.treaties.policies)
+        return self._step(read_history, claims.triangles, ClaimsData.part_of(claims), claims.unpaid, reinsured)
 
     @cached_property
     def projection(self) -> Projection | None:
@@ -48,7 +71,7 @@ class PropertyCasualty(Stepwise):
             if claims.model_fields_set <= {"patterns", "timing"}:
                 return None  # patterns alone serve the premium liabilities
             premium_lines = tuple(self.params.premium.lines.frame["line"])
-        reserves = self._step(value_reserves, Reserving.part_of(claims), self._history)
+        reserves = self._step(value_reserves, Reserving.part_of(claims), self._history, self.treaties)
         increases = self.params.stress.by_line("unpaid_claims", self._lines)
         settlements = in_projection(self._duration_settings.structured_settlements)
         return self._step(
@@ -82,7 +105,7 @@ class PropertyCasualty(Stepwise):
         # Where no claims are projected, the payment patterns come straight from the settings.
         claims = self.projection or self.params.claims
         added_points = self.params.stress.by_line("loss_ratio", self._lines)
-        return self._step(project_premium, premium, claims, self._lines, added_points, self._delays)
+        return self._step(project_premium, premium, claims, self._lines, added_points, self._delays, self.treaties)
 
     @cached_property
     def adjustments(self) -> Adjustments | None:

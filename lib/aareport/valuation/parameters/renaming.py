@@ -8,7 +8,7 @@ import pandas as pd
 
 from aareport.capital.classes import SICKNESS
 from aareport.capital.factors import plain_name, shipped_classes
-from aareport.inputs.kinds import LINE, name_key
+from aareport.inputs.kinds import LINE, LINES, name_key, names_in
 from aareport.inputs.settings import Section
 from aareport.inputs.tables import Table
 from aareport.inputs.varying import Varying
@@ -91,6 +91,10 @@ def _renamed_table(
         if names:
             is_renamed |= frame[column].isin(list(names))
             frame = frame.assign(**{column: frame[column].replace(names)})
+    for column in (column.name for column in table.spec.fields if column.kind is LINES):
+        lists = {text: _renamed_list(text, by_key) for text in frame[column].unique().tolist()}
+        if any(new != old for old, new in lists.items()):
+            frame = frame.assign(**{column: frame[column].map(lists)})
     year_ends = table.year_ends and _renamed_table(table.year_ends, by_key, more_columns)
     if frame is table.frame and year_ends is table.year_ends:
         return table
@@ -104,6 +108,11 @@ def _renamed_table(
         pieces=tuple(_renamed_table(piece, by_key, more_columns) for piece in table.pieces),
         stale_lines=tuple(by_key.get(name_key(line), line) for line in table.stale_lines),
     )
+
+
+def _renamed_list(text: str, by_key: Mapping[str, str]) -> str:
+    """A cell that names several lines."""
+    return "; ".join(by_key.get(name_key(line), line) for line in names_in(text))
 
 
 def _renamed_keys(setting: Varying[Any], by_key: Mapping[str, str]) -> Varying[Any]:

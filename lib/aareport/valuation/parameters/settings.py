@@ -15,6 +15,7 @@ from aareport.inputs.about import About
 from aareport.inputs.settings import Date, Section, Text, keyed, one, several
 from aareport.inputs.tables import Table
 from aareport.premium.settings import Premium
+from aareport.reserving.treaty_settings import Reinsurance
 from aareport.runoff.settings import Runoff
 from aareport.valuation.parameters.checks import ANSWERS, Checks
 from aareport.valuation.parameters.others_work import OTHERS_WORK
@@ -132,6 +133,7 @@ class Params(Section):
     ] = None
     margins: Annotated[Margins | None, About(is_step_under_ifrs17=False, basis="notes_and_bridge")] = None
     claims: Annotated[Claims | None, About(say("Claims"))] = None
+    reinsurance: Annotated[Reinsurance | None, About(say("Reinsurance"))] = None
     runoff: Annotated[Runoff | None, About(say("Runoff"), basis="notes", on_roll="leave")] = None
     premium: Annotated[Premium | None, About(say("Premium liabilities"))] = None
     assets: Annotated[Assets | None, About(say("Assets"))] = None
