@@ -7,7 +7,7 @@ from aareport.finance import Curve
 from aareport.finance.yields import YieldCurve
 from aareport.words import say, separated
 from aareport.workbook.assumptions import Model
-from aareport.workbook.book import FACTOR, PERCENT, YEARS, Entry, Given, Sheet
+from aareport.workbook.book import FACTOR, PERCENT, YEARS, Entry, Fixed, Given, Sheet
 from aareport.workbook.formulas import ONE, ZERO, Expr, exp, greatest, log, look_up, sum_product, when
 from aareport.workbook.tables import Step, Table
 
@@ -16,6 +16,7 @@ _ENDLESS = 1000
 _INSTANT = 1e-9
 _POINT = say("Point")
 _TERM = say("Term")
+_DERIVED = say("The valuation derives it from the reference curves or the reference portfolio.")
 _KINDS_OF_RATE = {"spot": say("Spot rate"), "forward": say("Forward rate")}
 
 
@@ -137,8 +138,10 @@ class Yields:
 class BaseCurve:
     """Spot rates before the illiquidity premium, with their interpolation and extrapolation."""
 
-    def __init__(self, model: Model, label: str, name: str, curve: YieldCurve, single: Expr | None) -> None:
-        """`single` is the input, where one rate is given."""
+    def __init__(
+        self, model: Model, label: str, name: str, curve: YieldCurve, single: Expr | None, is_derived: bool
+    ) -> None:
+        """`single` is the input, where one rate is given. Rates that are derived are values, and no inputs."""
         self._curve = curve
         self._level: Expr | None = None
         if single and not curve.ultimate:
@@ -146,9 +149,13 @@ class BaseCurve:
             return
         table = Table(model.curves, label, _POINT, range(1, len(curve.terms) + 1))
         terms = table.add(_TERM, lambda i: max(curve.terms[i - 1], _INSTANT), YEARS)
-        rates = table.add(
-            _KINDS_OF_RATE[curve.kind], lambda i: single or Given(curve.rates[i - 1]), PERCENT, name=f"{name}_rates"
-        )
+
+        def rate(i: int) -> Entry:
+            if is_derived:
+                return Fixed(curve.rates[i - 1], _DERIVED)
+            return single or Given(curve.rates[i - 1])
+
+        rates = table.add(_KINDS_OF_RATE[curve.kind], rate, PERCENT, name=f"{name}_rates")
         growth = self._log_of_growth(table, terms, rates)
         spots = rates
         if curve.kind != "spot" or curve.terms[0] == 0:
@@ -224,7 +231,7 @@ def yield_curves(model: Model, curves: dict[str, YieldCurve]) -> dict[str, Yield
     if section and section.coverage_curve is not None:
         label = say("Curve for remaining coverage")
         base = _base_curve(model, "coverage_curve", "coverage_curve", label, curves["coverage"])
-    if section and section.coverage_illiquidity_premium is not None:
+    if section and (section.coverage_illiquidity_premium is not None or _is_derived(model, "coverage_curve")):
         label = say("Illiquidity premium for remaining coverage")
         premium = _illiquidity_premium(model, "coverage_illiquidity_premium", label, curves["coverage"])
     return {"incurred": incurred, "coverage": Yields(base, premium, shift, curves["coverage"])}
@@ -232,6 +239,11 @@ def yield_curves(model: Model, curves: dict[str, YieldCurve]) -> dict[str, Yield
 
 def _is_one_rate(model: Model, key: str) -> bool:
     return isinstance(getattr(model.v.params.ifrs17, key), float)
+
+
+def _is_derived(model: Model, key: str) -> bool:
+    """Whether the setting `ifrs17.key` is a word, such as `illiquid`, in place of rates."""
+    return isinstance(getattr(model.v.params.ifrs17, key), str)
 
 
 def _base_curve(model: Model, key: str, name: str, label: str, curve: YieldCurve) -> BaseCurve:
@@ -242,11 +254,14 @@ def _base_curve(model: Model, key: str, name: str, label: str, curve: YieldCurve
         if key == "curve" and not model.v.discount:
             rate_name = "discount_rate"
         single = model.number(f"ifrs17.{key}", rate_name, say("{curve}, before the illiquidity premium", curve=label))
-    return BaseCurve(model, label, name, curve, single)
+    return BaseCurve(model, label, name, curve, single, _is_derived(model, key))
 
 
 def _illiquidity_premium(model: Model, key: str, label: str, curve: YieldCurve) -> Expr | Linear:
     """Writes the setting `ifrs17.key`: a table by term, or one input."""
+    if curve.premium and _is_derived(model, key):
+        by_term = zip(curve.premium.terms, curve.premium.rates, strict=True)
+        return Linear(model.curves, label, key, [Point(term, term, Fixed(rate, _DERIVED)) for term, rate in by_term])
     if curve.premium and not _is_one_rate(model, key):
         return Linear.given(model.curves, label, key, curve.premium)
     premium = 0.0
