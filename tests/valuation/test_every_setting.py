@@ -331,6 +331,23 @@ VARIANTS |= dict.fromkeys(
         f"books={BALANCES}",
     ),
 )
+_SPOT = "[{term: 1, spot_rate: 4%}, {term: 3, spot_rate: 5%}]"
+_PAR = "[{term: 1, canada: 3%, provincial: 3.5%, corporate_a: 4%, corporate_bbb: 5%}]"
+VARIANTS |= {
+    "ifrs17.reference_curves": [
+        f"ifrs17.reference_curves={{par_yields: {_PAR}, provincial_share: 80%, corporate_share: 60%, weight_of_a: 50%,"
+        " constant: 0.4%, ultimate_term: 60, ultimate_liquid: 4%, ultimate_illiquid: 5%}"
+    ],
+    **dict.fromkeys(
+        (f"ifrs17.reference_curves.{name}" for name in ("liquid", "illiquid", "observable_term")),
+        (f"ifrs17.reference_curves={{liquid: {_SPOT}, illiquid: {_SPOT}, observable_term: 2}}",),
+    ),
+    "ifrs17.reference_portfolio": [
+        "ifrs17.illiquidity_premium=reference_portfolio",
+        f"ifrs17.reference_portfolio={{spot_rates: {_SPOT}, risk_free: 3%, expected_credit_loss: 0.1%,"
+        " unexpected_multiple: 1, market_risk: 0.1%}",
+    ],
+}
 OF_RESERVING = tuple(
     f"claims.{name}"
     for name in (

@@ -112,9 +112,7 @@ class ReferencePortfolio(Section):
 class CurveSettings(Section):
     """The settings of the section `ifrs17` that give its curves."""
 
-    curve: Annotated[
-        float | Table | str, _CURVE, About(say("IFRS 17 yield curve"), step="ifrs17_curve", is_dated=True)
-    ]
+    curve: Annotated[float | Table | str, _CURVE, About(say("IFRS 17 yield curve"), step="ifrs17_curve", is_dated=True)]
     """The yield curve, before the illiquidity premium. A reference curve, or one that is top-down, has its own."""
     coverage_curve: Annotated[
         float | Table | str | None,

@@ -1,52 +1,24 @@
 """The IFRS 17 basis."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
-from aareport.finance import Curve
 from aareport.ifrs17.coverage_settings import CONTRACTS, EXTERNAL_COVERAGE, GROUP_GIVEN, Eligibility
+from aareport.ifrs17.curve_settings import PREMIUM, ByTerm, CurveSettings
 from aareport.ifrs17.risk_settings import KEY as KEY
 from aareport.ifrs17.risk_settings import LEVEL, RiskAdjustment
 from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
-from aareport.inputs.curves import TERM
 from aareport.inputs.settings import (
     Flag,
-    Rate,
-    Reader,
     Section,
-    curve_table,
-    keyed,
     one,
     table,
     varying,
 )
-from aareport.inputs.sources import Reading
 from aareport.inputs.tables import Field, Table, optional, sparse
-from aareport.inputs.value_or_table import value_or
 from aareport.inputs.varying import Varying
 from aareport.words import say
 
-_CURVE = value_or(
-    kinds.RATE,
-    curve_table(
-        optional("spot_rate", kinds.RATE, "Annual effective. Give this or the next."),
-        optional("forward_rate", kinds.RATE, "Annual effective, from the term before to this one."),
-    ),
-)
-_PREMIUMS = value_or(
-    kinds.SPREAD,
-    table(TERM, Field("illiquidity_premium", usual.SPREAD), key="term"),
-)
-
-
-def _premium(node: Any, reading: Reading) -> Any:
-    if isinstance(node, dict) and node and "file" not in node:
-        by_term = dict(sorted(keyed(kinds.YEARS, kinds.SPREAD).read(node, reading).items()))
-        return Curve(tuple(by_term), tuple(by_term.values()))
-    return _PREMIUMS.read(node, reading)
-
-
-_PREMIUM = Reader(_premium, "a rate; or rates by term, as a mapping or a table", {}, _PREMIUMS.spec, usual.SPREAD)
 _EXTERNAL = table(
     Field("line", kinds.LINE, "A line of `claims.external`."),
     Field("pv", usual.amount(10), "Gross."),
@@ -147,8 +119,8 @@ class GroupSettings(Section):
     """Group life and health, under `basis: ifrs17`."""
 
     illiquidity_premium: Annotated[
-        float | Curve | Table | None,
-        _PREMIUM,
+        ByTerm | str | None,
+        PREMIUM,
         About(step="ifrs17_curve", turn=4),
     ] = None
     """Default: that of incurred claims."""
@@ -167,49 +139,9 @@ class GroupSettings(Section):
     paid: Annotated[GroupPaid | None, About(on_roll="new_period", is_listed=False)] = None
 
 
-class Ifrs17(Section):
+class Ifrs17(CurveSettings):
     """Values the P&C cash flows under IFRS 17. With `basis: ifrs17`, that is the report's basis, and group's too."""
 
-    curve: Annotated[float | Table, _CURVE, About(say("IFRS 17 yield curve"), step="ifrs17_curve", is_dated=True)]
-    """The yield curve, before the illiquidity premium."""
-    coverage_curve: Annotated[
-        float | Table | None,
-        _CURVE,
-        About(say("Yield curve for remaining coverage"), step="ifrs17_curve", turn=2, is_dated=True),
-    ] = None
-    """The same for remaining coverage. Default: `curve`."""
-    illiquidity_premium: Annotated[
-        float | Curve | Table | None,
-        _PREMIUM,
-        About(say("Illiquidity premium"), step="ifrs17_curve", if_absent=say("None")),
-    ] = None
-    """Added to the spot rates; linear between its terms, and flat outside them."""
-    coverage_illiquidity_premium: Annotated[
-        float | Curve | Table | None,
-        _PREMIUM,
-        About(say("Illiquidity premium for remaining coverage"), step="ifrs17_curve", turn=2),
-    ] = None
-    """The same for remaining coverage. Default: `illiquidity_premium`."""
-    interpolation: Annotated[
-        str | None,
-        one(kinds.choice("linear", "constant_forward")),
-        About(say("Interpolation of the curve"), step="ifrs17_curve", turn=2),
-    ] = None
-    """Default: `linear` for spot rates, and `constant_forward` for forward rates."""
-    extrapolation: Annotated[
-        str | None,
-        one(kinds.choice("flat_spot", "flat_forward", "ultimate")),
-        About(say("Extrapolation of the curve"), step="ifrs17_curve", turn=2),
-    ] = None
-    """Past the last term. Default: the last rate given carries on."""
-    ultimate_term: Annotated[
-        float | None,
-        one(usual.TERM),
-        About(say("Ultimate term of the curve"), step="ifrs17_curve", turn=2),
-    ] = None
-    """For `ultimate`: the term at which the spot rate reaches `ultimate_rate`, in a straight line."""
-    ultimate_rate: Annotated[Rate | None, About(say("Ultimate rate of the curve"), step="ifrs17_curve", turn=2)] = None
-    """Before the illiquidity premium."""
     non_performance: Annotated[
         Varying[float] | None,
         varying(usual.LOAD, "line"),

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from aareport.errors import InputError
+from aareport.finance.par import spot_rates_from_par
 from aareport.inputs import kinds
 from aareport.inputs.daily_curves import are_zero_coupon, keep_one_day, read_term
 from aareport.inputs.grids import Grid
@@ -120,29 +121,12 @@ def _make_annual_effective(table: Table, names: list[str], compounding: int) -> 
 
 
 def _bootstrap(table: Table, coupons_a_year: int) -> None:
-    """Replaces par yields, linear between their terms, by the spot rate at each coupon date that prices each at par.
-
-    A bond at par has 1 = coupon × (the earlier discount factors) + (1 + coupon) × (the factor at its maturity).
-    """
+    """Replaces par yields by the spot rate at each coupon date that prices each bond at par."""
     given = table.frame.sort_values("term")
-    terms = given["term"].to_numpy()
-    par_yields = given["spot_rate"].to_numpy()
-    coupon_count = int(np.ceil(terms[-1] * coupons_a_year - 1e-9))
-    coupon_dates = np.arange(1, coupon_count + 1) / coupons_a_year
-    coupons = np.interp(coupon_dates, terms, par_yields) / coupons_a_year
-    earlier_factors = 0.0
-    discount_factors = []
-    for coupon in coupons:
-        factor = (1 - coupon * earlier_factors) / (1 + coupon)
-        discount_factors.append(factor)
-        earlier_factors += factor
-    if min(discount_factors, default=1) <= 0:
+    spot_rates = spot_rates_from_par(given["term"].to_numpy(), given["spot_rate"], coupons_a_year)
+    if spot_rates is None:
         raise table.error("no spot rates price these par yields; expected yields that rise less steeply")
-    spot_rates = np.array(discount_factors) ** (-1 / coupon_dates) - 1
-
-    is_short = terms < 1 / coupons_a_year  # with no coupon before maturity, these are spot rates already
-    short_rates = (1 + par_yields[is_short] / coupons_a_year) ** coupons_a_year - 1
-    table.frame = pd.DataFrame({"term": [*terms[is_short], *coupon_dates], "spot_rate": [*short_rates, *spot_rates]})
+    table.frame = pd.DataFrame({"term": spot_rates.terms, "spot_rate": spot_rates.rates})
     table.row_places = dict.fromkeys(table.frame.index, table.source)
     if coupons_a_year == _ANNUAL:
         text = say("{table}: spot rates are derived from its par yields, with annual coupons.", table=table.name)

@@ -59,6 +59,7 @@ class Valuation(Tied):
         "unearned",
         "adjustments",
         "basis",
+        "ifrs17_curve_support",
         "ifrs17_eligibility",
         "ifrs17_portfolios",
         "balance_sheet",

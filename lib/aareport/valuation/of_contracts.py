@@ -10,6 +10,7 @@ from aareport.claims.projection import Projection
 from aareport.group.future_settings import FROM_PRIOR_YEAR
 from aareport.group.prior_census import PriorCensus
 from aareport.group.value import GroupLiabilities, GroupStress, value_group, with_prior_census
+from aareport.ifrs17.curve_support import CurveSupport, support_curves
 from aareport.ifrs17.curves import group_curve
 from aareport.ifrs17.durations import RateSensitivity, measure_durations
 from aareport.ifrs17.eligibility import Eligible, check_eligibility
@@ -141,6 +142,14 @@ class Contracts(PropertyCasualty):
         paying_lines = _lines_with_payments(self.projection, "net")
         all_lines = tuple(self.projection.rows)
         return self._step(measure_net, section.risk_adjustment, self._history, paying_lines, all_lines)
+
+    @cached_property
+    def ifrs17_curve_support(self) -> CurveSupport | None:
+        """The reference portfolio, and the present values on the reference curves, where either is given."""
+        section = self.params.ifrs17
+        if not (section and self.ifrs17 and (section.reference_curves or section.reference_portfolio)):
+            return None
+        return self._step(support_curves, section, self.ifrs17)
 
     @cached_property
     def ifrs17_eligibility(self) -> Eligible | None:

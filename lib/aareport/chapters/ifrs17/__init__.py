@@ -4,8 +4,9 @@ from aareport.chapters.ifrs17.bridges import claims_bridge, coverage_bridge, gro
 from aareport.chapters.ifrs17.changes import group_roll_forward, roll_forward
 from aareport.chapters.ifrs17.contracts import coverage, eligibility, portfolios
 from aareport.chapters.ifrs17.group import group_claims, group_coverage, totals
-from aareport.chapters.ifrs17.liabilities import curves, findings, incurred, summary
+from aareport.chapters.ifrs17.liabilities import findings, incurred, summary
 from aareport.chapters.ifrs17.rate_risk import durations
+from aareport.chapters.ifrs17.rates import curves
 from aareport.chapters.ifrs17.risk import risk_adjustment
 from aareport.chapters.worked.incurred import worked_example
 from aareport.chapters.worked.incurred_case import case

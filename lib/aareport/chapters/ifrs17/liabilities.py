@@ -1,7 +1,6 @@
 """The IFRS 17 liabilities in brief, their curves, the liability for incurred claims, and the findings."""
 
 from collections.abc import Sequence
-from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -12,20 +11,11 @@ from aareport.chapters.ifrs17.columns import CEDED, GROSS, PROJECTED_ONLY, ceded
 from aareport.chapters.line_section import LiabilityPlace
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Column, Exhibit, Finding, Text, ref
-from aareport.finance.yields import YieldCurve
 from aareport.ifrs17.incurred import PAID_RECOVERABLE, Incurred
 from aareport.ifrs17.row_labels import ROW_LABELS
 from aareport.ifrs17.value import Ifrs17Liabilities
 from aareport.valuation import Valuation
-from aareport.words import NO_WORDS, Words, exact_number, paragraph, percent, say
-
-_TERMS = (0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30)
-_CURVE_COLUMNS = (
-    Column("base", say("Spot rate"), "percent2"),
-    Column("illiquidity_premium", say("Illiquidity premium"), "percent2"),
-    Column("rate", say("Discount rate"), "percent2", "base + illiquidity_premium"),
-    Column("factor", say("Discount factor"), "number4"),
-)
+from aareport.words import NO_WORDS, Words, paragraph, percent, say
 
 
 @step("ifrs17")
@@ -123,61 +113,6 @@ def _coverage_in_words(v: Valuation, contract_groups: pd.DataFrame) -> Words:
         lrc=liability,
         loss_component=v.money(loss_component),
     )
-
-
-@step("ifrs17", reporting_basis=IFRS17, is_filed=True)
-def curves(v: Valuation, valued: Ifrs17Liabilities) -> Blocks:
-    """The IFRS 17 discount rates by term: spot rate, illiquidity premium and discount factor."""
-    group_curve = None
-    if valued.group_contracts and v.params.ifrs17 and v.params.ifrs17.group.illiquidity_premium is not None:
-        group_curve = cast(YieldCurve, valued.group_contracts.assumptions.curve)
-    if valued.pc_totals or group_curve is None:
-        yield _curve("ifrs17.curve", say("Discount rates"), valued.curves["incurred"])
-    if valued.coverage is not None and valued.curves["coverage"] != valued.curves["incurred"]:
-        yield _curve("ifrs17.coverage_curve", say("Discount rates for remaining coverage"), valued.curves["coverage"])
-    if group_curve is not None:
-        yield _curve("ifrs17.group_curve", say("Discount rates for group life and health"), group_curve)
-
-
-def _curve(id: str, title: Words, curve: YieldCurve) -> Exhibit:
-    before_premium = curve.base_rates(_TERMS) + curve.shift
-    illiquidity_premium = np.round(curve.spot_rates(_TERMS) - before_premium, 15)
-    columns = {"base": before_premium, "illiquidity_premium": illiquidity_premium, "factor": curve.discount(_TERMS)}
-    keys = [f"{term:g}" for term in _TERMS]
-    return Exhibit.from_frame(
-        id,
-        title,
-        pd.DataFrame(columns, keys),
-        _CURVE_COLUMNS,
-        row_header=say("Term (years)"),
-        total=False,
-        labels=dict(zip(keys, map(exact_number, _TERMS), strict=True)),
-        notes=[_curve_in_words(curve)],
-    )
-
-
-def _curve_in_words(curve: YieldCurve) -> Words:
-    """How the rates are found between the terms given, and beyond them."""
-    if len(curve.terms) == 1 and not curve.ultimate:
-        return say("The curve given is level.")
-    if curve.interpolation == "linear":
-        between = say("Spot rates are linear between the terms given.")
-    else:
-        between = say("Forward rates are constant between the terms given.")
-    last_term = exact_number(curve.terms[-1], digits=6)
-    if curve.ultimate:
-        ultimate_term, ultimate_rate = curve.ultimate
-        beyond = say(
-            "Past {last_term} years, the spot rate runs straight to {rate} at {ultimate_term} years.",
-            last_term=last_term,
-            rate=percent(ultimate_rate),
-            ultimate_term=exact_number(ultimate_term, digits=6),
-        )
-    elif curve.extrapolation == "flat_forward":
-        beyond = say("Past {last_term} years, the last forward rate carries on.", last_term=last_term)
-    else:
-        beyond = say("Past {last_term} years, the last spot rate carries on.", last_term=last_term)
-    return paragraph([between, beyond])
 
 
 @step("ifrs17.incurred", reporting_basis=IFRS17, is_filed=True)

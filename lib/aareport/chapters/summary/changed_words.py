@@ -8,6 +8,7 @@ import pandas as pd
 
 from aareport.chapters.columns import rate_in_words
 from aareport.finance import Curve
+from aareport.finance.yields import YieldCurve
 from aareport.inputs.kinds import Kind, name_key
 from aareport.inputs.tables import Table
 from aareport.inputs.varying import Varying
@@ -55,6 +56,8 @@ def described(old: Subjects, new: Subjects, key: str, parts: list[Part]) -> Chan
     """The row for one setting or section, from its `parts` that differ; None if it reads the same in both."""
     label = setting_label(key)
     reasons = _reasons_of(parts)
+    if key == "ifrs17.curve" and any(v.ifrs17 and v.ifrs17.curves["incurred"].premium for v in (old, new)):
+        label = say("IFRS 17 yield curve, before any separate illiquidity premium")
     as_a_whole = _AS_A_WHOLE.get(key)
     if as_a_whole:
         return Changed(label, as_a_whole(old), as_a_whole(new), reasons)
@@ -301,10 +304,25 @@ def _ifrs17_curve(v: Subjects) -> list[Words]:
     """The curve before the illiquidity premium, which is a row of its own."""
     if not v.ifrs17:
         return [percent(0.0)]
-    one_year, five_years = map(percent, replace(v.ifrs17.curves["incurred"], premium=None).spot_rates([1, 5]))
+    return [_at_two_terms(replace(v.ifrs17.curves["incurred"], premium=None))]
+
+
+def _at_two_terms(curve: YieldCurve) -> Words:
+    one_year, five_years = map(percent, curve.spot_rates([1, 5]))
     if one_year == five_years:
-        return [one_year]
-    return [say("{short_rate} at 1 year, {long_rate} at 5", short_rate=one_year, long_rate=five_years)]
+        return one_year
+    return say("{short_rate} at 1 year, {long_rate} at 5", short_rate=one_year, long_rate=five_years)
+
+
+def _reference_curves(v: Subjects) -> list[Words]:
+    support = v.ifrs17_curve_support
+    if not (support and support.reference):
+        return [_NONE]
+    curves = support.reference.curves
+    return [
+        say("Liquid: {rates}", rates=_at_two_terms(curves["liquid"])),
+        say("Illiquid: {rates}", rates=_at_two_terms(curves["illiquid"])),
+    ]
 
 
 def _maintenance(v: Subjects) -> list[Words]:
@@ -316,4 +334,9 @@ def _maintenance(v: Subjects) -> list[Words]:
 
 
 # These read better as the rate that results than as the settings that give it.
-_AS_A_WHOLE = {"discount": _discount_rates, "ifrs17.curve": _ifrs17_curve, "premium.maintenance": _maintenance}
+_AS_A_WHOLE = {
+    "discount": _discount_rates,
+    "ifrs17.curve": _ifrs17_curve,
+    "ifrs17.reference_curves": _reference_curves,
+    "premium.maintenance": _maintenance,
+}

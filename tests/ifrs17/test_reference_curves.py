@@ -1,7 +1,7 @@
 """The reference curves, the reference portfolio, and the rates that the report shows."""
 
 import pytest
-from openpyxl import Workbook
+from xlsxwriter import Workbook
 
 from support import claims, pattern, rows
 
@@ -93,12 +93,11 @@ def test_present_values_on_the_built_curves_are_parted_at_the_last_observable_te
 
 def test_a_reference_curve_serves_as_the_companys_whether_built_or_read_from_a_workbook(value, tmp_path):
     curves = by_hand()
-    book = Workbook()
-    book.active.title = "Spot"
-    book.active.append(["Year", "Liquid", "Illiquid"])
-    for term in PAYMENTS:
-        book.active.append([term, curves["liquid"][term], curves["illiquid"][term]])
-    book.save(tmp_path / "curves.xlsx")
+    with Workbook(tmp_path / "curves.xlsx") as book:
+        sheet = book.add_worksheet("Spot")
+        sheet.write_row(0, 0, ["Year", "Liquid", "Illiquid"])
+        for row, term in enumerate(PAYMENTS, 1):
+            sheet.write_row(row, 0, [term, curves["liquid"][term], curves["illiquid"][term]])
     published = {
         name: {"file": "curves.xlsx", "sheet": "Spot", "columns": {"term": "Year", "spot_rate": name.title()}}
         for name in curves
