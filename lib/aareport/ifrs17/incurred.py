@@ -13,7 +13,9 @@ from aareport.finance import Curve, Floats, present_value
 from aareport.ifrs17.amounts import Columns
 from aareport.ifrs17.distributions import Lognormal, Simulated
 from aareport.ifrs17.external import value_external
+from aareport.ifrs17.gross_less_net import gross_less_net
 from aareport.ifrs17.risk import average_margin, ceded_risk_adjustments, risk_adjustments, signs
+from aareport.ifrs17.risk_settings import KEY
 from aareport.ifrs17.settings import Ifrs17
 from aareport.ifrs17.settlements import Settlement, value_settlements
 from aareport.ifrs17.variability import Variability
@@ -65,6 +67,21 @@ class Incurred:
             return np.nan
         return self.distribution.confidence(self.years["lic"].sum())
 
+    def confidence_of(self, liability: float) -> float:
+        """The confidence level of an amount held for all the rows, or NaN.
+
+        The rows that are not projected here are taken to vary in proportion to those that are.
+        """
+        all_pv = self.lines["pv"].sum()
+        if self.distribution is None or all_pv <= 0:
+            return np.nan
+        return self.distribution.confidence(liability * self.years["pv"].sum() / all_pv)
+
+    @property
+    def whole_confidence(self) -> float:
+        """The confidence level of the whole gross liability, with the amounts valued by others, or NaN."""
+        return self.confidence_of(self.lines["lic"].sum())
+
     def ratio(self, line: str) -> float | None:
         """A line's risk adjustment over its present value, or else that of all lines."""
         margin = average_margin(self.years, self.claims.rows.get(line, []))
@@ -89,6 +106,7 @@ def value_incurred(
     curve: Curve,
     variability: Variability | None,
     settlements: Table | None,
+    net_variability: Variability | None = None,
 ) -> Incurred:
     """Discounts the projected payments on the curve, and adds the risk adjustment.
 
@@ -105,7 +123,13 @@ def value_incurred(
         "ceded_pv": present_value(flows.of("ceded"), flows.times, curve),
     }
     years["risk_adjustment"] = risk_adjustments(context, risk, claims, curve, years["pv"], variability)
-    years["ceded_risk_adjustment"] = ceded_risk_adjustments(risk, line_of_year, years, signs(claims, years["ceded_pv"]))
+    if risk.ceded_method == "gross_less_net":
+        transferred = gross_less_net(context, risk, claims, curve, years, net_variability)
+    else:
+        transferred = ceded_risk_adjustments(risk, line_of_year, years, signs(claims, years["ceded_pv"]))
+    years["ceded_risk_adjustment"] = transferred
+    if not years["ceded_pv"].any():
+        context.unused(risk, KEY, ["net_cv"], say("No claims that are projected here are ceded."))
 
     names = list(claims.rows)
     lines = {column: claims.by_line(amounts) for column, amounts in years.items()}

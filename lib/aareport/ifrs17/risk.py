@@ -9,9 +9,10 @@ from aareport.context import Context
 from aareport.finance import Curve, Floats
 from aareport.finance.arrays import filled
 from aareport.ifrs17.amounts import Columns
-from aareport.ifrs17.cost_of_capital import capital_years
+from aareport.ifrs17.cost_of_capital import capital_years, value_of_run_off
 from aareport.ifrs17.risk_settings import KEY, RiskAdjustment
 from aareport.ifrs17.variability import Variability
+from aareport.inputs.tables import Table
 
 _NEGLIGIBLE = 1e-9
 
@@ -30,12 +31,13 @@ def risk_adjustments(
     curve: Curve,
     pv: Floats,
     variability: Variability | None,
+    basis: str = "gross",
 ) -> Floats:
-    """The gross risk adjustment of each line and accident year, whose gross present values are `pv`."""
+    """The risk adjustment of each line and accident year, whose `gross` or `net` present values are `pv`."""
     if risk.method == "margin":
         return _by_margin(context, risk, claims, pv)
     if risk.method == "cost_of_capital":
-        return _by_cost_of_capital(context, risk, claims, curve)
+        return _by_cost_of_capital(context, risk, claims, curve, basis)
     return _by_quantile(context, risk, claims, pv, variability)
 
 
@@ -46,15 +48,44 @@ def _by_margin(context: Context, risk: RiskAdjustment, claims: Projection, pv: F
     return signs(claims, pv) * pv * margins
 
 
-def _by_cost_of_capital(context: Context, risk: RiskAdjustment, claims: Projection, curve: Curve) -> Floats:
-    """The present value of each year's cost rate times its capital, which is a share of the remaining payments."""
+def _by_cost_of_capital(context: Context, risk: RiskAdjustment, claims: Projection, curve: Curve, basis: str) -> Floats:
+    """The present value of each year's cost rate times its capital.
+
+    The capital is a share of the remaining payments, or else it is given for all lines together. Its cost is then
+    shared as it would be if every line had the same ratio.
+    """
     why = "expected it for `method: cost_of_capital`"
-    capital_ratio = context.need(risk.capital_ratio, f"{KEY}.capital_ratio", why)
-    cost_rate = context.need(risk.cost_rate, f"{KEY}.cost_rate", why)
     flows = claims.flows
-    liability_years = capital_years(flows.of("gross"), flows.times, curve)
-    capital_ratios = np.array([capital_ratio.at(line) for line, _ in flows.index])
-    return signs(claims, liability_years) * cost_rate * liability_years * capital_ratios
+    in_advance = risk.cost_timing == "year_start"
+    liability_years = capital_years(flows.of(basis), flows.times, curve, in_advance)
+    liability_years = signs(claims, liability_years) * liability_years
+    if risk.capital is None:
+        capital_ratio = context.need(risk.capital_ratio, f"{KEY}.capital_ratio", f"{why}, or else `capital`")
+        cost_rate = context.need(risk.cost_rate, f"{KEY}.cost_rate", why)
+        return cost_rate * liability_years * np.array([capital_ratio.at(line) for line, _ in flows.index])
+
+    if risk.capital_ratio is not None:
+        raise context.error(KEY, "expected `capital` or `capital_ratio`, and not both")
+    cost_rate = context.need(risk.cost_rate, f"{KEY}.cost_rate", why)
+    total = cost_rate * value_of_run_off(given_capital(risk.capital, basis), curve, in_advance)
+    if liability_years.sum() > _NEGLIGIBLE:
+        return total * liability_years / liability_years.sum()
+    if total:
+        raise context.error(f"{KEY}.capital", f"has capital, but no {basis} claims are projected here; expected none")
+    return np.zeros(len(liability_years))
+
+
+def given_capital(table: Table, basis: str) -> Floats:
+    """The `gross` or the `net` capital of the first year, the second, and so on. No year may be skipped."""
+    by_year = table.frame.set_index("year").sort_index()
+    for year in range(1, len(by_year) + 1):
+        if year not in by_year.index:
+            raise table.error(f"has no row for year {year}; expected one for each year from 1, which may be 0")
+    if basis == "gross":
+        return by_year["capital"].to_numpy(float)
+    if "net_capital" not in by_year:
+        raise table.error("has no column `net_capital`; expected one for `ceded_method: gross_less_net`")
+    return by_year["net_capital"].to_numpy(float)
 
 
 def _by_quantile(

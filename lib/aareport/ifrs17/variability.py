@@ -16,6 +16,7 @@ from aareport.finance import Floats
 from aareport.ifrs17.distributions import Lognormal, Simulated, correlated
 from aareport.ifrs17.risk_settings import KEY, METHOD_SETTINGS, RiskAdjustment
 from aareport.inputs.tables import Table
+from aareport.inputs.varying import Varying
 from aareport.reserving.bases import on_basis
 from aareport.reserving.bootstrap import bootstrap
 from aareport.reserving.experience import Experience, History
@@ -106,14 +107,62 @@ def measure_variability(
     return Measured(Variability(frame, correlation, outcomes), context.findings)
 
 
+def sets_ceded_amount(risk: RiskAdjustment) -> bool:
+    """Whether the net claims' variability sets the risk transferred, and not only the net confidence level."""
+    return risk.method == "quantile" and risk.ceded_method == "gross_less_net"
+
+
 def measure_net(
-    context: Context, risk: RiskAdjustment, history: History | None, lines: Sequence[str], known: Sequence[str]
+    context: Context,
+    risk: RiskAdjustment,
+    history: History | None,
+    lines: Sequence[str],
+    known: Sequence[str],
+    reinsured: Sequence[str],
 ) -> Variability | None:
-    """The variability from the net triangles, where a line has them. It sets no liability, so it refuses nothing."""
+    """The variability of the net claims: a `reinsured` line's `net_cv`, or else `cv`, or else the net triangle's.
+
+    It refuses nothing, unless it sets the risk transferred.
+    """
+    on_net = risk
+    if risk.net_cv:
+        given = {line: risk.net_cv.get(line) for line in reinsured}
+        cvs = Varying.of_lines({line: cv for line, cv in given.items() if cv is not None})
+        if risk.cv:
+            cvs = cvs.or_else(risk.cv)
+        on_net = risk.model_copy(update={"cv": cvs})
+    if sets_ceded_amount(risk):
+        _check_net_is_known(context, risk, history, [line for line in reinsured if line in lines])
+        return measure_variability(context, on_net, history, lines, known, basis="net").variability
     try:
-        return measure_variability(context, risk, history, lines, known, basis="net").variability
+        return measure_variability(context, on_net, history, lines, known, basis="net").variability
     except InputError:
         return None
+
+
+def _check_net_is_known(context: Context, risk: RiskAdjustment, history: History | None, lines: list[str]) -> None:
+    """Refuses a reinsured line whose net variability would only be its gross one."""
+    with_triangles = set()
+    if history:
+        with_triangles = {(triangles.line, triangles.basis) for triangles in history.experience}
+    lacking = []
+    for line in lines:
+        net_cv = risk.net_cv.get(line) if risk.net_cv else None
+        gross_cv = risk.cv.get(line) if risk.cv else None
+        if isinstance(net_cv, float):
+            continue
+        if isinstance(gross_cv, float):
+            has_its_own = net_cv == "triangle" and (line, "net") in with_triangles
+        else:
+            has_its_own = {(line, "gross"), (line, "net")} <= with_triangles
+        if not has_its_own:
+            lacking.append(line)
+    if lacking:
+        message = (
+            f"has no coefficient for {listed(lacking)}; expected one for `ceded_method: gross_less_net`, unless the "
+            "line is measured on both a gross and a net triangle. Under a quota share it is the same as the gross coefficient"
+        )
+        raise context.error(f"{KEY}.net_cv", message)
 
 
 def _measure_line(risk: RiskAdjustment, line: str, triangles: Experience | None) -> _LineVariability | None:
@@ -197,6 +246,14 @@ def _check_unused_settings(context: Context, risk: RiskAdjustment) -> None:
     for method, names in METHOD_SETTINGS.items():
         if method != risk.method:
             context.unused(risk, KEY, names, why)
+    if risk.ceded_method != "gross_less_net":
+        why = say("The risk transferred is not the gross risk adjustment less a net one.")
+        of_method = [name for name in METHOD_SETTINGS[risk.method] if name.startswith("net_")]
+        context.unused(risk, KEY, of_method, why)
+        if risk.method == "cost_of_capital" and risk.capital and "net_capital" in risk.capital.frame:
+            context.no_effect(f"{KEY}.capital.net_capital", why)
+    elif risk.method == "cost_of_capital" and risk.capital:
+        context.unused(risk, KEY, ["net_capital_ratio"], say("The capital is given for each year."))
 
 
 def _report_lacking(context: Context, risk: RiskAdjustment, lines: list[str]) -> None:

@@ -36,6 +36,7 @@ _ROW_LABELS = {
     PAID_RECOVERABLE: say("Recoverable on paid claims"),
 }
 _NOT_LISTED = say("The total of the annuities, which are not listed.")
+_NET_NOT_MODELLED = say("The net risk adjustment is not modelled, so this does not follow the inputs.")
 _CEDED_MARGIN = say("Risk transferred, as a share of the ceded present value")
 _NOT_RECOVERED = say("Share of ceded payments that is not recovered")
 
@@ -90,7 +91,7 @@ class IncurredCells:
         self.steps: dict[str, Step[str]] = {}
         self._summarise(summary)
 
-    def _add(self, amount: str, formula: Callable[[str, int], Expr], ceded_only: bool = False) -> dict[str, Step[int]]:
+    def _add(self, amount: str, formula: Callable[[str, int], Entry], ceded_only: bool = False) -> dict[str, Step[int]]:
         """A column on each line's sheet."""
         columns = {}
         for line, table in self._tables.items():
@@ -113,7 +114,7 @@ class IncurredCells:
             return risk.by_margin(self._model, pv)
         if settings.method == "cost_of_capital" or variability is None:
             return risk.by_cost_of_capital(
-                self._model, self._payments, pv, discounting=discounting, factors=factors, yields=yields
+                self._model, settings, self._payments, pv, discounting=discounting, factors=factors, yields=yields
             )
         return risk.by_quantile(self._model, settings, self._valued, variability, payments=self._payments, pv=pv)
 
@@ -167,6 +168,16 @@ class IncurredCells:
             return risk.unsigned(ceded_pv * margin, ceded_of_line)
         return ceded_pv * when(f.absolute(pv) > 1e-9, adjustment / pv, usual_ratio)
 
+    def _gross_less_net(self, line: str, year: int, ceded_pv: Step[int]) -> Entry:
+        """The gross risk adjustment less the net one. Only a net margin is modelled."""
+        if self._section.risk_adjustment.method != "margin":
+            return Fixed(self._valued.by_year.at[(line, year), "ceded_risk_adjustment"], _NET_NOT_MODELLED)
+        label = say("Net risk adjustment, as a share of the net present value")
+        margin = self._model.setting(f"{KEY}.net_margin", "net_risk_margin", label).get(line, year) or MISSING
+        pv = self._by_year["pv"][line]
+        net = risk.unsigned((pv[year] - ceded_pv[year]) * margin, pv.total - ceded_pv.total)
+        return when(f.absolute(ceded_pv[year]) > 1e-9, self._by_year["risk_adjustment"][line][year] - net, ZERO)
+
     def _non_performance(self, line: str, ceded_pv: Expr) -> Expr:
         return -ceded_pv * non_performance(self._model, line, ceded_pv)
 
@@ -176,7 +187,9 @@ class IncurredCells:
         self._add("ceded_undiscounted", lambda line, year: payments[line].value("ceded", year), ceded_only=True)
         ceded = self._add("ceded_pv", lambda line, year: payments[line].value("ceded", year, factors), ceded_only=True)
 
-        def risk_transferred(line: str, year: int) -> Expr:
+        def risk_transferred(line: str, year: int) -> Entry:
+            if self._section.risk_adjustment.ceded_method == "gross_less_net":
+                return self._gross_less_net(line, year, ceded[line])
             return self._transferred(
                 line,
                 pv=self._by_year["pv"][line][year],

@@ -4,14 +4,16 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from aareport.finance import Floats
 from aareport.ifrs17.distributions import Simulated
 from aareport.ifrs17.incurred import Incurred
+from aareport.ifrs17.risk import given_capital
 from aareport.ifrs17.risk_settings import KEY, RiskAdjustment
 from aareport.ifrs17.variability import Variability
 from aareport.words import say
 from aareport.workbook import formulas as f
 from aareport.workbook.assumptions import Model, Setting
-from aareport.workbook.book import FACTOR, MONEY, PERCENT, Entry, Fixed, Given
+from aareport.workbook.book import FACTOR, MONEY, PERCENT, YEARS, Entry, Fixed, Given
 from aareport.workbook.curves import Yields
 from aareport.workbook.discounting import Discounting
 from aareport.workbook.formulas import MISSING, ZERO, Expr, when
@@ -50,32 +52,57 @@ def by_margin(model: Model, pv: Mapping[str, Step[int]]) -> Risk:
 
 def by_cost_of_capital(
     model: Model,
+    settings: RiskAdjustment,
     payments: Mapping[str, Payments],
     pv: Mapping[str, Step[int]],
     discounting: Discounting,
     factors: Step[int],
     yields: Yields,
 ) -> Risk:
-    """Each year's cost, paid in arrears, on capital in proportion to what the remaining payments are then worth."""
+    """Each year's cost, on capital that is given, or in proportion to what the remaining payments are then worth."""
+    in_advance = settings.cost_timing == "year_start"
     label = say("Capital, as a share of the present value")
     capital_ratios = model.setting(f"{KEY}.capital_ratio", "capital_ratio", label)
     cost_rate = model.number(f"{KEY}.cost_rate", "cost_of_capital_rate", say("Yearly cost of capital"))
-    weights = _capital_years(model, discounting, factors, yields)
+    weights = _capital_years(model, discounting, factors, yields, in_advance)
 
     def of_line(line: str) -> Step[int]:
         return pv[line].table.add(_CAPITAL_YEARS, lambda year: payments[line].value("gross", year, weights))
 
     capital_years = {line: of_line(line) for line in pv}
+    implied_ratio = None
+    if settings.capital:
+        implied_ratio = _implied_ratio(
+            model, given_capital(settings.capital, "gross"), capital_years, yields, in_advance
+        )
 
     def risk_adjustment(line: str, year: int) -> Expr:
-        capital_ratio = capital_ratios.get(line) or MISSING
+        capital_ratio = implied_ratio or capital_ratios.get(line) or MISSING
         return unsigned(capital_years[line][year] * cost_rate * capital_ratio, capital_years[line].total)
 
     return risk_adjustment
 
 
-def _capital_years(model: Model, discounting: Discounting, factors: Step[int], yields: Yields) -> Step[int]:
-    """For a payment of 1 in each year: its value at the start of every year until then, discounted from that end."""
+def _implied_ratio(
+    model: Model, capital: Floats, capital_years: Mapping[str, Step[int]], yields: Yields, in_advance: bool
+) -> Expr:
+    """Writes the given run-off of capital. Returns the one ratio for all lines that would cost the same."""
+    sheet = model.sheets["risk_adjustment"]
+    years = Table(sheet, say("Run-off of capital"), say("Year"), range(1, len(capital) + 1), totals=True)
+    held = years.add(say("Capital"), lambda year: Given(capital[year - 1]))
+    times = years.add(say("Years to payment"), lambda year: years.header[year] - int(in_advance), YEARS)
+    factors = yields.factors(years, times)
+    discounted = years.add(_CAPITAL_YEARS, lambda year: held[year] * factors[year])
+    lines = Table(sheet, say("Sharing the cost of capital"), LINE, capital_years, totals=True)
+    weights = lines.add(_CAPITAL_YEARS, lambda line: f.absolute(capital_years[line].total))
+    ratio = when(weights.total > 1e-9, discounted.total / weights.total, ZERO)
+    return Figures(sheet, ALL_LINES).add(say("Capital, as a share of the present value"), ratio, PERCENT)
+
+
+def _capital_years(
+    model: Model, discounting: Discounting, factors: Step[int], yields: Yields, in_advance: bool
+) -> Step[int]:
+    """For a payment of 1 in each year: its value at the start of every year until then, discounted from each cost."""
     times = discounting.times
     last_time = times[times.table.keys[-1]].value
     years_held = range(1, int(np.ceil(last_time)) + 2)
@@ -84,6 +111,8 @@ def _capital_years(model: Model, discounting: Discounting, factors: Step[int], y
     costs = table.step(say("Cost of 1 a year, valued at each year's start"), FACTOR)
     for year in years_held:
         over_the_year = to_year_end[year] / to_year_end.get(year - 1, f.ONE)
+        if in_advance:
+            over_the_year = f.ONE
         costs.put(year, costs[year - 1] + over_the_year)
 
     def capital_years(year: int) -> Expr:
