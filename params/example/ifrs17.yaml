@@ -118,6 +118,14 @@ answers:
   - code: runoff.material
     amount: -15898
     answer: "Illustrative: reported claims grew less than their factors foresaw."
+  - code: ifrs17.runoff_variability
+    subject: Personal auto
+    amount: -6218
+    answer: "Illustrative: the fall is in one direction, and points to caution in the earlier estimates more than to variability."
+  - code: ifrs17.runoff_variability
+    subject: Workers' compensation
+    amount: -3802
+    answer: "Illustrative: the coefficient is from paid claims alone, and is to be reviewed before the next valuation."
   - code: ifrs17.onerous
     subject: Products liability
     amount: 559

@@ -6,6 +6,7 @@ from statistics import NormalDist
 import pytest
 from pytest import approx
 
+from aareport.workbook.book import DISAGREES
 from aareport.workbook.model import build_book
 from support import claims, pattern, rows
 
@@ -87,7 +88,7 @@ def test_each_method_leaves_the_whole_difference_on_the_line_that_is_reinsured(v
     valued = value(**company(risk | GROSS_LESS_NET, curve))
     assert valued.v.ifrs17.incurred.by_line["ceded_risk_adjustment"].tolist() == approx([transferred, 0])
     assert "settings.unused" not in valued.codes
-    assert not build_book(valued.v).disagreements
+    assert [what for _, what, why in build_book(valued.v).values if why == DISAGREES] == []
 
 
 @pytest.mark.parametrize(

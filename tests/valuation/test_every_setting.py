@@ -157,6 +157,18 @@ VARIANTS = {
             "ifrs17.risk_adjustment={method: quantile, confidence: 80%, correlation: 0, distribution: bootstrap, cv: {default: 10%, Auto: triangle}, simulations: 1000, seed: 1}",  # noqa: E501
         ),
     ),
+    "ifrs17.risk_adjustment.capital.": [
+        "ifrs17.risk_adjustment={method: cost_of_capital, cost_rate: 6%, ceded_method: gross_less_net}",
+        "ifrs17.risk_adjustment.capital=[{year: 1, capital: 900, net_capital: 700}]",
+    ],
+    "ifrs17.risk_adjustment.net_capital_ratio": [
+        "ifrs17.risk_adjustment={method: cost_of_capital, capital_ratio: 30%, cost_rate: 6%}",
+        *("ifrs17.risk_adjustment.ceded_method=gross_less_net", "ifrs17.risk_adjustment.net_capital_ratio=25%"),
+    ],
+    "ifrs17.risk_adjustment.net_margin": [
+        "ifrs17.risk_adjustment={method: margin, margin: 6%, ceded_method: gross_less_net, net_margin: 5%}"
+    ],
+    "ifrs17.risk_adjustment.net_cv": ["ifrs17.risk_adjustment.net_cv=8%"],
     "ifrs17.risk_adjustment.margin": ["ifrs17.risk_adjustment={method: margin, margin: 6%}"],
     **dict.fromkeys(
         ("ifrs17.risk_adjustment.capital_ratio", "ifrs17.risk_adjustment.cost_rate"),

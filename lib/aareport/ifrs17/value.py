@@ -18,7 +18,7 @@ from aareport.ifrs17.group import GroupContracts
 from aareport.ifrs17.incurred import Incurred, value_incurred
 from aareport.ifrs17.risk_settings import KEY, METHOD_SETTINGS
 from aareport.ifrs17.settings import Ifrs17
-from aareport.ifrs17.variability import Measured
+from aareport.ifrs17.variability import Measured, Variability
 from aareport.inputs.tables import Table
 from aareport.premium.other_liabilities import Adjustments
 from aareport.premium.unearned import Unearned
@@ -37,6 +37,8 @@ class CashFlows(NamedTuple):
     on_notes_basis: PremiumLiabilities | None
     """Only where a line's ceded present value is given on that basis."""
     has_group: bool = False
+    net_variability: Variability | None = None
+    """Only where it sets the risk transferred."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +119,9 @@ def _incurred_claims(context: Context, section: Ifrs17, flows: CashFlows, curve:
     if flows.claims and flows.measured:
         context.report(flows.measured.findings)
         variability = flows.measured.variability
-        return value_incurred(context, section, flows.claims, curve, variability, settlements=flows.settlements)
+        return value_incurred(
+            context, section, flows.claims, curve, variability, flows.settlements, flows.net_variability
+        )
     if flows.settlements:
         raise context.error("duration.structured_settlements", "expected a `claims` section with it")
     if section.paid_recoverable:

@@ -160,7 +160,7 @@ def _check_net_is_known(context: Context, risk: RiskAdjustment, history: History
     if lacking:
         message = (
             f"has no coefficient for {listed(lacking)}; expected one for `ceded_method: gross_less_net`, unless the "
-            "line is measured on both a gross and a net triangle. Under a quota share it is the same as the gross coefficient"
+            "line is measured on a net triangle of its own. Under a quota share it equals the gross coefficient"
         )
         raise context.error(f"{KEY}.net_cv", message)
 

@@ -14,6 +14,7 @@ from aareport.movements.payments import Paid
 from aareport.movements.reconciliation import NO_PRIOR, Obstacle, has_coverage
 from aareport.movements.roll_forward import incurred_claims
 from aareport.movements.table import Movements
+from aareport.movements.variability_checks import check_runoff_against_variability
 from aareport.words import accident_years, listed, say
 
 _COVERAGE_CASH = ["premiums_received", "acquisition_paid", "investment_components", "reinsurance_premiums_paid"]
@@ -55,6 +56,8 @@ def check_movements(measurer: Measurer, reporting_basis: str, materiality: float
     _check_ifrs17_claims(context, measurer, incurred_claims(movements, "pc"))
     if materiality is not None and reporting_basis == "ifrs17":  # or else the runoff chapter has this test
         _check_runoff(context, _known_development(measurer, claims.on_basis("gross")), materiality)
+    if reporting_basis == "ifrs17":
+        _check_variability(context, measurer, claims.where(business="pc", basis="gross"), materiality)
 
     of_reconciliation = replace(context, findings=[])
     _check_reconciliation(of_reconciliation, measurer, movements, is_required=reporting_basis == "ifrs17")
@@ -207,6 +210,14 @@ def _check_runoff(context: Context, change: float, materiality: float) -> None:
     context.find(
         "runoff.material", "warning", text, advice=say("Explain it in an answer to this finding."), amount=change
     )
+
+
+def _check_variability(context: Context, measurer: Measurer, claims: Movements, materiality: float | None) -> None:
+    """Sets the runoff of each line whose payments are known beside its variability."""
+    incurred = result_for(measurer.actual, Balance("ifrs17", "claims"))
+    if measurer.paid and incurred and incurred.variability:
+        known = claims.without(line=measurer.paid.lacking("gross"))
+        check_runoff_against_variability(context, known, incurred.variability, materiality)
 
 
 def _check_recoveries(context: Context, unexplained: float, lines: int) -> None:

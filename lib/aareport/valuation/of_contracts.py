@@ -18,7 +18,7 @@ from aareport.ifrs17.group import value_group_contracts
 from aareport.ifrs17.portfolios import Portfolios, sort_portfolios
 from aareport.ifrs17.settings import Ifrs17
 from aareport.ifrs17.value import CashFlows, Ifrs17Liabilities, value_ifrs17, with_group
-from aareport.ifrs17.variability import Measured, Variability, measure_net, measure_variability
+from aareport.ifrs17.variability import Measured, Variability, measure_net, measure_variability, sets_ceded_amount
 from aareport.movements.lives_expected import LivesAt
 from aareport.premium.value import PremiumLiabilities
 from aareport.valuation.of_property_casualty import PropertyCasualty
@@ -110,6 +110,9 @@ class Contracts(PropertyCasualty):
     @cached_property
     def _cash_flows(self) -> CashFlows:
         """Everything that IFRS 17 values for P&C insurance, before any discount."""
+        net_variability = None
+        if self.params.ifrs17 and sets_ceded_amount(self.params.ifrs17.risk_adjustment):
+            net_variability = self.ifrs17_net_variability
         return CashFlows(
             claims=self.projection,
             measured=self._gross_variability,
@@ -118,6 +121,7 @@ class Contracts(PropertyCasualty):
             adjustments=self.adjustments,
             on_notes_basis=self._premium_for_ceded_pv,
             has_group=self.params.is_ifrs17 and self.params.group is not None,
+            net_variability=net_variability,
         )
 
     @cached_property
@@ -135,13 +139,14 @@ class Contracts(PropertyCasualty):
 
     @cached_property
     def ifrs17_net_variability(self) -> Variability | None:
-        """The variability of the net claims, for their confidence level."""
+        """The variability of the net claims, for their confidence level and perhaps for the risk transferred."""
         section = self.params.ifrs17
         if not (section and self.projection and self.projection.flows.ceded.any()):
             return None
         paying_lines = _lines_with_payments(self.projection, "net")
         all_lines = tuple(self.projection.rows)
-        return self._step(measure_net, section.risk_adjustment, self._history, paying_lines, all_lines)
+        reinsured = _lines_with_payments(self.projection, "ceded")
+        return self._step(measure_net, section.risk_adjustment, self._history, paying_lines, all_lines, reinsured)
 
     @cached_property
     def ifrs17_curve_support(self) -> CurveSupport | None:

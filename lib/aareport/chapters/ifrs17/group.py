@@ -61,9 +61,14 @@ def group_claims(v: Valuation, contracts: GroupContracts, section: GroupSettings
             ("cv", say("Coefficient of variation"), claims.distribution.cv),
             ("confidence", say("Confidence level"), claims.confidence),
         ]
+        before = v.prior and v.prior.valuation.ifrs17 and v.prior.valuation.ifrs17.group_contracts
+        if before and before.claims.distribution:
+            items.append(("prior_cv", say("Prior coefficient"), before.claims.distribution.cv))
+            items.append(("prior_confidence", say("Prior confidence level"), before.claims.confidence))
         title = say("Confidence level of the group claims")
         yield Exhibit.from_items("ifrs17.group_confidence", title, items, Column("gross", say("Gross"), "percent1"))
     if claims.rows["asset"].any():
+        yield Text(_transfer_in_words(claims))
         title = say("Reinsurance asset for incurred claims: group life and health")
         yield Exhibit.from_frame(
             "ifrs17.group_reinsurance", title, ceded_rows(claims.rows), CEDED, row_header=_BENEFIT, labels=GROUP_LABELS
@@ -83,6 +88,18 @@ def _method_in_words(section: GroupSettings) -> Words:
         )
     return say(
         "The risk adjustment for group claims is what the margins for non-financial risk add to the present value."
+    )
+
+
+def _transfer_in_words(claims: GroupClaims) -> Words:
+    if claims.has_effect_of_margins:
+        return say(
+            "The risk transferred to reinsurers is gross less net: it is what the same margins add to the present "
+            "value of the recoveries."
+        )
+    return say(
+        "The risk transferred to reinsurers is taken pro rata: the ceded present value takes the same percentage as "
+        "the gross."
     )
 
 

@@ -84,7 +84,7 @@ def _totals_of_group_alone(v: Valuation, totals: dict[str, float]) -> Words:
 
 def _incurred_in_words(v: Valuation, claims: Incurred) -> list[Words]:
     total = claims.by_line.sum()
-    if np.isnan(claims.confidence):
+    if np.isnan(claims.whole_confidence):
         liability = say(
             "The liability for incurred claims is {lic}, with a risk adjustment of {risk_adjustment}.",
             lic=v.money(total["lic"]),
@@ -96,7 +96,7 @@ def _incurred_in_words(v: Valuation, claims: Incurred) -> list[Words]:
             "level of {level}.",
             lic=v.money(total["lic"]),
             risk_adjustment=v.money(total["risk_adjustment"]),
-            level=percent(claims.confidence, 1),
+            level=percent(claims.whole_confidence, 1),
         )
     if not total["asset"]:
         return [liability]

@@ -129,8 +129,8 @@ def _transfer_in_words(v: Valuation, risk: RiskAdjustment, claims: Incurred) -> 
         sentences.append(
             say(
                 "The risk transferred to reinsurers is taken pro rata: the ceded present value takes the same "
-                "percentage as the gross. That suits proportional treaties, and understates what an excess of loss "
-                "treaty transfers."
+                "percentage as the gross. That suits proportional treaties, and is likely to understate what an "
+                "excess of loss treaty transfers."
             )
         )
     as_given = [line for line in of_others if line in given]

@@ -46,7 +46,9 @@ def worked_example(v: Valuation, _: Ifrs17Liabilities) -> Blocks:
     notes = []
     if isinstance(risk, ByMargin):
         risk_steps = _by_margin(risk, pv)
-        if risk.margin < 0:
+        if risk.is_of_given_capital:
+            notes.append(say("The share in row b is what falls to these claims of the cost of all the lines’ capital."))
+        elif risk.margin < 0:
             notes.append(_RECOVERY)
     elif isinstance(risk, ByCostOfCapital):
         costs, pv_of_costs = _cost_of_capital(example, risk, factors)
@@ -157,8 +159,9 @@ def _cost_of_capital(example: IncurredCase, risk: ByCostOfCapital, factors: Floa
         remaining = present_values[years_held >= year].sum() / factor_at_start
         capital = risk.capital_ratio * remaining
         cost = risk.cost_rate * capital
-        rows[year] = {"remaining": remaining, "capital": capital, "cost": cost, "factor": factor_at_end}
-        pv_of_costs += float(cost * factor_at_end)
+        factor = factor_at_start if risk.in_advance else factor_at_end
+        rows[year] = {"remaining": remaining, "capital": capital, "cost": cost, "factor": factor}
+        pv_of_costs += float(cost * factor)
 
     columns = [
         Column("remaining", say("Value of the remaining payments"), total="none"),
@@ -168,6 +171,8 @@ def _cost_of_capital(example: IncurredCase, risk: ByCostOfCapital, factors: Floa
         Column("pv", say("Present value"), formula="cost * factor"),
     ]
     notes = [say("Years run from the valuation date. Capital is set as each starts, and its cost is paid as it ends.")]
+    if risk.in_advance:
+        notes = [say("Years run from the valuation date. Capital is set as each starts, and its cost is paid then.")]
     if risk.capital_ratio < 0:
         notes.append(_RECOVERY)
     exhibit = Exhibit.from_frame(

@@ -30,6 +30,8 @@ class ByMargin(Summarised):
     margin: float
     """Negative for a line that is a net recovery, whose risk adds to the liability too."""
     method: str = "margin"
+    is_of_given_capital: bool = False
+    """Whether the share is not selected, but is what falls to these claims of the cost of a given capital."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,7 @@ class ByCostOfCapital(Summarised):
     """Negative for a line that is a net recovery, whose risk adds to the liability too."""
     cost_rate: float
     method: str = "cost_of_capital"
+    in_advance: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,9 +153,13 @@ def _risk(
         sign = signs(claims, incurred.years["pv"])[row]
         return ByMargin(float(sign * risk.margin.at(line, year)))
     if risk.method == "cost_of_capital":
+        if risk.capital:
+            share = share_of(incurred.years["risk_adjustment"][row], incurred.years["pv"][row])
+            return ByMargin(float(share), is_of_given_capital=True)
         assert risk.capital_ratio is not None and risk.cost_rate is not None
-        sign = signs(claims, capital_years(claims.flows.of("gross"), claims.flows.times, curve))[row]
-        return ByCostOfCapital(float(sign * risk.capital_ratio.at(line)), risk.cost_rate)
+        in_advance = risk.cost_timing == "year_start"
+        sign = signs(claims, capital_years(claims.flows.of("gross"), claims.flows.times, curve, in_advance))[row]
+        return ByCostOfCapital(float(sign * risk.capital_ratio.at(line)), risk.cost_rate, in_advance=in_advance)
 
     assert incurred.variability is not None and risk.confidence is not None
     lines = incurred.variability.lines[["cv"]].assign(pv=incurred.by_line["pv"])
@@ -172,7 +179,7 @@ def _risk(
 
 
 def _ceded_margin(section: Ifrs17, incurred: Incurred, row: int) -> float | None:
-    """The ceded margin that was selected; else None for the gross one; else, with no gross claims, the one lent."""
+    """The ceded margin that was selected; else None for the gross one; else the one that its amounts imply."""
     line, _ = incurred.claims.flows.index[row]
     years = incurred.years
     margins = section.risk_adjustment.ceded_margin
@@ -181,6 +188,6 @@ def _ceded_margin(section: Ifrs17, incurred: Incurred, row: int) -> float | None
         selected = margins.get(line)
     if selected is not None:
         return float(signs(incurred.claims, years["ceded_pv"])[row] * selected)
-    if abs(years["pv"][row]) > NEGLIGIBLE:
+    if abs(years["pv"][row]) > NEGLIGIBLE and section.risk_adjustment.ceded_method == "pro_rata":
         return None
     return float(share_of(years["ceded_risk_adjustment"][row], years["ceded_pv"][row]))
