@@ -2,9 +2,11 @@
 
 from enum import Enum, auto
 
+_BASES = ("net", "gross", "ceded")
+
 
 class ClaimsPlace(Enum):
-    """The exhibits of a line's claims, in their order. The section has them net, and then again gross."""
+    """The exhibits of a line's claims, in their order. The section has them net, and then again gross and ceded."""
 
     PAID_TRIANGLE = auto()
     PAID_FACTORS = auto()
@@ -47,10 +49,8 @@ class ClaimsPlace(Enum):
     ACTUAL_EXPECTED = auto()
 
     def order(self, basis: str) -> int:
-        """The `line_order` of the exhibit on the `net` or the `gross` basis."""
-        if basis == "gross":
-            return len(ClaimsPlace) + self.value
-        return self.value
+        """The `line_order` of the exhibit on the `net`, the `gross` or the `ceded` basis."""
+        return _BASES.index(basis) * len(ClaimsPlace) + self.value
 
 
 class LiabilityPlace(Enum):
@@ -64,5 +64,5 @@ class LiabilityPlace(Enum):
     REINSURANCE_HELD = auto()
 
     def order(self) -> int:
-        """The `line_order` of the exhibit, which follows all those of net and of gross claims."""
-        return 2 * len(ClaimsPlace) + self.value
+        """The `line_order` of the exhibit, which follows all those of the claims."""
+        return len(_BASES) * len(ClaimsPlace) + self.value

@@ -1,6 +1,6 @@
 """One line and basis, developed to ultimate."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -55,6 +55,8 @@ class Developed:
     """Where net claims follow from treaties: how, for each accident year."""
     gross: "Developed | None" = None
     """The claims that they follow from."""
+    ceded: "Developed | None" = None
+    """Where net claims are `gross` less a ceded triangle: that triangle, developed on its own factors."""
     held: "Developed | None" = None
     """Where ultimates are held from the last year-end: how they were selected then."""
 
@@ -65,7 +67,7 @@ class Developed:
 
     @property
     def basis(self) -> str:
-        """`gross` or `net`."""
+        """`gross` or `net`; or `ceded`, for the `ceded` side of a net one."""
         return self.experience.basis
 
     @cached_property
@@ -123,3 +125,8 @@ class Developed:
         ultimate = columns.pop("ultimate")
         selection = {"method": list(self.chosen.values()), "ultimate": ultimate, "unpaid": ultimate - columns["paid"]}
         return pd.DataFrame({**columns, **selection}, index=list(self.chosen))
+
+
+def ceded_sides(developed: Iterable[Developed]) -> dict[str, Developed]:
+    """By line, the ceded triangles that are developed on their own factors."""
+    return {side.line: side.ceded for side in developed if side.ceded}

@@ -95,10 +95,10 @@ class History:
 
     experience: list[Experience]
     net_premium: dict[tuple[str, int], float]
-    """As given for the lines whose net claims come from treaties."""
+    """As given for the lines whose net claims come from treaties or from ceded triangles."""
     findings: list[Finding]
     lines_with_treaties: frozenset[str] = frozenset()
-    """Those lines."""
+    """The lines whose net claims come from treaties."""
 
 
 def read_history(
@@ -118,9 +118,11 @@ def read_history(
 
     problems = Problems()
     experiences = []
-    for (line, named_basis), line_records in records.items():
+    with_ceded = _lines_with_ceded(table, records)
+    for line, named_basis in sorted(records, key=lambda key: key[1] == "ceded"):  # each after its gross triangles
+        line_records = records[line, named_basis]
         with problems.gather():
-            _check_same_years(table, line, line_records, net=records.get((line, "net")))
+            _check_same_years(table, line, line_records, records.get((line, "net")) or records.get((line, "ceded")))
             basis = _basis_of(named_basis, has_treaties=line in lines_with_treaties)
             years = written_years([line_records.triangles["paid"]]) | set(without_claims[line])
             report_oddities(context, line_records.label, line_records.triangles, line_records.year_ends, years)
@@ -143,7 +145,7 @@ def read_history(
     net_premium = {
         (line, year): amount
         for (line, year, basis), amount in given_premium.items()
-        if line in lines_with_treaties and basis == "net"
+        if line in lines_with_treaties | with_ceded and basis == "net"
     }
     return History(experiences, net_premium, context.findings, frozenset(lines_with_treaties))
 
@@ -172,7 +174,22 @@ def _lines_with_treaties(
     treaties.check_lines(dict.fromkeys(line for line, _ in records), "has no triangle")
     message = "{line} has net triangles; expected gross ones alone, since its net claims follow from the treaties"
     treaties.refuse([(line, "net") in records for line in treaties.frame["line"]], "line", message)
+    message = "{line} has ceded triangles; expected gross ones alone, since its net claims follow from the treaties"
+    treaties.refuse([(line, "ceded") in records for line in treaties.frame["line"]], "line", message)
     return stated | set(treaties.frame["line"])
+
+
+def _lines_with_ceded(table: Table, records: Mapping[tuple[str, str], LineRecords]) -> set[str]:
+    """The lines that have ceded triangles. Each must have gross ones beside them, and no net ones."""
+    lines = [line for line, basis in records if basis == "ceded"]
+    for line in lines:
+        if (line, "gross") not in records:
+            raise table.error(f"{line} has ceded triangles but no gross ones; expected both")
+        if (line, "net") in records:
+            raise table.error(
+                f"{line} has gross, ceded and net triangles; expected gross and one other. Choose them with `where`"
+            )
+    return set(lines)
 
 
 def _basis_of(named_basis: str, has_treaties: bool) -> str:
@@ -184,11 +201,11 @@ def _basis_of(named_basis: str, has_treaties: bool) -> str:
     return "net"
 
 
-def _check_same_years(table: Table, line: str, line_records: LineRecords, net: LineRecords | None) -> None:
-    """A line's gross and net triangles must have the same accident years."""
-    if net is None:
+def _check_same_years(table: Table, line: str, line_records: LineRecords, other: LineRecords | None) -> None:
+    """A line's triangles on two bases must have the same accident years."""
+    if other is None:
         return
-    years_in_only_one = written_years([line_records.triangles["paid"]]) ^ written_years([net.triangles["paid"]])
+    years_in_only_one = written_years([line_records.triangles["paid"]]) ^ written_years([other.triangles["paid"]])
     if years_in_only_one:
         raise table.error(f"{line} has {accident_years(years_in_only_one)} on one basis; expected both or neither")
 
@@ -215,6 +232,8 @@ def _with_others(
 ) -> list[Experience]:
     """Adds a table of counts, salvage or ALAE. Without a basis, counts serve both and amounts are gross."""
     records = read_records(context, table, contents, mixed)
+    if contents is not COUNTS and any(basis == "ceded" for _, basis in records):
+        raise table.error("has ceded amounts; expected gross ones, with `ceded: pro_rata` or `ceded: none` beside them")
     lines = [experience.line for experience in experiences]
     used = set()
     joined = []

@@ -44,14 +44,20 @@ def from_treaties(
             unpaid[year - paid.first_year] = cession.net_of_payments(cession.unpaid)
             selections[year] = Selection(("treaties",))
 
-    amounts = {name: np.full(paid.size, np.nan) for name in AMOUNTS}
+    amounts = net_amounts(experience, gross, ultimate=paid.latest + unpaid)
+    return Developed(experience, factors={}, amounts=amounts, selections=selections, cessions=cessions, gross=gross)
+
+
+def net_amounts(experience: Experience, gross: Developed, ultimate: Floats) -> dict[str, Floats]:
+    """The amounts of net claims that are not developed, and so have no method's ultimate."""
+    amounts = {name: np.full(experience.paid.size, np.nan) for name in AMOUNTS}
     for measure, triangle in experience.triangles.items():
         amounts[measure] = triangle.latest
     if experience.premium is not None:
         amounts["earned_premium"] = experience.premium
     amounts["ultimate_count"] = gross.amounts["ultimate_count"]
-    amounts["ultimate"] = paid.latest + unpaid
-    return Developed(experience, factors={}, amounts=amounts, selections=selections, cessions=cessions, gross=gross)
+    amounts["ultimate"] = ultimate
+    return amounts
 
 
 def _net_experience(

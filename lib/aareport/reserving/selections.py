@@ -21,7 +21,7 @@ WEIGHT_ROUNDING = 1.5e-3  # three thirds, written as 33.3%
 
 @dataclass(frozen=True)
 class Selection:
-    """Methods with their weights; or `own`, `selected`, `held` or `treaties`, whose ultimate comes from elsewhere."""
+    """Methods with their weights; or a source of the ultimate: `own`, `selected`, `held`, `treaties`, `less_ceded`."""
 
     names: tuple[str, ...]
     weights: tuple[float, ...] = ()
@@ -97,7 +97,7 @@ def read_selections(
             raise table.error(f"{line} has {year} in `claims.unpaid` too; expected it in only one", first_row)
         selection = _selection(table, rows, subject=f"{line} in {year}")
         if selection.names == ("selected",) and len(named) > 1:
-            message = f"no value; expected gross or net for an ultimate, since {line} has both"
+            message = f"no value; expected gross or {named[-1].basis} for an ultimate, since {line} has both"
             raise table.error(message, first_row, "basis")
         for experience in named:
             selections[line, experience.basis][year] = selection

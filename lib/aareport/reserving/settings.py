@@ -29,7 +29,7 @@ _UNPAID = table(
     sparse("gross_case", usual.AMOUNT, "The case reserves in the gross amount, for ULAE and the split of IBNR."),
     key="line accident_year",
 )
-_BASIS = sparse("basis", kinds.choice("gross", "net"), "Empty: both.")
+_BASIS = sparse("basis", kinds.choice("gross", "net", "ceded"), "Empty: both that the line has.")
 _FROM_AGE = Field("age", labelled.FromAge(**vars(_MONTHS)), "The age that the factor develops from, in months.")
 _MONEY = kinds.Numeric("an amount", is_limit=True).usually(-1000, 1000, of=usual.LIABILITIES)
 REASON = sparse("reason", kinds.TEXT, "The report prints it beside the selection.")

@@ -108,6 +108,8 @@ def _check_net_of_treaties(context: Context, settings: Reserving, net: Developed
         setting = getattr(settings, name)
         if setting and _differs_on_net(setting, net):
             why = say("The net claims of {line} follow from its treaties.", line=net.line)
+            if net.ceded:
+                why = say("The net claims of {line} follow from its ceded triangles.", line=net.line)
             context.no_effect(f"claims.{name}.net", why)
 
 

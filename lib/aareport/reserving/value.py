@@ -12,8 +12,9 @@ from aareport.finance import Floats
 from aareport.inputs.tables import Table
 from aareport.reserving.adjustments import Adjustments, read_adjustments
 from aareport.reserving.bases import BASES, on_basis
+from aareport.reserving.ceded import less_ceded
 from aareport.reserving.components import with_component
-from aareport.reserving.developed import COMPONENTS, Developed
+from aareport.reserving.developed import COMPONENTS, Developed, ceded_sides
 from aareport.reserving.experience import Experience, History
 from aareport.reserving.indications import Indications, indicate
 from aareport.reserving.methods import METHODS
@@ -61,7 +62,7 @@ def value_reserves(context: Context, settings: Reserving, history: History | Non
     lines = _develop_lines(context, settings, selector, history, estimates, programme)
     lines = _with_components(context, settings, selector, lines)
     selector.check_all_used()
-    check_unused(context, settings, lines)
+    check_unused(context, settings, [*lines, *ceded_sides(lines).values()])
     unpaid = _unpaid(context, settings, lines, estimates)
     return Reserves(lines, unpaid, history.findings + context.findings)
 
@@ -74,7 +75,7 @@ def _develop_lines(
     estimates: Estimates,
     programme: Programme,
 ) -> list[Developed]:
-    """Each line and basis that has triangles, and then the net side of a line that has treaties."""
+    """Each line and basis that has triangles, and then the net side of a line with treaties or ceded triangles."""
     selections = read_selections(settings.selections, history.experience, estimates)
     problems = Problems()
     lines: list[Developed] = []
@@ -82,6 +83,9 @@ def _develop_lines(
         with problems.gather():
             selected = selections[experience.line, experience.basis]
             developed = _develop_line(context, settings, selector, experience, selected, estimates)
+            if experience.basis == "ceded":
+                _add_net_after_gross(lines, developed, history)
+                continue
             lines.append(developed)
             if experience.line not in history.lines_with_treaties:
                 continue
@@ -92,6 +96,14 @@ def _develop_lines(
             lines.append(from_treaties(terms, settings.large_claims, developed, history.net_premium, estimates))
     problems.stop_if_any()
     return lines
+
+
+def _add_net_after_gross(lines: list[Developed], ceded: Developed, history: History) -> None:
+    """Puts a line's net claims next to its gross ones, unless those were refused."""
+    for place, gross in enumerate(lines):
+        if gross.line == ceded.line:
+            lines.insert(place + 1, less_ceded(gross, ceded, history.net_premium))
+            return
 
 
 def _develop_line(
@@ -243,7 +255,9 @@ def _check_own_estimates(context: Context, table: Table, gross: Developed, net: 
     has_reinsurance = gross is not net
     bases_given = set(BASES) & set(table.frame)
     if has_reinsurance and len(bases_given) == 1:
-        source = "treaties" if net.gross else "gross and net triangles"
+        source = "treaties" if net.cessions else "gross and net triangles"
+        if net.ceded:
+            source = "gross and ceded triangles"
         raise table.error(f"has one basis, but {gross.line} has {source}; expected two bases in `claims.unpaid`")
     text = say(
         "{line}: the actuary’s own estimate replaces the triangles’ for {years}.",

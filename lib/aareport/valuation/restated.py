@@ -7,7 +7,7 @@ import pandas as pd
 
 from aareport.errors import InputError
 from aareport.inputs.tables import Table
-from aareport.reserving.developed import Developed
+from aareport.reserving.developed import Developed, ceded_sides
 from aareport.reserving.experience import Experience
 from aareport.reserving.layouts import ALAE, CLAIMS, COUNTS, SALVAGE, Contents
 from aareport.valuation.common_cells import Pairs, agreement, common_cells, is_alike
@@ -93,7 +93,8 @@ def restated_opening(prior: Subjects, now: Subjects, cells: list[RestatedCell]) 
     """
     if not (cells and prior.projection):
         return None
-    experiences = {(developed.line, developed.basis): developed.experience for developed in prior.projection.developed}
+    sides = [*prior.projection.developed, *ceded_sides(prior.projection.developed).values()]
+    experiences = {(developed.line, developed.basis): developed.experience for developed in sides}
     params = prior.params
     for key, contents in _TABLES.items():
         table = given_at(params, key)
@@ -169,6 +170,8 @@ def _counterparts(old: Subjects, new: Subjects) -> Iterator[tuple[Experience, Ex
             is_given = was.gross is None and is_now.gross is None
             if is_given and (was.basis == is_now.basis or agreement(was.experience, is_now.experience)):
                 yield was.experience, is_now.experience
+            if was.ceded and is_now.ceded:
+                yield was.ceded.experience, is_now.ceded.experience
 
 
 def _by_line(v: Subjects) -> dict[str, list[Developed]]:

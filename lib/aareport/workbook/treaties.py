@@ -1,4 +1,4 @@
-"""Net claims from gross claims and the terms of treaties."""
+"""Net claims from gross claims, and either the terms of treaties or a ceded triangle."""
 
 from collections.abc import Mapping
 
@@ -23,6 +23,23 @@ def _if_limited(amount: float) -> Entry:
     return None
 
 
+def gross_less_ceded(sheet: Sheet, net: Developed, gross: Ultimates, ceded: Ultimates) -> Ultimates:
+    """A line's net claims, where its ceded triangles are developed on their own factors."""
+    table = Table(sheet, say("Net claims"), ACCIDENT_YEAR, net.selections, totals=True)
+    paid = table.add(
+        say("Paid"),
+        lambda year: gross.latest["paid"][year] - ceded.latest["paid"][year],
+        expected=by_year(net, net.amounts["paid"]),
+    )
+    ultimate = table.add(
+        say("Ultimate"),
+        lambda year: gross.ultimate[year] - ceded.ultimate[year],
+        expected=by_year(net, net.amounts["ultimate"]),
+        name=f"ultimates_net_{net.line}",
+    )
+    return Ultimates(net, sheet, {"paid": paid}, ultimate)
+
+
 class Treaties:
     """One line's terms by accident year, and the net claims that they leave."""
 
@@ -35,6 +52,12 @@ class Treaties:
         )
         self.stop_loss = table.add(say("Stop loss"), lambda year: _if_limited(cessions[year].stop_loss))
         self._limit = table.add(say("Stop loss limit"), lambda year: _if_limited(cessions[year].stop_loss_limit))
+        partly_ceded = [year for year, cession in cessions.items() if cession.stop_loss_share != 1]
+        self._stop_loss_shares: dict[int, Expr] = {}
+        if partly_ceded:
+            label = say("Part of the stop loss that is ceded")
+            shares = table.add(label, lambda year: Given(cessions[year].stop_loss_share), PERCENT, only=partly_ceded)
+            self._stop_loss_shares = {year: shares[year] for year in partly_ceded}
 
         def excess(year: int, level: str) -> Entry:
             amounts = cessions[year].excess
@@ -75,6 +98,8 @@ class Treaties:
         recovered = greatest(after_quota_share - self.stop_loss[year], 0)
         if year in self._limit:
             recovered = least(recovered, self._limit[year])
+        if year in self._stop_loss_shares:
+            recovered = recovered * self._stop_loss_shares[year]
         return after_quota_share - recovered
 
     def net_of_payments(self, year: int, gross: Expr) -> Expr:

@@ -16,6 +16,7 @@ from aareport.workbook.unpaid import Line
 from aareport.workbook.upr_loss_ratios import indicated_loss_ratios
 
 _DATE = say("Each follows from the policy term, earning and seasons, which no other input here moves.")
+_TREATIES = say("Each follows from the terms and dates of the treaties, which no input here moves.")
 
 
 class UnearnedCells:
@@ -78,11 +79,32 @@ class UnearnedCells:
             return None
         return table.add(label, lambda line: Given(self.given(column, line)), format, only=lines)
 
+    def _follows_from_treaties(self, column: str) -> bool:
+        """Whether a column is not given, and some line's quota shares give it."""
+        return column not in self._written and any(cover.ceded for cover in self.unearned.cover.values())
+
+    def _ratio(self, label: str, column: str, to: str) -> Step[str]:
+        """A row with what the treaties make one column, as a share of another."""
+
+        def ratio(line: str) -> Entry:
+            amount = self._valued(column, line)
+            if column == "unearned_commission":
+                amount -= self._valued("ceded_premium_tax", line)
+            whole = self._valued(to, line)
+            return Fixed(amount / whole if whole else 0.0, _TREATIES)
+
+        return self.table.add(label, ratio, PERCENT)
+
     def _premium(self) -> None:
         direct = self._input("direct_upr", say("Direct UPR"))
         assumed = self._input("assumed_upr", say("Assumed UPR"))
         gross = self._add("gross_upr", say("Gross UPR"), lambda line: direct[line] + assumed[line])
-        ceded = self._input("ceded_upr", say("Ceded UPR"))
+        label = say("Ceded UPR")
+        if self._follows_from_treaties("ceded_upr"):
+            shares = self._ratio(say("Share ceded to quota shares"), "ceded_upr", to="gross_upr")
+            ceded = self._add("ceded_upr", label, lambda line: gross[line] * shares[line])
+        else:
+            ceded = self._input("ceded_upr", label)
         self._add("net_upr", say("Net UPR"), lambda line: gross[line] - ceded[line])
         self._input("reinsurance_cost", say("Expected cost of reinsurance"))
 
@@ -178,8 +200,15 @@ class UnearnedCells:
         self._unearned_commissions()
 
     def _unearned_commissions(self) -> None:
-        """As given, with any ceded deferred premium tax."""
+        """As given or from the quota shares, with any ceded deferred premium tax."""
         label = say("Unearned commissions")
+        if self._follows_from_treaties("unearned_commission"):
+            rates = self._ratio(say("Rate of commission on ceded premium"), "unearned_commission", to="ceded_upr")
+            tax = self._input("ceded_premium_tax", say("Ceded deferred premium tax"))
+            self._add(
+                "unearned_commission", label, lambda line: self.steps["ceded_upr"][line] * rates[line] + tax[line]
+            )
+            return
         if not self.unearned.columns["ceded_premium_tax"].any():
             self._input("unearned_commission", label)
             return

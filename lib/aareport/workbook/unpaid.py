@@ -16,7 +16,7 @@ from aareport.workbook.components import add_components
 from aareport.workbook.formulas import ONE, ZERO, Expr, added
 from aareport.workbook.labels import ACCIDENT_YEAR, BASIS_LABELS, BASIS_NAMES
 from aareport.workbook.tables import Step, Table
-from aareport.workbook.treaties import Treaties
+from aareport.workbook.treaties import Treaties, gross_less_ceded
 from aareport.workbook.ultimates import Ultimates, select_ultimates
 
 _DERIVED_ULAE = say(
@@ -33,7 +33,7 @@ class Line:
     sheet: Sheet
     years: list[int]
     bases: dict[str, Ultimates]
-    """For `gross` and `net`, if it has triangles. One may stand for both."""
+    """For `gross` and `net`, if it has triangles. One may stand for both. It has `ceded` if that is developed."""
     treaties: Treaties | None
     ceding: set[int]
     """The years that cede something, or would after a change to an input."""
@@ -53,14 +53,18 @@ class _OwnEstimates:
     has_two_bases: bool = False
 
     def on(self, basis: str) -> dict[int, Expr]:
-        """Those that are `gross`, or those that are `net`."""
+        """Those that are `gross`, `ceded` or `net`."""
+        if basis == "ceded":
+            return {year: self.gross[year] - self.net[year] for year in self.gross}
         return {"gross": self.gross, "net": self.net}[basis]
 
 
 def unpaid_claims(model: Model, projection: Projection, claims: Claims, name: str) -> Line:
     """Writes a sheet for each of a line's bases, and begins the line's own."""
     by_basis = {developed.basis: developed for developed in projection.developed if developed.line == name}
-    sheets = {basis: _sheet_of_basis(model, name, basis) for basis in sorted(by_basis)}  # gross, then net
+    if "net" in by_basis and by_basis["net"].ceded:
+        by_basis["ceded"] = by_basis["net"].ceded
+    sheets = {basis: _sheet_of_basis(model, name, basis) for basis in BASES if basis in by_basis}
     sheet = model.book.sheet(name, say("{line}: from unpaid claims to liabilities", line=name))
     estimates = _own_estimates(sheet, claims, name)
     bases, treaties = _ultimates(model, by_basis, sheets, estimates)
@@ -93,6 +97,8 @@ def _sheet_of_basis(model: Model, line: str, basis: str) -> Sheet:
     title = say("{line}: net ultimate claims", line=line)
     if basis == "gross":
         title = say("{line}: gross ultimate claims", line=line)
+    if basis == "ceded":
+        title = say("{line}: ceded ultimate claims", line=line)
     return model.book.sheet(line, title, suffix=BASIS_NAMES[basis])
 
 
@@ -104,7 +110,12 @@ def _ultimates(
     treaties = None
     for basis, sheet in sheets.items():
         developed = by_basis[basis]
-        if developed.gross:
+        if basis == "ceded":
+            bases["ceded"] = select_ultimates(model, sheet, developed, estimates.on(basis))
+            continue
+        if developed.ceded:
+            ultimates = gross_less_ceded(sheet, developed, bases["gross"], bases["ceded"])
+        elif developed.gross:
             treaties = Treaties(sheet, developed, bases["gross"], estimates.on(basis))
             ultimates = treaties.ultimates
         else:

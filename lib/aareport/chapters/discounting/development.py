@@ -14,7 +14,7 @@ from aareport.exhibits import Column, Exhibit, Row, Text
 from aareport.exhibits.table import PLAIN, STRUCK_NOTE, Mark, Records
 from aareport.finance import Floats
 from aareport.reserving.bases import on_basis
-from aareport.reserving.developed import Developed
+from aareport.reserving.developed import Developed, ceded_sides
 from aareport.reserving.factors import Factors, average_in_words
 from aareport.reserving.link_tests import outliers, ranks
 from aareport.reserving.selections import methods_in
@@ -178,6 +178,8 @@ def factors(v: Valuation, developed: list[Developed]) -> Blocks:
         developed_before = v.prior.valuation.projection.developed
     for view in views(developed):
         prior_lines = on_basis(developed_before, view.basis)
+        if view.basis == "ceded":
+            prior_lines = ceded_sides(developed_before)
         for measure in _FACTORS:
             shown = {line: side.factors[measure] for line, side in view.lines.items() if _is_shown(side, measure)}
             prior = {line: side.factors[measure] for line, side in prior_lines.items() if measure in side.factors}

@@ -138,7 +138,7 @@ def indications(v: Valuation, developed: list[Developed]) -> Blocks:
                 view.titled(say("What the selected ultimates imply")),
                 implied,
                 columns,
-                is_extra=view.basis == "gross",
+                is_extra=view.basis != "net",
                 line_order=ClaimsPlace.IMPLIED.order(view.basis),
                 **YEARLY,
                 **UNTOTALLED,

@@ -9,7 +9,7 @@ import pandas as pd
 
 from aareport.chapters.columns import ACCIDENT_YEAR
 from aareport.reserving.bases import on_basis
-from aareport.reserving.developed import Developed
+from aareport.reserving.developed import Developed, ceded_sides
 from aareport.words import NO_WORDS, Words, say, separated
 
 YEARLY: dict[str, Any] = {"row_header": ACCIDENT_YEAR, "detail": True}
@@ -28,9 +28,9 @@ class View:
     @property
     def suffix(self) -> str:
         """What follows an exhibit's id."""
-        if self.basis == "gross":
-            return "_gross"
-        return ""
+        if self.basis == "net":
+            return ""
+        return f"_{self.basis}"
 
     def titled(self, title: Words) -> Words:
         """A title with the basis after it."""
@@ -38,11 +38,14 @@ class View:
 
 
 def views(developed: list[Developed]) -> list[View]:
-    """Net, then gross if it differs. A line with one basis has no reinsurance, so it stands for both."""
+    """Net, then gross if it differs, then any ceded triangles. A line with one basis stands for net and gross."""
     net = on_basis(developed, "net")
     if len(net) == len(developed):
         return [View("net", net)]
-    return [View("net", net, say("net")), View("gross", on_basis(developed, "gross"), say("gross"))]
+    shown = [View("net", net, say("net")), View("gross", on_basis(developed, "gross"), say("gross"))]
+    if ceded_sides(developed):
+        shown.append(View("ceded", ceded_sides(developed), say("ceded")))
+    return shown
 
 
 def view_of_triangles(developed: list[Developed]) -> View:
@@ -50,6 +53,8 @@ def view_of_triangles(developed: list[Developed]) -> View:
     lines = {line: net.gross or net for line, net in on_basis(developed, "net").items()}
     if len(lines) == len(developed):
         return View("net", lines)
+    if ceded_sides(developed):
+        return View("net", lines, say("net unless that follows from the gross"))
     if any(side.gross for side in developed):
         return View("net", lines, say("net unless treaties give that"))
     return View("net", lines, say("net"))

@@ -25,12 +25,14 @@ _LABELS = {key: method.label for key, method in METHODS.items()} | {
     "selected": say("An ultimate that the actuary selected"),
     "held": say("The ultimate of the last year-end"),
     "treaties": say("From the gross ultimate and the treaties"),
+    "less_ceded": say("The gross ultimate less the ceded ultimate"),
 }
 _ABBREVIATIONS = {key: method.abbreviation for key, method in METHODS.items()} | {
     "own": say_as("the actuary’s own estimate", "Own"),
     "selected": say("Selected"),
     "held": say_as("an ultimate kept from the prior valuation", "Held"),
     "treaties": say("Treaties"),
+    "less_ceded": say("Gross less ceded"),
 }
 _PAID = Column("paid", say("Paid to date"))
 _ULTIMATE = Column("ultimate", say("Selected ultimate"))

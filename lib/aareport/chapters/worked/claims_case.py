@@ -110,7 +110,7 @@ def _undiscounted_case(v: Valuation, projection: Projection, row: int, basis: st
     on_patterns = over_periods(on_patterns, periods)
 
     moved_by_treaty = np.zeros(periods)
-    has_treaties = v.params.claims and v.params.claims.treaties
+    has_treaties = any(developed.cessions for developed in projection.developed)
     is_put_off = projection.payout.delay[line] > projection.payout.common_delay
     rounding_error = 1e-9 * np.abs(on_patterns).sum()  # in proportion, so that the unit does not matter
     has_settlements = (line, year) in projection.payout.settled

@@ -24,7 +24,7 @@ class _Quarter(kinds.Kind):
 
 QUARTER = _Quarter("a calendar quarter such as 2025Q3")
 LINE = optional("line", kinds.LINE, "Or set `line` beside the `file`.")
-BASIS = optional("basis", kinds.choice("gross", "net"), "A line with one basis has no reinsurance.")
+BASIS = optional("basis", kinds.choice("gross", "net", "ceded"), "Two of them. A line with one has no reinsurance.")
 PREMIUM = sparse("earned_premium", usual.CLAIMS, "Of the accident period; its latest row is used.")
 ORIGINS = (
     optional(
