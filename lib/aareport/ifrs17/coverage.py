@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from aareport.ifrs17.bound import value_bound
+from aareport.ifrs17.cohorts import check_years_of_issue, value_cohorts
 from aareport.context import Context
 from aareport.errors import nearest
 from aareport.finance import Curve, Floats
@@ -12,7 +14,7 @@ from aareport.finance.arrays import filled, ratio
 from aareport.ifrs17.amounts import Columns
 from aareport.ifrs17.ceded_coverage import ceded_claims, check_treaties_parted, discount_factors
 from aareport.ifrs17.checks import report_onerous
-from aareport.ifrs17.external import external_coverage
+from aareport.ifrs17.given_coverage import GENERAL_MODEL, external_coverage
 from aareport.ifrs17.gross_ratios import on_gross_ratios
 from aareport.ifrs17.incurred import Incurred, non_performance_shares
 from aareport.ifrs17.risk_settings import KEY
@@ -41,6 +43,12 @@ class Coverage:
     """By line, the amounts of `ifrs17.external_coverage`. Each is also a row of `contract_groups`, and has no test."""
     ceded_adjustments_payable: float = 0.0
     """The premiums of `premium.other` that are still to be paid to reinsurers. The asset is net of them."""
+    general_model: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=GENERAL_MODEL, dtype=float))
+    """Those of the `pools` that are under the general model, with the parts of their liability."""
+    cohorts: pd.DataFrame | None = None
+    """The test of each annual cohort. A row of `contract_groups` that has cohorts carries the sum of their losses."""
+    bound: pd.DataFrame | None = None
+    """The test of the contracts that are bound but not begun. Their losses join their line's loss component."""
 
     @property
     def groups(self) -> pd.DataFrame:
@@ -86,15 +94,21 @@ def value_coverage(
 
     amounts = {column: is_member @ of_lines for column, of_lines in by_line.items()}
     contract_groups, amounts = _with_adjustments(context, contract_groups, amounts, adjustments)
-    amounts |= _liability(amounts)
+    lines = pd.DataFrame(by_line | terms, unearned.index)
+    cohorts = _cohorts(context, section, unearned, lines)
+    bound = _bound(context, section, unearned, lines, curve)
+    amounts |= _of_bound(bound, contract_groups)
+    amounts |= _liability(amounts, _by_group(cohorts, "loss_component", contract_groups))
     amounts |= _reinsurance_asset(amounts)
     is_onerous = amounts["loss_component"][is_member.argmax(axis=0)] > 0
     check_treaties_parted(context, contracts, unearned.columns, is_onerous)
-    pools = {}
+    pools: dict[str, dict[str, float]] = {}
+    general_model = pd.DataFrame(columns=GENERAL_MODEL, dtype=float)
+    amounts["general_model"] = np.zeros(len(contract_groups))
     if section.external_coverage:
         valued_by_others = incurred.claims.external if incurred else {}
         taken = [*unearned.index, *contract_groups]
-        pools = external_coverage(context, section.external_coverage, valued_by_others, taken)
+        pools, general_model = external_coverage(context, section.external_coverage, valued_by_others, taken)
     for line, given in pools.items():
         contract_groups = [*contract_groups, line]
         amounts = {column: np.append(of_rows, given.get(column, 0.0)) for column, of_rows in amounts.items()}
@@ -104,15 +118,55 @@ def value_coverage(
     index = pd.Index(contract_groups, name=grouped_by)
     return Coverage(
         contract_groups=pd.DataFrame(np.column_stack(list(amounts.values())), index, list(amounts)),
-        lines=pd.DataFrame(by_line | terms, unearned.index),
+        lines=lines,
         unearned=unearned,
         pools=pools,
         ceded_adjustments_payable=_ceded_adjustments_payable(adjustments),
+        general_model=general_model,
+        cohorts=cohorts,
+        bound=bound,
     )
 
 
-def _liability(amounts: Columns) -> Columns:
-    """The liability of each group of contracts, with a loss component where the fulfilment cash flows exceed it."""
+def _cohorts(context: Context, section: Ifrs17, unearned: Unearned, lines: pd.DataFrame) -> pd.DataFrame | None:
+    if section.cohorts is None:
+        check_years_of_issue(context, unearned, divided_lines=[])
+        return None
+    check_years_of_issue(context, unearned, divided_lines=section.cohorts.frame["line"].tolist())
+    return value_cohorts(context, section.cohorts, lines)
+
+
+def _bound(
+    context: Context, section: Ifrs17, unearned: Unearned, lines: pd.DataFrame, curve: Curve
+) -> pd.DataFrame | None:
+    if section.bound is None:
+        return None
+    bound = value_bound(context, section.bound, unearned, lines, curve)
+    looked_up_as = dict(zip(unearned.index, reinsured_as(section, unearned), strict=True))
+    ceded = (bound["loss"] * bound["recovery_share"]).to_numpy()
+    not_paid = non_performance_shares(section, [looked_up_as[line] for line in bound["line"]], ceded)
+    return bound.assign(recovery=ceded * (1 - not_paid))
+
+
+def _by_group(rows: pd.DataFrame | None, column: str, contract_groups: list[str]) -> Floats:
+    """The sum of a column for each group of contracts; NaN for one that has no rows."""
+    if rows is None:
+        return np.full(len(contract_groups), np.nan)
+    return rows.groupby("group")[column].sum().reindex(contract_groups).to_numpy()
+
+
+def _of_bound(bound: pd.DataFrame | None, contract_groups: list[str]) -> Columns:
+    return {
+        "bound_loss": filled(_by_group(bound, "loss", contract_groups), 0.0),
+        "bound_recovery": filled(_by_group(bound, "recovery", contract_groups), 0.0),
+    }
+
+
+def _liability(amounts: Columns, losses_of_cohorts: Floats) -> Columns:
+    """The liability of each group of contracts, with a loss component where the fulfilment cash flows exceed it.
+
+    One cohort's margin does not offset another's loss, so `not_offset` is what testing them apart adds.
+    """
     receivable = amounts["premiums_receivable"]
     adjustments = amounts["premium_adjustments"]
 
@@ -122,10 +176,13 @@ def _liability(amounts: Columns) -> Columns:
     future_costs = amounts["claims"] + amounts["risk_adjustment"] + amounts["expenses"]
     fulfilment = future_costs - receivable + amounts["receivable_discount"] + adjustments
 
-    loss_component = np.maximum(fulfilment - before_loss, 0)
+    as_a_whole = np.maximum(fulfilment - before_loss, 0)
+    not_offset = filled(losses_of_cohorts - as_a_whole, 0.0)
+    loss_component = filled(losses_of_cohorts, as_a_whole) + amounts["bound_loss"]
     return {
         "before_loss": before_loss,
         "fulfilment": fulfilment,
+        "not_offset": not_offset,
         "loss_component": loss_component,
         "lrc": before_loss + loss_component,
     }
@@ -134,7 +191,8 @@ def _liability(amounts: Columns) -> Columns:
 def _reinsurance_asset(amounts: Columns) -> Columns:
     """The asset of each group of contracts: its loss recovery and ceded premium, less what is owed to reinsurers."""
     recovery_share = filled(ratio(amounts["recoverable"], amounts["claims"]), 0.0)
-    loss_recovery = amounts["loss_component"] * recovery_share
+    loss_in_force = amounts["loss_component"] - amounts["bound_loss"]
+    loss_recovery = loss_in_force * recovery_share + amounts["bound_recovery"]
     owed = amounts["unearned_commission"] + amounts["premiums_payable"] + amounts["ceded_adjustments"]
     return {
         "recovery_share": recovery_share,

@@ -35,16 +35,53 @@ CONTRACTS = table(
     ),
     key="line",
 )
+_RELATIVE_LOSS_RATIO = kinds.Numeric("a ratio above 0, such as 110%", 0.001, 20, 20).usually(0.3, 3)
+COHORTS = table(
+    Field("line", kinds.LINE, "A line of `premium.lines`."),
+    Field("year", kinds.YEAR, "In which the contracts were issued."),
+    optional(
+        "profitability",
+        kinds.choice("onerous", "unlikely", "other"),
+        "As judged at first: onerous, with no significant possibility of becoming so, or neither. Default: other.",
+    ),
+    Field("share", usual.ANY_SHARE, "Of the line's unearned premium. A line's shares add to 100%."),
+    optional(
+        "relative_loss_ratio",
+        _RELATIVE_LOSS_RATIO,
+        "Against the line's other rows. The line's claims stay the same in total. Default: 100%.",
+    ),
+    key="line year profitability",
+)
+BOUND = table(
+    Field("line", kinds.LINE, "A line of `premium.lines`, whose term, expenses and margin they take."),
+    Field("starts", kinds.DATE, "When their cover begins."),
+    Field("premium", usual.size(10), "Gross, for the whole term. None of it is in the unearned premium."),
+    Field("acquisition_cash_flows", usual.size(0.7, of="premium", least=0.005), "Still to be paid."),
+    optional("relative_loss_ratio", _RELATIVE_LOSS_RATIO, "Their gross loss ratio over the line's. Default: 100%."),
+    optional("recovery_share", usual.SHARE, "Of their claims, under treaties already entered into. Default: 0."),
+    key="line starts",
+)
+_GENERAL_MODEL = (
+    sparse("pv", usual.amount(10), "Under the general model: the present value of future cash flows, after premiums."),
+    sparse("risk_adjustment", usual.size(2), "Under the general model."),
+    sparse("csm", usual.size(10), "Under the general model: the contractual service margin."),
+)
 EXTERNAL_COVERAGE = table(
-    Field("line", kinds.LINE, "A line of `claims.external`."),
-    Field("unearned_premium", usual.size(10)),
-    Field("premiums_receivable", kinds.AMOUNT.usually(-1, 1.5, of="unearned_premium")),
-    Field(
+    Field("line", kinds.LINE, "A line of `claims.external`; or under the general model, any not in `premium.lines`."),
+    sparse("unearned_premium", usual.size(10), "This and the next two are for the premium allocation approach."),
+    sparse("premiums_receivable", kinds.AMOUNT.usually(-1, 1.5, of="unearned_premium")),
+    sparse(
         "acquisition_cash_flows",
         usual.size(0.7, of="unearned_premium", least=0.005),
         "Not yet amortised; 0 where they are expensed.",
     ),
-    Field("loss_component", usual.size(1.5, of="unearned_premium")),
+    *_GENERAL_MODEL,
+    Field(
+        "loss_component",
+        usual.size(1.5, of="unearned_premium"),
+        "Under the general model, it is within `pv` and `risk_adjustment`.",
+    ),
+    sparse("reinsurance", usual.amount(10), "Under the general model: the asset for remaining coverage."),
     sparse(
         "future_claims",
         usual.size(2.5, of="unearned_premium", least=0.1),
@@ -54,9 +91,25 @@ EXTERNAL_COVERAGE = table(
 )
 GROUP_GIVEN = table(
     Field("benefit", kinds.choice(*NOT_COVERED)),
-    Field("liability", usual.AMOUNT, "Under the general model; or for `aso`, outside IFRS 17."),
+    sparse("liability", usual.AMOUNT, "Under the general model, in place of its parts; or for `aso`, outside IFRS 17."),
+    *_GENERAL_MODEL,
+    sparse("loss_component", usual.size(2), "Within the liability. Required with `pv`."),
     sparse("reinsurance", usual.AMOUNT, "The asset. Required where the benefit has a treaty."),
     key="benefit",
+)
+COVERAGE_MOVEMENT = table(
+    Field("line", kinds.LINE, "A line of `external_coverage` or a benefit of `group.given`, under the general model."),
+    Field("revenue", usual.size(30), "Insurance revenue."),
+    Field("finance_expense", usual.amount(1), "On the whole of its remaining coverage."),
+    Field("premiums_received", usual.size(30), "Not in `ifrs17.cash`, nor is any other cash of this table."),
+    optional("acquisition_paid", usual.size(30), "Default: 0."),
+    optional("amortisation", usual.size(30), "Of acquisition cash flows. Default: 0."),
+    optional("investment_components", usual.size(5), "Repaid whatever the claims, such as cash values. Default: 0."),
+    optional("loss_component_finance", usual.amount(1), "The loss component's part of `finance_expense`. Default: 0."),
+    sparse("allocation", usual.amount(30), "Of reinsurance premiums. Give this and the next two, or none of them."),
+    sparse("ceded_finance_income", usual.amount(1)),
+    sparse("reinsurance_premiums_paid", usual.amount(30)),
+    key="line",
 )
 _TESTS = table(
     Field("line", kinds.LINE, "A line of `premium.lines`, or a block of `group.future`."),

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from aareport.ifrs17.given_coverage import GENERAL_MODEL, with_liability
 from aareport.context import Context
 from aareport.group.checks import NAMES
 from aareport.group.reinsurance import Ceded
@@ -97,14 +98,18 @@ def _onerous_test(
 
 
 def not_covered(context: Context, section: Ifrs17, group: GroupLiabilities) -> pd.DataFrame:
-    """By benefit: its `fulfilment` cash flows on the curve, and the `liability` and `reinsurance` given, or NaN."""
+    """By benefit: its `fulfilment` cash flows on the curve, and the amounts of GENERAL_MODEL given, or NaN."""
     table = section.group.given
-    given = pd.DataFrame(columns=["liability", "reinsurance"], dtype=float)
+    given = pd.DataFrame(columns=GENERAL_MODEL, dtype=float)
     if table:
         has_treaty = table.frame["benefit"].isin(_cessions(group))
         is_lacking = has_treaty & table.frame["reinsurance"].isna()
         table.refuse(is_lacking, "reinsurance", "no value; expected one, since {benefit} has a treaty")
-        given = table.frame.set_index("benefit")
+        rows = with_liability(table)
+        table.refuse(rows["liability"].isna(), "liability", "no value; expected an amount, or the general model's `pv`")
+        is_service = (rows["benefit"] == "aso") & rows["loss_component"].notna()
+        table.refuse(is_service, "loss_component", "aso is outside IFRS 17; expected only its `liability`")
+        given = rows.set_index("benefit")[GENERAL_MODEL]
     benefits = [name for name in NOT_COVERED if name in group.benefits or name in given.index]
     outside = given.reindex(benefits).assign(fulfilment=group.summary["with_margins"].reindex(benefits))
     for benefit in outside.index[outside["liability"].isna()]:

@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from aareport.movements.coverage_given import BusinessAndName, given_balances, given_movements
+from aareport.inputs.tables import Table
 from aareport.context import Context
 from aareport.ifrs17.coverage import Coverage
 from aareport.ifrs17.settings import Cash
@@ -51,6 +53,9 @@ class Cover(NamedTuple):
     deposits: float
     """What group policyholders added to their deposits. It is within the premiums received, and is never earned."""
     cedes_claims: bool
+    under_general_model: list[BusinessAndName]
+    """At either date. None of the amounts above includes them."""
+    general_model_movement: Table | None
 
     def growth(self, balance: str) -> float:
         """A closing balance less the opening one."""
@@ -138,19 +143,16 @@ def coverage_balances(valued: Ifrs17Liabilities) -> Entries:
         entries.add(issued._replace(balance="loss"), "opening", "opening", whole=amounts["loss_component"])
         entries.add(held, "opening", "opening", premium=amounts["asset"] - amounts["loss_recovery"])
         entries.add(held._replace(balance="loss"), "opening", "opening", whole=amounts["loss_recovery"])
-    if valued.group_contracts:
-        for benefit, given in valued.group_contracts.under_general_model.fillna(0.0).to_dict("index").items():
-            issued = Account("ifrs17", "group", "coverage", "gross", benefit)
-            entries.add(issued, "opening", "opening", whole=given["liability"])
-            entries.add(issued._replace(basis="ceded"), "opening", "opening", whole=given["reinsurance"])
+    entries.extend(given_balances(valued))
     return entries
 
 
 def _contract_groups(valued: Ifrs17Liabilities) -> list[tuple[str, str, dict[str, float]]]:
-    """The business, name and amounts of each P&C group of contracts, and of each block of group business."""
+    """The business, name and amounts of each P&C group and each group block under the premium allocation approach."""
     rows = []
     if valued.remaining:
-        rows += [("pc", name, amounts) for name, amounts in valued.remaining.contract_groups.to_dict("index").items()]
+        contract_groups = valued.remaining.contract_groups.drop(valued.remaining.general_model.index)
+        rows += [("pc", name, amounts) for name, amounts in contract_groups.to_dict("index").items()]
     if valued.group_contracts:
         blocks = valued.group_contracts.coverage.to_dict("index")
         rows += [("group", benefit, amounts) for (benefit, _), amounts in blocks.items()]
@@ -171,11 +173,10 @@ def totals_at(at: AtDate) -> dict[str, float]:
 def coverage_movements(context: Context, cover: Cover, growth: Entries) -> Entries:
     """From the opening remaining coverage to the closing. `growth` is the change in `coverage_balances`."""
     entries = Entries()
-    for account, posting, amount in growth:
+    for account, _, amount in growth:
         if account.balance == "loss":
             entries.add(account, "business", "onerous", whole=amount)
-        elif posting.component == "whole":  # it is given under the general model
-            entries.add(account, "external", "external", whole=amount)
+    entries.extend(given_movements(context, cover.general_model_movement, cover.under_general_model, growth))
     _post_issued(context, entries, cover)
     if cover.is_reinsured:
         _post_held(context, entries, cover)

@@ -25,7 +25,13 @@ from aareport.workbook.unearned import UnearnedCells
 _GROWTH = say("Each follows from the financing rate and the policy term, which no other input here moves.")
 _OF_POOL = say("As given in {key}, which no other input here moves.", key="ifrs17.external_coverage")
 _TO_GROSS = say("It follows from the triangles’ gross and net loss ratios, and no input here moves it.")
+_OF_COHORTS = say("From the test of each row of {key}, which no input here moves.", key="ifrs17.cohorts")
+_OF_BOUND = say("From the test of each row of {key}, which no input here moves.", key="ifrs17.bound")
 _LABELS = {
+    "general_model": say("Under the general model"),
+    "not_offset": say("Added by testing cohorts apart"),
+    "bound_loss": say("Loss on contracts not yet begun"),
+    "bound_recovery": say("Recovery on contracts not yet begun"),
     "unearned_premium": say("Gross unearned premium"),
     "premiums_receivable": say("Premiums receivable"),
     "acquisition_cash_flows": say("Unamortised acquisition cash flows"),
@@ -273,10 +279,16 @@ class _ContractGroups:
         group_of = self._contract_group_of
         self.add(amount, lambda name: self._by_line[amount].sum_of(group_of.index[group_of == name]))
 
-    def adjustments(self, amount: str) -> None:
+    def adjustments(self, amount: str, why: str = OTHER_PREMIUM) -> None:
         """A row of the valuation's own figures, unless all are zero."""
         if self._valued[amount].any():
-            self.add(amount, lambda name: Fixed(self._valued.at[name, amount], OTHER_PREMIUM))
+            self.add(amount, lambda name: Fixed(self._valued.at[name, amount], why))
+
+    def cells(self, amount: str, name: str) -> list[Expr]:
+        """A group's cell in a row, or no cell if the table lacks that row."""
+        if amount in self.steps:
+            return [self.steps[amount][name]]
+        return []
 
     def total(self, amount: str, plus: Sequence[str], minus: Sequence[str] = ()) -> Step[str]:
         """A row that adds some earlier rows and takes away others. One that the table lacks is zero."""
@@ -296,9 +308,10 @@ def contract_groups(sheet: Sheet, valued: Coverage, by_line: Mapping[str, Step[s
     table = _ContractGroups(sheet, valued, by_line)
     table.gather("unearned_premium", "premiums_receivable", "acquisition_cash_flows", "financing")
     table.adjustments("premium_adjustments")
+    table.adjustments("general_model", _OF_POOL)
     before_loss = table.total(
         "before_loss",
-        plus=["unearned_premium", "financing", "premium_adjustments"],
+        plus=["unearned_premium", "financing", "premium_adjustments", "general_model"],
         minus=["premiums_receivable", "acquisition_cash_flows"],
     )
     table.gather("claims", "risk_adjustment", "expenses", "receivable_discount")
@@ -307,7 +320,13 @@ def contract_groups(sheet: Sheet, valued: Coverage, by_line: Mapping[str, Step[s
         plus=["claims", "risk_adjustment", "expenses", "receivable_discount", "premium_adjustments"],
         minus=["premiums_receivable"],
     )
-    loss = table.add("loss_component", lambda name: f.greatest(fulfilment[name] - before_loss[name], 0))
+    table.adjustments("not_offset", _OF_COHORTS)
+    table.adjustments("bound_loss", _OF_BOUND)
+
+    def loss_in_force(name: str) -> Expr:
+        return f.added([f.greatest(fulfilment[name] - before_loss[name], 0), *table.cells("not_offset", name)])
+
+    loss = table.add("loss_component", lambda name: f.added([loss_in_force(name), *table.cells("bound_loss", name)]))
     table.total("lrc", plus=["before_loss", "loss_component"])
 
     table.gather("recoverable")
@@ -316,7 +335,15 @@ def contract_groups(sheet: Sheet, valued: Coverage, by_line: Mapping[str, Step[s
     shares = table.add(
         "recovery_share", lambda name: when(claims[name].equals(0), 0, recoverable[name] / claims[name]), PERCENT
     )
-    table.add("loss_recovery", lambda name: loss[name] * shares[name])
+    table.adjustments("bound_recovery", _OF_BOUND)
+
+    def loss_recovery(name: str) -> Expr:
+        in_force = loss[name]
+        if "bound_loss" in table.steps:
+            in_force -= table.steps["bound_loss"][name]
+        return f.added([in_force * shares[name], *table.cells("bound_recovery", name)])
+
+    table.add("loss_recovery", loss_recovery)
     table.gather("ceded_upr", "unearned_commission", "premiums_payable")
     table.adjustments("ceded_adjustments")
     table.total(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from aareport.chapters.ifrs17.contract_groups import further_tests, how_formed
 from aareport.chapters.bases import IFRS17
 from aareport.chapters.ifrs17.columns import LOSS_COMPONENT, LRC, RISK
 from aareport.chapters.premium.assumptions import ceded_premium_tax
@@ -21,6 +22,8 @@ from aareport.words import NO_WORDS, Words, listed, number, paragraph, percent, 
 
 _RECEIVABLE = Column("premiums_receivable", say("Premiums receivable"))
 _ADJUSTMENTS = Column("premium_adjustments", say("Adjustments payable"))
+_GENERAL_MODEL = Column("general_model", say("Under the general model"))
+_BOUND_LOSS = Column("bound_loss", say("Loss on contracts not yet begun"))
 _BEFORE_LOSS = say("Liability before loss component")
 _FUTURE_COSTS = (
     Column("gross_upr", say("Gross unearned premium")),
@@ -69,9 +72,11 @@ def coverage(v: Valuation, contract_groups: pd.DataFrame) -> Blocks:
     """The liability for remaining coverage by group, the test for onerous contracts, and any reinsurance of it."""
     is_contract_group = contract_groups.index != APART
     issued = contract_groups[is_contract_group | (contract_groups["lrc"] != 0)]
-    pools = []
-    if v.ifrs17 and v.ifrs17.remaining:
-        pools = list(v.ifrs17.remaining.pools)
+    remaining = v.ifrs17.remaining if v.ifrs17 else None
+    if remaining is None:
+        return
+    yield how_formed(remaining)
+    pools = list(remaining.pools)
     of_pools = []
     if pools:
         of_pools.append(say("{lines}: as another actuary valued and tested it.", lines=listed(pools)))
@@ -81,14 +86,17 @@ def coverage(v: Valuation, contract_groups: pd.DataFrame) -> Blocks:
     yield _by_contract_group(
         "ifrs17.onerous", title, issued.drop(pools), _onerous_test_columns(contract_groups), of_pools
     )
+    yield from further_tests(remaining)
 
     if contract_groups[["ceded_upr", "recoverable", "asset"]].any(axis=None):
-        held = contract_groups[is_contract_group | (contract_groups["asset"] != 0)].drop(pools)
+        held = contract_groups[is_contract_group | (contract_groups["asset"] != 0)]
+        held = held.drop([line for line in pools if not contract_groups.at[line, "asset"]])
+        held = held.assign(general_model=held["asset"].where(held.index.isin(pools), 0.0))
         notes = [say("A loss is recovered only under treaties that the company has already entered into.")]
         if not contract_groups["premiums_payable"].any():
             notes.append(say("No premiums payable to reinsurers were given."))
         title = say("Reinsurance of the remaining coverage")
-        yield _by_contract_group("ifrs17.loss_recovery", title, held, _reinsurance_columns(contract_groups), notes)
+        yield _by_contract_group("ifrs17.loss_recovery", title, held, _reinsurance_columns(held), notes)
 
 
 def _by_contract_group(
@@ -103,7 +111,8 @@ def _with_amounts(contract_groups: pd.DataFrame, columns: Sequence[Column]) -> l
 
 
 def _liability_columns(contract_groups: pd.DataFrame) -> list[Column]:
-    added = _with_amounts(contract_groups, [Column("financing", say("Financing component")), _ADJUSTMENTS])
+    financing = Column("financing", say("Financing component"))
+    added = _with_amounts(contract_groups, [financing, _ADJUSTMENTS, _GENERAL_MODEL])
     formula = "unearned_premium - premiums_receivable - acquisition_cash_flows"
     for column in added:
         formula += f" + {column.key}"
@@ -124,6 +133,9 @@ def _onerous_test_columns(contract_groups: pd.DataFrame) -> list[Column]:
     formula = "claims + risk_adjustment + expenses - premiums_receivable"
     for column in added:
         formula += f" + {column.key}"
+    not_offset = Column("not_offset", say("Added by testing cohorts apart"))
+    further_losses = _with_amounts(contract_groups.round(9), [not_offset, _BOUND_LOSS])
+    loss_formula = " + ".join(["max(0, fulfilment - before_loss)", *(column.key for column in further_losses)])
     return [
         Column("claims", say("Present value of claims")),
         RISK,
@@ -132,7 +144,8 @@ def _onerous_test_columns(contract_groups: pd.DataFrame) -> list[Column]:
         *added,
         Column("fulfilment", say("Fulfilment cash flows"), formula=formula),
         Column("before_loss", _BEFORE_LOSS),
-        Column("loss_component", say("Loss component"), formula="max(0, fulfilment - before_loss)"),
+        *further_losses,
+        Column("loss_component", say("Loss component"), formula=loss_formula),
     ]
 
 
@@ -143,13 +156,23 @@ def _reinsurance_columns(contract_groups: pd.DataFrame) -> list[Column]:
     formula = "loss_recovery + ceded_upr - unearned_commission"
     for column in owed:
         formula += f" - {column.key}"
+    given = _with_amounts(contract_groups, [_GENERAL_MODEL])
+    for column in given:
+        formula += f" + {column.key}"
+    of_bound = []
+    recovery_formula = "loss_component * recovery_share"
+    if contract_groups["bound_loss"].any():
+        of_bound = [_BOUND_LOSS, Column("bound_recovery", say("Recovery on contracts not yet begun"))]
+        recovery_formula = "(loss_component - bound_loss) * recovery_share + bound_recovery"
     return [
         LOSS_COMPONENT,
         Column("recovery_share", say("Share of claims recovered"), "percent1"),
-        Column("loss_recovery", say("Loss-recovery component"), formula="loss_component * recovery_share"),
+        *of_bound,
+        Column("loss_recovery", say("Loss-recovery component"), formula=recovery_formula),
         Column("ceded_upr", say("Ceded unearned premium")),
         Column("unearned_commission", say("Unearned commissions")),
         *owed,
+        *given,
         Column("asset", say("Asset for remaining coverage"), formula=formula),
     ]
 
