@@ -149,7 +149,7 @@ def _remaining_coverage(valued: Ifrs17Liabilities) -> dict[str, GrossAndCeded]:
     if group and len(group.coverage):
         frames.append(group.coverage[columns].droplevel("block"))
     if group and group.given.any():
-        given = [group.given["liability"], group.given["reinsurance"], 0.0, 0.0]
+        given = [group.given["liability"], group.given["reinsurance"], group.given["loss_component"], 0.0]
         frames.append(pd.DataFrame([given], index=[GENERAL_MODEL], columns=columns))
     rows = pd.concat(frames)
     return {

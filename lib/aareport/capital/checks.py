@@ -139,6 +139,10 @@ def check_completeness(context: Context, section: Capital, mct: Mct | None, posi
             if pd.isna(given["future_claims"]):
                 text = say("The margin for unexpired coverage leaves out the future claims of {line}.", line=line)
                 _warn(context, line, text, say("Give its future_claims in ifrs17.external_coverage."))
+    if position.valued and position.valued.remaining and section.given.interest_rate is None:
+        for line in position.valued.remaining.general_model.index:
+            text = say("The margin for interest rate risk leaves out the remaining coverage of {line}.", line=line)
+            _warn(context, f"{line}, interest rate", text, say("Give the whole margin as capital.given.interest_rate."))
 
     defers_acquisition = coverage is not None and coverage["acquisition_cash_flows"].any()
     if defers_acquisition and _available_lacks(section, "acquisition_cash_flows"):

@@ -13,9 +13,7 @@ from aareport.premium.earning import Earning
 from aareport.premium.unearned import Unearned
 
 
-def value_bound(
-    context: Context, table: Table, unearned: Unearned, lines: pd.DataFrame, curve: Curve
-) -> pd.DataFrame:
+def value_bound(context: Context, table: Table, unearned: Unearned, lines: pd.DataFrame, curve: Curve) -> pd.DataFrame:
     """For each row of `ifrs17.bound`: the present values of its cash flows, and its `loss`, which no other row offsets.
 
     `lines` has each line's `group` of contracts and its `margin`.
@@ -53,7 +51,7 @@ def earning_from_start(earning: Earning, months_to_start: int) -> Earning:
 
 
 def _present_values(cells: dict[str, Any], months_to_start: int, unearned: Unearned, curve: Curve) -> dict[str, float]:
-    """Premium and expenses fall when the cover begins. Claims follow the line's pattern from their mean accident date."""
+    """Premium and expenses fall when cover begins. Claims follow the line's pattern from the mean accident date."""
     line = cells["line"]
     of_line = unearned.lines.loc[line].dropna()
     gross_loss_ratio = of_line.get("gross_loss_ratio", of_line["loss_ratio"]) * cells["relative_loss_ratio"]

@@ -12,7 +12,7 @@ from aareport.words import listed, percent, say
 _ROUNDING = 0.002
 
 
-def value_cohorts(context: Context, table: Table, lines: pd.DataFrame) -> pd.DataFrame:
+def value_cohorts(context: Context, table: Table, lines: pd.DataFrame, unearned: Unearned) -> pd.DataFrame:
     """By `group`, `year` and `profitability`: the `unearned_premium`, its `costs`, the `cover` for them, and any loss.
 
     `lines` has each line's amounts and its group. A cohort takes its share of each amount, and its claims and their
@@ -33,8 +33,10 @@ def value_cohorts(context: Context, table: Table, lines: pd.DataFrame) -> pd.Dat
     parts = pd.DataFrame(
         {"unearned_premium": shares * of_line["unearned_premium"], "costs": claims + other_costs, "cover": cover}
     )
+    parts["claims"] = shares_of_claims * rows["line"].map(unearned.lines["gross_losses"])  # not discounted
     cohorts = parts.groupby([of_line["group"], rows["year"], rows["profitability"]]).sum()
     cohorts["loss_component"] = np.maximum(cohorts["costs"] - cohorts["cover"], 0)
+    cohorts["loss_ratio"] = cohorts.pop("claims") / cohorts["unearned_premium"]
     return cohorts
 
 

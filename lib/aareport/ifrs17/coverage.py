@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from aareport.ifrs17.bound import value_bound
-from aareport.ifrs17.cohorts import check_years_of_issue, value_cohorts
 from aareport.context import Context
 from aareport.errors import nearest
 from aareport.finance import Curve, Floats
 from aareport.finance.arrays import filled, ratio
 from aareport.ifrs17.amounts import Columns
+from aareport.ifrs17.bound import value_bound
 from aareport.ifrs17.ceded_coverage import ceded_claims, check_treaties_parted, discount_factors
 from aareport.ifrs17.checks import report_onerous
+from aareport.ifrs17.cohorts import check_years_of_issue, value_cohorts
 from aareport.ifrs17.given_coverage import GENERAL_MODEL, external_coverage
 from aareport.ifrs17.gross_ratios import on_gross_ratios
 from aareport.ifrs17.incurred import Incurred, non_performance_shares
@@ -133,7 +133,7 @@ def _cohorts(context: Context, section: Ifrs17, unearned: Unearned, lines: pd.Da
         check_years_of_issue(context, unearned, divided_lines=[])
         return None
     check_years_of_issue(context, unearned, divided_lines=section.cohorts.frame["line"].tolist())
-    return value_cohorts(context, section.cohorts, lines)
+    return value_cohorts(context, section.cohorts, lines, unearned)
 
 
 def _bound(

@@ -1,4 +1,4 @@
-"""The incurred claims and remaining coverage that other actuaries valued, under IFRS 17."""
+"""The incurred claims that other actuaries valued, under IFRS 17."""
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,6 @@ from aareport.finance.arrays import filled
 from aareport.ifrs17.amounts import Columns
 from aareport.ifrs17.risk import ceded_risk_adjustments
 from aareport.ifrs17.settings import Ifrs17
-from aareport.inputs.kinds import name_key
 from aareport.inputs.tables import Table
 from aareport.words import listed, say
 
@@ -69,27 +68,3 @@ def _check_external(context: Context, lines: list[str], lines_given: list[str], 
         )
         advice = say("Give the amounts on this basis in ifrs17.external.")
         context.find("ifrs17.external", "warning", text, advice=advice)
-
-
-def external_coverage(
-    context: Context, table: Table, external: dict[str, pd.DataFrame], taken: list[str]
-) -> dict[str, dict[str, float]]:
-    """By line, the amounts of `ifrs17.external_coverage` and the liability that they add up to (IFRS 17.55 and 58).
-
-    `external` has the lines that others valued, and `taken` the lines and groups whose coverage is valued here.
-    """
-    table.check_lines(external["gross"].index if external else [], "is not in `claims.external`")
-    keys_taken = {name_key(name) for name in taken}
-    is_valued_here = [name_key(line) in keys_taken for line in table.frame["line"]]
-    table.refuse(is_valued_here, "line", "'{line}' is also in `ifrs17.contracts`; expected it in only one of the two")
-    pools = {}
-    for cells in table.records().values():
-        line = cells.pop("line")
-        before_loss = cells["unearned_premium"] - cells["premiums_receivable"] - cells["acquisition_cash_flows"]
-        liability = before_loss + cells["loss_component"]
-        pools[line] = cells | {"before_loss": before_loss, "fulfilment": liability, "lrc": liability}
-        if external["ceded"].at[line, "pv"]:
-            text = say("{line} is reinsured, but no reinsurance of its remaining coverage is valued.", line=line)
-            advice = say("To value it, give the line a row in premium.lines and ifrs17.contracts instead.")
-            context.find("ifrs17.external_coverage", "warning", text, line, advice)
-    return pools

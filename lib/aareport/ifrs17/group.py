@@ -45,8 +45,8 @@ class GroupContracts(Summarised):
 
     @property
     def given(self) -> pd.Series:
-        """The `liability` and `reinsurance` given under the general model. They join remaining coverage."""
-        return self.under_general_model[["liability", "reinsurance"]].sum()
+        """The `liability`, `loss_component` and `reinsurance` given under the general model, for remaining coverage."""
+        return self.under_general_model[["liability", "loss_component", "reinsurance"]].sum()
 
     @property
     def totals(self) -> dict[str, float]:
@@ -60,7 +60,7 @@ class GroupContracts(Summarised):
         if len(self.coverage) or given.any():
             coverage = self.coverage.sum()
             totals["lrc"] = coverage["lrc"] + given["liability"]
-            totals["loss_component"] = coverage["loss_component"]
+            totals["loss_component"] = coverage["loss_component"] + given["loss_component"]
             totals["reinsurance_coverage"] = coverage["asset"] + given["reinsurance"]
         return totals
 

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from aareport.ifrs17.given_coverage import GENERAL_MODEL, with_liability
 from aareport.context import Context
 from aareport.group.checks import NAMES
 from aareport.group.reinsurance import Ceded
 from aareport.group.value import GroupLiabilities
 from aareport.ifrs17.checks import report_onerous
 from aareport.ifrs17.coverage_settings import NOT_COVERED
+from aareport.ifrs17.given_coverage import GENERAL_MODEL, with_liability
 from aareport.ifrs17.group_claims import non_performance_share
 from aareport.ifrs17.settings import Ifrs17
 from aareport.inputs.kinds import name_key

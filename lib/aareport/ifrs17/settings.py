@@ -2,7 +2,15 @@
 
 from typing import Annotated
 
-from aareport.ifrs17.coverage_settings import CONTRACTS, EXTERNAL_COVERAGE, GROUP_GIVEN, Eligibility
+from aareport.ifrs17.coverage_settings import (
+    BOUND,
+    COHORTS,
+    CONTRACTS,
+    COVERAGE_MOVEMENT,
+    EXTERNAL_COVERAGE,
+    GROUP_GIVEN,
+    Eligibility,
+)
 from aareport.ifrs17.curve_settings import PREMIUM, ByTerm, CurveSettings
 from aareport.ifrs17.risk_settings import KEY as KEY
 from aareport.ifrs17.risk_settings import LEVEL, RiskAdjustment
@@ -161,6 +169,19 @@ class Ifrs17(CurveSettings):
         About(say("Groups of contracts"), is_dated=True, holds_selections=True),
     ] = None
     """Adds the liability for remaining coverage."""
+    cohorts: Annotated[Table | None, COHORTS, About(say("Annual cohorts"), is_dated=True)] = None
+    """Divides a line's contracts by year of issue and by profitability. Each part is tested alone."""
+    bound: Annotated[
+        Table | None,
+        BOUND,
+        About(
+            say("Contracts bound but not begun"),
+            on_roll="remove",
+            to_do="list the contracts that are bound but not begun at the new date",
+            holds_selections=True,
+        ),
+    ] = None
+    """Contracts whose cover has not begun. A loss on them is recognised now."""
     external: Annotated[
         Table | None,
         _EXTERNAL,
@@ -179,6 +200,12 @@ class Ifrs17(CurveSettings):
         About(say("Movement in other actuaries’ amounts"), on_roll="new_period", is_dated=True),
     ] = None
     """Since the prior valuation. It splits the change in their claims into new claims, past service and interest."""
+    coverage_movement: Annotated[
+        Table | None,
+        COVERAGE_MOVEMENT,
+        About(say("Movement in coverage under the general model"), on_roll="new_period", is_dated=True),
+    ] = None
+    """Since the prior valuation: the revenue, finance expense and cash of what is given under the general model."""
     paid: Annotated[
         Table | None,
         _PAID,

@@ -135,7 +135,7 @@ def _remaining_coverage(
     """The liability for remaining coverage, where groups of contracts are given."""
     if not section.contracts:
         why_unused = say("No groups of contracts are given.")
-        context.unused(section, "ifrs17", ["discount_expenses", "external_coverage"], why_unused)
+        context.unused(section, "ifrs17", ["discount_expenses", "external_coverage", "cohorts", "bound"], why_unused)
         if not flows.has_group:
             context.unused(section, "ifrs17", ["eligibility"], why_unused)
         if flows.unearned:
@@ -180,6 +180,11 @@ def _check_what_is_valued(context: Context, section: Ifrs17, flows: CashFlows) -
 def _check_without_prior_year(context: Context, section: Ifrs17, has_group: bool) -> None:
     """Warns of the settings that only a roll-forward uses."""
     why = say("There is no prior year.")
-    context.unused(section, "ifrs17", ["paid", "earned", "external_movement", "cash", "unwinding", "order"], why)
+    context.unused(
+        section,
+        "ifrs17",
+        ["paid", "earned", "external_movement", "coverage_movement", "cash", "unwinding", "order"],
+        why,
+    )
     if has_group:
         context.unused(section.group, "ifrs17.group", ["paid"], why)

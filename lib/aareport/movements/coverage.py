@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from aareport.movements.coverage_given import BusinessAndName, given_balances, given_movements
-from aareport.inputs.tables import Table
 from aareport.context import Context
 from aareport.ifrs17.coverage import Coverage
 from aareport.ifrs17.settings import Cash
 from aareport.ifrs17.value import Ifrs17Liabilities
+from aareport.inputs.tables import Table
 from aareport.movements import earned
 from aareport.movements.adjustments import SETTLED_WITHIN, Adjustment
+from aareport.movements.coverage_given import BusinessAndName, given_balances, given_movements
 from aareport.movements.dates import AtDate
 from aareport.movements.earned import Line
 from aareport.movements.entries import Account, Entries

@@ -43,6 +43,6 @@ class Period(NamedTuple):
         if self.ifrs17 is None:
             return self
         group = self.ifrs17.group.model_copy(update={"paid": None})
-        of_period = dict.fromkeys(("paid", "earned", "cash", "external_movement"))
+        of_period = dict.fromkeys(("paid", "earned", "cash", "external_movement", "coverage_movement"))
         section = self.ifrs17.model_copy(update={**of_period, "group": group})
         return self._replace(ifrs17=section)

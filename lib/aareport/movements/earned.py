@@ -180,10 +180,27 @@ def lines_over_period(table: Table | None, opening: AtDate, closing: AtDate, yea
     at_opening = _lines_at_date(opening)
     at_closing = _lines_at_date(closing)
     given = _given_rows(table, list(at_closing | at_opening))
+    elsewhere = _only_under_general_model(opening, closing)
+    if table:
+        is_elsewhere = [name_key(line) in map(name_key, elsewhere) for line in table.frame["line"]]
+        table.refuse(is_elsewhere, "line", "'{line}' is under the general model; expected it in `coverage_movement`")
     return {
         name: Line(at_opening[name], at_closing[name], given.get(name, {}), years, is_group=name == GROUP)
         for name in list(at_closing | at_opening)
+        if name not in elsewhere
     }
+
+
+def _only_under_general_model(opening: AtDate, closing: AtDate) -> set[str]:
+    """The lines that are under the general model at one date or both, and under no other approach at either."""
+    general: set[str] = set()
+    allocated: set[str] = set()
+    for at in (opening, closing):
+        if at.ifrs17 and at.ifrs17.remaining:
+            coverage = at.ifrs17.remaining
+            general.update(coverage.general_model.index)
+            allocated.update(coverage.lines.index, set(coverage.pools) - set(coverage.general_model.index))
+    return general - allocated
 
 
 def _given_rows(table: Table | None, names: list[str]) -> dict[str, dict[str, Any]]:

@@ -21,6 +21,7 @@ from aareport.movements.coverage import (
     premium_balances,
     totals_at,
 )
+from aareport.movements.coverage_given import under_general_model
 from aareport.movements.dates import AtDate, Period
 from aareport.movements.deposits import deposits_made
 from aareport.movements.earned import lines_over_period
@@ -234,6 +235,8 @@ class Measurer:
             cash=self.cash,
             deposits=self._deposits_made(),
             cedes_claims=any(map(_is_ceded, claims)),
+            under_general_model=list(under_general_model(closing.ifrs17) | under_general_model(opening.ifrs17)),
+            general_model_movement=self.period.ifrs17.coverage_movement,
         )
 
     def _deposits_made(self) -> float:

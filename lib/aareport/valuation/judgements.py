@@ -25,7 +25,7 @@ from aareport.valuation.parameters.values import Value, given_values, reason_for
 from aareport.valuation.revaluing import with_setting
 from aareport.valuation.spelling import choice_in_words, place_in_words, spelt
 from aareport.valuation.subjects import Subjects
-from aareport.words import NO_WORDS, Words, as_given, exact_number, percent, say, separated
+from aareport.words import NO_WORDS, Words, as_given, exact_number, long_date, percent, say, separated
 
 MOST_ROWS = 30
 """A table of assumptions with more rows than this is named, and not printed."""
@@ -128,6 +128,8 @@ def _row_name(table: Table, cells: Cells) -> Words:
             parts.append(choice_in_words(cell))
         elif isinstance(cell, str):
             parts.append(as_given(cell))
+        elif isinstance(cell, pd.Timestamp):
+            parts.append(long_date(cell.date()))
         elif name == "from_year":
             parts.append(say("from {year}", year=int(cell)))
         elif name == "to_year":

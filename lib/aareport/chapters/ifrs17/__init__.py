@@ -2,6 +2,7 @@
 
 from aareport.chapters.ifrs17.bridges import claims_bridge, coverage_bridge, group_bridge
 from aareport.chapters.ifrs17.changes import group_roll_forward, roll_forward
+from aareport.chapters.ifrs17.contract_groups import general_model, loss_release
 from aareport.chapters.ifrs17.contracts import coverage, eligibility, portfolios
 from aareport.chapters.ifrs17.group import group_claims, group_coverage, totals
 from aareport.chapters.ifrs17.liabilities import findings, incurred, summary
@@ -22,6 +23,8 @@ STEPS = (
     group_claims,
     group_coverage,
     totals,
+    general_model,
+    loss_release,
     portfolios,
     roll_forward,
     group_roll_forward,

@@ -101,6 +101,8 @@ def coverage_bridge(v: Valuation, contract_groups: pd.DataFrame, premium: Premiu
     if v.ifrs17 and v.ifrs17.remaining and v.ifrs17.remaining.pools:
         of_pools = sum(given["unearned_premium"] for given in v.ifrs17.remaining.pools.values())
         steps.append(("external", say("Unearned premium valued by others"), of_pools))
+    if total["general_model"]:
+        steps.append(("general_model", say("Under the general model"), total["general_model"]))
     if total["financing"]:
         steps.append(("financing", say("Financing component"), total["financing"]))
     if total["premium_adjustments"]:

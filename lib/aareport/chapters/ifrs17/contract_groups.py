@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from aareport.movements.table import Movements
 from aareport.chapters.bases import IFRS17
 from aareport.chapters.ifrs17.columns import GROUP_LABELS, LOSS_COMPONENT, RISK
 from aareport.chapters.steps import Blocks, step
@@ -11,6 +10,7 @@ from aareport.ifrs17.coverage import Coverage
 from aareport.ifrs17.value import Ifrs17Liabilities
 from aareport.movements.coverage_given import under_general_model
 from aareport.movements.coverage_losses import loss_movements
+from aareport.movements.table import Movements
 from aareport.valuation import Valuation
 from aareport.valuation.prior import Prior
 from aareport.words import Words, listed, long_date, paragraph, say
@@ -23,6 +23,7 @@ _PROFITABILITY = {
 _COHORT_COLUMNS = (
     Column("profitability", say("At initial recognition"), "text"),
     Column("unearned_premium", say("Unearned premium")),
+    Column("loss_ratio", say("Loss ratio, with ALAE"), "percent1", total="none"),
     Column("costs", say("Claims, risk adjustment and expenses")),
     Column("cover", say("Premium less acquisition cash flows")),
     Column("loss_component", say("Loss component"), formula="max(0, costs - cover)"),
@@ -33,7 +34,9 @@ _BOUND_COLUMNS = (
     Column("expenses", say("Expenses")),
     Column("acquisition", say("Acquisition cash flows")),
     Column("premium", say("Premium")),
-    Column("loss", say("Loss component"), formula="max(0, claims + risk_adjustment + expenses + acquisition - premium)"),
+    Column(
+        "loss", say("Loss component"), formula="max(0, claims + risk_adjustment + expenses + acquisition - premium)"
+    ),
 )
 _RELEASE_COLUMNS = (
     Column("opening", say("Opening")),
@@ -84,11 +87,15 @@ def how_formed(coverage: Coverage) -> Text:
             )
         )
     if not divided:
-        sentences.append(say("No line is divided further, by year of issue or by profitability (paragraphs 16 and 22)."))
+        sentences.append(
+            say("No line is divided further, by year of issue or by profitability (paragraphs 16 and 22).")
+        )
     elif len(divided) < len(members):
         sentences.append(say("The others are not divided in this way."))
     if coverage.bound is None:
-        sentences.append(say("No contracts that are bound but not yet begun were given to be tested (paragraph 25(c))."))
+        sentences.append(
+            say("No contracts that are bound but not yet begun were given to be tested (paragraph 25(c)).")
+        )
     return Text(paragraph(sentences))
 
 
@@ -101,10 +108,19 @@ def further_tests(coverage: Coverage) -> Blocks:
             key = f"{year} {profitability}"
             rows[name, key] = cells | {"profitability": _PROFITABILITY[profitability]}
             labels[key] = say("Issued in {year}", year=int(year))
-        note = say("A group’s loss is not offset by the margin of another. Any financing component is with the premium.")
+        note = say(
+            "A group’s loss is not offset by the margin of another. Any financing component is with the premium."
+        )
         title = say("Test for onerous contracts, by annual cohort")
         yield Exhibit.from_frame(
-            "ifrs17.cohorts", title, rows, _COHORT_COLUMNS, row_header=say("Group"), labels=labels, subtotals=False, notes=[note]
+            "ifrs17.cohorts",
+            title,
+            rows,
+            _COHORT_COLUMNS,
+            row_header=say("Group"),
+            labels=labels,
+            subtotals=False,
+            notes=[note],
         )
     if coverage.bound is not None:
         rows = {(cells["line"], cells["starts"].isoformat()): cells for cells in coverage.bound.to_dict("records")}
@@ -115,7 +131,14 @@ def further_tests(coverage: Coverage) -> Blocks:
         )
         title = say("Test of contracts that are bound but not begun")
         yield Exhibit.from_frame(
-            "ifrs17.bound", title, rows, _BOUND_COLUMNS, row_header=say("Start of cover"), labels=labels, subtotals=False, notes=[note]
+            "ifrs17.bound",
+            title,
+            rows,
+            _BOUND_COLUMNS,
+            row_header=say("Start of cover"),
+            labels=labels,
+            subtotals=False,
+            notes=[note],
         )
 
 
@@ -166,13 +189,17 @@ def general_model(v: Valuation, valued: Ifrs17Liabilities) -> Blocks:
         rows[key] = amounts
         labels |= label
     if any(pd.notna(amounts["pv"]) for amounts in rows.values()):
-        columns = [column for column in _GENERAL_MODEL_COLUMNS if any(pd.notna(row[column.key]) for row in rows.values())]
+        columns = [
+            column for column in _GENERAL_MODEL_COLUMNS if any(pd.notna(row[column.key]) for row in rows.values())
+        ]
         note = say(
             "These amounts were valued elsewhere, and are not tested here. No sensitivity moves them, and the "
             "confidence levels and durations do not allow for their cash flows."
         )
         title = say("Remaining coverage under the general model")
-        yield Exhibit.from_frame("ifrs17.given_coverage", title, rows, columns, row_header="", labels=labels, notes=[note])
+        yield Exhibit.from_frame(
+            "ifrs17.given_coverage", title, rows, columns, row_header="", labels=labels, notes=[note]
+        )
     if v.movements and v.prior and v.params.ifrs17 and v.params.ifrs17.coverage_movement:
         with_movements = v.params.ifrs17.coverage_movement.frame["line"].tolist()
         names = [key for key in given | under_general_model(v.prior.valuation.ifrs17) if key[1] in with_movements]

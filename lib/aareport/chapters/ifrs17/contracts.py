@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from aareport.chapters.ifrs17.contract_groups import further_tests, how_formed
 from aareport.chapters.bases import IFRS17
 from aareport.chapters.ifrs17.columns import LOSS_COMPONENT, LRC, RISK
+from aareport.chapters.ifrs17.contract_groups import further_tests, how_formed
 from aareport.chapters.premium.assumptions import ceded_premium_tax
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Column, Exhibit, Text

@@ -112,6 +112,8 @@ def _return_cells(v: Valuation, statement: ProfitOrLoss, prior: Statement | None
 
 def _is_all_premium_allocation(v: Subjects) -> bool:
     """Whether no contract is under the general model."""
+    if v.ifrs17 and v.ifrs17.remaining and len(v.ifrs17.remaining.general_model):
+        return False
     group = v.ifrs17 and v.ifrs17.group_contracts
     return not group or group.under_general_model.empty
 
