@@ -4,7 +4,9 @@ import pytest
 from pytest import approx
 
 from aareport.errors import InputError
-from ifrs17.test_onerous_inputs import group
+from aareport.workbook.book import DISAGREES
+from aareport.workbook.model import build_book
+from ifrs17.test_onerous_inputs import group, with_excess_treaty
 from ifrs17.test_revenue import CASH, HELD, ISSUED, MISFITS, book, totals
 from support import rows
 
@@ -135,3 +137,17 @@ def test_a_group_benefit_under_the_general_model_reconciles(after):
 def test_what_cannot_be_valued_is_refused(value, settings, message):
     with pytest.raises(InputError, match=message):
         value(**book(2025, **settings))
+
+
+@pytest.mark.parametrize("line", [{}, {"reinsurance_cost": 50}, {"reinsurance_cost": 50, "ceded_pv": 700}])
+def test_the_workbook_agrees(value, line):
+    settings = with_excess_treaty(trend=0, ulae_ratio="4%", **line)
+    settings["ifrs17"] |= {
+        "curve": "3%",
+        "cohorts": [COHORTS[0] | {"relative_loss_ratio": "40%"}, COHORTS[1]],
+        "bound": [BOUND | {"recovery_share": "10%"}],
+        "external_coverage": [{"line": "Warranty", **OPENING}],
+    }
+    valued = value(**settings)
+    assert valued.v.ifrs17.coverage.loc["Auto", ["not_offset", "bound_loss", "bound_recovery"]].all()
+    assert [what for _, what, why in build_book(valued.v).values if why == DISAGREES] == []

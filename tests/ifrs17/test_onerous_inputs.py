@@ -102,3 +102,16 @@ def test_a_block_is_tested_or_has_a_stated_conclusion(value):
     assert "ifrs17.not_eligible" in tested.codes
     stated = value(**group({"stated": {"health": "Tested in March."}}, guarantee_end="2027-12-31"))
     assert not stated.codes & {"ifrs17.eligibility", "settings.unused"} and "Tested in March." in stated.text
+
+
+def test_stated_treaties_give_the_share_recovered_and_their_months(value, refusal):
+    """The quota share takes a fifth of claims of 1,200, and none of their ULAE."""
+    treaty = {"name": "Quota share", "kind": "quota_share", "lines": "Auto", "share": "20%", "commission": 0}
+    treaty |= {"starts": "2022-01-01", "ends": "2025-12-31", "renewed_yearly": "yes", "entered_into": "2024-12-01"}
+    reinsurance = {"treaties": [treaty | {"attachment": "risks_attaching"}]}
+    line = {"gross_loss_ratio": "120%", "loss_ratio": "80%", "reinsurance_cost": 100, "ulae": 50}
+    valued = value(**book(2025, line, non_performance=0), reinsurance=reinsurance)
+    assert valued["ifrs17.loss_recovery", "Auto", "loss_recovery"] == approx(450 * 240 / 1250)
+    assert valued["ifrs17.eligibility", "held/Auto", "months"] == 24
+    assert "ifrs17.eligibility" in valued.codes and "ifrs17.recovery_share" not in valued.codes
+    assert "treaty_months" in refusal(**book(2025, line, {"treaty_months": 12}), reinsurance=reinsurance)

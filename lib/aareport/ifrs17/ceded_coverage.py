@@ -8,6 +8,8 @@ from aareport.context import Context
 from aareport.finance import Curve, Floats, present_value
 from aareport.finance.arrays import filled, ratio
 from aareport.ifrs17.amounts import Columns
+from aareport.inputs.tables import Table
+from aareport.premium.treaty_cover import months_of_cover, recovery_shares
 from aareport.premium.unearned import Unearned
 from aareport.words import say
 
@@ -29,12 +31,19 @@ def discount_factors(unearned: Unearned, basis: str, curve: Curve) -> Floats:
     return np.array(factors)
 
 
+def shares_by_treaty(unearned: Unearned) -> Floats:
+    """By line, the share of its claims that stated treaties already entered into recover; NaN where they do not say."""
+    shares = recovery_shares(unearned.cover)
+    return np.array([shares.get(line, np.nan) for line in unearned.index])
+
+
 def ceded_claims(
     contracts: Columns, unearned: Unearned, curve: Curve, gross_pv: Floats, notes_pv: Floats | None
 ) -> CededClaims:
     """The ceded claims: a `recovery_share` of the gross, or else the share that a `ceded_pv` is, or else gross − net.
 
     Only a treaty that is already entered into can recover a loss (IFRS 17.B119C), so those are kept apart.
+    Their share is that of the stated treaties, unless a `recovery_share` is given.
     """
     premium = unearned.columns
     net_factors = discount_factors(unearned, "net", curve)
@@ -52,6 +61,8 @@ def ceded_claims(
     in_force = np.maximum(gross_less_retained - from_loss_ratios, 0)
     has_future_treaties = premium["reinsurance_cost"] > 0
     in_force = np.where(has_future_treaties, np.fmin(by_ceded_pv, in_force), filled(by_ceded_pv, otherwise=in_force))
+    gross_claims_pv = premium["gross_losses"] * discount_factors(unearned, "gross", curve)  # no ULAE is ceded
+    in_force = filled(shares_by_treaty(unearned) * gross_claims_pv, otherwise=in_force)
     in_force = filled(by_recovery_share, otherwise=in_force)
 
     all_treaties = np.maximum(gross_less_retained + of_future_treaties, 0)
@@ -75,11 +86,13 @@ def _gap_in_loss_ratios(premium: Columns, net_factors: Floats, gross_less_retain
     return np.where(premium["reinsurance_cost"] > 0, gap, 0.0)
 
 
-def check_treaties_parted(context: Context, contracts: Columns, premium: Columns, is_onerous: Floats) -> None:
+def check_treaties_parted(context: Context, contracts: Columns, unearned: Unearned, is_onerous: Floats) -> None:
     """Warns of an onerous line whose inputs do not say how much of what is ceded goes to the treaties in force."""
+    premium = unearned.columns
     has_both_kinds = (premium["ceded_upr"] > 0) & (premium["reinsurance_cost"] > 0)
     ratios_differ = ~np.isclose(filled(premium["gross_loss_ratio"], premium["loss_ratio"]), premium["loss_ratio"])
     is_unclear = (ratios_differ | ~np.isnan(premium["ceded_pv"])) & np.isnan(contracts["recovery_share"])
+    is_unclear &= np.isnan(shares_by_treaty(unearned))
     for line in premium["line"][has_both_kinds & is_unclear & is_onerous].tolist():
         text = say(
             "{line} has both treaties in force and future treaties, and its recoveries are not split between them. "
@@ -88,3 +101,11 @@ def check_treaties_parted(context: Context, contracts: Columns, premium: Columns
         )
         advice = say("Give the share that the treaties in force recover, as recovery_share in ifrs17.contracts.")
         context.find("ifrs17.recovery_share", "warning", text, line, advice)
+
+
+def months_of_treaties(table: Table, contracts: Columns, unearned: Unearned) -> Floats:
+    """By line, the longest cover of its reinsurance: that of its stated treaties, or else as `table` gives it."""
+    months = months_of_cover(unearned.cover)
+    is_given_twice = table.frame["line"].isin(list(months)) & table.frame["treaty_months"].notna()
+    table.refuse(is_given_twice, "treaty_months", "expected none, since `reinsurance.treaties` gives those of {line}")
+    return filled(contracts["treaty_months"], np.array([months.get(line, np.nan) for line in unearned.index]))

@@ -11,7 +11,7 @@ from aareport.finance import Curve, Floats
 from aareport.finance.arrays import filled, ratio
 from aareport.ifrs17.amounts import Columns
 from aareport.ifrs17.bound import value_bound
-from aareport.ifrs17.ceded_coverage import ceded_claims, check_treaties_parted, discount_factors
+from aareport.ifrs17.ceded_coverage import ceded_claims, check_treaties_parted, discount_factors, months_of_treaties
 from aareport.ifrs17.checks import report_onerous
 from aareport.ifrs17.cohorts import check_years_of_issue, value_cohorts
 from aareport.ifrs17.given_coverage import GENERAL_MODEL, external_coverage
@@ -89,7 +89,7 @@ def value_coverage(
         "group": [contract_groups[row] for row in is_member.argmax(axis=0)],
         "financing_rate": contracts["financing_rate"],
         "margin": margins,
-        "treaty_months": contracts["treaty_months"],
+        "treaty_months": months_of_treaties(table, contracts, unearned),
     }
 
     amounts = {column: is_member @ of_lines for column, of_lines in by_line.items()}
@@ -101,7 +101,7 @@ def value_coverage(
     amounts |= _liability(amounts, _by_group(cohorts, "loss_component", contract_groups))
     amounts |= _reinsurance_asset(amounts)
     is_onerous = amounts["loss_component"][is_member.argmax(axis=0)] > 0
-    check_treaties_parted(context, contracts, unearned.columns, is_onerous)
+    check_treaties_parted(context, contracts, unearned, is_onerous)
     pools: dict[str, dict[str, float]] = {}
     general_model = pd.DataFrame(columns=GENERAL_MODEL, dtype=float)
     amounts["general_model"] = np.zeros(len(contract_groups))

@@ -31,7 +31,7 @@ CONTRACTS = table(
     sparse(
         "treaty_months",
         kinds.whole(1, 1200, time_unit="months").usually(0, 120),
-        "The longest coverage of the line's reinsurance: 24 for a year's risks attaching.",
+        "The longest coverage of the line's reinsurance: 24 for a year's risks attaching. Default: its treaties'.",
     ),
     key="line",
 )

@@ -23,8 +23,18 @@ def lines_taken_as_net(unearned: Unearned) -> list[str]:
     premium = unearned.columns
     has_treaties = (premium["ceded_upr"] > 0) | (premium["reinsurance_cost"] > 0) | (premium["ceded_pv"] > 0)
     reinsured = premium["line"][has_treaties].tolist()
+    reinsured += [line for line, cover in unearned.cover.items() if cover.has_layers]
     converted = converted_lines(unearned)
     return [line for line in _without_gross_ratio(unearned) if line in reinsured and line not in converted]
+
+
+def is_shown_proportional(unearned: Unearned, line: str) -> bool:
+    """Whether a line's triangles have the same loss ratio gross and net, or its only treaties are quota shares."""
+    compared = unearned.loss_ratios.gross_over_net
+    if line in compared:
+        return compared[line].factor == 1
+    cover = unearned.cover.get(line)
+    return bool(cover and cover.ceded and not cover.has_layers and not unearned.lines.at[line, "reinsurance_cost"])
 
 
 def _without_gross_ratio(unearned: Unearned) -> list[str]:
@@ -34,7 +44,7 @@ def _without_gross_ratio(unearned: Unearned) -> list[str]:
 def on_gross_ratios(context: Context, unearned: Unearned) -> Unearned:
     """The same premium, with the gross loss ratio, claims and ULAE that the triangles imply for `converted_lines`."""
     for line in lines_taken_as_net(unearned):
-        if line not in unearned.loss_ratios.gross_over_net:
+        if not is_shown_proportional(unearned, line):
             _report_net_ratio(context, line)
     converted = converted_lines(unearned)
     if not converted:

@@ -9,6 +9,7 @@ from aareport.ifrs17.coverage import Coverage, reinsured_as
 from aareport.ifrs17.gross_ratios import converted_lines
 from aareport.ifrs17.risk_settings import KEY
 from aareport.ifrs17.settings import Ifrs17
+from aareport.premium.treaty_cover import recovery_shares
 from aareport.words import say
 from aareport.workbook import formulas as f
 from aareport.workbook import risk
@@ -25,6 +26,7 @@ from aareport.workbook.unearned import UnearnedCells
 _GROWTH = say("Each follows from the financing rate and the policy term, which no other input here moves.")
 _OF_POOL = say("As given in {key}, which no other input here moves.", key="ifrs17.external_coverage")
 _TO_GROSS = say("It follows from the triangles’ gross and net loss ratios, and no input here moves it.")
+_OF_TREATIES = say("It follows from the terms in {key}, and no input here moves it.", key="reinsurance.treaties")
 _OF_COHORTS = say("From the test of each row of {key}, which no input here moves.", key="ifrs17.cohorts")
 _OF_BOUND = say("From the test of each row of {key}, which no input here moves.", key="ifrs17.bound")
 _LABELS = {
@@ -136,6 +138,7 @@ class CoverageLines:
         factors = table.add(
             say("Discount factor of gross claims"), lambda line: future[line].factor_on("gross", yields), FACTOR
         )
+        self._gross_factors = factors
         self._to_gross_ratios()
         pv = self._add(
             "claims", lambda line: self._with_added(costs["gross"], line, "gross_losses", "ulae") * factors[line]
@@ -220,9 +223,17 @@ class CoverageLines:
             say("Given share recovered"), lambda line: Given(self._contracts[line]["recovery_share"]), PERCENT
         )
 
+        by_treaty = recovery_shares(self._cells.unearned.cover)
+        treaty_shares = None
+        if by_treaty:
+            label = say("Share recovered under treaties entered into")
+            treaty_shares = table.add(label, lambda line: Fixed(by_treaty[line], _OF_TREATIES), PERCENT, only=by_treaty)
+
         def without_given_share(line: str) -> Expr:
             has_future_treaties = costs["reinsurance_cost"][line] > 0
             gross_losses = self._with_added(costs["gross_losses"], line, "gross_losses")
+            if treaty_shares and line in treaty_shares:
+                return treaty_shares[line] * gross_losses * self._gross_factors[line]
             retained_losses = gross_losses * costs["net_upr"][line] / costs["gross_upr"][line]
             retained_by_premium = retained_losses + self._with_added(costs["ulae"], line, "ulae")
             by_premium = f.greatest(gross_pv[line] - retained_by_premium * factors[line], 0)

@@ -103,7 +103,7 @@ def further_tests(coverage: Coverage) -> Blocks:
     """The tests of the annual cohorts, and of the contracts that are bound but not begun."""
     if coverage.cohorts is not None:
         rows = {}
-        labels: dict[str, Words] = {}
+        labels: dict[str, str] = {}
         for (name, year, profitability), cells in coverage.cohorts.to_dict("index").items():
             key = f"{year} {profitability}"
             rows[name, key] = cells | {"profitability": _PROFITABILITY[profitability]}
@@ -142,7 +142,7 @@ def further_tests(coverage: Coverage) -> Blocks:
         )
 
 
-def _row_key(business: str, name: str) -> tuple[str, dict[str, Words]]:
+def _row_key(business: str, name: str) -> tuple[str, dict[str, str]]:
     """The key of a group of contracts or of a group benefit, and the label that a benefit has."""
     if business == "group":
         return f"group {name}", {f"group {name}": GROUP_LABELS[name]}
@@ -164,7 +164,7 @@ def loss_release(v: Valuation, movements: Movements, prior: Prior, valued: Ifrs1
         ("ceded", "ifrs17.loss_recovery_release", say("Movement in the loss-recovery component")),
     ):
         rows = {}
-        labels: dict[str, Words] = {}
+        labels: dict[str, str] = {}
         for (its_basis, business, name), cells in losses.to_dict("index").items():
             if its_basis == basis:
                 key, label = _row_key(business, name)
@@ -183,7 +183,7 @@ def general_model(v: Valuation, valued: Ifrs17Liabilities) -> Blocks:
     """The remaining coverage that was valued elsewhere under the general model, and its movement."""
     given = under_general_model(valued)
     rows = {}
-    labels: dict[str, Words] = {}
+    labels: dict[str, str] = {}
     for (business, name), amounts in given.items():
         key, label = _row_key(business, name)
         rows[key] = amounts
@@ -210,7 +210,7 @@ def _given_movement(movements: Movements, closing: dict[tuple[str, str], float])
     """Each liability under the general model, from its opening amount to its `closing` one."""
     issued = movements.where(reporting_basis="ifrs17", basis="gross", balance=["coverage", "loss"])
     rows = {}
-    labels: dict[str, Words] = {}
+    labels: dict[str, str] = {}
     for (business, name), liability in closing.items():
         by_row = issued.where(business=business, line=name).by("row")
         if "business" in by_row:  # the balances are not reconciled, and a finding says why

@@ -13,7 +13,7 @@ from aareport.exhibits import Column, Exhibit, Text
 from aareport.ifrs17.coverage import APART
 from aareport.ifrs17.coverage_settings import Eligibility
 from aareport.ifrs17.eligibility import Eligible
-from aareport.ifrs17.gross_ratios import converted_lines, lines_taken_as_net
+from aareport.ifrs17.gross_ratios import converted_lines, is_shown_proportional, lines_taken_as_net
 from aareport.ifrs17.portfolios import MIXED
 from aareport.ifrs17.row_labels import ROW_LABELS
 from aareport.premium.unearned import Unearned
@@ -204,12 +204,12 @@ def _sources_of_ratios(v: Valuation, unearned: Unearned) -> list[Words]:
             )
         )
     as_net = lines_taken_as_net(unearned)
-    shown_alike = [line for line in as_net if line in unearned.loss_ratios.gross_over_net]
+    shown_alike = [line for line in as_net if is_shown_proportional(unearned, line)]
     taken_alike = [line for line in as_net if line not in shown_alike]
     if shown_alike:
         notes.append(
             say(
-                "{lines}: the net loss ratio, since the triangles have the same ratio gross and net.",
+                "{lines}: the net loss ratio, since the triangles or the treaties show the same ratio gross and net.",
                 lines=listed(shown_alike),
             )
         )
