@@ -42,7 +42,9 @@ def year(number, rate, payments, paid, option, cash):
         ifrs17["oci_option"] = {"locked_in": [row for row in LOCKED_IN if row["accident_year"] <= number]}
     if paid:
         ifrs17["paid"] = rows("line new_years earlier_years ceded_new_years ceded_earlier_years", *paid)
+    lic = {2024: OPENING, 2025: CLOSING}[number]
     return {
+        "opinion": {"carried": {"lic": lic, "reinsurance_incurred": 0.2 * lic}},
         "valuation_date": f"{number}-12-31",
         "amounts_in": 1000,
         "basis": "ifrs17",
@@ -184,7 +186,7 @@ def test_roll_locks_in_the_current_curve_at_a_year_end(write, tmp_path, interpol
     roll(opening, path, tmp_path / "next.yaml")
     assert set(pd.read_csv(tmp_path / "next-locked-in.csv")["curve_date"]) == {"2024-12-31"}
     second = year(2025, "2%", {2024: [300, 200]}, [("Old", 0, 400, 0, 80)], False, cash=2680)
-    overrides = [f"claims={flow(second['claims'])}", "ifrs17.curve=2%", f"ifrs17.paid={flow(second['ifrs17']['paid'])}"]
+    overrides = [f"claims={flow(second['claims'])}", "ifrs17.curve=2%", "books=null", f"ifrs17.paid={flow(second['ifrs17']['paid'])}"]
     v = aareport.load(tmp_path / "next.yaml", overrides)
     assert v.profit_or_loss.amounts["insurance_finance"] == approx(-0.04 * opening.ifrs17.totals["lic"])
     assert not {finding.code for finding in v.findings} & {"oci.curve_changed", "oci.adopted"}

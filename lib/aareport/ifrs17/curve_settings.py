@@ -101,7 +101,7 @@ class ReferencePortfolio(Section):
     """As a yearly rate."""
     unexpected_multiple: Annotated[
         float,
-        one(kinds.Numeric("a multiple from 0 to 100", 0, 100).usually(0, 5)),
+        one(kinds.Numeric("a multiple from 0 to 100", 0, 100).usually(0, 5, unit="factor")),
         About(say("Unexpected credit loss, as a multiple of the expected")),
     ]
     """The premium for unexpected credit losses, as a multiple of the expected loss. It may be 0."""
