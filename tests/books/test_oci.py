@@ -1,8 +1,8 @@
 """The OCI option, on a constructed example that was worked apart from this program.
 
 Accident year 2024 is locked in at 5%, and 2025 at 3%. The current rate goes from 4.5% to 3.5%. At the end of 2024, the
-payments are 400, 300 and 200. A year later they are 330 and 220, and those of 2025 are 500, 350 and 150. Each falls at a
-year-end. A fifth of each is ceded, tax is at 25%, and the books have the estimates.
+payments are 400, 300 and 200. A year later they are 330 and 220, and those of 2025 are 500, 350 and 150. Each falls at
+a year-end. A fifth of each is ceded, tax is at 25%, and the books have the estimates.
 """
 
 import pandas as pd
@@ -130,7 +130,11 @@ def test_what_the_books_already_have_is_not_counted_twice(valued):
 
 def test_the_journal_takes_a_ledger_without_the_option_to_the_report(valued):
     plain = valued(option=False, prior_option=False).v
-    ledger = {"cash": 2680, "lic": -plain.ifrs17.totals["lic"], "reinsurance_incurred": 0.2 * plain.ifrs17.totals["lic"]}
+    ledger = {
+        "cash": 2680,
+        "lic": -plain.ifrs17.totals["lic"],
+        "reinsurance_incurred": 0.2 * plain.ifrs17.totals["lic"],
+    }
     for item in ("service_expenses", "reinsurance_result", "insurance_finance", "reinsurance_finance"):
         ledger[item] = -plain.profit_or_loss.amounts[item]
     ledger |= {"retained_earnings": -sum(ledger.values()), "tax": 0, "oci": 0, "aoci": 0}
@@ -139,7 +143,7 @@ def test_the_journal_takes_a_ledger_without_the_option_to_the_report(valued):
         "trial_balance": rows("account amount", *enumerate(ledger.values())),
         "accounts": rows("account item", *enumerate(ledger)),
     }
-    ties = valued(books=books).v.ledger_ties.rows
+    ties = valued("controls.tolerance=0.001", books=books).v.ledger_ties.rows
     adjusted = {"insurance_finance", "reinsurance_finance", "tax", "oci", "aoci", "retained_earnings"}
     assert {item for item, tie in ties.items() if tie.outcome == "adjusted"} == adjusted
     assert not [item for item, tie in ties.items() if tie.outcome == "differs"]
@@ -186,7 +190,12 @@ def test_roll_locks_in_the_current_curve_at_a_year_end(write, tmp_path, interpol
     roll(opening, path, tmp_path / "next.yaml")
     assert set(pd.read_csv(tmp_path / "next-locked-in.csv")["curve_date"]) == {"2024-12-31"}
     second = year(2025, "2%", {2024: [300, 200]}, [("Old", 0, 400, 0, 80)], False, cash=2680)
-    overrides = [f"claims={flow(second['claims'])}", "ifrs17.curve=2%", "books=null", f"ifrs17.paid={flow(second['ifrs17']['paid'])}"]
+    overrides = [
+        f"claims={flow(second['claims'])}",
+        "ifrs17.curve=2%",
+        "books=null",
+        f"ifrs17.paid={flow(second['ifrs17']['paid'])}",
+    ]
     v = aareport.load(tmp_path / "next.yaml", overrides)
     assert v.profit_or_loss.amounts["insurance_finance"] == approx(-0.04 * opening.ifrs17.totals["lic"])
     assert not {finding.code for finding in v.findings} & {"oci.curve_changed", "oci.adopted"}

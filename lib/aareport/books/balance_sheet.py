@@ -93,10 +93,12 @@ def complete(
     today: NetAssets,
     market_gains: dict[str, float],
     tax_rate: float | None,
+    to_aoci: float,
 ) -> BalanceSheet:
     """The whole sheet: what is `valued`, the ledger's other balances, and retained earnings as what is left.
 
     `market_gains` is what a stress adds to each asset that is not valued here, such as the common shares.
+    `to_aoci` is what the OCI option adds to the books' accumulated other comprehensive income.
     """
     check_balances(context, balances, valued.amounts, assets)
     check_receivables(context, balances, premiums_receivable)
@@ -111,6 +113,7 @@ def complete(
     for asset, gain in market_gains.items():
         _add(amounts, asset, gain)
     _add(amounts, "current_tax_assets", -gap.tax)
+    amounts["aoci"] += to_aoci
 
     equity = sum(amounts[key] for key in ASSETS) - sum(amounts[key] for key in LIABILITIES)
     amounts["retained_earnings"] = equity - sum(amounts[key] for key in EQUITY)

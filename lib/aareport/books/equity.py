@@ -46,9 +46,13 @@ def changes_in_equity(
         amounts["opening"] = stored_opening
         if abs(opening - stored_opening) >= context.least_shown:
             amounts["restated"] = opening - stored_opening
+    amounts["net_income"] = statement.amounts["net_income"]
+    other_oci = or_not_known(given.oci)
+    if statement.oci:
+        amounts["insurance_oci"] = statement.oci.after_tax.total
+        other_oci -= statement.oci.in_books.total
     amounts |= {
-        "net_income": statement.amounts["net_income"],
-        "oci": or_not_known(given.oci),
+        "oci": other_oci,
         "dividends": -or_not_known(given.dividends),
         "capital_issued": or_not_known(given.capital_issued),
     }

@@ -24,7 +24,7 @@ class JournalLine(NamedTuple):
     """One line of an entry."""
 
     entry: str
-    """`issued`, `held` or `tax`."""
+    """`issued`, `held`, `tax` or `oci`."""
     item: str
     account: Account | None
     """None where the mapping gives no one account for the item."""
@@ -46,7 +46,11 @@ class Journal:
 
     def by_item(self, amounts_in: int) -> dict[str, float]:
         """What the entries add to each item, in the report's unit and positive on its own side."""
-        return {line.item: ITEMS[line.item].side * line.cents / (100 * amounts_in) for line in self.lines}
+        amounts: dict[str, float] = {}
+        for line in self.lines:
+            added = ITEMS[line.item].side * line.cents / (100 * amounts_in)
+            amounts[line.item] = amounts.get(line.item, 0.0) + added
+        return amounts
 
 
 def insurance_estimates(valued: Ifrs17Liabilities, portfolios: Portfolios) -> dict[str, float]:
@@ -112,12 +116,15 @@ def make_journal(
     *,
     remainders: Collection[str],
     tolerance: float,
+    oci_entry: Mapping[str, float],
 ) -> Journal:
     """One entry for contracts issued, one for reinsurance held, and one for the tax on both.
 
     `flows` has the lines of profit or loss for the same period as the ledger. They only say how the gap in the
-    balances is parted, and those that are `remainders` have no say.
+    balances is parted, and those that are `remainders` have no say. `oci_entry` has the debits of a fourth entry,
+    for the OCI option, which comes after the others.
     """
+    flows = {item: amount - ITEMS[item].side * oci_entry.get(item, 0.0) for item, amount in flows.items()}
 
     def debit(item: str, now: float, wanted: float) -> int:
         return in_whole_steps(ITEMS[item].side * (wanted - now) * context.amounts_in, decimals=2)
@@ -146,6 +153,8 @@ def make_journal(
     if tax_rate is not None:
         tax_on_gain = in_whole_steps(tax_rate * sum(balances.values()), decimals=0)
         entries["tax"] = _balanced({"tax": tax_on_gain}, _current_tax(ledger))
+    if oci_entry:
+        entries["oci"] = _in_cents(oci_entry, context.amounts_in)
 
     posting = ledger.posting if ledger else {}
     lines = [
@@ -181,6 +190,14 @@ def _parted_by_flows(
 def _balanced(lines: Cents, last_item: str) -> Cents:
     """The same lines, and a last one that makes the debits equal the credits."""
     return lines | {last_item: -sum(lines.values())}
+
+
+def _in_cents(entry: Mapping[str, float], amounts_in: int) -> Cents:
+    """An entry that balances, in whole cents. Its largest line takes what rounding leaves."""
+    lines = {item: in_whole_steps(debit * amounts_in, decimals=2) for item, debit in entry.items()}
+    largest = max(lines, key=lambda item: abs(lines[item]))
+    lines[largest] -= sum(lines.values())
+    return lines
 
 
 def _current_tax(ledger: Ledger | None) -> str:

@@ -8,11 +8,12 @@ from aareport.movements.table import Movements
 _CASH = ("premiums", "acquisition", "paid")
 
 
-def period_entry(movements: Movements, closing: Mapping[str, float]) -> dict[str, float]:
+def period_entry(movements: Movements, closing: Mapping[str, float], oci: float | None = None) -> dict[str, float]:
     """The entry, with debits positive, from the movements under IFRS 17 and the `closing` balances.
 
     The cash is as it was given, the profit is measured from the policies and the claims, and the two balances are
     the valuations'. None follows from the others, so whatever is left as `unexplained` is a true difference.
+    `oci` is the gain that the OCI option keeps out of profit, if the option is taken.
     """
     opening = movements.where(row="opening").by("basis")
     issued = closing.get("lic", 0.0) + closing.get("lrc", 0.0)
@@ -23,6 +24,9 @@ def period_entry(movements: Movements, closing: Mapping[str, float]) -> dict[str
         "reinsurance_held": held - opening.get("ceded", 0.0),
         "contracts_issued": opening.get("gross", 0.0) - issued,
         "profit": -sum(amount for line, amount in income.items() if line not in OUTSIDE_PROFIT),
-        "transferred": -income["acquired"] - income["lines_dropped"],
     }
+    if oci is not None:
+        entry["profit"] += oci
+        entry["oci"] = -oci
+    entry["transferred"] = -income["acquired"] - income["lines_dropped"]
     return entry | {"unexplained": -sum(entry.values())}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from math import fsum, isnan, nan
 
+from aareport.books.oci import OciOfPeriod
 from aareport.books.period_settings import PeriodAmounts
 from aareport.books.profit_rows import OUTSIDE_PROFIT, income_by_line, line_for
 from aareport.exhibits.summary import Summarised
@@ -67,6 +68,8 @@ class ProfitOrLoss(Statement):
     """The rows of which a part has no source of its own."""
     lacks_group: bool
     """Whether there is group life and health that the movements do not follow, as on the notes' basis."""
+    oci: OciOfPeriod | None = None
+    """Under the OCI option: the finance income or expense, and its tax, that this statement leaves out."""
 
 
 def with_subtotals(lines: Mapping[str, float]) -> dict[str, float]:
@@ -93,6 +96,7 @@ def profit_or_loss(
     has_coverage: bool,
     lacks_group: bool,
     gain_from_stress: float = 0.0,
+    oci: OciOfPeriod | None = None,
 ) -> ProfitOrLoss:
     """The statement, from the movements under IFRS 17. `tax_on_estimates` is what the books' tax expense lacks."""
     income = income_by_line(movements)
@@ -103,6 +107,10 @@ def profit_or_loss(
         "general_expenses": -or_not_known(given.general_expenses),
         "tax": -(or_not_known(given.tax) + tax_on_estimates),
     }
+    if oci:
+        lines["insurance_finance"] -= oci.before_tax.issued
+        lines["reinsurance_finance"] -= oci.before_tax.held
+        lines["tax"] += oci.tax_to_move
     if not has_coverage and movements.where(row="incurred", cohort="new").total():
         lines["revenue"] = nan  # new claims show that there was cover, but nothing values its premium
     return ProfitOrLoss(
@@ -116,6 +124,7 @@ def profit_or_loss(
         outside={row: income[row] for row in OUTSIDE_PROFIT},
         remainders=_remainders(movements),
         lacks_group=lacks_group,
+        oci=oci,
     )
 
 

@@ -15,7 +15,7 @@ from aareport.words import long_date, say
 
 @dataclass(frozen=True, eq=False)
 class PeriodChecks(Summarised):
-    """The findings on `books.period` and `books.prior_period`."""
+    """The findings on what was given for the period's statements."""
 
     findings: list[Finding]
 

@@ -35,6 +35,19 @@ class StruckOn(Section):
     reinsurance_coverage: _Struck = None
 
 
+class OciInBooks(Section):
+    """What the books' `aoci` and `oci` have from [the OCI option](ifrs17-oci.md), after tax. A loss is negative."""
+
+    issued: Annotated[float, one(usual.amount(1))]
+    """Accumulated on the contracts issued, with this period's part."""
+    held: Annotated[float, one(usual.amount(1))]
+    """The same for the reinsurance held."""
+    issued_in_period: Annotated[float | None, one(usual.amount(1))] = None
+    """The part of `issued` that arose since the prior valuation."""
+    held_in_period: Annotated[float | None, one(usual.amount(1))] = None
+    """The same for `held`."""
+
+
 class Books(Section):
     """[The financial statements](books.md): what the ledger has, besides the insurance contracts."""
 
@@ -73,6 +86,17 @@ class Books(Section):
         PeriodAmounts | None,
         About(say("Other income, expenses and dividends"), on_roll="new_period", is_dated=True),
     ] = None
+    oci_option: Annotated[
+        OciInBooks | None,
+        About(
+            say("Amounts of the OCI option in the books"),
+            on_roll="remove",
+            to_do="give what the books' aoci and oci now have from the OCI option",
+            is_listed=False,
+            is_dated=True,
+        ),
+    ] = None
+    """Required with `ifrs17.oci_option`, if the books have any other comprehensive income."""
     prior_journal_posted: Annotated[
         bool | None,
         one(kinds.YES_NO),

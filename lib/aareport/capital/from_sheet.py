@@ -94,6 +94,17 @@ def branch_with_sheet(section: Capital, sheet: BalanceSheet, balances: Table) ->
     return section.model_copy(update={"available": table})
 
 
+def with_more_aoci(section: Capital, amount: float) -> Capital:
+    """The section, with an amount moved from the retained earnings that it gives to its accumulated OCI."""
+    if section.available is None or section.branch:
+        return section
+    available: _Rows = [(section.available.at(row), cells) for row, cells in section.available.records().items()]
+    available.append((section.available.at(), {"item": "retained_earnings", "amount": -amount}))
+    available.append((section.available.at(), {"item": "aoci", "amount": amount}))
+    table = _table(section.available, available, _AVAILABLE_COLUMNS, {"amount": float})
+    return section.model_copy(update={"available": table})
+
+
 def has_own_balances(section: Capital) -> bool:
     """Whether the section gives an amount that a whole sheet would give in its place."""
     listed_items = set()

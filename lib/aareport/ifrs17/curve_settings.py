@@ -3,6 +3,7 @@
 from typing import Annotated, Any
 
 from aareport.finance import Curve
+from aareport.ifrs17.oci_settings import OciOption
 from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
 from aareport.inputs.curves import TERM
@@ -59,13 +60,15 @@ _PAR_YIELDS = table(
 class ReferenceCurves(Section):
     """The CIA's [reference curves](ifrs17-curves.md#the-reference-curves): as published, or built from par yields."""
 
-    liquid: Annotated[Table | None, _SPOT_RATES, About(say("Liquid reference curve"))] = None
+    liquid: Annotated[Table | None, _SPOT_RATES, About(say("Liquid reference curve"), is_dated=True)] = None
     """As published."""
-    illiquid: Annotated[Table | None, _SPOT_RATES, About(say("Illiquid reference curve"))] = None
+    illiquid: Annotated[Table | None, _SPOT_RATES, About(say("Illiquid reference curve"), is_dated=True)] = None
     """As published."""
     observable_term: Annotated[float | None, one(usual.TERM), About(say("End of the observable period"))] = None
     """In years, for the published curves. For those that are built, it is the last term of `par_yields`."""
-    par_yields: Annotated[Table | None, _PAR_YIELDS, About(say("Par yields for the reference curves"))] = None
+    par_yields: Annotated[
+        Table | None, _PAR_YIELDS, About(say("Par yields for the reference curves"), is_dated=True)
+    ] = None
     """To build both curves. It needs all of the settings below."""
     provincial_share: Annotated[
         ByTerm | None, _SHARES, About(say("Share of the provincial spread in the liquid curve"))
@@ -152,9 +155,11 @@ class CurveSettings(Section):
     """For `ultimate`: the term at which the spot rate reaches `ultimate_rate`, in a straight line."""
     ultimate_rate: Annotated[Rate | None, About(say("Ultimate rate of the curve"), step="ifrs17_curve", turn=2)] = None
     """Before the illiquidity premium."""
-    reference_curves: Annotated[
-        ReferenceCurves | None, About(say("Reference curves"), step="ifrs17_curve", turn=2, is_dated=True)
-    ] = None
+    reference_curves: Annotated[ReferenceCurves | None, About(say("Reference curves"), step="ifrs17_curve", turn=2)] = (
+        None
+    )
     reference_portfolio: Annotated[
         ReferencePortfolio | None, About(say("Reference portfolio"), step="ifrs17_curve", turn=2)
     ] = None
+    oci_option: Annotated[OciOption | None, About(say("OCI option"))] = None
+    """Default: all of the finance expense is in profit or loss."""

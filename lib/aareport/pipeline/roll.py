@@ -15,6 +15,7 @@ from aareport.pipeline import project_files
 from aareport.pipeline.results import table_csv
 from aareport.pipeline.review import inherited_to_do
 from aareport.pipeline.roll_history import runoff_history, runoff_settings, runoff_to_do, ultimates_so_far
+from aareport.pipeline.roll_locked_in import locked_in_curves
 from aareport.pipeline.windows import check_name, relative_path
 from aareport.valuation import Valuation
 from aareport.valuation.parameters.loader import calendar_of, read_as_prior
@@ -46,6 +47,7 @@ class _NextYear:
         self.to_do: list[str] = []
         self.history_file = file.with_name(f"{file.stem}-runoff.csv")
         self.ultimates_file = file.with_name(f"{file.stem}-ultimates.csv")
+        self.locked_in_file = file.with_name(f"{file.stem}-locked-in.csv")
 
     def write(self) -> None:
         """Writes the parameter set, headed by the list of what to do, and the tables beside it."""
@@ -70,7 +72,7 @@ def roll(v: Valuation, params: Path, out: Path, to: str | None = None) -> list[s
     day = _new_date(v, to)
     new = _NextYear(out, day, is_interim=day.month != v.calendar.year_end_month)
     project_files.recover(out.parent)
-    project_files.refuse_existing([new.file, new.history_file, new.ultimates_file])
+    project_files.refuse_existing([new.file, new.history_file, new.ultimates_file, new.locked_in_file])
     new.settings = {
         "format": v.params.format,
         "extends": relative_path(v.inputs.sources[0], out.parent),
@@ -91,6 +93,7 @@ def roll(v: Valuation, params: Path, out: Path, to: str | None = None) -> list[s
     _roll_capital(v, year_end, new)
     _roll_books(v, new, opening_date)
     _roll_claims(v, new)
+    _roll_locked_in(v, new)
     _roll_runoff(v, year_end, new)
     _roll_adequacy(v, new)
     new.to_do += inherited_to_do(v, replaced=new.settings)
@@ -248,6 +251,17 @@ def _roll_claims(v: Valuation, new: _NextYear) -> None:
         if ultimates is not None:
             new.settings["claims.earlier_ultimates"] = new.ultimates_file.name
             new.tables[new.ultimates_file] = ultimates
+
+
+def _roll_locked_in(v: Valuation, new: _NextYear) -> None:
+    """Hands on the OCI option's curves, and asks for that of the new accident year unless it is the current one."""
+    curves = locked_in_curves(v)
+    if curves is not None:
+        new.settings["ifrs17.oci_option.locked_in"] = new.locked_in_file.name
+        new.tables[new.locked_in_file] = curves
+    if given_at(v.params, "ifrs17.oci_option.new_year") == "given":
+        year = v.calendar.first_future_year
+        new.to_do.append(f"{new.locked_in_file.name}: give the curve of {year}, for its claims to {new.day}")
 
 
 def _roll_diagonals(v: Valuation, new: _NextYear) -> None:

@@ -9,6 +9,7 @@ from aareport.books.balance_gap import Gap, carry_to_equity
 from aareport.books.balance_sheet import BalanceSheet
 from aareport.books.by_line import ResultByLine, result_by_line
 from aareport.books.equity import EquityChanges, changes_in_equity, investment_yield, return_on_equity
+from aareport.books.oci import OciOfPeriod
 from aareport.books.period_settings import PeriodAmounts
 from aareport.books.prior_journal import PriorJournal, place_prior_journal
 from aareport.books.profit import ProfitOrLoss, Statement, profit_or_loss
@@ -20,6 +21,7 @@ from aareport.inputs.results import Figures, read_results
 from aareport.movements.reconciliation import has_coverage
 from aareport.movements.table import Movements
 from aareport.valuation.compared import Compared
+from aareport.valuation.oci_period import check_without_option, oci_of_period
 from aareport.valuation.parameters.loader import prior_with_its_prior
 
 
@@ -87,7 +89,7 @@ class Booked(Compared):
         if self._ledger and "retained_earnings" in self._ledger.amounts and not self._ledger.unmapped:
             return self._ledger.closing_retained_earnings
         if self.balance_sheet and self.balance_sheet.is_whole and not self.params.stress.is_applied:
-            return self.balance_sheet.amounts["retained_earnings"] - self._gap_to_post.to_equity
+            return self.balance_sheet.amounts["retained_earnings"] - self._gap_to_post.to_equity + self._to_aoci
         return None
 
     @cached_property
@@ -106,6 +108,8 @@ class Booked(Compared):
             before_entries = prior._retained_in_books
             if before_entries is not None:
                 added_to_opening = ledger.amounts["retained_earnings"] - before_entries
+                if abs(added_to_opening) > self.params.controls.tolerance:  # the entry for the OCI option came too
+                    added_to_opening += prior._to_aoci
         stated = None
         if self.params.books:
             stated = self.params.books.prior_journal_posted
@@ -122,6 +126,13 @@ class Booked(Compared):
         return self._tax_on_estimates - at_opening
 
     @cached_property
+    def oci_of_period(self) -> OciOfPeriod | None:
+        """What the OCI option kept out of the statement of profit or loss, wherever there is one."""
+        if not (self.ifrs17_oci and self._balance_sheets and self.prior) or self._movements_by_row is None:
+            return None
+        return oci_of_period(self._context(), self.prior.valuation, self)
+
+    @cached_property
     def profit_or_loss(self) -> ProfitOrLoss | None:
         """The statement of profit or loss since the prior valuation, wherever the balances are reconciled."""
         if not (self._balance_sheets and self.prior and self._measurer) or self._movements_by_row is None:
@@ -136,6 +147,7 @@ class Booked(Compared):
             has_coverage=has_coverage(at_opening, self._measurer.actual),
             lacks_group=self.params.group is not None and not self.params.is_ifrs17,
             gain_from_stress=self.gain_on_investments - self.prior.valuation.gain_on_investments,
+            oci=self.oci_of_period,
         )
 
     @cached_property
@@ -209,6 +221,13 @@ class Booked(Compared):
             opening_date = self.profit_or_loss.start
         has_equity = self.equity_changes is not None
         return check_period(self._context(), books, opening_date, has_equity, self.prior_journal)
+
+    @cached_property
+    def oci_checks(self) -> PeriodChecks | None:
+        """The findings on the OCI option where this valuation does not take it."""
+        if self.ifrs17_oci or not self.ifrs17:
+            return None
+        return check_without_option(self._context(), self, self.prior and self.prior.valuation)
 
     @cached_property
     def allocations(self) -> Allocations | None:

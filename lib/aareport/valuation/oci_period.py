@@ -1,6 +1,7 @@
 """Sets two valuations' amounts under the OCI option side by side, to give the period's."""
 
 from aareport.books.oci import NOTHING, OciInEquity, OciOfPeriod, period_in_books
+from aareport.books.profit_checks import PeriodChecks
 from aareport.context import Context
 from aareport.ifrs17.oci import Accumulated, accumulate, changed_curves
 from aareport.valuation.parameters.schema import given_at
@@ -57,12 +58,15 @@ def _check_curves_stand(context: Context, changed: list[int]) -> None:
         context.find("oci.curve_changed", "warning", text, advice=say("A curve that is locked in should not change."))
 
 
-def check_option_kept(context: Context, prior: Subjects, now: Subjects) -> None:
-    """Warns where only the prior valuation took the option."""
-    if given_at(prior.params, "ifrs17.oci_option") and not given_at(now.params, "ifrs17.oci_option"):
+def check_without_option(context: Context, now: Subjects, prior: Subjects | None) -> PeriodChecks:
+    """For a valuation that does not take the option: warns if its books, or the prior valuation, do."""
+    if given_at(now.params, "books.oci_option"):
+        context.no_effect("books.oci_option", say("The OCI option is not taken."))
+    if prior and given_at(prior.params, "ifrs17.oci_option"):
         text = say(
             "The valuation at {date} took the OCI option, and this one does not. All the period’s finance expense is "
             "in profit or loss, and the comparative statements are not restated.",
             date=long_date(prior.params.valuation_date),
         )
         context.find("oci.dropped", "warning", text, advice=say("Give `ifrs17.oci_option` in both years, or neither."))
+    return PeriodChecks(context.findings)

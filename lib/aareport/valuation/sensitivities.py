@@ -27,6 +27,8 @@ class Effect(NamedTuple):
     """None if no rate of tax is given."""
     restated: float
     """Through the holdings or other balances of a whole sheet, where `set` gives others. It is no profit."""
+    oci: float = 0.0
+    """The part of `gross` and `held` that the OCI option keeps out of profit."""
 
 
 class Stressed(NamedTuple):
@@ -56,7 +58,7 @@ def stressed(v: Subjects) -> Stressed:
             changed = under(v, name, sensitivity)
             results[str(name)] = headlines(changed)
             if v.ifrs17 or v.capital:
-                effects[str(name)] = _effect(v, changed)
+                effects[str(name)] = _effect(v, changed)._replace(oci=_accumulated(changed) - _accumulated(v))
         except InputError as error:
             problems = [f"{problem} (in the sensitivity '{name}')" for problem in error.problems]
             raise InputError(*problems) from None
@@ -95,6 +97,13 @@ def _subjects_of(v: Subjects) -> set[str]:
         "`capital`": v.params.capital,
     }
     return {name for name, result in results.items() if result is not None}
+
+
+def _accumulated(v: Subjects) -> float:
+    """The gain that the OCI option has accumulated, before tax."""
+    if v.ifrs17_oci is None:
+        return 0.0
+    return v.ifrs17_oci.gains.total
 
 
 def _effect(v: Subjects, changed: Subjects) -> Effect:

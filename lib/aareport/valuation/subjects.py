@@ -6,11 +6,16 @@ import pandas as pd
 
 from aareport.books.balance_gap import InBooks, NetAssets, net_assets, premiums_receivable, struck_on
 from aareport.books.balance_sheet import BalanceSheet, complete, draw_up, gains_on_balances
+from aareport.books.oci import OciInEquity, oci_in_equity
+from aareport.books.trial_balance import read_ledger
+from aareport.capital.from_sheet import with_more_aoci
 from aareport.capital.interest_rate import gains_on_given_items
 from aareport.capital.position import Position, holdings_for_capital
 from aareport.capital.value import CapitalTest, FromBooks, value_capital
+from aareport.ifrs17.oci import Accumulated, accumulate, check_locked_in
 from aareport.inputs.tables import Table
 from aareport.valuation.of_contracts import Contracts
+from aareport.valuation.parameters.schema import given_at
 from aareport.valuation.parameters.stress import BY_LINE, OF_EVERY_LINE, Stress
 from aareport.words import listed
 
@@ -93,6 +98,45 @@ class Subjects(Contracts):
         return net_assets(self.ifrs17, self._holdings, sum(self._market_gains.values()))
 
     @cached_property
+    def ifrs17_oci(self) -> Accumulated | None:
+        """Under the OCI option: the incurred claims on their locked-in curves."""
+        section = given_at(self.params, "ifrs17.oci_option")
+        if not (section and self.ifrs17):
+            return None
+        check_locked_in(self._context(), section)
+        return self._step(accumulate, section, self.ifrs17)
+
+    @cached_property
+    def oci_in_equity(self) -> OciInEquity | None:
+        """What the OCI option has accumulated, after tax, beside what the books have of it."""
+        if self.ifrs17_oci is None:
+            return None
+        stated = given_at(self.params, "books.oci_option")
+        return oci_in_equity(self._context(), self.ifrs17_oci.gains, self.tax_rate, stated, self._books_oci)
+
+    @property
+    def _books_oci(self) -> list[float]:
+        """Each amount of other comprehensive income, accumulated or of the period, that is known from the books."""
+        amounts = []
+        for table in (self._balances, given_at(self.params, "capital.available")):
+            if table:
+                amounts.append(table.frame.loc[table.frame["item"] == "aoci", "amount"].abs().sum())
+        if given_at(self.params, "books.period.oci") is not None:
+            amounts.append(given_at(self.params, "books.period.oci"))
+        books = self.params.books
+        if books and books.trial_balance and books.accounts:
+            in_ledger = read_ledger(books.trial_balance, books.accounts).amounts
+            amounts += [in_ledger.get(item, 0.0) for item in ("aoci", "oci")]
+        return amounts
+
+    @property
+    def _to_aoci(self) -> float:
+        """What the OCI option moves from the books' retained earnings to their accumulated OCI."""
+        if self.oci_in_equity is None:
+            return 0.0
+        return self.oci_in_equity.not_in_books
+
+    @cached_property
     def balance_sheet(self) -> BalanceSheet | None:
         """The balances at the valuation date, wherever IFRS 17 is valued."""
         if self.ifrs17_portfolios is None:
@@ -122,6 +166,7 @@ class Subjects(Contracts):
             today=self.net_assets,
             market_gains=self._market_gains,
             tax_rate=self.tax_rate,
+            to_aoci=self._to_aoci,
         )
 
     @property
@@ -156,9 +201,12 @@ class Subjects(Contracts):
         whole_sheet = None
         if self._balances:
             whole_sheet = self.balance_sheet
+        section = params.capital
+        if self._to_aoci and whole_sheet is None and self.tax_rate is not None:
+            section = with_more_aoci(section, self._to_aoci)
         return self._step(
             value_capital,
-            section=params.capital,
+            section=section,
             mct=params.mct,
             now=self._position,
             books=FromBooks(unstressed, in_books, self.tax_rate, whole_sheet, self._balances),

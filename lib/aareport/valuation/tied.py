@@ -6,6 +6,7 @@ from functools import cached_property
 from aareport.books.journal import Journal, carried_amounts, insurance_estimates, make_journal
 from aareport.books.journal_period import period_entry
 from aareport.books.lines import OF_BALANCE_SHEET
+from aareport.books.oci import oci_entry
 from aareport.books.ties import Ties, check_capital, check_carried, tie_to_ledger
 from aareport.books.trial_balance_items import FLOWS
 from aareport.ifrs17.portfolios import SIDES
@@ -35,7 +36,19 @@ class Tied(Booked):
         for name, amount in (("dividends", period.dividends), ("oci", period.oci)):
             if amount is not None:
                 flows[name] = amount
+        if statement.oci:
+            flows["oci"] = flows.get("oci", 0.0) + statement.oci.after_tax.total - statement.oci.in_books.total
         return flows
+
+    @property
+    def _oci_entry(self) -> dict[str, float]:
+        """The entry for the OCI option, wherever it is known what the books have of it."""
+        if self.oci_in_equity is None or self.oci_in_equity.in_books is None:
+            return {}
+        statement = self.profit_or_loss
+        if statement and statement.start == self.calendar.last_year_end.valuation_date:
+            return oci_entry(self.oci_in_equity, statement.oci)
+        return oci_entry(self.oci_in_equity, year_to_date=None)
 
     @cached_property
     def journal(self) -> Journal | None:
@@ -44,7 +57,7 @@ class Tied(Booked):
             return None
         ledger = self._ledger
         carried = carried_amounts(ledger, self.params.opinion.carried)
-        if not (carried or ledger):
+        if not (carried or ledger or self._oci_entry):
             return None
         remainders: frozenset[str] = frozenset()
         if self._year_to_date and self.profit_or_loss:
@@ -58,6 +71,7 @@ class Tied(Booked):
             self.tax_rate,
             remainders=remainders,
             tolerance=self.params.controls.tolerance,
+            oci_entry=self._oci_entry,
         )
 
     @cached_property
@@ -89,4 +103,7 @@ class Tied(Booked):
         """The period's cash, reinsurance held, contracts issued and profit, with debits positive."""
         if not (self.ifrs17 and self.profit_or_loss) or self._movements_by_row is None:
             return None
-        return period_entry(self._movements_by_row, self.ifrs17.totals)
+        oci = None
+        if self.oci_of_period:
+            oci = self.oci_of_period.before_tax.total
+        return period_entry(self._movements_by_row, self.ifrs17.totals, oci)

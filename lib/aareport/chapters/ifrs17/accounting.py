@@ -48,7 +48,14 @@ def choices(v: Valuation, valued: Ifrs17Liabilities, section: Ifrs17) -> Blocks:
         )
     if "lic" in valued.totals:
         chosen["risk_adjustment"] = say("All of it is in the service result.")
-        chosen["finance"] = paragraph([say("All of it is in profit or loss."), finance_in_words(section)])
+        where = say("All of it is in profit or loss.")
+        if v.ifrs17_oci:
+            where = say(
+                "On the P&C claims that are projected here, and their reinsurance, profit or loss has the amount at "
+                "each accident year’s locked-in rates, and other comprehensive income has the rest. On anything else, "
+                "all of it is in profit or loss."
+            )
+        chosen["finance"] = paragraph([where, finance_in_words(section)])
     yield Exhibit.from_frame(
         "ifrs17.choices",
         say("Choices"),

@@ -35,6 +35,7 @@ def effects_on_equity(v: Valuation, stressed: Stressed, id: str) -> Iterator[Exh
     for name, effect in stressed.effects.items():
         row = {"gross": effect.gross, "net": effect.gross + effect.held, "assets": effect.assets}
         row["restated"] = effect.restated
+        row["oci"] = effect.oci
         if effect.tax is not None:
             row["tax"] = effect.tax
         for key in RATIOS:
@@ -48,6 +49,8 @@ def effects_on_equity(v: Valuation, stressed: Stressed, id: str) -> Iterator[Exh
     has_assets = has_holdings or any(row["assets"] for row in rows.values())
     is_restated = any(row["restated"] for row in rows.values())
     columns = list(_ON_CONTRACTS)
+    if v.ifrs17_oci:
+        columns.append(Column("oci", say("Of which in other comprehensive income")))
     to_equity = "net"
     if has_assets:
         columns += _ON_ASSETS
@@ -104,6 +107,13 @@ def exceptions_to_tax(v: Valuation, stressed: Stressed) -> list[Words]:
 
 def _notes(v: Valuation, stressed: Stressed, has_assets: bool) -> list[Words]:
     notes = [say("A gain is positive. No finance expense on the contracts goes to other comprehensive income.")]
+    if v.ifrs17_oci:
+        notes = [
+            say(
+                "A gain is positive. The part in other comprehensive income is that of the contracts under the OCI "
+                "option, before tax. The effect on any invested assets is not parted in that way."
+            )
+        ]
     if v.ifrs17 is None:
         notes.append(say("No contracts are valued under IFRS 17, so any effect on them is left out."))
     elif not v.params.is_ifrs17:

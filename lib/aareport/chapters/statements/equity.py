@@ -1,5 +1,6 @@
 """The statement of changes in equity."""
 
+from dataclasses import replace
 from math import isnan
 
 from aareport.books.equity import EquityChanges
@@ -15,6 +16,7 @@ from aareport.words import Words, long_date, say
 
 _LABELS = {
     "restated": say("Corrections in aareport to the opening equity"),
+    "insurance_oci": say("Insurance finance income or expense in other comprehensive income"),
     "oci": say("Other comprehensive income"),
     "dividends": say("Dividends"),
     "capital_issued": say("Capital issued"),
@@ -61,12 +63,21 @@ def changes_in_equity(v: Valuation, statement: ProfitOrLoss) -> Blocks:
     )
     is_branch = v.params.capital and v.params.capital.branch
     if statement.start == v.calendar.last_year_end.valuation_date and not is_branch:
-        cells = [*_IN_RETURN, _OCI_IN_RETURN]
-        if changes.is_checked and not isnan(changes.amounts["oci"]):
-            cells += _COMPREHENSIVE_IN_RETURN
-        exhibit = exhibit.in_return(cells)
+        exhibit = exhibit.in_return([*_IN_RETURN, *_comprehensive_cells(changes)])
     yield exhibit.styled({"opening": "strong", "closing": "total"})
     yield from changes.findings
+
+
+def _comprehensive_cells(changes: EquityChanges) -> list[ReturnCell]:
+    """The return's cells for other comprehensive income and for the total, wherever they are whole."""
+    if isnan(changes.amounts["oci"]):
+        return []
+    cells = [_OCI_IN_RETURN]
+    if changes.is_checked:
+        cells += _COMPREHENSIVE_IN_RETURN
+    if "insurance_oci" in changes.amounts:
+        return [replace(cell, plus_rows=(*cell.plus_rows, "insurance_oci")) for cell in cells]
+    return cells
 
 
 def _labels(v: Valuation, statement: ProfitOrLoss, changes: EquityChanges) -> dict[str, Words]:
@@ -77,6 +88,8 @@ def _labels(v: Valuation, statement: ProfitOrLoss, changes: EquityChanges) -> di
     }
     if v.params.capital and v.params.capital.branch:
         labels |= _OF_BRANCH
+    if statement.oci:
+        labels["oci"] = say("The rest of other comprehensive income")
     if not changes.is_checked:
         labels["unexplained"] = say("Not given, or unexplained (a remainder, not checked)")
     for row, amount in changes.amounts.items():

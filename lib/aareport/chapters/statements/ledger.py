@@ -19,12 +19,18 @@ _OUTCOMES = {
     "no_account": say("Not tied: no account"),
     "no_amount": say("Not tied: not in the report"),
 }
-_ENTRIES = {"issued": say("Contracts issued"), "held": say("Reinsurance held"), "tax": say("Income tax")}
+_ENTRIES = {
+    "issued": say("Contracts issued"),
+    "held": say("Reinsurance held"),
+    "tax": say("Income tax"),
+    "oci": say("OCI option"),
+}
 _OF_PERIOD = {
     "cash": say("Cash"),
     "reinsurance_held": say("Reinsurance held"),
     "contracts_issued": say("Contracts issued"),
     "profit": say("Profit from insurance, after finance and before tax"),
+    "oci": say("Other comprehensive income from insurance, before tax"),
     "transferred": say("Claims taken over or handed on"),
     "unexplained": say("Out of balance"),
 }
@@ -67,7 +73,7 @@ def journal_entries(v: Valuation, journal: Journal) -> Blocks:
     """The entries that take the ledger from the carried amounts to the estimates, in dollars and cents."""
     if not journal.lines:
         yield Text(say("No entry is needed for any amount that is known to be carried."))
-        yield from map(Text, _left_out(journal))
+        yield from map(Text, [*_left_out(journal), *_on_oci_option(v)])
         return
     rows = {f"{line.entry}/{line.item}": _journal_row(line) for line in journal.lines}
     columns = [
@@ -88,7 +94,7 @@ def journal_entries(v: Valuation, journal: Journal) -> Blocks:
         row_header=say("Entry"),
         total={"debit": each_side, "credit": each_side},
         labels={f"{line.entry}/{line.item}": _ENTRIES[line.entry] for line in journal.lines},
-        notes=_notes_on_journal(journal),
+        notes=[*_notes_on_journal(journal), *_on_oci_option(v)],
         first_number=0,
         unit=unit_label(1),
         is_journal=True,
@@ -108,6 +114,14 @@ def _left_out(journal: Journal) -> list[Words]:
         return []
     items = listed(ITEMS[item].label for item in journal.not_carried)
     return [say("There is no entry for these, since the amounts carried were not given: {items}.", items=items)]
+
+
+def _on_oci_option(v: Valuation) -> list[Words]:
+    if v.oci_in_equity is None:
+        return []
+    if v.oci_in_equity.in_books is None:
+        return [say("There is no entry for the OCI option, since what the books have of it was not given.")]
+    return [say("An entry for the OCI option moves only what the books lack, and leaves equity as it is.")]
 
 
 def _notes_on_journal(journal: Journal) -> list[Words]:

@@ -117,6 +117,9 @@ def _notes(v: Valuation, sheet: BalanceSheet, prior: dict[str, float]) -> list[W
     notes = [say("The contracts are at the actuary’s estimates, and are net of premiums receivable and payable.")]
     if abs(sheet.tax_on_estimates) >= v.least_shown:
         notes.append(_tax_in_words(v, sheet.tax_on_estimates))
+    if sheet.is_whole and v.oci_in_equity:
+        amount = v.exact_money(v.oci_in_equity.after_tax.total)
+        notes.append(say("Accumulated other comprehensive income includes {amount} for the OCI option.", amount=amount))
     if not sheet.is_whole:
         notes.append(say("The other balances were not given, so equity is not shown."))
     if not v.prior:

@@ -67,6 +67,8 @@ def profit_or_loss(v: Valuation, _: object) -> Blocks:
     """The period's profit or loss, beside the prior one's (paragraphs 80 to 87)."""
     if v.period_checks:
         yield from v.period_checks.findings
+    if v.oci_checks:
+        yield from v.oci_checks.findings
     statement = v.profit_or_loss
     if statement is None:
         yield Text(
@@ -164,6 +166,14 @@ def _notes(v: Valuation, statement: ProfitOrLoss) -> list[Words]:
     notes = [
         say("Income is positive, and an expense is negative. The insurance lines are those of the reconciliations.")
     ]
+    if statement.oci:
+        notes.append(
+            say(
+                "The finance lines leave out what the OCI option puts in other comprehensive income, which is {amount} "
+                "before tax. Any tax on it is there too.",
+                amount=v.exact_money(statement.oci.before_tax.total),
+            )
+        )
     if statement.left_out:
         notes.append(
             say(
