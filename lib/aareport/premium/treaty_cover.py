@@ -28,6 +28,16 @@ class UnexpiredCover:
         """Whether an excess of loss or a stop loss is among those that have begun."""
         return any(treaty.kind != QUOTA_SHARE for treaty in self.months)
 
+    def premium(self, gross_upr: float, ceded_upr: float) -> dict[Treaty, float]:
+        """Each quota share's part of the ceded unearned premium. Where there are layers too, any excess is theirs."""
+        share = sum(self.ceded.values())
+        if not share:
+            return {}
+        proportional = ceded_upr
+        if self.has_layers:
+            proportional = min(ceded_upr, share * gross_upr)
+        return {treaty: proportional * of_treaty / share for treaty, of_treaty in self.ceded.items()}
+
     def commission_rate(self, line: str) -> float:
         """The mean of the quota shares' commissions, weighted by the premium that each takes."""
         commission = 0.0
@@ -112,12 +122,9 @@ def ceded_amounts(lines: Cells, cover: Mapping[str, UnexpiredCover], given: Coll
         if line not in cover or not any(cover[line].ceded.values()):
             continue
         of_line = cover[line]
-        by_terms = sum(of_line.ceded.values()) * (lines["direct_upr"][row] + lines["assumed_upr"][row])
+        gross_upr = lines["direct_upr"][row] + lines["assumed_upr"][row]
         if "ceded_upr" not in given:
-            ceded_upr[row] = by_terms
+            ceded_upr[row] = sum(of_line.ceded.values()) * gross_upr
         if "unearned_commission" not in given:
-            proportional = ceded_upr[row]
-            if of_line.has_layers:  # their premium may be in the amount given, and bears no commission
-                proportional = min(proportional, by_terms)
-            commission[row] = proportional * of_line.commission_rate(line)
+            commission[row] = sum(of_line.premium(gross_upr, ceded_upr[row]).values()) * of_line.commission_rate(line)
     return {"ceded_upr": ceded_upr, "unearned_commission": commission}

@@ -8,10 +8,14 @@ from typing import NamedTuple
 
 from aareport.finance import Calendar
 from aareport.reserving.exposure import ALWAYS, PAST, Period, Policies
+from aareport.reserving.treaties import YearTerms
+from aareport.reserving.treaty_settings import Reinsurance
 
 QUOTA_SHARE = "quota_share"
 EXCESS_OF_LOSS = "excess_of_loss"
 STOP_LOSS = "stop_loss"
+TermsByLine = Mapping[str, Mapping[int, YearTerms]]
+"""By line and accident year."""
 
 
 class Contract(NamedTuple):
@@ -86,9 +90,16 @@ class Programme:
     """For each line that has a treaty."""
     estimates: Mapping[tuple[str, str, str, int | None], float] = field(default_factory=dict)
     """The cells of `reinsurance.estimates`, by column, treaty, line and accident year. None is any other year."""
+    old_terms: TermsByLine = field(default_factory=dict)
+    """Only to measure a change of treaty: the terms that some lines' claims take in place of today's."""
 
     def __bool__(self) -> bool:
         return bool(self.treaties)
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        """The lines that have a treaty, or take old terms."""
+        return (*self.policies, *self.old_terms)
 
     def of_line(self, line: str) -> list[Treaty]:
         """The treaties that cover a line at any time."""
@@ -111,3 +122,16 @@ class Programme:
 
 
 NO_TREATIES = Programme()
+
+
+class OnOldTerms(Reinsurance):
+    """Today's section, with the terms that some lines' claims had before. No parameter set can give these."""
+
+    old_terms: TermsByLine
+
+    @classmethod
+    def of(cls, today: Reinsurance | None, old_terms: TermsByLine) -> "OnOldTerms":
+        """Where there is no such section today, it has no tables."""
+        tables = {name: getattr(today, name, None) for name in Reinsurance.model_fields}
+        given = {name for name, table in tables.items() if table}
+        return cls.model_construct(given, old_terms=old_terms, **tables)

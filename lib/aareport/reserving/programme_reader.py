@@ -13,7 +13,7 @@ from aareport.inputs.kinds import name_key, names_in
 from aareport.inputs.tables import Table
 from aareport.reserving.bases import Cells
 from aareport.reserving.exposure import Period, Policies
-from aareport.reserving.programme import EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS, Programme, Treaty
+from aareport.reserving.programme import EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS, OnOldTerms, Programme, Treaty
 from aareport.reserving.treaty_settings import Reinsurance
 
 # Shares that are written to two decimals of a percent, such as three of 33.33%, may miss 100% by this much.
@@ -26,7 +26,10 @@ def read_programme(
     context: Context, section: Reinsurance, known_lines: Sequence[str], policy_terms: PolicyTerms
 ) -> Programme:
     """A line that is not in `policy_terms` has annual policies."""
+    old_terms = section.old_terms if isinstance(section, OnOldTerms) else {}
     table = section.treaties
+    if not table:
+        return Programme(old_terms=old_terms)
     _check_terms(table)
     names = table.frame["name"].tolist()
     reinsurers = _reinsurers(section.shares, names)
@@ -35,7 +38,8 @@ def read_programme(
         lines = _lines(table, row, cells, known_lines)
         treaties.append(_treaty(cells, lines, reinsurers.get(cells["name"], ()), place=table.at(row)))
     policies = {line: _policies(context, policy_terms, line) for treaty in treaties for line in treaty.lines}
-    programme = Programme(tuple(treaties), policies, _estimates(context, section.estimates, treaties, policies))
+    estimates = _estimates(context, section.estimates, treaties, policies)
+    programme = Programme(tuple(treaties), policies, estimates, old_terms)
     for line in policies:
         _check_overlaps(context, programme, line)
     return programme

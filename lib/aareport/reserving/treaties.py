@@ -34,6 +34,13 @@ class Layer(NamedTuple):
     """What it will take of claims that are not listed yet."""
     dates: Dates | None = None
     """Where it covers only a part of the accident year."""
+    covered: float = 1.0
+    """That part, as a share of the year's exposure."""
+
+    @property
+    def band(self) -> tuple[float, float]:
+        """Its retention and its limit."""
+        return self.retention, self.limit
 
 
 @dataclass(frozen=True)

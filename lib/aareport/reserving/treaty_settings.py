@@ -75,7 +75,7 @@ _ESTIMATES = table(
 class Reinsurance(Section):
     """The [P&C treaties](treaties.md), each stated once for claims, unearned premium and the capital test."""
 
-    treaties: Annotated[Table, _TREATIES, About(say("Treaties"), holds_selections=True, is_listed=False)]
+    treaties: Annotated[Table, _TREATIES, About(say("Reinsurance treaties"), is_listed=False)]
     """Their terms. Keep a treaty that has ended until its claims are paid."""
     shares: Annotated[Table | None, _SHARES, About(say("Reinsurers’ shares of the treaties"), is_listed=False)] = None
     """The reinsurers on each treaty."""

@@ -1,6 +1,6 @@
 """Each accident year's terms, from the rows of `claims.treaties` or from the treaties of `reinsurance`."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -74,7 +74,18 @@ def _warn_of_no_terms(context: Context, treaties: Table) -> None:
         context.find("treaties.no_terms", "warning", text, str(line), advice)
 
 
-def terms_in_table(treaties: Table, line: str, years: Collection[int]) -> dict[int, YearTerms]:
+def terms_by_year(
+    context: Context, table: Table | None, programme: Programme, line: str, years: Collection[int]
+) -> Mapping[int, YearTerms]:
+    """A line's terms, from whichever of the two settings has it. `table` is `claims.treaties`."""
+    if line in programme.old_terms:
+        return programme.old_terms[line]
+    if table and not programme.of_line(line):
+        return _terms_in_table(table, line, years)
+    return stated_terms(context, programme, line, years)
+
+
+def _terms_in_table(treaties: Table, line: str, years: Collection[int]) -> dict[int, YearTerms]:
     """Each accident year has its own row of `claims.treaties`, or else the line's row that names no year."""
     terms = {}
     general = None
@@ -82,9 +93,9 @@ def terms_in_table(treaties: Table, line: str, years: Collection[int]) -> dict[i
         if cells["line"] != line:
             continue
         if pd.isna(cells["accident_year"]):
-            general = _terms_of_row(cells, treaties.at(row))
+            general = terms_of_row(cells, treaties.at(row))
         else:
-            terms[int(cells["accident_year"])] = _terms_of_row(cells, treaties.at(row))
+            terms[int(cells["accident_year"])] = terms_of_row(cells, treaties.at(row))
     if general:
         return {year: terms.get(year, general) for year in years}
     lacking = [year for year in years if year not in terms]
@@ -96,7 +107,7 @@ def terms_in_table(treaties: Table, line: str, years: Collection[int]) -> dict[i
     return {year: terms[year] for year in years}
 
 
-def _terms_of_row(cells: Cells, place: str) -> YearTerms:
+def terms_of_row(cells: Cells, place: str) -> YearTerms:
     """The covers of a row have no names, so each takes that of its kind."""
     given = {name: cell for name, cell in cells.items() if pd.notna(cell)}
     layers = []
@@ -136,7 +147,7 @@ def _stated_for_year(context: Context, programme: Programme, line: str, year: in
         if treaty.kind == QUOTA_SHARE:
             quota_shares[treaty.name] = treaty.share * covered
         elif treaty.kind == EXCESS_OF_LOSS:
-            layers.append(_layer_on_each_claim(context, programme, treaty, line, year, is_whole_year=covered == 1))
+            layers.append(_layer_on_each_claim(context, programme, treaty, line, year, covered))
             place = place or treaty.place
         elif covered < 1:
             message = f"covers a part of {year}; expected a stop loss to cover whole accident years"
@@ -153,7 +164,7 @@ def _stated_for_year(context: Context, programme: Programme, line: str, year: in
 
 
 def _layer_on_each_claim(
-    context: Context, programme: Programme, treaty: Treaty, line: str, year: int, is_whole_year: bool
+    context: Context, programme: Programme, treaty: Treaty, line: str, year: int, covered: float
 ) -> Layer:
     ibnr = programme.estimate("excess_ibnr", treaty, line, year)
     if ibnr is None:
@@ -163,10 +174,10 @@ def _layer_on_each_claim(
             "not listed yet. A row with only the treaty and `excess_ibnr: 0` serves every year that has no other",
         )
     dates = None
-    if not is_whole_year:
+    if covered < 1:
         column = "policy_date" if treaty.is_risks_attaching else "accident_date"
         dates = Dates(column, treaty.starts, treaty.ends)
-    return Layer(treaty.name, treaty.retention, treaty.limit, treaty.share, ibnr, dates)
+    return Layer(treaty.name, treaty.retention, treaty.limit, treaty.share, ibnr, dates, covered)
 
 
 def _rests_on_exposure(context: Context, programme: Programme, line: str, year: int) -> bool:

@@ -3,7 +3,7 @@
 Each earlier year takes the terms that the prior valuation gave it, and each later year those of its latest year.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import timedelta
 from itertools import groupby
@@ -16,6 +16,8 @@ from aareport.inputs.kinds import name_key
 from aareport.inputs.tables import Table
 from aareport.reserving.bases import Cells, on_basis
 from aareport.reserving.developed import Developed
+from aareport.reserving.treaties import YearTerms
+from aareport.reserving.year_terms import terms_of_row
 from aareport.valuation.common_cells import agreement
 from aareport.valuation.old_assumptions import without_rows_for
 from aareport.valuation.parameters.schema import given_at
@@ -23,6 +25,7 @@ from aareport.valuation.parameters.settings import Params
 from aareport.valuation.revaluing import with_setting
 from aareport.valuation.spelling import choice_in_words, place_in_words
 from aareport.valuation.subjects import Subjects
+from aareport.valuation.terms_in_words import NO_TREATY, Substance
 from aareport.words import Words, as_given, exact_number, exact_percent, listed, say, separated, spans
 
 CLAIMS_TREATIES = "claims.treaties"
@@ -31,7 +34,6 @@ _TERMS = ("retention", "limit", "quota_share", "stop_loss", "stop_loss_limit")
 _GROUP_TERMS = ("share", "retention", "premium_ratio")
 # What a valuation may do without once nothing is ceded, and needs again to value a treaty that has ended.
 _FOR_CEDED_CLAIMS = ("margins.reinsurance", "claims.salvage.ceded", "claims.alae.ceded")
-_NO_TREATY = say("no treaty")
 
 Terms = dict[str, float]
 """The terms that are given, by their columns. Empty if nothing is ceded."""
@@ -46,7 +48,7 @@ class ChangedTerms(NamedTuple):
     prior: Words
     current: Words
     columns: frozenset[str] = frozenset()
-    """For P&C: the terms that differ."""
+    """For P&C: the kinds of cover that differ."""
 
 
 class AsTheyWere(NamedTuple):
@@ -72,9 +74,11 @@ def claims_treaties_as_they_were(v: Subjects, prior: Subjects) -> AsTheyWere | N
         rows_now = _rows_by_year(table, line)
         old_rows = _rows_by_year(old_table, line)
         of_line: list[ChangedTerms] = []
-        if line in old_net and _is_comparable(v, net, prior, old_net[line]):
+        is_stated = v.treaties.of_line(line) or prior.treaties.of_line(line)
+        if line in old_net and not is_stated and is_comparable(v, net, prior, old_net[line]):
             as_they_were = _old_rows(rows_now, old_rows, net, old_net[line])
-            of_line = _changed_terms(line, as_they_were, rows_now)
+            before = {year: terms_of_row(cells, "") for year, cells in as_they_were.items()}
+            of_line = changed_terms(line, before, {year: terms_of_row(_row_for(rows_now, year), "") for year in before})
         if of_line:
             follows_from_data &= _are_as_written_before(rows_now, old_rows, net, old_net[line])
             rows += [cells | {"line": line, "accident_year": year} for year, cells in as_they_were.items()]
@@ -85,8 +89,8 @@ def claims_treaties_as_they_were(v: Subjects, prior: Subjects) -> AsTheyWere | N
         return None
     treaties = _table_of(rows, like=table or old_table)
     params = with_setting(v.params, CLAIMS_TREATIES.split("."), treaties)
-    params = _with_covered_large_claims(params, rows)
-    return AsTheyWere(_with_settings_for_ceded(params, prior.params), changed, follows_from_data)
+    params = _with_covered_large_claims(params, rows, stated=v.treaties.lines)
+    return AsTheyWere(with_settings_for_ceded(params, prior.params), changed, follows_from_data)
 
 
 def _are_as_written_before(
@@ -118,8 +122,10 @@ def _row_for(rows: dict[int | None, Cells], year: int) -> Cells:
     return rows.get(year) or rows.get(None) or {}
 
 
-def _is_comparable(v: Subjects, net: Developed, prior: Subjects, old_net: Developed) -> bool:
+def is_comparable(v: Subjects, net: Developed, prior: Subjects, old_net: Developed) -> bool:
     """Whether a line's reinsurance, if it has any, is given as terms at both dates."""
+    if net.ceded or old_net.ceded:
+        return False
     if net.gross and old_net.gross:
         return True
     if net.gross:
@@ -170,34 +176,16 @@ def _terms(cells: Cells, columns: Iterable[str] = _TERMS) -> Terms:
     return terms
 
 
-def _changed_terms(line: str, old_rows: dict[int, Cells], rows_now: dict[int | None, Cells]) -> list[ChangedTerms]:
+def changed_terms(line: str, before: Mapping[int, YearTerms], today: Mapping[int, YearTerms]) -> list[ChangedTerms]:
     """One for each way in which a line's terms differ, with the years that it applies to."""
     years: dict[tuple[Words, Words, frozenset[str]], list[int]] = {}
-    for year, cells in old_rows.items():
-        old = _terms(cells)
-        now = _terms(_row_for(rows_now, year))
-        columns = frozenset(name for name in _TERMS if old.get(name) != now.get(name))
-        if columns:
-            years.setdefault((_in_words(old), _in_words(now), columns), []).append(year)
+    for year, terms in before.items():
+        old = Substance.of(terms)
+        now = Substance.of(today[year])
+        covers = frozenset(name for name in Substance._fields if getattr(old, name) != getattr(now, name))
+        if covers:
+            years.setdefault((old.in_words(), now.in_words(), covers), []).append(year)
     return [ChangedTerms(separated([as_given(line), spans(years[change])]), *change) for change in years]
-
-
-def _in_words(terms: Terms) -> Words:
-    """An accident year's terms, in the order in which they apply."""
-    covers = []
-    if "retention" in terms:
-        covers.append(say("each claim {layer}", layer=_layer(terms["retention"], terms.get("limit"))))
-    if "quota_share" in terms:
-        covers.append(say("quota share of {share}", share=exact_percent(terms["quota_share"])))
-    if "stop_loss" in terms:
-        covers.append(say("stop loss {layer}", layer=_layer(terms["stop_loss"], terms.get("stop_loss_limit"))))
-    return listed(covers) or _NO_TREATY
-
-
-def _layer(retention: float, limit: float | None) -> Words:
-    if limit is None:
-        return say("above {retention}", retention=exact_number(retention))
-    return say("for {limit} above {retention}", limit=exact_number(limit), retention=exact_number(retention))
 
 
 def _table_of(rows: list[Cells], like: Table) -> Table:
@@ -205,17 +193,17 @@ def _table_of(rows: list[Cells], like: Table) -> Table:
     return replace(like, frame=frame, row_places={}, row_names=None, pieces=(), hidden=())
 
 
-def _with_covered_large_claims(params: Params, rows: list[Cells]) -> Params:
-    """Without the large claims of the lines that had no cover on each claim."""
+def _with_covered_large_claims(params: Params, rows: list[Cells], stated: Iterable[str]) -> Params:
+    """Without the large claims of the lines that had no cover on each claim. The `stated` lines keep theirs."""
     large_claims = given_at(params, "claims.large_claims")
     if large_claims is None:
         return params
-    covered = {cells["line"] for cells in rows if "retention" in _terms(cells)}
+    covered = {cells["line"] for cells in rows if "retention" in _terms(cells)} | set(stated)
     uncovered = {name_key(line) for line in large_claims.frame["line"] if line not in covered}
     return with_setting(params, ["claims", "large_claims"], without_rows_for(large_claims, uncovered, years=()))
 
 
-def _with_settings_for_ceded(params: Params, prior: Params) -> Params:
+def with_settings_for_ceded(params: Params, prior: Params) -> Params:
     """With the prior valuation's assumptions for ceded claims, wherever this one has none."""
     for key in _FOR_CEDED_CLAIMS:
         old = given_at(prior, key)
@@ -326,7 +314,7 @@ def _group_terms_in_words(by_type: GroupTerms) -> Words:
             covers.append(cover)
         else:
             covers.append(say("each life above {retention}", retention=exact_number(terms["retention"])))
-    return listed(covers) or _NO_TREATY
+    return listed(covers) or NO_TREATY
 
 
 def _with_premiums_payable(old_rows: list[Cells], rows_now: list[Cells]) -> list[Cells]:

@@ -3,14 +3,17 @@
 import numpy as np
 
 from aareport.context import Context
+from aareport.finance import Floats
 from aareport.group.checks import NAMES, NAMES_IN_SENTENCE
 from aareport.group.common import Benefit
 from aareport.group.treaties import Treaty, in_force, terms_of, treaties_by_benefit
 from aareport.inputs.tables import Table
 from aareport.reserving.bases import on_basis
+from aareport.reserving.programme import EXCESS_OF_LOSS
 from aareport.reserving.value import Developed
 from aareport.valuation.parameters.checks import Checks
 from aareport.valuation.reasonableness.lives import benefit_column
+from aareport.valuation.reasonableness.programme import check_programme
 from aareport.valuation.subjects import Subjects
 from aareport.words import Words, accident_years, long_date, percent, say
 
@@ -24,14 +27,23 @@ def check_treaties(context: Context, v: Subjects) -> None:
     if v.projection and v.params.claims:
         _check_shares(context, v, v.projection.developed)
         treaties = v.params.claims.treaties
-        if treaties:
-            for gross in on_basis(v.projection.developed, "gross").values():
+        for line, gross in on_basis(v.projection.developed, "gross").items():
+            if treaties:
                 _check_accident_years(context, treaties, gross)
-                _check_retentions(context, treaties, v.params.claims.large_claims, gross, limits)
+            large_claims = v.params.claims.large_claims
+            _check_retentions(context, setting_of(v, line), _retentions(v, line), large_claims, gross, limits)
+    check_programme(context, v)
     if v.group and v.params.group and v.params.group.reinsurance:
         for name, of_benefit in treaties_by_benefit(v.params.group.reinsurance).items():
             for treaty in of_benefit:
                 _check_group_treaty(context, name, v.group.benefits[name], treaty, limits)
+
+
+def setting_of(v: Subjects, line: str) -> str:
+    """The setting that has a line's treaties."""
+    if v.treaties.of_line(line):
+        return "reinsurance.treaties"
+    return "claims.treaties"
 
 
 def _check_shares(context: Context, v: Subjects, lines: list[Developed]) -> None:
@@ -47,7 +59,9 @@ def _check_shares(context: Context, v: Subjects, lines: list[Developed]) -> None
             _warn_of_no_cession(context, v, gross, of_unearned[line])
         if year in net.cessions:
             cession = net.cessions[year]
-            shown = [of_unearned.get(line, np.nan)]
+            shown = []
+            if not v.treaties.of_line(line):  # stated treaties have their own test of the unearned premium
+                shown.append(of_unearned.get(line, np.nan))
             of_earned = _ceded_share(gross.at("earned_premium", year), net.at("earned_premium", year))
             if not np.isclose(of_earned, cession.quota_share):  # net premium that is not given follows from that share
                 shown.append(of_earned)
@@ -62,7 +76,7 @@ def _check_shares(context: Context, v: Subjects, lines: list[Developed]) -> None
                     given=percent(cession.quota_share),
                     shown=percent(nearest),
                 )
-                _warn_of_share(context, text, "claims.treaties", line)
+                _warn_of_share(context, text, setting_of(v, line), line)
 
     if not (v.params.ifrs17 and v.params.ifrs17.contracts):
         return
@@ -84,7 +98,7 @@ def _warn_of_no_cession(context: Context, v: Subjects, gross: Developed, ceded_s
     """Warns of a line that cedes much of its unearned premium, but has no treaty where other lines do."""
     if not (v.params.claims and v.params.claims.treaties and gross.at("ultimate", v.calendar.year) > 0):
         return
-    if gross.line in set(v.params.claims.treaties.frame["line"]):
+    if gross.line in set(v.params.claims.treaties.frame["line"]) or v.treaties.of_line(gross.line):
         return
     text = say(
         "{line}: {shown} of the unearned premium is ceded, but none of this year’s claims.",
@@ -146,12 +160,19 @@ def _check_accident_years(context: Context, treaties: Table, gross: Developed) -
         context.find("check.treaty_years", "warning", text, f"claims.treaties {gross.line}", advice)
 
 
+def _retentions(v: Subjects, line: str) -> Floats:
+    """A line's retentions on each claim. Of its layers only the lowest counts, since the others are seldom reached."""
+    if v.params.claims and v.params.claims.treaties and not v.treaties.of_line(line):
+        terms = v.params.claims.treaties.arrays()
+        return np.asarray(terms["retention"][terms["line"] == line], float)
+    layers = [treaty.retention for treaty in v.treaties.of_line(line) if treaty.kind == EXCESS_OF_LOSS]
+    return np.sort(layers)[:1]
+
+
 def _check_retentions(
-    context: Context, treaties: Table, large_claims: Table | None, gross: Developed, limits: Checks
+    context: Context, key: str, retentions: Floats, large_claims: Table | None, gross: Developed, limits: Checks
 ) -> None:
     """Warns of a retention on each claim that is far above the line's claims, or far below all its large ones."""
-    terms = treaties.arrays()
-    retentions = terms["retention"][terms["line"] == gross.line]
     retentions = retentions[retentions > 0]
     if not len(retentions):
         return
@@ -184,8 +205,8 @@ def _check_retentions(
         )
     else:
         return
-    advice = say("Check the unit of claims.treaties and of claims.large_claims, or raise checks.retention_ratio.")
-    context.find("check.retention", "warning", text, f"claims.treaties {gross.line}", advice, amount=retention)
+    advice = say("Check the unit of {key} and of claims.large_claims, or raise checks.retention_ratio.", key=key)
+    context.find("check.retention", "warning", text, f"{key} {gross.line}", advice, amount=retention)
 
 
 def _check_group_treaty(context: Context, name: str, benefit: Benefit, treaty: Treaty, limits: Checks) -> None:
@@ -249,7 +270,7 @@ def _shares_by_year(v: Subjects) -> dict[tuple[str, str], dict[int, float]]:
         for net in v.projection.developed:
             if net.cessions:
                 by_year = {year: cession.quota_share for year, cession in net.cessions.items()}
-                shares["claims.treaties", net.line] = by_year
+                shares[setting_of(v, net.line), net.line] = by_year
     if v.group and v.params.group and v.params.group.reinsurance:
         for name, treaties in treaties_by_benefit(v.params.group.reinsurance).items():
             census = v.group.benefits[name].census
