@@ -18,6 +18,7 @@ from aareport.chapters import (
     runoff,
     statements,
     summary,
+    treaties,
 )
 from aareport.chapters.ifrs17 import contracts, disclosures, experience, memorandum
 from aareport.chapters.steps import Step
@@ -42,7 +43,7 @@ CHAPTERS = (
     Chapter("opinion", (front.opinion,)),
     Chapter("supporting", (front.differences, front.assumed, front.reliance, front.others_work)),
     Chapter("summary", summary.STEPS),
-    Chapter("company", (front.ownership, front.business, front.reinsurance, front.materiality)),
+    Chapter("company", (front.ownership, front.business, front.reinsurance, treaties.treaties, front.materiality)),
     Chapter("data", data.STEPS),
     Chapter("discounting", (front.borrowed_methods, *discounting.STEPS), "projection"),
     Chapter("runoff", runoff.STEPS, "runoff"),
@@ -63,7 +64,7 @@ CHAPTERS = (
 _OF_IFRS17 = (
     Chapter("ifrs17_actuary", (memorandum.actuary, front.materiality)),
     Chapter("ifrs17_changes", (memorandum.developments, changes.analysis, changes.sensitivities)),
-    Chapter("ifrs17_products", (front.ownership, front.business, front.reinsurance)),
+    Chapter("ifrs17_products", (front.ownership, front.business, front.reinsurance, treaties.treaties)),
     Chapter("ifrs17_experience", (memorandum.experience, changes.actual_expected, experience.runoff)),
     Chapter("ifrs17_methodology", (memorandum.methodology, memorandum.accounting)),
     Chapter(

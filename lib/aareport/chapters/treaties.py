@@ -220,7 +220,11 @@ def _changes(v: Valuation, programme: Programme, prior: Valuation) -> Blocks:
         yield Text(say("The treaties’ terms and reinsurers are the same as at {date}.", date=prior_date))
         return
     yield Text(
-        say("{exhibit} has the changes in the treaties since {date}.", exhibit=ref("reinsurance.changes"), date=prior_date)
+        say(
+            "{exhibit} has the changes in the treaties since {date}.",
+            exhibit=ref("reinsurance.changes"),
+            date=prior_date,
+        )
     )
     yield Exhibit.from_frame(
         "reinsurance.changes",

@@ -26,7 +26,7 @@ from aareport.reserving.selections import Selection, by_setting, read_selections
 from aareport.reserving.selector import Selector
 from aareport.reserving.settings import Reserving
 from aareport.reserving.unused import check_unused, check_unused_without_triangles
-from aareport.reserving.year_terms import check_terms, stated_terms, terms_in_table
+from aareport.reserving.year_terms import check_terms, terms_by_year
 from aareport.words import accident_years, say
 
 __all__ = ["Developed", "Estimates", "Reserves", "value_reserves"]
@@ -54,7 +54,9 @@ def value_reserves(context: Context, settings: Reserving, history: History | Non
 
     with_layers = [line for treaty in programme.treaties if treaty.kind == EXCESS_OF_LOSS for line in treaty.lines]
     with_layers = [line for line in with_layers if line in history.lines_with_treaties]
-    check_terms(context, settings.treaties, settings.large_claims, with_layers)
+    check_terms(context, settings.treaties, settings.large_claims, [*with_layers, *programme.old_terms])
+    for line in programme.old_terms.keys() - history.lines_with_treaties:
+        raise context.error("claims.triangles", f"{line} has net triangles; expected gross ones for its old treaties")
     if settings.adjustments:
         names = dict.fromkeys(experience.line for experience in history.experience)
         settings.adjustments.check_lines(names, "has no triangle")
@@ -89,10 +91,7 @@ def _develop_lines(
             lines.append(developed)
             if experience.line not in history.lines_with_treaties:
                 continue
-            if settings.treaties and not programme.of_line(experience.line):
-                terms = terms_in_table(settings.treaties, experience.line, developed.selections)
-            else:
-                terms = stated_terms(context, programme, experience.line, developed.selections)
+            terms = terms_by_year(context, settings.treaties, programme, experience.line, developed.selections)
             lines.append(from_treaties(terms, settings.large_claims, developed, history.net_premium, estimates))
     problems.stop_if_any()
     return lines

@@ -12,6 +12,7 @@ from aareport.inputs.kinds import FACTOR, Choice, Kind, Numeric
 from aareport.inputs.tables import Field, Table
 from aareport.valuation.headlines import NET_IFRS17, NET_NOTES, headlines
 from aareport.valuation.labels import setting_label
+from aareport.valuation.old_programme import STATED_TREATIES, stated_treaties_as_they_were
 from aareport.valuation.old_treaties import (
     CLAIMS_TREATIES,
     GROUP_TREATIES,
@@ -29,7 +30,11 @@ from aareport.words import NO_WORDS, Words, as_given, exact_number, long_date, p
 
 MOST_ROWS = 30
 """A table of assumptions with more rows than this is named, and not printed."""
-_TREATIES = {CLAIMS_TREATIES: claims_treaties_as_they_were, GROUP_TREATIES: group_treaties_as_they_were}
+_TREATIES = {
+    CLAIMS_TREATIES: claims_treaties_as_they_were,
+    STATED_TREATIES: stated_treaties_as_they_were,
+    GROUP_TREATIES: group_treaties_as_they_were,
+}
 # What a derived loss ratio on unearned premium rests on, besides the claims: columns of its line, and tables.
 _COLUMNS_OF_DERIVATION = ("trend", "catastrophe_load", "large_loss_load", "seasonality", "term_months")
 _TABLES_OF_DERIVATION = ("premium.experience", "premium.seasons", "premium.earning")
@@ -232,7 +237,7 @@ def _are_derived_as_before(v: Subjects, prior: Subjects, pairs: list[tuple[Selec
 
 
 def treaty_changes(v: Subjects, prior: Subjects) -> dict[str, Held]:
-    """`claims.treaties` and `group.reinsurance`, where any year's terms have changed. Nothing else is revalued."""
+    """Each table of treaties in which any year's terms have changed. Nothing else is revalued."""
     changed = {}
     for key, treaties_as_they_were in _TREATIES.items():
         old = treaties_as_they_were(v, prior)

@@ -17,6 +17,7 @@ from aareport.movements.revaluations import (
 )
 from aareport.movements.table import Movements
 from aareport.valuation.judgements import Held, treaty_changes
+from aareport.valuation.old_programme import STATED_TREATIES
 from aareport.valuation.old_treaties import CLAIMS_TREATIES, GROUP_TREATIES
 from aareport.valuation.parameters.schema import given_at
 from aareport.valuation.period_amounts import with_its_own_amounts
@@ -62,7 +63,7 @@ def table_of(
     for key, change in held.items():
         if change.valuation:
             with suppress(InputError):  # its effect then stays within the other causes
-                is_treaty = key in (CLAIMS_TREATIES, GROUP_TREATIES)
+                is_treaty = key in (CLAIMS_TREATIES, STATED_TREATIES, GROUP_TREATIES)
                 closing = at_date(change.valuation, reporting_basis)
                 first = None
                 if is_treaty and len(revaluations) > 1:
@@ -75,6 +76,8 @@ def table_of(
 
 def _on_old_treaties(first: Subjects, as_it_was: Subjects, key: str) -> AtDate | None:
     """The valuation on the old assumptions, with the treaties as they were too, if it can be valued so."""
+    if key == STATED_TREATIES:  # the old terms stand on the section
+        key = "reinsurance"
     try:
         params = with_setting(first.params, key.split("."), given_at(as_it_was.params, key))
         return at_date(first.with_params(params), first.params.basis)

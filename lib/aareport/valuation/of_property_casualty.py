@@ -20,7 +20,7 @@ from aareport.reserving.back_test import YEARS_BACK, back_test
 from aareport.reserving.experience import History, read_history
 from aareport.reserving.programme import NO_TREATIES, Programme
 from aareport.reserving.programme_reader import read_policy_terms, read_programme
-from aareport.reserving.reinsurers import ReinsurerShares, reinsurer_shares
+from aareport.reserving.reinsurers import ReinsurerShares, TreatyShares, reinsurer_shares, treaty_shares
 from aareport.reserving.settings import ClaimsData, Reserving
 from aareport.reserving.value import value_reserves
 from aareport.runoff.amounts import Projected, Valued
@@ -43,13 +43,17 @@ class PropertyCasualty(Stepwise):
         return self._step(read_programme, self.params.reinsurance, self._lines, policy_terms)
 
     @cached_property
-    def reinsurer_shares(self) -> ReinsurerShares:
-        """Each reinsurer's share of the ceded unpaid claims, by line and accident year."""
+    def treaty_shares(self) -> TreatyShares:
+        """Each treaty's share of the ceded unpaid claims, by line and accident year."""
         if not (self.treaties and self.projection):
             return {}
         increases = self.params.stress.by_line("unpaid_claims", self._lines)
-        projection = self.projection
-        return reinsurer_shares(self.calendar, self.treaties, projection.developed, projection.unpaid, increases)
+        return treaty_shares(self.calendar, self.treaties, self.projection.developed, self.projection.unpaid, increases)
+
+    @cached_property
+    def reinsurer_shares(self) -> ReinsurerShares:
+        """Each reinsurer's share of the ceded unpaid claims, by line and accident year."""
+        return reinsurer_shares(self.treaty_shares)
 
     @cached_property
     def _history(self) -> History | None:
@@ -57,8 +61,9 @@ class PropertyCasualty(Stepwise):
         claims = self.params.claims
         if not (claims and claims.triangles):
             return None
-        reinsured = tuple(self.treaties.policies)
-        return self._step(read_history, claims.triangles, ClaimsData.part_of(claims), claims.unpaid, reinsured)
+        return self._step(
+            read_history, claims.triangles, ClaimsData.part_of(claims), claims.unpaid, self.treaties.lines
+        )
 
     @cached_property
     def projection(self) -> Projection | None:

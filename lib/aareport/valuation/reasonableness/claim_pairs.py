@@ -13,6 +13,7 @@ from aareport.reserving.bases import on_basis
 from aareport.reserving.value import Developed
 from aareport.runoff.value import Runoff
 from aareport.valuation.reasonableness.pairs import Amount, Pair
+from aareport.valuation.reasonableness.treaties import setting_of
 from aareport.valuation.subjects import Subjects
 from aareport.words import key_in_words, listed, say
 
@@ -40,7 +41,7 @@ def claim_pairs(v: Subjects) -> Iterator[Pair]:
     for developed in projection.developed:
         yield from _of_components(developed)
         yield from _of_selected_ultimates(developed)
-        yield from _of_stop_losses(developed)
+        yield from _of_stop_losses(developed, setting_of(v, developed.line))
     unpaid = Amount(say("the claim liabilities valued here"), float(projection.flows.of("gross").sum()))
     yield from _of_amounts_given(projection, unpaid)
     if settings.earlier_ultimates:
@@ -194,12 +195,12 @@ def _of_selected_ultimates(developed: Developed) -> Iterator[Pair]:
             )
 
 
-def _of_stop_losses(developed: Developed) -> Iterator[Pair]:
+def _of_stop_losses(developed: Developed, setting: str) -> Iterator[Pair]:
     """Each year's stop loss, beside its gross ultimate."""
     for year, cession in developed.cessions.items():
         if cession.stop_loss < np.inf and developed.gross:
             yield Pair(
-                setting="claims.treaties",
+                setting=setting,
                 first=Amount(say("the stop loss for {year}", year=year), cession.stop_loss),
                 second=Amount(say("that year’s gross ultimate"), developed.gross.at("ultimate", year)),
                 line=developed.line,

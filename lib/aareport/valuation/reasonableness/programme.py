@@ -108,9 +108,7 @@ def _check_reinsurers(context: Context, v: Subjects) -> None:
     if unnamed:
         text = say("No reinsurers are named for {treaties}.", treaties=listed(unnamed))
         context.find("treaties.no_reinsurers", "warning", text, advice=say("List them in reinsurance.shares."))
-    unparted = [
-        line for (line, _), shares in v.treaty_shares.items() if not all(map(have_same_reinsurers, shares))
-    ]
+    unparted = [line for (line, _), shares in v.treaty_shares.items() if not all(map(have_same_reinsurers, shares))]
     for line in dict.fromkeys(unparted):
         text = say(
             "{line}: the data does not part the ceded claims among layers that have different reinsurers, so what "
