@@ -46,6 +46,16 @@ FIGURES = {
         "Risk adjustment": ("ifrs17.lic", "Total", "risk_adjustment", 0.06 * 1000),
         "Liability for incurred claims": ("ifrs17.lic", "Total", "lic", 1000 + 60),
     },
+    "ifrs17-curves": {
+        "Top-down rate": ("ifrs17.reference_portfolio", "1", "top_down", 0.045 - 0.002 - 0.002 - 0.001),
+        "Illiquidity premium": ("ifrs17.reference_portfolio", "1", "illiquidity_premium", 0.04 - 0.03),
+        "Present value": ("ifrs17.lic", "Total", "pv", 1040 / 1.04),
+    },
+    "ifrs17-oci": {
+        "Present value at the locked-in rate": ("statements.oci_by_year", "2025", "locked_pv", 1092 / 1.05),
+        "Present value at the current rate": ("statements.oci_by_year", "2025", "pv", 1092 / 1.04),
+        "Accumulated gain, before tax": ("statements.oci_by_year", "2025", "accumulated", 1040 - 1050),
+    },
     "ifrs17-report": {
         "Actuary's estimate": ("opinion.ifrs17", "lic", "estimate", 1040 / 1.04 * 1.06),
         "Difference": ("opinion.ifrs17", "lic", "difference", 1100 - 1060),

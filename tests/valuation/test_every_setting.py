@@ -344,6 +344,8 @@ VARIANTS |= dict.fromkeys(
     ),
 )
 _SPOT = "[{term: 1, spot_rate: 4%}, {term: 3, spot_rate: 5%}]"
+_LOCKED_IN = ", ".join(f"{{accident_year: {year}, spot_rate: 5%}}" for year in range(2025, 2019, -1))
+_OCI = f"ifrs17.oci_option={{locked_in: [{_LOCKED_IN}]}}"
 _PAR = "[{term: 1, canada: 3%, provincial: 3.5%, corporate_a: 4%, corporate_bbb: 5%}]"
 VARIANTS |= {
     "ifrs17.reference_curves": [
@@ -354,6 +356,7 @@ VARIANTS |= {
         (f"ifrs17.reference_curves.{name}" for name in ("liquid", "illiquid", "observable_term")),
         (f"ifrs17.reference_curves={{liquid: {_SPOT}, illiquid: {_SPOT}, observable_term: 2}}",),
     ),
+    "ifrs17.oci_option": [_OCI],
     "ifrs17.reference_portfolio": [
         "ifrs17.illiquidity_premium=reference_portfolio",
         f"ifrs17.reference_portfolio={{spot_rates: {_SPOT}, risk_free: 3%, expected_credit_loss: 0.1%,"
@@ -384,6 +387,7 @@ LIMITS += ("ifrs17.eligibility.share", "ifrs17.eligibility.amount")
 # These must move together, or with a file, and tests/capital moves them.
 LIMITS += ("capital.guideline", "capital.factors", "capital.lines")
 LIMITS += ("books.prior_journal_posted",)  # it needs a prior year whose books lag, and tests/books has one
+LIMITS += ("books.oci_option",)  # it needs a prior year and the option, and tests/books/test_oci.py moves it
 LIMITS += ("books.prior_period",)  # its amounts must add up, and tests/books gives them
 # Tables with the columns, and the code, of one that is tried.
 ALIKE = ("group.calm.assets", "group.adequacy.opening_claimants", "group.waiver.deaths", "group.waiver.recoveries")
@@ -504,6 +508,7 @@ def test_moving_a_number_changes_a_figure_or_is_found_to_have_no_effect(company,
 # What describes the company, and is no judgement on the future.
 DATA = (
     "books.struck_on",
+    "books.oci_option",
     "group.creditor.future_loans.until",
     *(f"capital.{name}" for name in ("branch", "given", "premiums", "earthquake", "nuclear", "accident_and")),
     *("books.period", "books.prior_period", "books.prior_journal_posted", "group.struck_on"),
