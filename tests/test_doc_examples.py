@@ -56,6 +56,10 @@ FIGURES = {
         "Present value at the current rate": ("statements.oci_by_year", "2025", "pv", 1092 / 1.04),
         "Accumulated gain, before tax": ("statements.oci_by_year", "2025", "accumulated", 1040 - 1050),
     },
+    "ifrs17-coverage": {
+        "Liability before loss component": ("ifrs17.lrc", "Total", "before_loss", 1000 - 300 - 200),
+        "Loss component": ("ifrs17.lrc", "Total", "loss_component", (720 / 3 - 200) + (500 * 0.9 + 100 - 500)),
+    },
     "ifrs17-report": {
         "Actuary's estimate": ("opinion.ifrs17", "lic", "estimate", 1040 / 1.04 * 1.06),
         "Difference": ("opinion.ifrs17", "lic", "difference", 1100 - 1060),
@@ -73,6 +77,7 @@ FINDINGS = {
     "premium": {"margins.range"},
     "group": {"group.no_scenarios"},
     "ifrs17": {"ifrs17.no_reconciliation"},
+    "ifrs17-coverage": {"ifrs17.no_reconciliation", "ifrs17.onerous"},
     "ifrs17-report": {"ifrs17.no_reconciliation"},
 }
 

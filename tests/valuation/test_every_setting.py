@@ -33,6 +33,9 @@ def _by_year(cells):
 
 # Settings that exclude the company's own, each with the overrides that put it to use. The longest key that fits wins.
 POOL_COVERAGE = "ifrs17.external_coverage=[{line: Pool, unearned_premium: 50, premiums_receivable: 5, acquisition_cash_flows: 4, loss_component: 3, future_claims: 4500}]"  # noqa: E501
+GENERAL_MODEL = "pv: 50, risk_adjustment: 4, csm: 9, loss_component: 3, reinsurance: 5"
+WARRANTY = f"ifrs17.external_coverage=[{{line: Warranty, {GENERAL_MODEL}}}]"
+COHORTS = "ifrs17.cohorts=[{{line: Home, year: 2024, share: {}%, relative_loss_ratio: 50%}}, {{line: Home, year: 2025, share: {}%, relative_loss_ratio: 100%}}]"  # noqa: E501
 VARIANTS = {
     "assets.calls": [f"assets.bonds=[{CALLABLE}]", "assets.calls={volatility: 1%, mean_reversion: 3%, shift: 0.25%}"],
     "assets.bonds.call_price": [f"assets.bonds=[{CALLABLE}]", "assets.calls={volatility: 1%, mean_reversion: 3%}"],
@@ -190,6 +193,16 @@ VARIANTS = {
         "ifrs17.external_movement=[{line: Pool, finance_expense: 3, new_years_pv: 40, new_years_risk_adjustment: 3, ceded_finance_income: 1, ceded_new_years_pv: 8}]",  # noqa: E501
     ],
     "ifrs17.external_coverage": [POOL_COVERAGE],
+    **{f"ifrs17.external_coverage.{column}": [WARRANTY] for column in ("pv", "risk_adjustment", "csm", "reinsurance")},
+    "ifrs17.coverage_movement": [
+        *("prior_year=prior.yaml", "runoff=null", WARRANTY),
+        "ifrs17.cash={premiums_received: 3300, acquisition_paid: 300, reinsurance_premiums_paid: 250}",
+        "ifrs17.coverage_movement=[{line: Warranty, revenue: 40, finance_expense: 5, premiums_received: 90, acquisition_paid: 20, amortisation: 9, investment_components: 8, loss_component_finance: 1, allocation: 9, ceded_finance_income: 2, reinsurance_premiums_paid: 30}]",  # noqa: E501
+    ],
+    "ifrs17.cohorts": [COHORTS.format(30, 70)],
+    "ifrs17.bound": [
+        "ifrs17.bound=[{line: Home, starts: 2026-02-01, premium: 300, acquisition_cash_flows: 40, relative_loss_ratio: 110%, recovery_share: 5%}]"  # noqa: E501
+    ],
     **{
         f"ifrs17.earned.{column}": [
             *("prior_year=prior.yaml", "runoff=null"),
@@ -235,6 +248,13 @@ VARIANTS |= {
             *ON_IFRS17,
             "ifrs17.group={confidence: 80%, given: [{benefit: paid_up, liability: 9, reinsurance: 1}]}",
         ],
+        **{
+            f"ifrs17.group.given.{column}": [
+                *ON_IFRS17,
+                f"ifrs17.group={{given: [{{benefit: paid_up, {GENERAL_MODEL}}}]}}",
+            ]
+            for column in ("pv", "risk_adjustment", "csm", "loss_component")
+        },
         "ifrs17.group.margin": [*ON_IFRS17, "ifrs17.group={margin: 5%}"],
         "ifrs17.group.paid.by_benefit": [
             *(*ON_IFRS17, "prior_year=prior-group.yaml"),
@@ -481,6 +501,7 @@ def has_effect(v, findings, figures, override):
 SETTINGS = {".".join(filter(None, each[:2])): each for each in numeric_settings()}
 # One share of a schedule cannot move alone, since the shares must add up.
 TOGETHER = {
+    "ifrs17.cohorts.share": COHORTS.format(50, 50),
     "premium.reinsurance_payments.share": "premium.reinsurance_payments=[{month: 3, share: 50%}, {month: 9, share: 50%}]",  # noqa: E501
     "claims.selections.weight": "claims.selections=[{line: Auto, accident_year: 2023, ultimate: 960}, {line: Auto, accident_year: 2025, method: reported_bf, weight: 30%}, {line: Auto, accident_year: 2025, method: frequency_severity, weight: 70%}]",  # noqa: E501
     "claims.schedule.share": "claims.schedule=[{line: Bond, calendar_year: 2026, share: 50%}, {line: Bond, calendar_year: 2027, share: 50%}]",  # noqa: E501
