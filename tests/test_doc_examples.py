@@ -78,6 +78,8 @@ FINDINGS = {
     "group": {"group.no_scenarios"},
     "ifrs17": {"ifrs17.no_reconciliation"},
     "ifrs17-coverage": {"ifrs17.no_reconciliation", "ifrs17.onerous"},
+    "ifrs17-curves": {"ifrs17.no_reconciliation"},
+    "ifrs17-oci": {"ifrs17.no_reconciliation"},
     "ifrs17-report": {"ifrs17.no_reconciliation"},
 }
 

@@ -169,7 +169,7 @@ def _report_not_covered(context: Context, incurred: Incurred, has_group: bool) -
     if has_group:
         text = say("The OCI option does not cover group life and health. All its finance expense is in profit or loss.")
         context.find("oci.group", "warning", text, advice=say("Split that expense outside this report, if need be."))
-    apart = [*incurred.claims.external, *(settlement.name for settlement in incurred.settlements_apart)]
+    apart = [*incurred.claims.external_durations, *(settlement.name for settlement in incurred.settlements_apart)]
     if apart:
         text = say(
             "The OCI option does not cover these, which have no payments by accident year: {lines}. All their finance "
