@@ -52,9 +52,9 @@ FIGURES = {
         "Present value": ("ifrs17.lic", "Total", "pv", 1040 / 1.04),
     },
     "ifrs17-oci": {
-        "Present value at the locked-in rate": ("statements.oci_by_year", "2025", "locked_pv", 1092 / 1.05),
-        "Present value at the current rate": ("statements.oci_by_year", "2025", "pv", 1092 / 1.04),
-        "Accumulated gain, before tax": ("statements.oci_by_year", "2025", "accumulated", 1040 - 1050),
+        "Present value at the locked-in rate": ("statements.oci_by_year", "2025", "locked_pv", 1092 / 1.04),
+        "Present value at the current rate": ("statements.oci_by_year", "2025", "pv", 1092 / 1.05),
+        "Accumulated gain, before tax": ("statements.oci_by_year", "2025", "accumulated", 1050 - 1040),
     },
     "ifrs17-coverage": {
         "Liability before loss component": ("ifrs17.lrc", "Total", "before_loss", 1000 - 300 - 200),

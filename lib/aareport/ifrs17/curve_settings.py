@@ -51,8 +51,8 @@ _PAR_YIELDS = table(
     TERM,
     Field("canada", kinds.RATE, "With annual coupons, as the others are."),
     Field("provincial", kinds.RATE),
-    Field("corporate_a", kinds.RATE),
-    Field("corporate_bbb", kinds.RATE),
+    Field("corporate_a", kinds.RATE, about=About(say("Corporate A"))),
+    Field("corporate_bbb", kinds.RATE, about=About(say("Corporate BBB"))),
     key="term",
 )
 
