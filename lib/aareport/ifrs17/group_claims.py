@@ -1,6 +1,6 @@
 """Group claims as a liability for incurred claims, with the reinsurance held on them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 import numpy as np
@@ -29,6 +29,7 @@ COLUMNS = [
     "ceded_risk_adjustment",
     "asset",
 ]
+MODIFIED = "Owing under modified coinsurance"
 _KEY = "ifrs17.group"
 
 
@@ -43,6 +44,10 @@ class GroupClaims:
     distribution: Lognormal | None
     has_effect_of_margins: bool = False
     """Whether the risk adjustment is the value of what the margins add to the payments, and no share of `pv`."""
+    modified: Floats = field(default_factory=lambda: np.zeros(1))
+    """The recoveries under modified coinsurance, with their risk adjustment. Their value is owing to the reinsurers."""
+    modified_shares: dict[str, float] = field(default_factory=dict)
+    """The part of each benefit's ceded present value that is under modified coinsurance."""
 
     @property
     def confidence(self) -> float:
@@ -96,7 +101,32 @@ def value_group_claims(context: Context, section: Ifrs17, group: GroupLiabilitie
     rows["lic"] = rows["pv"] + rows["risk_adjustment"]
     rows["asset"] = rows["ceded_pv"] + rows["non_performance"] + rows["ceded_risk_adjustment"]
     _check_risk_adjustment(context, rows, distribution)
-    return GroupClaims(rows, flows, distribution, has_effect_of_margins=selected_margin is None)
+    best_estimates = _modified_flows(group, benefits, margins=False)
+    modified = _modified_flows(group, benefits, margins=True)
+    if selected_margin is not None:
+        modified = {name: paid * (1 + selected_margin * (name in UNCERTAIN)) for name, paid in best_estimates.items()}
+    return GroupClaims(
+        rows,
+        flows,
+        distribution,
+        has_effect_of_margins=selected_margin is None,
+        modified=total([np.zeros(1), *modified.values()]),
+        modified_shares={
+            name: group.assumptions.value(paid) / rows.at[name, "ceded_pv"]
+            for name, paid in best_estimates.items()
+            if rows.at[name, "ceded_pv"]
+        },
+    )
+
+
+def _modified_flows(group: GroupLiabilities, benefits: list[str], margins: bool) -> dict[str, Floats]:
+    """The recoveries under modified coinsurance, for those of the benefits that have any."""
+    cessions = group.ceded.get(margins, {})
+    return {
+        name: ceded.modified.flows
+        for name, ceded in cessions.items()
+        if name in benefits and ceded.modified.flows.any()
+    }
 
 
 def benefit_flows(group: GroupLiabilities, benefits: list[str], margins: bool) -> dict[str, dict[str, Floats]]:

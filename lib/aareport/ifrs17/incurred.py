@@ -1,7 +1,7 @@
 """The liability for incurred claims, and the reinsurance asset."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +23,7 @@ from aareport.inputs.tables import Table
 from aareport.words import listed, say
 
 PAID_RECOVERABLE = "Recoverable on paid claims"
+FUNDS_WITHHELD = "Funds withheld"
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,8 @@ class Incurred:
     names: list[str]
     """The rows of `by_line`."""
     settlements: list[Settlement]
+    funds_withheld: dict[str, float] = field(default_factory=dict)
+    """By line, where they are netted. The `asset` of `years` and `lines` is before them."""
 
     @cached_property
     def by_year(self) -> pd.DataFrame:

@@ -172,7 +172,8 @@ def _method_in_words(risk: RiskAdjustment) -> Words:
     if risk.method == "cost_of_capital" and risk.cost_rate is not None:
         sentences = [
             say(
-                "The risk adjustment is the present value of {rate} a year on the capital held until the claims are paid.",
+                "The risk adjustment is the present value of {rate} a year on the capital held until the claims are "
+                "paid.",
                 rate=percent(risk.cost_rate),
             )
         ]
