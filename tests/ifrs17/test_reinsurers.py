@@ -125,7 +125,7 @@ def test_one_statement_serves_the_capital_test_and_netted_funds_count_once():
     example = aareport.load(EXAMPLE, ["prior_year=null", "books=null", "opinion=null", "capital.given.available=90000"])
     reinsurer = {"name": "Offshore reinsurer", "status": "unregistered", "share": 0.15, "payable": 110}
     funds = [{"reinsurer": reinsurer["name"], "kind": "funds_held", "amount": 500}]
-    in_capital = example.what_if(f"capital.collateral={flow(funds)}", "capital.assets=[]")
+    in_capital = example.what_if(f"capital.collateral={flow(funds)}")
     in_ifrs17 = (f"ifrs17.reinsurers={flow([reinsurer])}", f"ifrs17.collateral={flow(funds)}")
     stated_once = in_capital.what_if(*in_ifrs17, "capital.reinsurers=null", "capital.collateral=null")
     netted = stated_once.what_if("ifrs17.funds_withheld=netted")
