@@ -87,7 +87,8 @@ def test_funds_withheld_are_netted_and_reconciled(value, write):
     paid = [{"line": "Auto", "new_years": 0, "earlier_years": 500, "ceded_new_years": 0, "ceded_earlier_years": 100}]
     this_year = holding(56, funds_withheld="netted", paid=paid, cash={"funds_withheld_interest": 6})
     valued = value(**company(500, 400, **this_year), prior_year="prior.yaml")
-    held = {row: valued["ifrs17.reconciliation_held", row, "total"] for row in ("opening", "finance", "paid", "withheld")}
+    steps = ("opening", "finance", "paid", "withheld")
+    held = {row: valued["ifrs17.reconciliation_held", row, "total"] for row in steps}
     assert held == approx({"opening": 70, "finance": -6, "paid": -100, "withheld": 100})
     assert valued["ifrs17.reinsurance", "Total", "asset"] == approx(110 - 56)
     assert valued.v.balance_sheet.amounts["held_assets"] == approx(110 - 56)
@@ -122,7 +123,7 @@ def test_the_reinsurer_bears_worse_claims_under_modified_coinsurance_and_keeps_t
 
 
 def test_one_statement_serves_the_capital_test_and_netted_funds_count_once():
-    example = aareport.load(EXAMPLE, ["prior_year=null", "books=null", "opinion=null", "capital.given.available=90000"])
+    example = aareport.load(EXAMPLE, ["prior_year=null", "books.period=null", "opinion=null"])
     reinsurer = {"name": "Offshore reinsurer", "status": "unregistered", "share": 0.15, "payable": 110}
     funds = [{"reinsurer": reinsurer["name"], "kind": "funds_held", "amount": 500}]
     in_capital = example.what_if(f"capital.collateral={flow(funds)}")

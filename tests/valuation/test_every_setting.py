@@ -383,6 +383,23 @@ VARIANTS |= {
         " unexpected_multiple: 1, market_risk: 0.1%}",
     ],
 }
+REINSURER = "{name: Re, rating: A, status: unregistered, share: 50%, non_performance: 2%, receivable: 5, payable: 9}"
+COLLATERAL = "ifrs17.collateral=[{reinsurer: Re, kind: deposit, amount: 20, rating: A, years: 4}]"
+STATED_ONCE = (*WITH_CAPITAL, *(f"capital.{name}=null" for name in ("reinsurers", "collateral", "ceded_currencies")))
+VARIANTS |= {
+    "ifrs17.reinsurers": [*STATED_ONCE, f"ifrs17.reinsurers=[{REINSURER}]"],
+    "ifrs17.collateral": [*STATED_ONCE, f"ifrs17.reinsurers=[{REINSURER}]", COLLATERAL],
+    **dict.fromkeys(
+        ("ifrs17.reinsurers.unexpired_premiums", "ifrs17.reinsurers.incurred_claims"),
+        ("ifrs17.reinsurers=[{name: Re, unexpired_premiums: 10, incurred_claims: 50}]",),
+    ),
+    "ifrs17.reinsurers.group_share": [*ONLY_GROUP, *ON_IFRS17, "ifrs17.reinsurers=[{name: Re, group_share: 50%}]"],
+    "ifrs17.cash.funds_withheld_interest": [
+        *VARIANTS["ifrs17.cash"],
+        *(f"ifrs17.reinsurers=[{REINSURER}]", "ifrs17.collateral=[{reinsurer: Re, kind: funds_held, amount: 30}]"),
+        *("ifrs17.funds_withheld=netted", "ifrs17.cash.funds_withheld_interest=2"),
+    ],
+}
 OF_RESERVING = tuple(
     f"claims.{name}"
     for name in (
@@ -533,7 +550,7 @@ DATA = (
     "group.creditor.future_loans.until",
     *(f"capital.{name}" for name in ("branch", "given", "premiums", "earthquake", "nuclear", "accident_and")),
     *("books.period", "books.prior_period", "books.prior_journal_posted", "group.struck_on"),
-    *("basis", "ifrs17.cash", "ifrs17.group.paid", "group.vary_by", "ifrs17.paid_recoverable"),
+    *("basis", "ifrs17.cash", "ifrs17.group.paid", "group.vary_by", "ifrs17.paid_recoverable", "ifrs17.funds_withheld"),
     *(
         "company",
         "valuation_date",

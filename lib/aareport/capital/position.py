@@ -9,6 +9,7 @@ from aareport.assets.holdings import Portfolio
 from aareport.books.balance_gap import NetAssets, net_assets
 from aareport.context import Context
 from aareport.ifrs17.durations import RateSensitivity
+from aareport.ifrs17.reinsurer_shares import ceded_premiums
 from aareport.ifrs17.settings import Ifrs17
 from aareport.ifrs17.value import Ifrs17Liabilities
 
@@ -60,18 +61,20 @@ class Position(NamedTuple):
         """The reinsurance assets. That for remaining coverage is before unearned commission and premiums payable."""
         if self.valued is None:
             return Ceded(unexpired_premiums=0.0, incurred_claims=0.0)
-        netted_off = 0.0
-        if self.valued.group_contracts:
-            netted_off += self.valued.group_contracts.coverage["premiums_payable"].sum()
-        if self.valued.remaining:
-            contract_groups = self.valued.remaining.contract_groups
-            netted_off += contract_groups[["unearned_commission", "premiums_payable"]].to_numpy().sum()
-            netted_off += self.valued.remaining.ceded_adjustments_payable
-        totals = self.valued.totals
         return Ceded(
-            unexpired_premiums=totals.get("reinsurance_coverage", 0.0) + netted_off,
-            incurred_claims=totals.get("reinsurance_incurred", 0.0),
+            unexpired_premiums=sum(ceded_premiums(self.valued)),
+            incurred_claims=self.valued.totals.get("reinsurance_incurred", 0.0) + self.netted,
         )
+
+    @property
+    def netted(self) -> float:
+        """What is owing to reinsurers, and has been taken off the asset for incurred claims. `ceded` is before it."""
+        netted = 0.0
+        if self.valued and self.valued.incurred:
+            netted += sum(self.valued.incurred.funds_withheld.values())
+        if self.valued and self.valued.group_contracts:
+            netted += self.valued.group_contracts.funds_withheld + self.valued.group_contracts.owing
+        return netted
 
     @property
     def paid_recoverable(self) -> float:
@@ -84,4 +87,4 @@ class Position(NamedTuple):
         """The same, with the reinsurance assets that the books have in place of those valued."""
         valued = net_assets(self.valued, holdings=None)
         change_in_coverage = books.reinsurance_coverage - valued.reinsurance_coverage
-        return Ceded(self.ceded.unexpired_premiums + change_in_coverage, books.reinsurance_incurred)
+        return Ceded(self.ceded.unexpired_premiums + change_in_coverage, books.reinsurance_incurred + self.netted)

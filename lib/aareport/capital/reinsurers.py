@@ -67,6 +67,9 @@ def value_reinsurers(
     reinsurers = _listed_reinsurers(context, section.reinsurers, now, ceded, in_books)
     _add_others(context, reinsurers, now, ceded, claims_not_valued)
     reinsurers["receivable"] = _receivables(reinsurers, now.paid_recoverable)
+    if "netted" in reinsurers:  # funds that the asset is net of leave its amount B for C (section 4.3.3.2)
+        reinsurers["incurred_claims"] -= reinsurers["netted"].fillna(0.0)
+        reinsurers["funds_held_outflows"] += reinsurers["netted"].fillna(0.0)
     collateral = read_collateral(section.collateral, reinsurers.index, factors)
     for kind in KINDS:
         reinsurers[kind] = by_reinsurer(collateral, kind, reinsurers.index)
@@ -157,11 +160,14 @@ def _listed_reinsurers(
     has_share = reinsurers["share"].notna()
     owed_in_books = np.zeros(len(reinsurers))
     for column, total, total_in_books in zip(_OWED, ceded, in_books, strict=True):
-        owed_in_books += np.where(has_share, reinsurers["share"] * total_in_books, reinsurers[column])
+        share = reinsurers["share"]
+        if column == "unexpired_premiums":  # treaties can give a reinsurer another share of these than of the claims
+            share = reinsurers.get("premium_share", share)
+        owed_in_books += np.where(has_share, share * total_in_books, reinsurers[column])
         growth = 1.0
         if total_in_books:
             growth = total / total_in_books
-        reinsurers[column] = np.where(has_share, reinsurers["share"] * total, reinsurers[column] * growth)
+        reinsurers[column] = np.where(has_share, share * total, reinsurers[column] * growth)
     is_too_much = reinsurers["receivable"].to_numpy() > np.maximum(owed_in_books, 0) + context.least_shown
     table.refuse(is_too_much, "receivable", "got {receivable}; expected no more than all that it owes")
     reinsurers["growth"] = (reinsurers[_OWED].sum(axis=1) / owed_in_books).where(owed_in_books > 0, 1.0)

@@ -200,6 +200,7 @@ class Capital(Section):
         Table | None,
         table(
             NAME,
+            sparse("rating", kinds.TEXT, "For the credit exposure under IFRS 17. The test does not use it."),
             Field("status", kinds.choice("registered", "unregistered", "pool"), "A pool is one that OSFI approved."),
             sparse("share", usual.SHARE, "Of the reinsurance that is valued, in place of the next two."),
             sparse(
@@ -232,7 +233,10 @@ class Capital(Section):
             key="name",
         ),
     ] = None
-    """Whatever the valuation or `classes` cedes beyond these rows is with registered reinsurers."""
+    """Whatever the valuation or `classes` cedes beyond these rows is with registered reinsurers.
+
+    `ifrs17.reinsurers` and `ifrs17.collateral` may take the place of this table and the next.
+    """
     collateral: Annotated[
         Table | None,
         table(

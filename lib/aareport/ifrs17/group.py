@@ -1,6 +1,6 @@
 """Group life and health contracts under IFRS 17."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -32,6 +32,14 @@ class GroupContracts(Summarised):
     outside: pd.DataFrame
     """The benefits that are not valued here on this basis, with any amounts given for them."""
     findings: list[Finding]
+    funds_withheld: float = 0.0
+    owing_flows: Floats = field(default_factory=lambda: np.zeros(1))
+    """The recoveries whose value is owing under modified coinsurance. Both of these are nil unless they are netted."""
+
+    @property
+    def owing(self) -> float:
+        """What is owing under modified coinsurance, and is netted against the reinsurance asset."""
+        return float(self.assumptions.value(self.owing_flows))
 
     @property
     def assumptions(self) -> EconomicAssumptions:
@@ -55,7 +63,7 @@ class GroupContracts(Summarised):
         if len(self.claims.rows):
             claims = self.claims.rows.sum()
             totals["lic"] = claims["lic"]
-            totals["reinsurance_incurred"] = claims["asset"]
+            totals["reinsurance_incurred"] = claims["asset"] - self.funds_withheld - self.owing
         given = self.given
         if len(self.coverage) or given.any():
             coverage = self.coverage.sum()
@@ -67,9 +75,13 @@ class GroupContracts(Summarised):
     def at_shift(self, change: float) -> dict[str, float]:
         """`lic`, `asset`, `loss_component` and `loss_recovery`, were the curve moved and the cash flows not."""
         loss_component, loss_recovery = self._losses_at_shift(change)
+        asset = self._claims_at_shift(change, basis="ceded", balance_column="asset", pv_column="ceded_pv")
+        asset -= self._pv_at_shift(self.owing_flows, change)
+        if abs(asset) < 1e-9 * self.owing:  # all of it is owing, and only rounding is left
+            asset = 0.0
         return {
             "lic": self._claims_at_shift(change, basis="gross", balance_column="lic", pv_column="pv"),
-            "asset": self._claims_at_shift(change, basis="ceded", balance_column="asset", pv_column="ceded_pv"),
+            "asset": asset,
             "loss_component": loss_component,
             "loss_recovery": loss_recovery,
         }

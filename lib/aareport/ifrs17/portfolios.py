@@ -242,6 +242,8 @@ def _balances(valued: Ifrs17Liabilities, business: _Business, is_held: bool) -> 
     if valued.incurred:
         claims = valued.incurred.by_line
         for item, amount, margin in zip(claims.index, claims[incurred], claims[risk_adjustment], strict=True):
+            if is_held:
+                amount -= valued.incurred.funds_withheld.get(item, 0.0)
             balances.append(_Balance(item, incurred=amount, risk_adjustment=margin))
     if valued.remaining:
         groups = valued.remaining.contract_groups

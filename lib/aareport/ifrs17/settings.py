@@ -12,7 +12,7 @@ from aareport.ifrs17.coverage_settings import (
     Eligibility,
 )
 from aareport.ifrs17.curve_settings import PREMIUM, ByTerm, CurveSettings
-from aareport.ifrs17.risk_settings import KEY as KEY
+from aareport.ifrs17.reinsurer_settings import COLLATERAL, REINSURERS
 from aareport.ifrs17.risk_settings import LEVEL, RiskAdjustment
 from aareport.inputs import kinds, usual
 from aareport.inputs.about import About
@@ -92,6 +92,8 @@ class Cash(Section):
     """After commissions. Required where remaining coverage is reinsured."""
     recoveries_received: Annotated[float | None, one(usual.size(10))] = None
     """Default: the reinsurers' share of the claims paid, less the growth in `paid_recoverable`."""
+    funds_withheld_interest: Annotated[float | None, one(usual.size(1))] = None
+    """Credited to reinsurers on the funds of `collateral`, where those are netted. It is a finance expense."""
 
 
 class GroupPaid(Section):
@@ -160,7 +162,13 @@ class Ifrs17(CurveSettings):
             varies_by_benefit=True,
         ),
     ] = None
-    """The share of ceded payments that reinsurers are expected not to make."""
+    """The share of ceded payments that reinsurers are expected not to make, unless one has a rate of its own."""
+    reinsurers: Annotated[Table | None, REINSURERS, About(say("Reinsurers"), holds_selections=True)] = None
+    """Each reinsurer's rating and share, for the credit exposure. It also serves the capital test."""
+    collateral: Annotated[Table | None, COLLATERAL, About(say("Reinsurers’ collateral"), is_dated=True)] = None
+    """What secures each reinsurer, with any funds withheld from it. It also serves the capital test."""
+    funds_withheld: Annotated[str, one(kinds.choice("apart", "netted")), About(say("Funds withheld"))] = "apart"
+    """Whether funds withheld, and what is owing under modified coinsurance, reduce the reinsurance asset."""
     risk_adjustment: Annotated[RiskAdjustment, About(say("Risk adjustment"), step="ifrs17_risk")] = RiskAdjustment()
     group: Annotated[GroupSettings, About(say("Group benefits under IFRS 17"))] = GroupSettings()
     contracts: Annotated[

@@ -51,6 +51,8 @@ class Ifrs17Liabilities(Summarised):
     remaining: Coverage | None
     findings: list[Finding]
     group_contracts: GroupContracts | None = None
+    owing_is: str = ""
+    """`netted` or `apart`, where funds are withheld from reinsurers or are owing under modified coinsurance."""
 
     @property
     def group(self) -> pd.DataFrame | None:
@@ -65,7 +67,9 @@ class Ifrs17Liabilities(Summarised):
         totals = {}
         if self.incurred:
             totals["lic"] = self.incurred.lines["lic"].sum()
-            totals["reinsurance_incurred"] = self.incurred.lines["asset"].sum()
+            totals["reinsurance_incurred"] = self.incurred.lines["asset"].sum() - sum(
+                self.incurred.funds_withheld.values()
+            )
         if self.remaining:
             contract_groups = self.remaining.contract_groups
             totals["lrc"] = contract_groups["lrc"].sum()

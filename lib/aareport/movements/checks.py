@@ -9,6 +9,7 @@ from aareport.movements.causes import development
 from aareport.movements.coverage import KEY, Cover
 from aareport.movements.coverage_checks import check_coverage
 from aareport.movements.earned import ceded_earned_premium, earned_premium
+from aareport.movements.funds_withheld import check_owing
 from aareport.movements.measure import Balance, Measurer, result_for
 from aareport.movements.payments import Paid
 from aareport.movements.reconciliation import NO_PRIOR, Obstacle, has_coverage
@@ -60,6 +61,9 @@ def check_movements(measurer: Measurer, reporting_basis: str, materiality: float
         _check_variability(context, measurer, claims.where(business="pc", basis="gross"), materiality)
 
     of_reconciliation = replace(context, findings=[])
+    if measurer.period.opening.ifrs17 and measurer.actual.ifrs17:
+        interest = measurer.cash.funds_withheld_interest
+        check_owing(of_reconciliation, measurer.period.opening.ifrs17, measurer.actual.ifrs17, interest)
     _check_reconciliation(of_reconciliation, measurer, movements, is_required=reporting_basis == "ifrs17")
     of_ifrs17 = [finding for finding in context.findings if finding.code.startswith(("ifrs17.", "runoff."))]
     others = [finding for finding in context.findings if finding not in of_ifrs17]

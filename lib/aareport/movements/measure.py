@@ -26,6 +26,7 @@ from aareport.movements.dates import AtDate, Period
 from aareport.movements.deposits import deposits_made
 from aareport.movements.earned import lines_over_period
 from aareport.movements.entries import Account, Entries, Posting, joined
+from aareport.movements.funds_withheld import owing_balances, owing_movements
 from aareport.movements.group import group_balances, group_movements
 from aareport.movements.payments import Paid, claims_paid, restated_payments
 from aareport.movements.pools import split_pools
@@ -123,7 +124,10 @@ class Measurer:
         if result is None:
             return Entries()
         if balance.kind == "group":
-            return group_balances(at, balance.reporting_basis)
+            entries = group_balances(at, balance.reporting_basis)
+            if balance.reporting_basis == "ifrs17" and at.ifrs17:
+                entries.extend(owing_balances(at.ifrs17, "group"))
+            return entries
         if balance.kind == "coverage":
             of_basis: Callable[[Any], Entries] = coverage_balances
             if balance.reporting_basis == "notes":
@@ -136,6 +140,8 @@ class Measurer:
             entries = joined(claim_balances(balance.reporting_basis, values, first_new_year), entries)
         if values and values.incurred:
             entries.extend(other_claims.recoverable_balance(values.incurred))
+        if balance.reporting_basis == "ifrs17" and at.ifrs17:
+            entries.extend(owing_balances(at.ifrs17, "pc"))
         return entries
 
     def _movements(self, context: Context, closing: AtDate, balance: Balance, growth: Entries) -> Entries:
@@ -155,10 +161,22 @@ class Measurer:
         if not is_valued:
             return growth.relabelled(cause="lines_dropped", row="not_compared")
         if balance.kind == "claims":
-            return self._claim_movements(closing, balance.reporting_basis)
+            return self._with_owing(self._claim_movements(closing, balance.reporting_basis), closing, balance)
         if self.period.group is None:
             return growth.relabelled(cause="business", row="not_compared")
-        return group_movements(context, self.period, closing, balance.reporting_basis)
+        return self._with_owing(
+            group_movements(context, self.period, closing, balance.reporting_basis), closing, balance
+        )
+
+    def _with_owing(self, of_claims: Entries, closing: AtDate, balance: Balance) -> Entries:
+        """The entries of some claims, with those of whatever their reinsurance asset is net of."""
+        opening = self.period.opening.ifrs17
+        if not (balance.reporting_basis == "ifrs17" and opening and closing.ifrs17):
+            return of_claims
+        business = "group" if balance.kind == "group" else "pc"
+        owing = owing_movements(opening, closing.ifrs17, business, self.cash.funds_withheld_interest, of_claims)
+        of_claims.extend(owing)
+        return of_claims
 
     def _claim_movements(self, closing: AtDate, reporting_basis: str) -> Entries:
         start = self._opening(reporting_basis)

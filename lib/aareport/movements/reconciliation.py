@@ -9,6 +9,7 @@ from aareport.exhibits import Finding
 from aareport.exhibits.summary import Summarised
 from aareport.ifrs17.value import Ifrs17Liabilities
 from aareport.movements.dates import AtDate, Period
+from aareport.movements.funds_withheld import OWING
 from aareport.movements.roll_forward import FINANCE, RollForward
 from aareport.movements.table import Movements
 from aareport.words import Words, say
@@ -89,7 +90,9 @@ def _rows_of(steps: pd.DataFrame | None) -> list[str]:
 def _table(movements: Movements, always: list[str]) -> pd.DataFrame:
     """The rows that are `always` shown, and any other that has an amount."""
     rows = {row: dict.fromkeys(COLUMNS, 0.0) for row in [*always, "unexplained"]}
-    for (row, balance, component), amount in movements.by("row", "balance", "component").items():
+    for (row, balance, component, line), amount in movements.by("row", "balance", "component", "line").items():
+        if row == "paid" and line in OWING:
+            row = "withheld"
         column = balance
         if balance == "incurred":
             column = "risk_adjustment" if component == "margin" else "pv"

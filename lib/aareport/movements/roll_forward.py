@@ -12,6 +12,7 @@ from aareport.exhibits import Finding
 from aareport.exhibits.summary import Summarised
 from aareport.ifrs17.amounts import AMOUNTS
 from aareport.ifrs17.incurred import PAID_RECOVERABLE
+from aareport.movements.funds_withheld import OWING
 from aareport.movements.table import Movements
 
 FINANCE = ("unwinding", "change_of_curve")
@@ -84,7 +85,7 @@ def _steps(claims: Movements, always: tuple[str, ...]) -> pd.DataFrame:
     pv = claims.without(component="margin").by("row")
     risk_adjustment = claims.where(component="margin").by("row")
     shown = [row for row in OTHER_ROWS if abs(pv.get(row, 0.0)) + abs(risk_adjustment.get(row, 0.0)) > _NOISE]
-    is_any_valued_by_others = claims.where(business="pc", cohort="").without(line=PAID_RECOVERABLE)
+    is_any_valued_by_others = claims.where(business="pc", cohort="").without(line=[PAID_RECOVERABLE, *OWING])
     others = [row for row in OTHER_ROWS if row in shown or (row == "external" and is_any_valued_by_others)]
     rows = [*_USUAL_ROWS, *others, *always, "unexplained"]
     return pd.DataFrame([[pv.get(row, 0.0), risk_adjustment.get(row, 0.0)] for row in rows], rows, AMOUNTS, float)

@@ -61,6 +61,7 @@ class Valuation(Tied):
         "basis",
         "ifrs17_curve_support",
         "ifrs17_eligibility",
+        "ifrs17_credit",
         "ifrs17_portfolios",
         "ifrs17_oci",
         "balance_sheet",

@@ -1,5 +1,6 @@
 """Group benefits and IFRS 17: which settings and earlier results each one is handed."""
 
+from contextlib import suppress
 from functools import cached_property
 from typing import Self
 
@@ -7,21 +8,35 @@ import numpy as np
 
 from aareport.capital.pages.ifrs17_margin import RateRisk, rate_risk
 from aareport.claims.projection import Projection
+from aareport.errors import InputError
 from aareport.group.future_settings import FROM_PRIOR_YEAR
 from aareport.group.prior_census import PriorCensus
 from aareport.group.value import GroupLiabilities, GroupStress, value_group, with_prior_census
+from aareport.ifrs17.credit import (
+    NO_ALLOWANCE,
+    Credit,
+    DerivedAllowance,
+    derive_allowance,
+    has_own_rates,
+    measure_credit,
+)
 from aareport.ifrs17.curve_support import CurveSupport, support_curves
 from aareport.ifrs17.curves import group_curve
 from aareport.ifrs17.durations import RateSensitivity, measure_durations
 from aareport.ifrs17.eligibility import Eligible, check_eligibility
+from aareport.ifrs17.funds_withheld import has_funds_held, has_modified_coinsurance, left_apart, netted
 from aareport.ifrs17.group import value_group_contracts
+from aareport.ifrs17.group_claims import GroupClaims
 from aareport.ifrs17.portfolios import Portfolios, sort_portfolios
+from aareport.ifrs17.reinsurer_shares import Stated
 from aareport.ifrs17.settings import Ifrs17
 from aareport.ifrs17.value import CashFlows, Ifrs17Liabilities, value_ifrs17, with_group
 from aareport.ifrs17.variability import Measured, Variability, measure_net, measure_variability, sets_ceded_amount
 from aareport.movements.lives_expected import LivesAt
 from aareport.premium.value import PremiumLiabilities
 from aareport.valuation.of_property_casualty import PropertyCasualty
+from aareport.valuation.of_reinsurers import stated_reinsurers
+from aareport.valuation.parameters.stress import Stress
 
 
 class Contracts(PropertyCasualty):
@@ -129,7 +144,69 @@ class Contracts(PropertyCasualty):
         """The liabilities for incurred claims and remaining coverage under IFRS 17."""
         if not (self.params.ifrs17 or self.params.is_ifrs17):
             return None
-        section = self._ifrs17_settings
+        valued = self._before_netting
+        stated = self._stated_reinsurers
+        has_modified = has_modified_coinsurance(valued.group_contracts)
+        if self._ifrs17_settings.funds_withheld == "netted":
+            in_books = self._group_claims_in_books if has_modified else None
+            return self._step(netted, valued, stated, self.ifrs17_credit, in_books)
+        if has_modified or has_funds_held(stated.collateral):
+            return self._step(left_apart, valued, stated.collateral)
+        return valued
+
+    @cached_property
+    def _before_netting(self) -> Ifrs17Liabilities:
+        """The IFRS 17 amounts, before anything that is owing to reinsurers."""
+        return self._valued_on(self.ifrs17_as_valued or self._ifrs17_settings)
+
+    @property
+    def _group_claims_in_books(self) -> GroupClaims | None:
+        """The group claims under IFRS 17, before any stress or sensitivity."""
+        if self.params.stress.is_applied:
+            return self.with_params(self.params.model_copy(update={"stress": Stress()}))._group_claims_in_books
+        if self._unchanged:
+            return self._unchanged._group_claims_in_books
+        contracts = self._before_netting.group_contracts
+        return contracts.claims if contracts else None
+
+    @cached_property
+    def _stated_reinsurers(self) -> Stated:
+        """The reinsurers and their collateral, from whichever section gives them, and those of the treaties."""
+        return stated_reinsurers(self._context(), self.params, self.treaties, self.reinsurer_shares)
+
+    @cached_property
+    def _derived_allowance(self) -> DerivedAllowance | None:
+        """The rates of non-performance that follow from the reinsurers' own, where any has one."""
+        section = self.params.ifrs17
+        if not (section and has_own_rates(section)):
+            return None
+        without_allowance = self._valued_on(section.model_copy(update={"non_performance": NO_ALLOWANCE}))
+        return self._step(derive_allowance, section, self._stated_reinsurers, without_allowance)
+
+    @property
+    def ifrs17_as_valued(self) -> Ifrs17 | None:
+        """The `ifrs17` section, with any rates of non-performance that are derived in place of those given."""
+        if self._derived_allowance:
+            return self._derived_allowance.section
+        return self.params.ifrs17
+
+    @cached_property
+    def ifrs17_credit(self) -> Credit | None:
+        """What each reinsurer owes, and what secures it. It needs some reinsurer to be named."""
+        if self.params.ifrs17 is None:
+            return None
+        stated = self._stated_reinsurers
+        if not (stated.reinsurers or stated.in_treaties):
+            return None
+        valued = self._before_netting
+        if stated.section == "capital" and not stated.in_treaties:
+            with suppress(InputError):  # the capital test refuses a fault in its own tables, where it uses them
+                return self._step(measure_credit, stated, valued, None)
+            return None
+        return self._step(measure_credit, stated, valued, self._derived_allowance)
+
+    def _valued_on(self, section: Ifrs17) -> Ifrs17Liabilities:
+        """The P&C and the group contracts, valued on these settings."""
         has_prior = self.params.prior_year is not None
         property_casualty = self._step(value_ifrs17, section, self._cash_flows, self.params.stress.rate, has_prior)
         if not (self.params.is_ifrs17 and self._group_without_prior):
@@ -180,7 +257,7 @@ class Contracts(PropertyCasualty):
     @cached_property
     def _rate_sensitivity(self) -> RateSensitivity | None:
         """The values and dollar durations of the IFRS 17 amounts that move with interest rates."""
-        section = self.params.ifrs17
+        section = self.ifrs17_as_valued
         if not (section and self.ifrs17):
             return None
         shift = self._duration_settings.shift

@@ -11,6 +11,7 @@ from aareport.books.trial_balance import read_ledger
 from aareport.capital.from_sheet import with_more_aoci
 from aareport.capital.interest_rate import gains_on_given_items
 from aareport.capital.position import Position, holdings_for_capital
+from aareport.capital.stated_once import with_stated_reinsurers
 from aareport.capital.value import CapitalTest, FromBooks, value_capital
 from aareport.ifrs17.oci import Accumulated, accumulate, check_locked_in
 from aareport.inputs.tables import Table
@@ -184,7 +185,7 @@ class Subjects(Contracts):
             assets=self.assets,
             holdings=self._holdings,
             valued=valued,
-            ifrs17_settings=self.params.ifrs17,
+            ifrs17_settings=self.ifrs17_as_valued,
             rate_sensitivity=self._rate_sensitivity,
             unmeasured=unmeasured,
             group_benefits=group_benefits,
@@ -198,10 +199,14 @@ class Subjects(Contracts):
         if params.capital is None:
             return None
         unstressed, in_books = self._in_books
+        section = params.capital
+        if self.ifrs17:
+            section = self._step(
+                with_stated_reinsurers, section, self._stated_reinsurers, self.ifrs17_credit, self.ifrs17
+            )
         whole_sheet = None
         if self._balances:
             whole_sheet = self.balance_sheet
-        section = params.capital
         if self._to_aoci and whole_sheet is None and self.tax_rate is not None:
             section = with_more_aoci(section, self._to_aoci)
         return self._step(

@@ -8,7 +8,7 @@ from aareport.context import Context
 from aareport.inputs.varying import Varying
 from aareport.valuation import Valuation
 from aareport.words import say
-from aareport.workbook.book import PERCENT, YEARS, Book, Given, Sheet
+from aareport.workbook.book import PERCENT, YEARS, Book, Fixed, Given, Sheet
 from aareport.workbook.formulas import ZERO, Expr
 from aareport.workbook.labels import with_keys
 from aareport.workbook.tables import Figures
@@ -102,6 +102,16 @@ class Model:
             if not isinstance(given, Varying):
                 given = Varying("", given)
             self._settings[key] = Setting(with_cells(given, make))
+        return self._settings[key]
+
+    def derived(self, key: str, rates: Varying[float], label: str, why: str) -> Setting:
+        """Marked values that stand for the setting `key`, where the valuation derives its `rates` by line."""
+
+        def make(keys: tuple[str, ...], value: float) -> Expr | None:
+            return self.inputs.add(with_keys(label, keys), Fixed(value, why), PERCENT)
+
+        if key not in self._settings:
+            self._settings[key] = Setting(with_cells(rates, make))
         return self._settings[key]
 
     def number(self, key: str, name: str, label: str, format: str = PERCENT) -> Expr:

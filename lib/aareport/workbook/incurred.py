@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from aareport.ifrs17.incurred import PAID_RECOVERABLE, Incurred
+from aareport.ifrs17.credit import has_own_rates
+from aareport.ifrs17.incurred import FUNDS_WITHHELD, PAID_RECOVERABLE, Incurred
 from aareport.ifrs17.risk_settings import KEY
 from aareport.ifrs17.settings import Ifrs17
 from aareport.words import say, separated
@@ -33,20 +34,26 @@ _AMOUNTS = {
 _SETTLEMENTS = "Structured settlements held apart"
 _ROW_LABELS = {
     _SETTLEMENTS: say("Structured settlements held apart"),
+    FUNDS_WITHHELD: say("Funds withheld"),
     PAID_RECOVERABLE: say("Recoverable on paid claims"),
 }
 _NOT_LISTED = say("The total of the annuities, which are not listed.")
 _NET_NOT_MODELLED = say("The net risk adjustment is not modelled, so this does not follow the inputs.")
 _CEDED_MARGIN = say("Risk transferred, as a share of the ceded present value")
+_FROM_REINSURERS = say("From each reinsurer’s own rate, share and security, which are not modelled.")
 _NOT_RECOVERED = say("Share of ceded payments that is not recovered")
 
 
 def non_performance(model: Model, line: str, ceded: Expr) -> Expr:
     """The share of a line's ceded payments that is expected not to be made."""
-    share = model.setting("ifrs17.non_performance", "non_performance", _NOT_RECOVERED).get(line)
+    section = model.v.ifrs17_as_valued
+    if section and section.non_performance and has_own_rates(section):
+        rates = model.derived("ifrs17.non_performance", section.non_performance, _NOT_RECOVERED, _FROM_REINSURERS)
+    else:
+        rates = model.setting("ifrs17.non_performance", "non_performance", _NOT_RECOVERED)
+    share = rates.get(line)
     if share:
         return share
-    section = model.v.params.ifrs17
     if section and section.non_performance:  # it is given for other lines, so this one needs it if it cedes
         return when(ceded.equals(0), 0, MISSING)
     return ZERO
@@ -131,6 +138,8 @@ class IncurredCells:
             rows.append(_SETTLEMENTS)
         if self._section.paid_recoverable:
             rows.append(PAID_RECOVERABLE)
+        if self._valued.funds_withheld:
+            rows.append(FUNDS_WITHHELD)
         title = say("Incurred claims and their reinsurance")
         return Table(sheet, title, LINE, rows, note, totals=True, label=lambda row: _ROW_LABELS.get(row, row))
 
@@ -229,6 +238,9 @@ class IncurredCells:
         for amount, label in _AMOUNTS.items():
             column = table.step(label)
             for row in table.keys:
+                if row == FUNDS_WITHHELD:
+                    column.put(row, Given(-sum(self._valued.funds_withheld.values())) if amount == "asset" else ZERO)
+                    continue
                 if row == _SETTLEMENTS and held_apart:
                     expected = valued.loc[held_apart, amount].sum()
                 else:

@@ -171,10 +171,10 @@ class _Stages:
             premium = PremiumCells(model, v.premium, cells, future, self._rates)
             self._results.premium(premium.steps, premium.equity)
             notes_pv = premium.steps["gross"]["pv"]
-        if v.params.ifrs17 and v.ifrs17 and v.ifrs17.remaining:
+        if v.ifrs17_as_valued and v.ifrs17 and v.ifrs17.remaining:
             sheet = model.sheets["coverage"]
             yields = self._yields["coverage"]
-            by_line = CoverageLines(model, sheet, v.params.ifrs17, v.ifrs17.remaining, cells)
+            by_line = CoverageLines(model, sheet, v.ifrs17_as_valued, v.ifrs17.remaining, cells)
             by_line.balances(yields)
             by_line.costs(future, yields, self._incurred)
             by_line.recoveries(future, yields, notes_pv)

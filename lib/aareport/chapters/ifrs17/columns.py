@@ -1,5 +1,7 @@
 """Columns and labels that several IFRS 17 exhibits share."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from aareport.chapters.columns import PV
@@ -34,3 +36,13 @@ def ceded_rows(incurred_claims: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(
         undiscounted=rows["ceded_undiscounted"], pv=rows["ceded_pv"], risk_adjustment=rows["ceded_risk_adjustment"]
     )
+
+
+def less_owing(ceded: pd.DataFrame, owing: Mapping[str, float]) -> pd.DataFrame:
+    """Some `ceded_rows`, with a negative row for each amount owing to reinsurers that the asset is net of."""
+    rows = ceded.copy()
+    for name, amount in owing.items():
+        if amount:
+            rows.loc[name] = 0.0
+            rows.loc[name, ["undiscounted", "pv", "asset"]] = -amount
+    return rows

@@ -7,6 +7,7 @@ from aareport.assets.liabilities import by_year
 from aareport.chapters.bases import IFRS17
 from aareport.chapters.columns import ACCIDENT_YEAR
 from aareport.chapters.ifrs17.accounting import choices
+from aareport.chapters.ifrs17.credit import credit_exposure
 from aareport.chapters.ifrs17.reconciliations import balances_by_side, reconciliation
 from aareport.chapters.ifrs17.sensitivity import sensitivities
 from aareport.chapters.steps import Blocks, step
@@ -203,4 +204,4 @@ def _undiscounted_claims(valued: Ifrs17Liabilities) -> pd.Series:
     return pd.Series({"gross": claims["undiscounted"].sum(), "ceded": claims["ceded_undiscounted"].sum()})
 
 
-STEPS = (reconciliation, balances_by_side, development, cash_flows, sensitivities, choices)
+STEPS = (reconciliation, balances_by_side, development, credit_exposure, cash_flows, sensitivities, choices)

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import pandas as pd
 
 from aareport.chapters.bases import IFRS17
-from aareport.chapters.ifrs17.columns import CEDED, GROSS, GROUP_LABELS, LOSS_COMPONENT, LRC, ceded_rows
+from aareport.chapters.ifrs17.columns import CEDED, GROSS, GROUP_LABELS, LOSS_COMPONENT, LRC, ceded_rows, less_owing
 from aareport.chapters.steps import Blocks, step
 from aareport.exhibits import Column, Exhibit, Text
 from aareport.ifrs17.group import GroupContracts
-from aareport.ifrs17.group_claims import GroupClaims
+from aareport.ifrs17.group_claims import MODIFIED, GroupClaims
+from aareport.ifrs17.incurred import FUNDS_WITHHELD
 from aareport.ifrs17.settings import GroupSettings
 from aareport.ifrs17.value import Ifrs17Liabilities
 from aareport.valuation import Valuation
@@ -70,8 +71,11 @@ def group_claims(v: Valuation, contracts: GroupContracts, section: GroupSettings
     if claims.rows["asset"].any():
         yield Text(_transfer_in_words(claims))
         title = say("Reinsurance asset for incurred claims: group life and health")
+        ceded = less_owing(
+            ceded_rows(claims.rows), {FUNDS_WITHHELD: contracts.funds_withheld, MODIFIED: contracts.owing}
+        )
         yield Exhibit.from_frame(
-            "ifrs17.group_reinsurance", title, ceded_rows(claims.rows), CEDED, row_header=_BENEFIT, labels=GROUP_LABELS
+            "ifrs17.group_reinsurance", title, ceded, CEDED, row_header=_BENEFIT, labels=GROUP_LABELS
         )
 
 

@@ -7,11 +7,11 @@ import pandas as pd
 
 from aareport.chapters.bases import IFRS17
 from aareport.chapters.columns import ACCIDENT_YEAR
-from aareport.chapters.ifrs17.columns import CEDED, GROSS, PROJECTED_ONLY, ceded_rows
+from aareport.chapters.ifrs17.columns import CEDED, GROSS, PROJECTED_ONLY, ceded_rows, less_owing
 from aareport.chapters.line_section import LiabilityPlace
 from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Column, Exhibit, Finding, Text, ref
-from aareport.ifrs17.incurred import PAID_RECOVERABLE, Incurred
+from aareport.ifrs17.incurred import FUNDS_WITHHELD, PAID_RECOVERABLE, Incurred
 from aareport.ifrs17.row_labels import ROW_LABELS
 from aareport.ifrs17.value import Ifrs17Liabilities
 from aareport.valuation import Valuation
@@ -100,6 +100,14 @@ def _incurred_in_words(v: Valuation, claims: Incurred) -> list[Words]:
         )
     if not total["asset"]:
         return [liability]
+    withheld = sum(claims.funds_withheld.values())
+    if withheld:
+        asset = say(
+            "The reinsurance asset for those claims is {asset}, net of {funds} of funds withheld.",
+            asset=v.money(total["asset"] - withheld),
+            funds=v.money(withheld),
+        )
+        return [liability, asset]
     return [liability, say("The reinsurance asset for those claims is {asset}.", asset=v.money(total["asset"]))]
 
 
@@ -134,7 +142,8 @@ def incurred(v: Valuation, claims: Incurred) -> Blocks:
     if claims.by_line["asset"].any():
         ceded = ceded_rows(claims.by_line)
         title = say("Reinsurance asset for incurred claims")
-        yield Exhibit.from_frame("ifrs17.reinsurance", title, ceded, CEDED, labels=ROW_LABELS)
+        netted = less_owing(ceded, {FUNDS_WITHHELD: sum(claims.funds_withheld.values())})
+        yield Exhibit.from_frame("ifrs17.reinsurance", title, netted, CEDED, labels=ROW_LABELS)
         title = say("Reinsurance asset for incurred claims, by accident year")
         years = ceded_rows(claims.by_year)
         yield from _by_accident_year(

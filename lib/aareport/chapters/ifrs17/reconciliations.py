@@ -131,7 +131,11 @@ _HELD = _Layout(
             }
         ),
         _Section(
-            {"premiums": say("Premiums paid"), "paid": say("Amounts received")},
+            {
+                "premiums": say("Premiums paid"),
+                "paid": say("Amounts received"),
+                "withheld": say("Withheld from reinsurers, less released"),
+            },
             subtotal_key="cash_flows",
             subtotal_label=say("Cash flows"),
         ),

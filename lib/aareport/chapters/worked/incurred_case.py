@@ -91,7 +91,7 @@ class IncurredCase(Case):
 
 def case(v: Valuation, line: str | None = None, accident_year: int | None = None) -> IncurredCase:
     """The inputs for one line and accident year. Default: those of `report.worked`, or the largest line's latest."""
-    section = v.params.ifrs17
+    section = v.ifrs17_as_valued
     if not (section and v.ifrs17 and v.ifrs17.incurred and v.ifrs17.incurred.claims.rows):
         return _made_up(v.calendar)
     incurred = v.ifrs17.incurred
