@@ -135,7 +135,7 @@ def test_renewals_meet_a_shortfall_before_assets_are_sold(value, premium, sold):
     assert valued["matching.flows", "2026", "sales"] == approx(sold)
     assert valued["matching.renewals", "2026", "drawn"] == approx(drawn)
     assert valued["matching.renewals", "2028", "claims"] == approx(0.9 * premium * 0.6 * 0.25)
-    expected = rate_of_return(1000, [(1, 400), (2, left_of_bond - drawn * 1.03)])
+    expected = rate_of_return(1000, [(1, 400), (2, left_of_bond - drawn * 1.05)])
     assert valued["matching.rate", "irr", "rate"] == approx(expected)
 
 

@@ -40,8 +40,8 @@ def match(
     is released. A shortfall beyond the fund sells a share of every remaining asset at `liquidation_rate`, and is
     borrowed at that rate once none remains. The IRR is that of the assets' cash with these transfers and sales.
 
-    Before any sale, the fund may be overdrawn by up to the `renewal_cash` of that period's end. It pays the
-    reinvestment rate for it, which is what that cash would otherwise earn.
+    Before any sale, the fund may be overdrawn by up to the `renewal_cash` of that period's end. For that it
+    pays the assets' own yield, or the reinvestment rate if that is higher. So renewals spare a loss, and bring no gain.
     """
     count = len(ends)
     if renewal_cash is None:
@@ -55,11 +55,14 @@ def match(
     borrowing_rate = reinvestment_rate
     if liquidation_rate is not None:
         borrowing_rate = liquidation_rate
+    renewal_rate = float(np.fmax(reinvestment_rate, irr(amounts, times, price=book_value)))
     balance = 0.0
-    borrowed = 0.0  # the part of an overdrawn fund that the renewals do not cover
+    drawn = 0.0  # the part of an overdrawn fund that the renewals cover
+    borrowed = 0.0  # the rest of it
     rows = []
     for period in range(count):
-        interest = (balance + borrowed) * ((1 + reinvestment_rate) ** lengths[period] - 1)
+        interest = (balance + drawn + borrowed) * ((1 + reinvestment_rate) ** lengths[period] - 1)
+        interest -= drawn * ((1 + renewal_rate) ** lengths[period] - 1)
         interest -= borrowed * ((1 + borrowing_rate) ** lengths[period] - 1)
         investment_cash = unsold[period_of_payment == period].sum()
         cash_in_hand = balance + interest + investment_cash - liabilities[period]
@@ -95,7 +98,9 @@ def match(
             }
         )
         balance = closing_balance
-        borrowed = max(0.0, -balance - renewal_cash[period])
+        overdraft = max(0.0, -balance)
+        drawn = min(overdraft, renewal_cash[period])
+        borrowed = overdraft - drawn
 
     flows = {}
     for column in rows[0]:

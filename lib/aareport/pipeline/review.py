@@ -25,7 +25,7 @@ def inherited_to_do(v: Valuation, replaced: Collection[str]) -> list[str]:
         facts = about(setting.key)
         if facts.on_roll == "leave" or any(is_within(setting.key, key) for key in replaced):
             continue
-        if setting.is_table and not facts.step:
+        if setting.is_table and (facts.is_dated or not facts.step):
             data.append(f"{setting.key}: bring the data up to date ({setting.new})")
         if facts.on_roll == "update" and not setting.is_table:
             amounts.append(f"{setting.key}: was {setting.new}")

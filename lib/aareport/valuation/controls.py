@@ -114,7 +114,10 @@ def _of_few_lives(params: Params, tables: dict[str, Table], total_keys: list[Tot
     private = set()
     for key, column in total_keys:
         table = tables[key]
-        if table.spec.is_of_people and 0 < np.count_nonzero(table.frame[column]) < params.group.fewest_lives:
+        if not table.spec.is_of_people:
+            continue
+        lives_with_amount = np.count_nonzero(table.frame[column].fillna(0))
+        if 0 < lives_with_amount < params.group.fewest_lives:
             private.add((key, column))
     return frozenset(private)
 

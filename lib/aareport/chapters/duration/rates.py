@@ -253,7 +253,7 @@ def _renewals(by_year: pd.DataFrame) -> Exhibit:
         Column("drawn", say("Drawn at the year-end"), total="none"),
     ]
     note = say(
-        "What is drawn is repaid with interest at the reinvestment rate, so no profit on the renewals is counted."
+        "What is drawn is repaid with interest at the assets’ own yield, or at the reinvestment rate if that is higher."
     )
     title = say("Cash flows of future renewals")
     return Exhibit.from_frame("matching.renewals", title, by_year, columns, row_header=say("Year"), notes=[note])

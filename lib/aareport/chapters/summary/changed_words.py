@@ -87,11 +87,18 @@ def together(key: str, parts: list[Part]) -> Changed:
     current = []
     for part in parts:
         name = separated([_name_within(part.key, key), part.place]) or say("All")
-        prior.append(say("{name} {value}", name=name, value=part.prior))
-        current.append(say("{name} {value}", name=name, value=part.current))
+        prior.append(_named(name, part.prior))
+        current.append(_named(name, part.current))
     prior[0] = capitalised(prior[0])
     current[0] = capitalised(current[0])
     return Changed(setting_label(key), prior, current, reasons)
+
+
+def _named(name: str, value: str) -> Words:
+    """A value after its name. A colon parts two numbers, as in “from month 1: 45”."""
+    if name[-1:].isdigit() and value[:1].isdigit() and value[-1:].isdigit():
+        return say("{name}: {value}", name=name, value=value)
+    return say("{name} {value}", name=name, value=value)
 
 
 def _name_within(key: str, row_key: str) -> Words:
