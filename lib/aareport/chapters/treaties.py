@@ -24,7 +24,7 @@ from aareport.words import (
 _TREATY = say("Treaty")
 _SEMICOLON = say("; ")
 _NOT_GIVEN = say("Not given")
-_OTHER = "other"  # no treaty's row has this key, since theirs are numbered
+_OTHER = "not_parted_by_treaty"
 _LABELS = {
     "cover": say("Cover"),
     "lines": say("Lines"),
@@ -138,12 +138,11 @@ def _amounts(v: Valuation, programme: Programme) -> Blocks:
     if not by_column:
         return
     rows = {}
-    labels: dict[str, str] = {_OTHER: say("Not parted by treaty")}
-    for number, treaty in enumerate(programme.treaties, 1):
+    labels = {_OTHER: say("Not parted by treaty")}
+    for treaty in programme.treaties:
         cells = {column.key: amounts.get(treaty, 0.0) for column, (amounts, _) in by_column.items()}
         if any(cells.values()):
-            rows[f"treaty_{number}"] = cells
-            labels[f"treaty_{number}"] = treaty.name
+            rows[treaty.name] = cells
     rest = {column.key: total - sum(amounts.values()) for column, (amounts, total) in by_column.items()}
     if any(abs(amount) > 1e-6 for amount in rest.values()):
         rows[_OTHER] = rest

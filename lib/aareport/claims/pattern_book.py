@@ -79,8 +79,9 @@ class PatternBook:
         self._schedules = _read_schedules(context.calendar, claims.schedule)
         self._developed: dict[str, list[Developed]] = {}
         for development in developed:
-            if development.factors:  # net claims that follow from treaties take the gross pattern
-                self._developed.setdefault(development.line, []).append(development)
+            with_factors = development.ceded or development
+            if with_factors.factors:  # net claims that follow from treaties take the gross pattern
+                self._developed.setdefault(development.line, []).append(with_factors)
         self._derived: dict[tuple[str, str], Patterns] = {}
 
     @property

@@ -37,6 +37,7 @@ def read_programme(
     for row, cells in table.records().items():
         lines = _lines(table, row, cells, known_lines)
         treaties.append(_treaty(cells, lines, reinsurers.get(cells["name"], ()), place=table.at(row)))
+        _check_entered_into(context, treaties[-1])
     policies = {line: _policies(context, policy_terms, line) for treaty in treaties for line in treaty.lines}
     estimates = _estimates(context, section.estimates, treaties, policies)
     programme = Programme(tuple(treaties), policies, estimates, old_terms)
@@ -49,6 +50,7 @@ def _check_terms(table: Table) -> None:
     terms = table.frame
     is_quota_share = terms["kind"] == QUOTA_SHARE
     table.refuse(terms["name"].map(name_key).duplicated(), "name", "'{name}' is repeated; expected it once")
+    table.refuse(terms["name"].map(name_key) == "total", "name", "got '{name}'; expected another name")
     table.refuse(terms["ends"] < terms["starts"], "ends", "got {ends}; expected {starts}, when it starts, or later")
     table.refuse(is_quota_share & terms["share"].isna(), "share", "no value; expected the share that is ceded")
     table.refuse(~is_quota_share & terms["retention"].isna(), "retention", "no value; expected where the layer begins")
@@ -59,6 +61,14 @@ def _check_terms(table: Table) -> None:
     table.refuse(~is_quota_share & (terms["commission"] > 0), "commission", message)
     message = "a stop loss on risks attaching covers parts of two accident years; expected losses_occurring"
     table.refuse((terms["kind"] == STOP_LOSS) & (terms["attachment"] == "risks_attaching"), "attachment", message)
+
+
+def _check_entered_into(context: Context, treaty: Treaty) -> None:
+    """Refuses the date of an earlier year's contract, which would pass off a renewal as already entered into."""
+    *earlier, latest = treaty.contracts(context.calendar)
+    if earlier and latest.entered_into <= earlier[-1].period.start:
+        message = f"got {treaty.entered_into}, a year or more before its latest renewal; expected that renewal's date"
+        raise InputError(f"{treaty.place}, column entered_into: {message}")
 
 
 def _named(written: str, known: Sequence[str]) -> str | None:
