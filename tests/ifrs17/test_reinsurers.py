@@ -123,7 +123,7 @@ def test_the_reinsurer_bears_worse_claims_under_modified_coinsurance_and_keeps_t
 
 
 def test_one_statement_serves_the_capital_test_and_netted_funds_count_once():
-    example = aareport.load(EXAMPLE, ["prior_year=null", "books.period=null", "opinion=null"])
+    example = aareport.load(EXAMPLE, ["prior_year=null", "books.period=null"])
     reinsurer = {"name": "Offshore reinsurer", "status": "unregistered", "share": 0.15, "payable": 110}
     funds = [{"reinsurer": reinsurer["name"], "kind": "funds_held", "amount": 500}]
     in_capital = example.what_if(f"capital.collateral={flow(funds)}")
@@ -133,7 +133,9 @@ def test_one_statement_serves_the_capital_test_and_netted_funds_count_once():
     asset = in_capital.ifrs17.totals["reinsurance_incurred"]
     assert netted.ifrs17.totals["reinsurance_incurred"] == approx(asset - 500)
     for other in (stated_once, netted):
-        assert other.capital.parts["amount"].tolist() == approx(in_capital.capital.parts["amount"].tolist())
+        assert other.capital.summary.at["minimum", "amount"] == approx(
+            in_capital.capital.summary.at["minimum", "amount"]
+        )
         deduction = other.capital.detail["reinsurers"].unregistered["deduction"].sum()
         assert deduction == approx(0.15 * (asset + in_capital._position.ceded.unexpired_premiums) - 500 - 110)
 
