@@ -12,7 +12,10 @@ from pytest import approx
 import aareport
 from aareport.capital.items import PARTS
 from aareport.pipeline.roll import roll
-from support import flow, rows
+from books.profit_support import pair
+from movements.ledger import MIDDLE
+from movements.ledger_inputs import write_pair
+from support import ROOT, flow, rows
 
 OPENING, CLOSING = 832.7534, 1469.3249
 OPENING_LOSS, CLOSING_LOSS = 6.9247, 2.876
@@ -219,3 +222,41 @@ def test_a_curve_that_is_missing_or_doubtful_is_refused(valued, option, message)
 def test_dropping_the_option_draws_a_warning(valued):
     r = valued(f"books.oci_option={flow(NONE_IN_BOOKS)}", option=False)
     assert {"oci.dropped", "settings.unused"} <= r.codes
+
+
+def test_a_new_rate_of_tax_moves_tax_between_profit_and_oci_and_not_their_total(valued):
+    without, r = valued("books.tax_rate=30%", option=False, prior_option=False), valued("books.tax_rate=30%")
+    after = column(r, "statements.equity")
+    assert after["insurance_oci"] == near(0.8 * (0.75 * OPENING_LOSS - 0.7 * CLOSING_LOSS))
+    assert after["net_income"] + after["insurance_oci"] == approx(column(without, "statements.equity")["net_income"])
+
+
+def test_the_quarters_add_up_to_the_year_to_date(tmp_path):
+    """On the simulated insurer, whose new accident year takes each date's current curve."""
+
+    def oci(opening, closing):
+        both = pair(opening, closing)
+        for settings in both:
+            latest = int(str(settings["valuation_date"])[:4])
+            earlier = [(accident_year, "5%") for accident_year in range(latest - 12, latest)]
+            locked_in = rows("accident_year spot_rate", *earlier)
+            settings["ifrs17"]["oci_option"] = {"new_year": "current", "locked_in": locked_in}
+        v = aareport.load(write_pair(tmp_path / f"{opening}-{closing}", *both))
+        assert v.period_entry["unexplained"] == approx(0, abs=1e-3)
+        return v.oci_of_period.before_tax.total
+
+    whole = oci(MIDDLE, MIDDLE + 9)
+    assert abs(whole) > 1
+    assert oci(MIDDLE, MIDDLE + 6) + oci(MIDDLE + 6, MIDDLE + 9) == approx(whole)
+
+
+def test_group_business_and_pools_are_said_to_be_outside_the_option():
+    locked_in = rows("accident_year spot_rate", *((accident_year, "5%") for accident_year in range(2020, 2026)))
+    option = f"ifrs17.oci_option={flow({'locked_in': locked_in})}"
+    v = aareport.load(ROOT / "tests" / "data" / "company" / "params.yaml", ["basis=ifrs17", option])
+    findings = {finding.code: finding.text for finding in v.ifrs17_oci.findings}
+    assert "oci.group" in findings
+    assert "Pool" in findings["oci.not_covered"]
+    only_group = aareport.load(ROOT / "params" / "group" / "params.yaml", ["basis=ifrs17", "ifrs17.curve=3%", option])
+    with pytest.raises(aareport.InputError, match="covers only P&C"):
+        _ = only_group.findings

@@ -3,7 +3,9 @@
 import pytest
 from xlsxwriter import Workbook
 
-from support import claims, pattern, rows
+import aareport
+from aareport.workbook.model import build_book
+from support import ROOT, claims, flow, pattern, rows
 
 RISK = {"method": "margin", "margin": "5%", "cv": "10%"}
 PAYMENTS = {1: 400, 2: 250, 3: 150, 4: 100, 5: 60, 10: 40}
@@ -167,3 +169,27 @@ def test_what_is_missing_or_given_twice_is_refused(refusal, settings, message):
 def test_a_portfolio_that_nothing_uses_draws_a_warning(value):
     r = value(**company(curve="3%", reference_portfolio=PORTFOLIO))
     assert [f.subject for f in r.findings if f.code == "settings.unused"] == ["ifrs17.reference_portfolio"]
+
+
+@pytest.mark.parametrize(
+    "curves",
+    [
+        ("curve=illiquid", "coverage_curve=liquid", "illiquidity_premium=null"),
+        ("curve=top_down", "coverage_curve=liquid", "illiquidity_premium=null"),
+        ("illiquidity_premium=reference_portfolio", "coverage_curve=liquid"),
+    ],
+)
+def test_the_workbook_and_the_comparison_agree_with_a_whole_valuation(curves):
+    """The workbook checks each of its discount factors against the valuation's as it is made."""
+    settings = [*curves, "coverage_illiquidity_premium=null", "ultimate_term=20"]
+    settings += [f"reference_curves={flow(BUILT)}", f"reference_portfolio={flow(PORTFOLIO)}"]
+    path = ROOT / "tests" / "data" / "company" / "params.yaml"
+    v = aareport.load(path, ["basis=ifrs17", *(f"ifrs17.{setting}" for setting in settings)])
+    assert "coverage_curve_rates" in build_book(v).names
+
+    def total(balance, curve="company"):
+        return sum(v.ifrs17_curve_support.present_values[balance, period][curve] for period in ("observable", "beyond"))
+
+    assert total("coverage", "liquid") == pytest.approx(v.ifrs17.remaining.lines["claims"].sum())
+    assert total("incurred") == pytest.approx(v.ifrs17.incurred.by_line["pv"].drop("Pool").sum())
+    assert total("group") == pytest.approx(v.ifrs17.group["pv"].sum())

@@ -227,7 +227,10 @@ class Booked(Compared):
         """The findings on the OCI option where this valuation does not take it."""
         if self.ifrs17_oci or not self.ifrs17:
             return None
-        return check_without_option(self._context(), self, self.prior and self.prior.valuation)
+        prior = None
+        if self.prior:
+            prior = self.prior.valuation
+        return check_without_option(self._context(), self, prior)
 
     @cached_property
     def allocations(self) -> Allocations | None:

@@ -229,6 +229,8 @@ def _comparison(valued: Ifrs17Liabilities, support: CurveSupport, reference: Ref
     ]
     if valued.incurred and valued.incurred.claims.external:
         notes.append(say("What other actuaries valued is left out, since its payments are not projected here."))
+    if valued.remaining and valued.remaining.bound is not None:
+        notes.append(say("Contracts that are bound but not begun are left out."))
     if valued.group_contracts and len(valued.group_contracts.coverage):
         notes.append(say("The remaining coverage of group life and health is left out."))
     return Exhibit.from_frame(
