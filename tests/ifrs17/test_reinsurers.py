@@ -44,7 +44,9 @@ def test_each_reinsurer_has_its_own_rate_on_what_is_unsecured(value):
         assert valued["ifrs17.credit", name, "non_performance"] == approx(-allowance)
     assert valued["ifrs17.credit", "Total", "unsecured"] == approx(110 + 33 + 44)
     assert valued["ifrs17.reinsurance", "Total", "asset"] == approx(220 - sum(allowances.values()))
-    assert valued["ifrs17.credit_by_rating", "BBB", "exposure"] == approx(66 - 1.5)
+    assert valued.row("ifrs17.credit_by_rating", "BBB") == approx(
+        {"owed": 66, "share": 0.3, "unsecured": 33, "non_performance": -1.5}
+    )
     assert [what for _, what, why in build_book(valued.v).values if why == DISAGREES] == []
 
 

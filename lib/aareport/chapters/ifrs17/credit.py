@@ -12,7 +12,6 @@ from aareport.valuation import Valuation
 from aareport.words import Words, paragraph, say
 
 _NO_RATING = "No rating given"
-_EXPOSURE = Column("exposure", say("Exposure"))
 _UNSECURED = say("Unsecured")
 
 
@@ -22,7 +21,7 @@ def credit_exposure(v: Valuation, credit: Credit) -> Blocks:
     reinsurers = credit.reinsurers.assign(
         withheld=credit.reinsurers[["funds_held", "modified_coinsurance", "payable"]].sum(axis=1),
         unsecured=unsecured(credit.reinsurers),
-        exposure=credit.reinsurers[["incurred_claims", "unexpired_premiums", "non_performance"]].sum(axis=1),
+        owed=credit.reinsurers["incurred_claims"] + credit.reinsurers["unexpired_premiums"],
     )
     has_amount = reinsurers[["incurred_claims", "unexpired_premiums", "collateral", "withheld"]].abs() > 1e-6
     reinsurers = reinsurers[has_amount.any(axis=1)]
@@ -37,13 +36,22 @@ def credit_exposure(v: Valuation, credit: Credit) -> Blocks:
 def _in_words(v: Valuation, reinsurers: pd.DataFrame, is_derived: bool) -> Words:
     sentences = [
         say(
-            "The exposure to reinsurers is {exposure}, after the allowance for non-performance and before any "
-            "security. Of what they owe, {unsecured} is unsecured ({exhibit}).",
-            exposure=v.money(reinsurers["exposure"].sum()),
+            "Reinsurers owe {owed}, of which {unsecured} is unsecured ({exhibit}).",
+            owed=v.money(reinsurers["owed"].sum()),
             unsecured=v.money(reinsurers["unsecured"].sum()),
             exhibit=ref("ifrs17.credit"),
         )
     ]
+    totals = v.ifrs17.totals if v.ifrs17 else {}
+    held = totals.get("reinsurance_incurred", 0.0) + totals.get("reinsurance_coverage", 0.0)
+    if abs(held - reinsurers["owed"].sum()) > v.least_shown:
+        sentences.append(
+            say(
+                "After any allowance for non-performance, and whatever is owed to them and netted, the reinsurance "
+                "held comes to {held}.",
+                held=v.money(held),
+            )
+        )
     if is_derived:
         sentences.append(
             say(
@@ -101,14 +109,18 @@ def _by_reinsurer(reinsurers: pd.DataFrame, is_derived: bool) -> Exhibit:
 def _by_rating(reinsurers: pd.DataFrame) -> Exhibit:
     """The ratings stand in the order in which they are first given."""
     ratings = reinsurers["rating"].astype(object).fillna(_NO_RATING)
-    frame = reinsurers[["exposure", "unsecured"]].groupby(ratings, sort=False).sum()
-    frame["share"] = frame["exposure"] / frame["exposure"].sum()
+    frame = reinsurers[["owed", "unsecured", "non_performance"]].groupby(ratings, sort=False).sum()
+    frame["share"] = frame["owed"] / frame["owed"].sum()
     return Exhibit.from_frame(
         "ifrs17.credit_by_rating",
         say("Credit exposure by rating"),
         frame,
-        [_EXPOSURE, Column("share", say("Share"), "percent1", total="sum"), Column("unsecured", _UNSECURED)],
+        [
+            Column("owed", say("Owed")),
+            Column("share", say("Share"), "percent1", total="sum"),
+            Column("unsecured", _UNSECURED),
+            NON_PERFORMANCE,
+        ],
         row_header=say("Rating"),
         labels={_NO_RATING: say("No rating given")},
-        notes=[say("The exposure is after the allowance for non-performance, and the unsecured amount is before it.")],
     )

@@ -33,8 +33,8 @@ _SHARED_BY_COVARIANCE = say("It is shared among the lines by their covariance wi
 def risk_adjustment(v: Valuation, claims: Incurred, risk: RiskAdjustment) -> Blocks:
     """The gross risk adjustment by line, its method and, where it can be measured, its confidence level."""
     yield Text(_method_in_words(risk))
-    if risk.method == "cost_of_capital" and risk.capital and v.ifrs17:
-        yield _run_off_of_capital(risk, risk.capital, v.ifrs17.curves["incurred"], claims)
+    if risk.method == "cost_of_capital" and risk.capital and risk.cost_rate is not None and v.ifrs17:
+        yield _run_off_of_capital(risk, risk.capital, risk.cost_rate, v.ifrs17.curves["incurred"], claims)
     lines = claims.by_year.groupby("line", sort=False).sum()
     rows = lines.to_dict("index")
     columns = [PV, RISK, _SHARE]
@@ -68,14 +68,14 @@ def risk_adjustment(v: Valuation, claims: Incurred, risk: RiskAdjustment) -> Blo
     yield from levels_held(v, claims)
 
 
-def _run_off_of_capital(risk: RiskAdjustment, table: Table, curve: Curve, claims: Incurred) -> Exhibit:
+def _run_off_of_capital(
+    risk: RiskAdjustment, table: Table, cost_rate: float, curve: Curve, claims: Incurred
+) -> Exhibit:
     """Each year's given capital, its cost, and the present value of that."""
     capital = given_capital(table, "gross")
     years = np.arange(1, len(capital) + 1)
     paid_at = years - 1 if risk.cost_timing == "year_start" else years
-    frame = pd.DataFrame(
-        {"capital": capital, "cost": capital * risk.cost_rate, "factor": curve.discount(paid_at)}, years
-    )
+    frame = pd.DataFrame({"capital": capital, "cost": capital * cost_rate, "factor": curve.discount(paid_at)}, years)
     columns = [
         Column("capital", say("Capital"), total="none"),
         Column("cost", say("Cost")),
@@ -84,7 +84,7 @@ def _run_off_of_capital(risk: RiskAdjustment, table: Table, curve: Curve, claims
     ]
     if risk.ceded_method == "gross_less_net" and claims.claims.flows.ceded.any() and "net_capital" in table.frame:
         frame["net_capital"] = given_capital(table, "net")
-        frame["net_pv"] = frame["net_capital"] * risk.cost_rate * frame["factor"]
+        frame["net_pv"] = frame["net_capital"] * cost_rate * frame["factor"]
         columns.append(Column("net_capital", say("Net capital"), total="none"))
         columns.append(Column("net_pv", say("Present value of its cost")))
     title = say("Cost of the capital held")
