@@ -6,10 +6,12 @@ import pytest
 from pytest import approx
 
 import aareport
+from aareport.capital.items import PARTS
 from aareport.premium.treaty_cover import months_of_cover, recovery_shares
 from aareport.valuation.judgements import treaty_changes
 from reserving.stated import (
     GROSS,
+    IFRS17,
     LARGE,
     OLD_GROSS,
     PLAIN,
@@ -204,6 +206,32 @@ def test_bad_terms_are_refused(load, reinsurance, message):
         _ = load(reinsurance, premium={"lines": [UNEARNED]}).headlines
 
 
+def test_a_layer_that_is_not_renewed_beside_one_that_is_draws_a_warning(load):
+    v = load(programme(LAYERS[0], LAYERS[1] | {"ends": "2024-12-31"}), {"large_claims": LARGE})
+    assert [finding.subject for finding in v.findings if finding.code == "treaties.ended"] == ["Auto Second"]
+
+
+def test_one_treaty_serves_the_loss_recovery_the_eligibility_and_the_capital_test(load):
+    reinsurance = programme(risks_attaching("20%"), *LAYERS, shares=SHARES, estimates=IBNR)
+    contracts = [{"line": "Auto", "premiums_receivable": 0, "acquisition_cash_flows": 0}]
+    given = {part: 100 for part in PARTS if part != "unregistered_reinsurance"}
+    statuses = rows("name status", ("North", "registered"), ("South", "unregistered"), ("East", "unregistered"))
+    v = load(
+        reinsurance,
+        {"large_claims": LARGE},
+        basis="ifrs17",
+        premium={"lines": [UNEARNED | {"loss_ratio": "120%", "gross_loss_ratio": "120%"}]},
+        ifrs17=IFRS17 | {"contracts": contracts},
+        capital={"guideline": 2026, "given": given, "reinsurers": statuses},
+    )
+    loss_recovery = 0.2 * (1200 - 1000)
+    assert v.ifrs17.totals["reinsurance_coverage"] == approx(200 - 60 + loss_recovery)
+    assert "24 months" in next(finding.text for finding in v.findings if finding.code == "ifrs17.eligibility")
+    owed = v.capital.detail["reinsurers"].unregistered
+    assert owed["incurred_claims"].to_dict() == approx({"South": 0.4 * (40 + 0.2 * 320), "East": 50})
+    assert owed["unexpired_premiums"].to_dict() == approx({"South": 0.4 * (200 + loss_recovery), "East": 0})
+
+
 def test_a_line_has_its_treaties_in_one_place(load):
     with pytest.raises(aareport.InputError, match=r"Auto is also in `reinsurance\.treaties`"):
         ceded(load(programme(quota_share("20%")), {"treaties": [{"line": "Auto", "quota_share": "20%"}]}))
@@ -268,7 +296,7 @@ def test_the_report_says_what_changed_under_a_lines_new_name(write, value):
         "QS": ("North 100%", "South 100%"),
         "Gone": ("In force", "Ended on December 31, 2024"),
     }
-    assert "treaties.no_reinsurers" in valued.codes
+    assert {"treaties.no_reinsurers", "treaties.earlier_years"} <= valued.codes
 
 
 CEDED = triangle([20, 80, 160, 160], [20, 80, 160], [20, 80], [10], basis="ceded")

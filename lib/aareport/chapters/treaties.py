@@ -23,6 +23,7 @@ from aareport.words import (
 
 _TREATY = say("Treaty")
 _SEMICOLON = say("; ")
+_FULL_STOP = say(". ")
 _NOT_GIVEN = say("Not given")
 _OTHER = "not_parted_by_treaty"
 _LABELS = {
@@ -115,6 +116,9 @@ def _terms(v: Valuation, programme: Programme) -> Exhibit:
         notes.append(say("Cover on each claim applies first, then any quota share, and then any stop loss."))
     if any(treaty.is_renewed_yearly and treaty.entered_into for treaty in programme.treaties):
         notes.append(say("For a treaty that is renewed yearly, the date entered into is that of its latest renewal."))
+    others = _other_ceding_lines(v, programme)
+    if others:
+        notes.append(say("The reinsurance of {lines} is valued, but is not listed by treaty.", lines=listed(others)))
     return Exhibit.from_frame(
         "reinsurance.treaties",
         say("Reinsurance treaties"),
@@ -125,6 +129,16 @@ def _terms(v: Valuation, programme: Programme) -> Exhibit:
         notes=notes,
         first_number=0,
     )
+
+
+def _other_ceding_lines(v: Valuation, programme: Programme) -> list[str]:
+    """The lines that cede claims or premium, and have none of these treaties."""
+    lines: list[str] = []
+    if v.projection:
+        lines += [line for line, ceded in v.projection.undiscounted("ceded").items() if ceded]
+    if v.unearned:
+        lines += [line for line, ceded in v.unearned.lines["ceded_upr"].items() if ceded]
+    return [line for line in dict.fromkeys(lines) if not programme.of_line(line)]
 
 
 def _amounts(v: Valuation, programme: Programme) -> Blocks:
@@ -237,7 +251,7 @@ def _changes(v: Valuation, programme: Programme, prior: Valuation) -> Blocks:
 
 
 def _in_short(v: Valuation, treaty: Treaty) -> Words:
-    return separated([_cover(v, treaty), _period(treaty)], _SEMICOLON)
+    return separated([_cover(v, treaty), _period(treaty)], _FULL_STOP)
 
 
 def _status(v: Valuation, treaty: Treaty) -> Words:
@@ -257,7 +271,7 @@ def _differences(v: Valuation, treaty: Treaty, prior: Valuation, old: Treaty) ->
     if not differing:
         return NO_WORDS, NO_WORDS
     was, is_now = zip(*differing, strict=True)
-    return separated(was, _SEMICOLON), separated(is_now, _SEMICOLON)
+    return separated(was, _FULL_STOP), separated(is_now, _FULL_STOP)
 
 
 def _start(treaty: Treaty) -> Words:

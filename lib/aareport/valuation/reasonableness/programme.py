@@ -1,8 +1,11 @@
 """The treaties of `reinsurance`, beside the claims and the premium that they cover."""
 
+from datetime import timedelta
+
 from aareport.context import Context
+from aareport.inputs.kinds import name_key
 from aareport.reserving.bases import on_basis
-from aareport.reserving.programme import QUOTA_SHARE, Treaty
+from aareport.reserving.programme import QUOTA_SHARE
 from aareport.reserving.reinsurers import have_same_reinsurers
 from aareport.valuation.subjects import Subjects
 from aareport.words import listed, long_date, percent, say
@@ -21,15 +24,14 @@ def check_programme(context: Context, v: Subjects) -> None:
 
 
 def _check_renewed(context: Context, v: Subjects, line: str) -> None:
-    """A kind of cover that ended since the start of the financial year may just not have been brought up to date."""
-    last_of_kind: dict[str, Treaty] = {}
-    for treaty in sorted(v.treaties.of_line(line), key=lambda treaty: treaty.ends):
-        if treaty.starts <= v.params.valuation_date:
-            last_of_kind[treaty.kind] = treaty
-    for treaty in last_of_kind.values():
-        if v.calendar.last_year_end.valuation_date <= treaty.ends < v.params.valuation_date:
+    """A treaty that ended since the last year-end, with none to follow it, may just not have been brought up to date."""
+    treaties = v.treaties.of_line(line)
+    for treaty in treaties:
+        has_just_ended = v.calendar.last_year_end.valuation_date <= treaty.ends < v.params.valuation_date
+        next_day = treaty.ends + timedelta(days=1)
+        if has_just_ended and not any(other.kind == treaty.kind and other.starts == next_day for other in treaties):
             text = say(
-                "{line}: the treaty {treaty} ended on {date}, and no other of its kind follows it.",
+                "{line}: the treaty {treaty} ended on {date}, and no other of its kind began the next day.",
                 line=line,
                 treaty=treaty.name,
                 date=long_date(treaty.ends),
@@ -132,3 +134,23 @@ def _check_estimates(context: Context, v: Subjects) -> None:
     if idle:
         why = say("The net claims of {lines} do not follow from the terms.", lines=listed(dict.fromkeys(idle)))
         context.no_effect("reinsurance.estimates.excess_ibnr", why)
+
+
+def check_earlier_years(context: Context, v: Subjects, prior: Subjects) -> None:
+    """Warns of a treaty whose terms were typed over, which gives the new ones to its earlier years too."""
+    before = {name_key(treaty.name): treaty for treaty in prior.treaties.treaties}
+    for treaty in v.treaties.treaties:
+        old = before.get(name_key(treaty.name))
+        if old is None or old.starts > prior.params.valuation_date:
+            continue
+        has_same_terms = (treaty.share, treaty.retention, treaty.limit) == (old.share, old.retention, old.limit)
+        has_same_reinsurers = not old.reinsurers or have_same_reinsurers((old, treaty))
+        has_same_period = (treaty.starts, treaty.is_risks_attaching) == (old.starts, old.is_risks_attaching)
+        if not (has_same_terms and has_same_reinsurers and has_same_period):
+            text = say(
+                "The treaty {treaty} has other terms or reinsurers than at {date}, for its earlier years too.",
+                treaty=treaty.name,
+                date=long_date(prior.params.valuation_date),
+            )
+            advice = say("If they changed at a renewal, end the old row there, and give the new terms a row of their own.")
+            context.find("treaties.earlier_years", "warning", text, treaty.name, advice)

@@ -13,7 +13,7 @@ from aareport.reserving.programme import EXCESS_OF_LOSS
 from aareport.reserving.value import Developed
 from aareport.valuation.parameters.checks import Checks
 from aareport.valuation.reasonableness.lives import benefit_column
-from aareport.valuation.reasonableness.programme import check_programme
+from aareport.valuation.reasonableness.programme import check_earlier_years, check_programme
 from aareport.valuation.subjects import Subjects
 from aareport.words import Words, accident_years, long_date, percent, say
 
@@ -242,6 +242,7 @@ def _check_group_treaty(context: Context, name: str, benefit: Benefit, treaty: T
 
 def check_against_prior_treaties(context: Context, v: Subjects, prior: Subjects) -> None:
     """Warns where the share ceded of a past year's claims is far from what it was in the prior valuation."""
+    check_earlier_years(context, v, prior)
     shares = _shares_by_year(v)
     prior_shares = _shares_by_year(prior)
     for (key, name), by_year in shares.items():
