@@ -16,6 +16,12 @@ FIGURES = {
         "Selected ultimate": ("claims.methods", "Auto/2025", "ultimate", 800 * (600 + 750) / (400 + 500)),
         "Unpaid": ("claims.methods", "Auto/2025", "unpaid", 1200 - 800),
     },
+    "treaties": {
+        "First layer": ("reinsurance.by_treaty", "First layer", "claims", 200 - 100),
+        "Second layer": ("reinsurance.by_treaty", "Second layer", "claims", 0.5 * 60 + 20),
+        "Quota share of the claims": ("reinsurance.by_treaty", "Quota share", "claims", 0.2 * 350),
+        "Quota share of the unearned premium": ("reinsurance.by_treaty", "Quota share", "premium", 0.2 * 1000),
+    },
     "claims": {
         "Present value": ("claims.net", "Total", "pv", 1040 / 1.04),
         "PfAD: claims development": ("claims.net", "Total", "pfad_claims", 0.1 * 1000),

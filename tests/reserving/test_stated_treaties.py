@@ -81,7 +81,7 @@ def test_a_stop_loss_that_is_partly_ceded_takes_its_share_of_a_stress(load):
 
 
 def by_policies(terms, first, last, written_from=date.min, term=12, renewal=None):
-    """The share that a treaty covers of the days at risk between two dates, on the policies begun by the end of 2025."""
+    """The share that a treaty covers of the days at risk between two dates, on policies begun by 2025's end."""
     starts, ends = (date.fromisoformat(terms[name]) for name in ("starts", "ends"))
     days = [date(2022, 1, 1) + timedelta(days) for days in range(1461)]
     covered = 0

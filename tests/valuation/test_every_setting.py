@@ -18,6 +18,7 @@ from aareport.pipeline.results import figures_of
 from aareport.valuation.parameters.schema import about, reader_of, section_of
 from aareport.valuation.parameters.settings import Params
 from aareport.valuation.parameters.values import given_values
+from reserving import stated
 from support import ROOT, flow
 from valuation.life_variants import LIFE_ALIKE, LIFE_VARIANTS
 
@@ -400,6 +401,30 @@ VARIANTS |= {
         *("ifrs17.funds_withheld=netted", "ifrs17.cash.funds_withheld_interest=2"),
     ],
 }
+STATED = stated.programme(
+    stated.risks_attaching("20%", starts="2025-01-01"),
+    stated.excess(
+        "Layer", 100, limit=100, attachment="risks_attaching", entered_into="2024-12-01", expected_recovery="5%"
+    ),
+    shares=[("QS", "North", "60%"), ("QS", "South", "40%")],
+    estimates=[
+        {"treaty": "Layer", "accident_year": 2025, "excess_ibnr": 9},
+        {"treaty": "QS", "accident_year": 2025, "covered": "45%"},
+    ],
+)
+VARIANTS["reinsurance"] = [
+    *ONLY_CLAIMS,
+    f"claims={flow({'triangles': stated.GROSS, 'large_claims': stated.LARGE})}",
+    f"premium={flow({'lines': [stated.UNEARNED]})}",
+    f"reinsurance={flow(STATED)}",
+]
+ONEROUS = stated.UNEARNED | {"loss_ratio": "120%", "gross_loss_ratio": "120%"}
+CONTRACTS = [{"line": "Auto", "premiums_receivable": 0, "acquisition_cash_flows": 0}]
+VARIANTS["reinsurance.treaties.expected_recovery"] = [
+    *VARIANTS["reinsurance"],
+    f"premium={flow({'lines': [ONEROUS]})}",
+    f"ifrs17={flow(stated.IFRS17 | {'contracts': CONTRACTS})}",
+]
 OF_RESERVING = tuple(
     f"claims.{name}"
     for name in (
@@ -518,6 +543,7 @@ def has_effect(v, findings, figures, override):
 SETTINGS = {".".join(filter(None, each[:2])): each for each in numeric_settings()}
 # One share of a schedule cannot move alone, since the shares must add up.
 TOGETHER = {
+    "reinsurance.shares.share": "reinsurance.shares=[{treaty: QS, reinsurer: North, share: 100%}, {treaty: Layer, reinsurer: North, share: 100%}]",  # noqa: E501
     "ifrs17.cohorts.share": COHORTS.format(50, 50),
     "premium.reinsurance_payments.share": "premium.reinsurance_payments=[{month: 3, share: 50%}, {month: 9, share: 50%}]",  # noqa: E501
     "claims.selections.weight": "claims.selections=[{line: Auto, accident_year: 2023, ultimate: 960}, {line: Auto, accident_year: 2025, method: reported_bf, weight: 30%}, {line: Auto, accident_year: 2025, method: frequency_severity, weight: 70%}]",  # noqa: E501

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ruamel.yaml import YAML
 
+from reserving import stated
 from support import BASE, EXAMPLE, ROOT, flow, pattern, rows, triangle
 
 COMPANY = ROOT / "tests" / "data" / "company"
@@ -109,6 +110,14 @@ METHODS = [
 ]
 AVERAGES = {"paid": {"net": "medial", "gross": "simple"}, "reported": {"net": "geometric", "gross": "volume"}}
 TREATIES = [{"line": "Auto", "quota_share": "10%"}, {"line": "Auto", "accident_year": 2025, "stop_loss": 1000}]
+STATED = stated.programme(
+    stated.risks_attaching("20%", starts="2024-01-01"),
+    stated.excess("Layer", 100, limit=100, share="50%"),
+    stated.treaty("Stop", "stop_loss", retention=700, limit=400, share="90%"),
+)
+CEDED = triangle(
+    [40, 80, 110, 130, 140], [50, 110, 150, 170], [40, 90, 130], [70, 130], [60], earned_premium=250, basis="ceded"
+)
 OWN = rows("line accident_year gross net", ("Auto", 2022, 150, 150), ("Home", 2024, 300, 250), ("Home", 2025, 500, 500))
 HOME = pattern(0.5, 0.8, 1, line="Home", basis="net") + pattern(0.3, 0.6, 0.9, 1, line="Home", basis="ceded")
 
@@ -276,6 +285,26 @@ TRIALS = {
         gross(bumped(PAID)),
         "gross",
         stress={"unpaid_claims": "10%"},
+    ),
+    "stated treaties": Trial(
+        company(
+            {"triangles": gross(), "large_claims": stated.LARGE}, reinsurance=STATED, stress={"unpaid_claims": "10%"}
+        )
+        | {"premium": {"lines": [stated.UNEARNED]}},
+        {("triangle_paid_gross_Auto", 2, 1): 905, "upr_direct_upr": 1200},
+        [
+            setting("claims.triangles", gross(bumped(PAID))),
+            setting("premium.lines", [stated.UNEARNED | {"direct_upr": 1200}]),
+        ],
+    ),
+    "a ceded triangle": on_one_basis(
+        {
+            "triangles": gross(basis="gross") + CEDED,
+            "unpaid": OWN[:1],
+            "salvage": {"triangles": other_triangle("salvage_received", SMALL), "ceded": "pro_rata"},
+        },
+        gross(bumped(PAID), basis="gross") + CEDED,
+        "gross",
     ),
     "between year-ends": on_one_basis(
         {"triangles": mixed(), "diagonals": "mixed", "method": {"default": "paid_chain_ladder", "2026": "paid_bf"}},

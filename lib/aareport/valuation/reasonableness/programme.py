@@ -24,7 +24,7 @@ def check_programme(context: Context, v: Subjects) -> None:
 
 
 def _check_renewed(context: Context, v: Subjects, line: str) -> None:
-    """A treaty that ended since the last year-end, with none to follow it, may just not have been brought up to date."""
+    """A treaty that ended since the last year-end, with none to follow it, may have been renewed unrecorded."""
     treaties = v.treaties.of_line(line)
     for treaty in treaties:
         has_just_ended = v.calendar.last_year_end.valuation_date <= treaty.ends < v.params.valuation_date
@@ -152,5 +152,7 @@ def check_earlier_years(context: Context, v: Subjects, prior: Subjects) -> None:
                 treaty=treaty.name,
                 date=long_date(prior.params.valuation_date),
             )
-            advice = say("If they changed at a renewal, end the old row there, and give the new terms a row of their own.")
+            advice = say(
+                "If they changed at a renewal, end the old row there, and give the new terms a row of their own."
+            )
             context.find("treaties.earlier_years", "warning", text, treaty.name, advice)
