@@ -8,6 +8,7 @@ from aareport.exhibits import Column, Exhibit, Text, ref
 from aareport.inputs.kinds import name_key
 from aareport.reserving.programme import EXCESS_OF_LOSS, QUOTA_SHARE, Programme, Treaty
 from aareport.valuation import Valuation
+from aareport.valuation.subjects import Subjects
 from aareport.words import (
     NO_WORDS,
     Words,
@@ -47,12 +48,12 @@ def treaties(v: Valuation, programme: Programme) -> Blocks:
         yield from _changes(v, programme, v.prior.valuation)
 
 
-def _in_dollars(v: Valuation, amount: float) -> Words:
+def _in_dollars(v: Subjects, amount: float) -> Words:
     """A term of a contract is never rounded to the report's unit."""
     return dollars(amount * v.params.amounts_in, 1, 0)
 
 
-def _cover(v: Valuation, treaty: Treaty) -> Words:
+def _cover(v: Subjects, treaty: Treaty) -> Words:
     share = exact_percent(treaty.share)
     if treaty.kind == QUOTA_SHARE:
         if treaty.commission is None:
@@ -211,7 +212,7 @@ def _notes_on_amounts(v: Valuation) -> list[Words]:
     return notes
 
 
-def _changes(v: Valuation, programme: Programme, prior: Valuation) -> Blocks:
+def _changes(v: Valuation, programme: Programme, prior: Subjects) -> Blocks:
     """The treaties that began, ended or were changed. One that was renewed on the same terms is not listed."""
     prior_date = long_date(prior.params.valuation_date)
     if prior.params.reinsurance is None:
@@ -250,11 +251,11 @@ def _changes(v: Valuation, programme: Programme, prior: Valuation) -> Blocks:
     )
 
 
-def _in_short(v: Valuation, treaty: Treaty) -> Words:
+def _in_short(v: Subjects, treaty: Treaty) -> Words:
     return separated([_cover(v, treaty), _period(treaty)], _FULL_STOP)
 
 
-def _status(v: Valuation, treaty: Treaty) -> Words:
+def _status(v: Subjects, treaty: Treaty) -> Words:
     if treaty.starts > v.params.valuation_date:
         return say("Not yet begun")
     if treaty.ends >= v.params.valuation_date:
@@ -262,7 +263,7 @@ def _status(v: Valuation, treaty: Treaty) -> Words:
     return say("Ended on {date}", date=long_date(treaty.ends))
 
 
-def _differences(v: Valuation, treaty: Treaty, prior: Valuation, old: Treaty) -> tuple[Words, Words]:
+def _differences(v: Valuation, treaty: Treaty, prior: Subjects, old: Treaty) -> tuple[Words, Words]:
     """What was and what is now, of each fact that differs. Both are empty if none does."""
     pairs = [(_status(prior, old), _status(v, treaty)), (_cover(prior, old), _cover(v, treaty))]
     facts: tuple[Callable[[Treaty], Words], ...] = (_lines, _attachment, _start, _reinsurers)
