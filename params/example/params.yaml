@@ -185,8 +185,8 @@ opinion:
     other_net_liabilities: 895
     dpae: 15400
     unearned_commissions: 604
-    gross_group: 108650
-    ceded_group: 12620
+    gross_group: 108900
+    ceded_group: 12890
 
 controls:
   ledger:

@@ -40,7 +40,8 @@ def test_assets_that_match_the_net_cash_flows_leave_no_interest_rate_risk(value,
     calm = LOW | {"assets": matched(400), "borrowing_spread": "1%"}
     valued = value(group={"rate": "4%", "ltd": LTD, "reinsurance": [treaty | {"benefit": "ltd"}], "calm": calm})
     totals = valued.row("group.reinsurance")
-    assert [totals["net"], totals["gross"]] == approx([400 * annuity(0.04), 1000 * annuity(0.04)], rel=2e-4)
+    assert totals["net"] == approx(400 * annuity(0.04), rel=2e-4)
+    assert totals["ceded"] == approx(600 * annuity(0.01))
     assert "borrowed at the scenario’s rates plus 1%" in valued.text
 
 
@@ -50,6 +51,35 @@ def test_modified_coinsurance_is_tested_since_its_assets_are_kept(value):
     assert valued["group.calm", "Low", "liability"] == approx(500 * annuity(0.01))
     totals = valued.row("group.reinsurance")
     assert [totals[key] / annuity(0.01) for key in ("gross", "net", "modified")] == approx([1000, 300, 200])
+
+
+@pytest.mark.parametrize("treaty", ["coinsurance", "modified_coinsurance"])
+def test_a_short_ceded_claim_takes_none_of_the_provision_on_a_long_one_that_is_kept(value, treaty):
+    short = CLAIM | {"id": "B", "disability_date": "2023-01-01", "end_date": "2026-12-31", "monthly_benefit": 50000}
+    treaties = [{"benefit": "ltd", "type": treaty, "share": 1, "from_year": 2023}]
+    ltd = LTD | {"claimants": [CLAIM, short]}
+    totals = value(group={"rate": "4%", "ltd": ltd, "reinsurance": treaties, "calm": LOW}).row("group.reinsurance")
+    assert totals["ceded"] == approx(50000 * annuity(0.01, lambda month: month <= 12))
+    assert totals["net"] == approx(1000 * annuity(0.01))
+
+
+@pytest.mark.parametrize("treaty", ["coinsurance", "modified_coinsurance"])
+@pytest.mark.parametrize("share", [0.5, 0.99, 1])
+def test_the_companys_own_lost_premiums_are_not_ceded(value, treaty, share):
+    premiums = rows("name amount months uncollectible", ("In grace", 10000, 0, "10%"))
+    calm = {"borrowing_spread": 0, "outstanding_premiums": premiums}
+    treaties = [{"benefit": "ltd", "type": treaty, "share": share}]
+    added = value(group={"rate": "4%", "ltd": LTD, "reinsurance": treaties, "calm": calm}).row(
+        "group.reinsurance", "calm"
+    )
+    assert [added["gross"], added["ceded"]] == approx([1000, 0], abs=1e-6)
+
+
+def test_assets_that_match_what_is_under_modified_coinsurance_leave_it_at_their_value(value):
+    treaties = [{"benefit": "ltd", "type": "modified_coinsurance", "share": "60%"}]
+    calm = LOW | {"assets": matched(1000)}
+    totals = value(group={"rate": "4%", "ltd": LTD, "reinsurance": treaties, "calm": calm}).row("group.reinsurance")
+    assert [totals["net"], totals["ceded"]] == approx([400 * annuity(0.04), 600 * annuity(0.04)], rel=2e-4)
 
 
 @pytest.mark.parametrize(
@@ -66,6 +96,8 @@ def test_a_retention_rises_with_the_benefit_unless_it_is_level(value, is_indexed
     assert valued["group.reinsurance", "ltd", "net"] == approx(annuity(0.04, lambda k: kept(1.05 ** rises(k))))
     # Inflation falls with interest, to 2%, for the recoveries as for the benefits.
     assert valued["group.calm", "Low", "liability"] == approx(annuity(0.01, lambda k: kept(1.02 ** rises(k))))
+    recovered = annuity(0.01, lambda k: 1000 * 1.02 ** rises(k) - kept(1.02 ** rises(k)))
+    assert valued["group.reinsurance", "Total", "ceded"] == approx(recovered, abs=1e-6)
     assert words in valued.text
     assert ("group.treaty_idle" in valued.codes) == (is_indexed is None)
 

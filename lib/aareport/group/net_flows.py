@@ -9,6 +9,17 @@ from aareport.group.provisions import Provisions
 from aareport.group.reinsurance import Ceded, in_scenario
 
 
+class ScenarioFlows(NamedTuple):
+    """What is due now and at each month's end, with margins, in one scenario."""
+
+    tested: Floats
+    """The company holds the assets for these."""
+    held_by_reinsurers: Floats
+    """The recoveries that reinsurers pay from assets of their own, less what is lost to default and recapture."""
+    modified: Floats
+    """The part of `tested` that is ceded under modified coinsurance."""
+
+
 class NetFlows(NamedTuple):
     """The long-term cash flows with margins, less what reinsurers pay from assets of their own."""
 
@@ -16,9 +27,18 @@ class NetFlows(NamedTuple):
     ceded: dict[str, Ceded]
     provisions: Provisions
 
-    def in_scenario(self, scenario: Scenario) -> Floats:
-        """What is due now and at each month's end."""
-        flows = [benefit.flows(scenario) for benefit in self.benefits.values() if benefit.flows]
-        for name, ceded in self.ceded.items():
-            flows.append(-in_scenario(ceded, self.benefits[name], scenario).held_by_reinsurers)
-        return total([*flows, self.provisions.flows(scenario)])
+    def in_scenario(self, scenario: Scenario) -> ScenarioFlows:
+        """The cash flows, where inflation and the reinsurers' choices follow a scenario."""
+        gross = [benefit.flows(scenario) for benefit in self.benefits.values() if benefit.flows]
+        if self.provisions.taxes:
+            gross.append(self.provisions.taxes.flows)
+        cessions = [in_scenario(ceded, self.benefits[name], scenario) for name, ceded in self.ceded.items()]
+        recoveries = [ceded.held_by_reinsurers for ceded in cessions]
+        if self.provisions.reinsurers:
+            recoveries.append(-self.provisions.reinsurers.flows(scenario))
+        held_by_reinsurers = total(recoveries)
+        return ScenarioFlows(
+            tested=total([*gross, -held_by_reinsurers]),
+            held_by_reinsurers=held_by_reinsurers,
+            modified=total(ceded.modified.long_term for ceded in cessions),
+        )

@@ -4,11 +4,9 @@ from typing import NamedTuple
 
 from aareport.context import Context
 from aareport.exhibits import Finding
-from aareport.finance import Floats
 from aareport.group.benefits import Valuer
-from aareport.group.calm import Scenario
 from aareport.group.calm_settings import Tax
-from aareport.group.common import Benefit, total
+from aareport.group.common import Benefit
 from aareport.group.future_tax import FutureTaxes, value_future_taxes
 from aareport.group.reinsurance import Ceded
 from aareport.group.reinsurers import Reinsurers, value_reinsurers
@@ -32,15 +30,6 @@ class Provisions(NamedTuple):
             if part:
                 findings += part.findings
         return findings
-
-    def flows(self, scenario: Scenario) -> Floats:
-        """What they add to the cash flows in a scenario."""
-        flows = []
-        if self.reinsurers:
-            flows.append(self.reinsurers.flows(scenario))
-        if self.taxes:
-            flows.append(self.taxes.flows)
-        return total(flows)
 
 
 def value_provisions(valuer: Valuer, benefits: dict[str, Benefit], ceded: dict[str, Ceded]) -> Provisions:

@@ -40,6 +40,10 @@ class Scenarios:
     the outstanding `premiums`."""
     cost_of_premiums: float = 0.0
     """What it adds to the adopted liability that outstanding premiums support it."""
+    added_for_reinsurers: float = 0.0
+    """What the adopted scenario adds to the value of the recoveries for which reinsurers hold the assets."""
+    added_for_modified: float = 0.0
+    """What it adds to the value of those under modified coinsurance, which are among the cash flows tested."""
 
     @property
     def provision(self) -> float:
@@ -140,7 +144,7 @@ def run_scenarios(
     premiums, collected = _outstanding_premiums(section.outstanding_premiums)
     needed = []
     for name, scenario in paths.items():
-        needed.append(_assets_needed(section, support, total([flows[name], -collected]), scenario))
+        needed.append(_assets_needed(section, support, total([flows[name].tested, -collected]), scenario))
     assets = pd.DataFrame(needed, index=list(paths), columns=["share", "bought"])
     assets["held"] = assets["share"] * support.statement_value
     assets["premiums"] = premiums
@@ -150,12 +154,24 @@ def run_scenarios(
     _check_most_adverse(context, liabilities, adopted)
     if section.assets:
         _check_multiple(context, assets.at[adopted, "share"])
-    pv = assumptions.value(flows[BASE])
+    pv = assumptions.value(flows[BASE].tested)
+    in_adopted = flows[adopted]
+
+    def assets_for(to_meet: Floats) -> float:
+        """The statement value of the assets that meet some cash flows in the adopted scenario."""
+        share, bought = _assets_needed(section, support, to_meet, paths[adopted])
+        return share * support.statement_value + bought
+
     cost_of_premiums = 0.0
     if premiums:
         _check_premiums(context, premiums, pv)
-        share, bought = _assets_needed(section, support, flows[adopted], paths[adopted])
-        cost_of_premiums = liabilities[adopted] - (share * support.statement_value + bought)
+        cost_of_premiums = liabilities[adopted] - assets_for(in_adopted.tested)
+    added_for_modified = 0.0
+    if in_adopted.modified.any():  # they are held at the assets that they need beyond the company's own cash flows
+        without_them = premiums + assets_for(total([in_adopted.tested, -collected, -in_adopted.modified]))
+        added_for_modified = liabilities[adopted] - without_them - assumptions.value(flows[BASE].modified)
+    recoveries_in_base = _worth(flows[BASE].held_by_reinsurers, paths[BASE])
+    recoveries_in_adopted = _worth(in_adopted.held_by_reinsurers, paths[adopted])
     return Scenarios(
         paths=paths,
         liabilities=liabilities,
@@ -165,7 +181,14 @@ def run_scenarios(
         findings=support.findings + context.findings,
         assets=assets,
         cost_of_premiums=cost_of_premiums,
+        added_for_reinsurers=recoveries_in_adopted - recoveries_in_base,
+        added_for_modified=added_for_modified,
     )
+
+
+def _worth(flows: Floats, scenario: Scenario) -> float:
+    """The present value, at a scenario's rates, of what is due now and at each month's end."""
+    return float(flows @ scenario.discount(np.arange(len(flows)) / 12))
 
 
 def _outstanding_premiums(table: Table | None) -> tuple[float, Floats]:

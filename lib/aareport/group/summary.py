@@ -22,14 +22,12 @@ def summary_by_benefit(
     for name, benefit in benefits.items():
         rows[name] = _benefit_row(assumptions, benefit, ceded.get(name, Ceded()))
     nothing = dict.fromkeys(_COLUMNS, 0.0)
-    lost = 0.0
     if provisions.reinsurers:
-        lost = provisions.reinsurers.provision
-        rows["reinsurers"] = nothing | {"ceded": -lost}
+        rows["reinsurers"] = nothing | {"ceded": -provisions.reinsurers.provision}
     if provisions.taxes:
         rows["tax"] = nothing | {column: provisions.taxes.total(column) for column in AMOUNTS}
     if scenarios:
-        rows["calm"] = _calm_row(assumptions, list(ceded.values()), lost, scenarios)
+        rows["calm"] = _calm_row(scenarios)
     return pd.DataFrame(list(rows.values()), index=list(rows), columns=_COLUMNS, dtype=float)
 
 
@@ -46,28 +44,17 @@ def _benefit_row(assumptions: EconomicAssumptions, benefit: Benefit, ceded: Cede
     }
 
 
-def _calm_row(
-    assumptions: EconomicAssumptions, cessions: list[Ceded], lost: float, scenarios: Scenarios
-) -> dict[str, float]:
+def _calm_row(scenarios: Scenarios) -> dict[str, float]:
     """What the scenarios add to the present values (section 13).
 
-    They test the net cash flows. What reinsurers hold the assets for is loaded in that proportion, for the gross.
-    It is after what is `lost` to their default and recapture.
+    They test the net cash flows. The gross is that result, plus what the adopted scenario adds to the recoveries for
+    which reinsurers hold the assets.
     """
     yield_adjustment = scenarios.liabilities[BASE] - scenarios.pv
-    with_provision = yield_adjustment + scenarios.provision
-
-    held_pv = sum(assumptions.value(ceded.held_by_reinsurers) for ceded in cessions) - lost
-    modified_pv = sum(assumptions.value(ceded.modified.long_term) for ceded in cessions)
-    held_share = 0.0
-    modified_share = 0.0
-    if abs(scenarios.pv) > 1e-9 * abs(held_pv):  # otherwise all is ceded, and there is no proportion
-        held_share = held_pv / scenarios.pv
-        modified_share = modified_pv / scenarios.pv
     return {
-        "best_estimate": yield_adjustment * (1 + held_share),
-        "with_margins": with_provision * (1 + held_share),
-        "ceded": with_provision * (held_share + modified_share),
-        "modified": with_provision * modified_share,
+        "best_estimate": yield_adjustment,
+        "with_margins": yield_adjustment + scenarios.provision + scenarios.added_for_reinsurers,
+        "ceded": scenarios.added_for_reinsurers + scenarios.added_for_modified,
+        "modified": scenarios.added_for_modified,
         "premiums": 0.0,
     }

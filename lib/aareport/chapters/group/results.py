@@ -168,9 +168,10 @@ def _on_gross(v: Valuation, group: GroupLiabilities) -> Words:
     added = group.summary.loc["calm"]
     on_net = say("These amounts are net of the reinsurance for which the company holds no assets.")
     on_gross = say(
-        "The adopted liability less the present value is {net}, and the same proportion of the gross cash flows is "
-        "{gross}.",
+        "The adopted liability less the present value is {net}. Revaluing the ceded cash flows in that scenario "
+        "changes them by {ceded}, so the effect on the gross liability is {gross}.",
         net=v.money(added["with_margins"] - added["ceded"] + added["modified"]),
+        ceded=v.money(added["ceded"] - added["modified"]),
         gross=v.money(added["with_margins"]),
     )
     return paragraph([on_net, on_gross])
