@@ -22,7 +22,7 @@ LAPSES = {"lapse_rate": "10%", "lapse_margin": "30%"}
 def new_claim(month, months_old, last_month, margins):
     """Today's value of 1 a month, on the claims that begin in a month for each life that is then in force."""
     age = (months_old + month - 1) // 12
-    paid = monthly((0.03 if age >= 64 else 0.02) * (1 + 0.2 * margins))
+    paid = (0.03 if age >= 64 else 0.02) * (1 + 0.2 * margins) / 12
     total = 0
     for duration in range(4, 22):
         rate = (0.1 if duration < 7 else 0.05) * (0.4 if age >= 65 else 1)

@@ -340,6 +340,11 @@ class Exhibit(Block):
             if column.formula and numbers
         }
 
+    @property
+    def is_withheld(self) -> bool:
+        """Whether every row is of too few lives to be shown. Its last note then says so."""
+        return bool(self.private_rows) and not self.rows
+
     def _grid(self) -> tuple[list[list[str]], list[list[str]]]:
         head = [[self.row_header, *(column.label for column in self.columns)]]
         if self.column_header:
@@ -358,6 +363,8 @@ class Exhibit(Block):
 
     def as_text(self) -> str:
         """The table in aligned plain text, with its caption, formulas and notes."""
+        if self.is_withheld:
+            return "\n".join([self._caption(), *map(plain, self.notes[-1:])])
         head, body = self._grid()
         for row, cells in zip(self.rows, body, strict=True):
             cells[1 : 1 + len(row.marks)] = map(Mark.in_text, row.marks, cells[1:])
@@ -368,6 +375,9 @@ class Exhibit(Block):
         return "\n".join([self._caption(), *(line.rstrip() for line in lines), *self._footer()])
 
     def _rich(self) -> dict[str, str]:
+        if self.is_withheld:
+            return {}
+
         def line(cells: list[str], tag: str, marks: Sequence[Mark] = ()) -> str:
             looks = ["", *(mark.css for mark in marks)] if marks else [""] * len(cells)
             return "<tr>" + "".join(f"<{tag}{look}>{escape(cell)}" for cell, look in zip(cells, looks, strict=True))

@@ -42,6 +42,10 @@ class AgeRates:
         """The monthly rates, once the annual ones are multiplied by `factor`."""
         return Decrement(monthly_rate(np.minimum(self.annual * factor, 1)), self.classes, self.age_in_months)
 
+    def twelfths(self, factor: float) -> Decrement:
+        """A twelfth of the annual rates times `factor`, for an event after which a life is still counted as exposed."""
+        return Decrement(self.annual * factor / 12, self.classes, self.age_in_months)
+
 
 def read_reductions(context: Context, table: Table | None, census: Census) -> AgeScale | None:
     """The share of today's face amount that is insured in each month. A life that no row fits keeps all of it."""

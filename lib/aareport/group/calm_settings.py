@@ -90,7 +90,12 @@ class Calm(Section):
             Field("uncollectible", kinds.SHARE.usually(0, 0.25), "The share that is lost, with its margin."),
             key="name",
         ),
-        About(say("Outstanding premiums that support the group liabilities"), is_dated=True),
+        About(
+            say("Outstanding premiums that support the group liabilities"),
+            is_data=True,
+            is_dated=True,
+            holds_selections=True,
+        ),
     ] = None
     """They earn no interest, and are used before any other asset."""
 

@@ -12,7 +12,6 @@ from aareport.context import Context
 from aareport.exhibits import Finding
 from aareport.group import life_checks
 from aareport.group.census import Census, classify
-from aareport.group.common import Benefit
 from aareport.group.future_settings import Checks, Ibnr
 from aareport.group.ibnr import benefit_of
 from aareport.group.life_checks import Check
@@ -35,6 +34,16 @@ NAMES = {
     "active_lives": say("Optional and association cover"),
 }
 """The benefits that are valued life by life."""
+LABELS = NAMES | {
+    "due": say("Claims due and unpaid"),
+    "ibnr": say("Incurred but not reported"),
+    "future": say("Future claims"),
+    "refunds": say("Experience rating refunds"),
+    "deposits": say("Amounts on deposit"),
+    "aso": say("ASO expense guarantees"),
+    "stop_loss": say("Stop loss"),
+}
+"""Every benefit."""
 NAMES_IN_SENTENCE = {
     "ltd": say("long-term disability"),
     "waiver": say("waiver of premium"),
@@ -220,17 +229,6 @@ def _rates_within(section: Section) -> Iterator[Table]:
             yield from _rates_within(setting)
         elif isinstance(setting, Table) and setting.spec.own_columns == "key":
             yield setting
-
-
-def check_margins(context: Context, benefits: dict[str, Benefit]) -> None:
-    """Warns of a benefit, valued life by life, whose margins add nothing."""
-    for name, benefit in benefits.items():
-        if name not in NAMES:
-            continue
-        best_estimate = benefit.total("best_estimate")
-        if best_estimate and benefit.total("with_margins") <= best_estimate:
-            text = say("{benefit} has no provision for adverse deviations.", benefit=NAMES[name])
-            context.find("group.no_margin", "warning", text, name)
 
 
 def unused_struck_on(section: Group) -> tuple[str, ...]:

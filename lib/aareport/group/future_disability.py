@@ -18,7 +18,7 @@ from aareport.group.tables.by_duration import rates_of
 from aareport.group.tables.monthly import by_month
 from aareport.group.tables.traits import traits_and_sex
 from aareport.inputs.tables import Table
-from aareport.words import say
+from aareport.words import key_in_words, say
 
 _BAND = 6  # months of age at disability that share their termination rates; a table may be by age nearest birthday
 
@@ -59,7 +59,7 @@ class DisabilityCover:
         incidence_factor = 1.0
         if margins:
             incidence_factor += self.section.incidence_margin
-        incidence = self.incidence.monthly(incidence_factor)
+        incidence = self.incidence.twelfths(incidence_factor)
         in_payment = self._in_payment(margins, stress)
 
         def payments(lives: Ints, month: Ints) -> Floats:
@@ -166,7 +166,10 @@ def _termination_rates(context: Context, section: Disability, key: str, claims: 
         raise context.error(f"{key}.terminations", message)
     for finding in apart.findings:
         if finding.code == "group.table_runs_on":
-            text = say("For disability claims to come, the last rate of a table runs on for more than two years.")
+            text = say(
+                "For disability claims to come, the last rate of the table “{table}” runs on for more than two years.",
+                table=key_in_words(f"{key}.terminations"),
+            )
             context.report([replace(finding, text=text)])
         elif finding.code == "group.table_gap":
             context.report([finding])

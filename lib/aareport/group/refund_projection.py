@@ -50,7 +50,9 @@ class RefundProjection:
 
     @cached_property
     def in_force(self) -> Floats:
-        """The chance that the arrangement lasts into each year."""
+        """The chance that the arrangement lasts into each year. With GICs, it outlasts the claims (section 8.5.2.4)."""
+        if not np.isnan(self.terms["gic_years"]):
+            return np.ones(len(self.years))
         chances: Floats = self.terms["persistency"] ** (self.years - 1)
         return chances
 
@@ -219,6 +221,8 @@ class RefundProjection:
         funded = float(present_value(self._funded * self.in_force, self.years - 0.5, curve))
         policyholder_liability = self.policyholder_liabilities[0]
         statutory_liability = float(present_value(self.claims * (1 + terms["claims_charge"]), self.years - 0.5, curve))
+        worth_by_source = {f"source_{name}": self._worth(yearly) for name, yearly in sources.items()}
+        worth_by_source["source_retro"] = self._worth(self.calls(self.surpluses))
         return {
             "annual_premium": terms["annual_premium"],
             "opening": terms["cfr"] - terms["deficit"],
@@ -227,7 +231,8 @@ class RefundProjection:
             "deficit": account.deficit,
             "cfr": account.cfr,
             "accrued": accrued,
-            **{f"source_{name}": self._worth(yearly) for name, yearly in sources.items()},
+            **worth_by_source,
+            "source_account": _beyond(future + recovery, list(worth_by_source.values())),
             "before_deficit": future + recovery,
             "recovery": recovery,
             # A risk charge that is too low is a cost, and no margin from which a deficit can be recovered (8.5.4).
@@ -241,6 +246,14 @@ class RefundProjection:
             "approximation": max(policyholder_liability - statutory_liability - account.deficit, 0.0),
             "liability": accrued + account.cfr + future - retro - funded,
         }
+
+
+def _beyond(refunds: float, sources: list[float]) -> float:
+    """What the account adds to its sources: the losses that it carries forward, and the interest on its balances."""
+    difference = refunds - sum(sources)
+    if abs(difference) <= 1e-9 * sum(map(abs, sources)):
+        return 0.0
+    return difference
 
 
 def _opening_liabilities(payments: Floats, rate: float) -> Floats:

@@ -104,7 +104,9 @@ class Refunds(Section):
                 kinds.MARGIN.usually(0, 0.15, least=0.0005),
                 "Of premium, with its provision. Empty only beside a `claims_volatility`.",
             ),
-            dash_is_empty(optional("persistency", kinds.SHARE.usually(0.4, 1), "Yearly. Default: 100%.")),
+            dash_is_empty(
+                optional("persistency", kinds.SHARE.usually(0.4, 1), "Yearly. Default: 100%. Unused with GICs.")
+            ),
             optional(
                 "deficit_asset",
                 usual.size(2, of="annual_premium"),

@@ -74,6 +74,7 @@ def value_refunds(
             }
         if "crediting" in policy.arrangements:
             with_gics[name] = with_margins
+            _check_persistency(context, terms)
 
     def in_scenario(scenario: Scenario) -> Floats:
         """Only the policies that are credited at the rates of new GICs differ from the base scenario."""
@@ -99,6 +100,16 @@ def _effects(policy: Policy, project: Callable[[Policy], RefundProjection]) -> d
         effects[arrangement] = with_it - without_it
         with_it = without_it
     return effects
+
+
+def _check_persistency(context: Context, terms: dict[str, Any]) -> None:
+    """Warns that a policy that is credited by GICs does not take its persistency (section 8.5.2.4)."""
+    if terms["persistency"] < 1:
+        why = say(
+            "{policy} is credited by GICs, so it is taken to stay in force until its claims have run off.",
+            policy=terms["policy"],
+        )
+        context.no_effect("group.refunds.policies.persistency", why)
 
 
 def _check_pooling(context: Context, policy: Policy, ltd: Claimants | None) -> None:

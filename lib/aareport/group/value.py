@@ -16,11 +16,12 @@ from aareport.exhibits.summary import Summarised
 from aareport.finance import Curve
 from aareport.group.adequacy import AdequacyTest, read_adequacy, run_adequacy, run_from_prior
 from aareport.group.benefits import GroupStress, Runner, Valuer, unit_per_life
-from aareport.group.checks import DataChecks, check_data, check_margins, unused_columns, unused_struck_on
+from aareport.group.checks import DataChecks, check_data, unused_columns, unused_struck_on
 from aareport.group.common import Benefit, EconomicAssumptions
 from aareport.group.contracts import Dac, value_dac
 from aareport.group.lives_settings import FROM_STUDY
 from aareport.group.ltd import Claimants, LtdClaims
+from aareport.group.margin_checks import check_margins
 from aareport.group.net_flows import NetFlows
 from aareport.group.prior_census import PriorCensus, compare_with_prior, starts_from_prior
 from aareport.group.provisions import Provisions, value_provisions
@@ -56,7 +57,7 @@ class GroupLiabilities(Summarised):
     waiver_study: WaiverExperience | None
     assumptions: EconomicAssumptions
     ceded: dict[bool, dict[str, Ceded]]
-    """By whether it has margins, and by benefit. Only IFRS 17 needs it without them."""
+    """By whether it has margins, and by benefit."""
     provisions: Provisions
     """For the reinsurers' default and recapture, and for future taxes."""
 
@@ -236,7 +237,7 @@ def _checks(valuer: Valuer, benefits: dict[str, Benefit]) -> DataChecks:
 
 
 def _cessions(valuer: Valuer, benefits: dict[str, Benefit]) -> dict[bool, Cessions]:
-    """What is ceded with margins, and under IFRS 17 also without them."""
+    """What is ceded with margins, and without them."""
     treaties = valuer.section.reinsurance
     if not treaties:
         return {}
@@ -247,10 +248,7 @@ def _cessions(valuer: Valuer, benefits: dict[str, Benefit]) -> dict[bool, Cessio
             cede, valuer.assumptions, treaties, benefits=benefits, contractual=contractual, margins=margins
         )
 
-    cessions = {True: ceded(margins=True)}
-    if valuer.is_ifrs17:
-        cessions[False] = ceded(margins=False)
-    return cessions
+    return {True: ceded(margins=True), False: ceded(margins=False)}
 
 
 def _ceded_with_margins(cessions: dict[bool, Cessions]) -> dict[str, Ceded]:
@@ -321,7 +319,7 @@ def _summarise(
 
     `unused` are columns of `vary_by`, and `idle` are settings of `struck_on`, that have no effect.
     """
-    _gather_findings(context, parts, unused, is_ifrs17)
+    _gather_findings(context, assumptions, parts, unused, is_ifrs17)
     for name in idle:
         context.no_effect(f"group.struck_on.{name}", say("No IBNR, price, refund or treaty premium depends on it."))
     ceded = {margins: cessions.benefits for margins, cessions in parts.cessions.items()}
@@ -344,7 +342,9 @@ def _summarise(
     )
 
 
-def _gather_findings(context: Context, parts: _Parts, unused: tuple[str, ...], is_ifrs17: bool) -> None:
+def _gather_findings(
+    context: Context, assumptions: EconomicAssumptions, parts: _Parts, unused: tuple[str, ...], is_ifrs17: bool
+) -> None:
     """Records the findings of every part, in the order of the valuation. `unused` are columns of `vary_by`."""
     for name, benefit in parts.benefits.items():
         context.report(benefit.findings)
@@ -355,8 +355,7 @@ def _gather_findings(context: Context, parts: _Parts, unused: tuple[str, ...], i
     elif not is_ifrs17 and _has_long_term_flows(parts.benefits):
         text = say("No interest scenarios were run, so there is no provision for interest rate risk.")
         context.find("group.no_scenarios", "notice", text)
-    if not is_ifrs17:
-        check_margins(context, parts.benefits)
+    check_margins(context, assumptions, parts.benefits, parts.cessions, is_ifrs17)
     for column in unused:
         context.no_effect(f"group.vary_by.{column}", say("No table of rates varies by it."))
     cessions_with_margins = parts.cessions.get(True)

@@ -35,6 +35,8 @@ class About:
     """What a report calls it. Default: the label of its section, and then its key in words."""
     step: ChangeStep | None = None
     """Its step in the analysis of change. A setting that has none is data, which comes first."""
+    is_data: bool = False
+    """Whether it is data although its section has a step, which it then does not take."""
     turn: int = 1
     """A step revalues its settings by their turns, and those of one turn in the schema's order."""
     is_step_under_ifrs17: bool = True

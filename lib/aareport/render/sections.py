@@ -128,7 +128,7 @@ def pruned(items: list[Item]) -> list[Item]:
             if blocks and all(isinstance(block, Absent) for block in blocks):
                 start = end
                 continue
-        is_withheld = isinstance(item, Exhibit) and item.private_rows and not item.rows
+        is_withheld = isinstance(item, Exhibit) and item.is_withheld
         if not (isinstance(item, Absent) or item is _WRITTEN or is_withheld):
             kept.append(item)
         start += 1

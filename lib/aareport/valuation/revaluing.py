@@ -16,7 +16,7 @@ from aareport.valuation.change_steps import STEPS, settings_of
 from aareport.valuation.headlines import LIABILITIES, headlines
 from aareport.valuation.old_assumptions import Turnover, attempts, fitted
 from aareport.valuation.parameters.differences import changes
-from aareport.valuation.parameters.schema import about, given_at, is_within
+from aareport.valuation.parameters.schema import about, given_at, is_within, stated
 from aareport.valuation.parameters.settings import Params
 from aareport.valuation.subjects import Subjects
 
@@ -54,7 +54,7 @@ def revalue(old: Subjects, new: Subjects, by_setting: bool = False) -> Revalued:
     with_rates_held = None
     if not new.params.is_ifrs17:
         with_rates_held = _with_rates_held(old)
-    old_params = with_rates_held or old.params
+    old_params = _with_new_data(with_rates_held or old.params, new.params)
     changed = _changed_settings(old, new, has_derived_rate=with_rates_held is not None)
     after_step = _revalue_steps(old, new, _with_tax_rate(old_params, new.params), changed)
 
@@ -90,6 +90,15 @@ def _with_rates_held(old: Subjects) -> Params | None:
     return None
 
 
+def _with_new_data(old: Params, new: Params) -> Params:
+    """The old settings, with the new data wherever a section of assumptions holds any."""
+    for key, facts in stated().items():
+        section_key, _, _ = key.rpartition(".")
+        if facts.is_data and given_at(old, section_key) and given_at(new, section_key):
+            old = with_setting(old, key.split("."), given_at(new, key))
+    return old
+
+
 def _with_tax_rate(old: Params, new: Params) -> Params:
     """The old settings, with the new rate of tax if they lack it. Without one, no step would reach capital."""
     sections = [name for name in ("capital", "books") if getattr(old, name) and getattr(new, name)]
@@ -101,7 +110,7 @@ def _with_tax_rate(old: Params, new: Params) -> Params:
 
 def _changed_settings(old: Subjects, new: Subjects, has_derived_rate: bool) -> dict[str, list[str]]:
     """The steps to take, in order and with `data` first, each with the keys of its settings that have changed."""
-    changed_keys = [change.key for change in changes(old.inputs, new.inputs)]
+    changed_keys = [change.key for change in changes(old.inputs, new.inputs) if not about(change.key).is_data]
     by_step: dict[str, list[str]] = {"data": []}
     for step in STEPS:
         keys = [key for key in settings_of(step) if any(is_within(changed, key) for changed in changed_keys)]

@@ -4,7 +4,7 @@ from aareport.chapters.group.benefits import aso, deposits, due, future, ibnr, i
 from aareport.chapters.group.data_checks import data_checks
 from aareport.chapters.group.disability import ltd
 from aareport.chapters.group.emergence import ibnr_test
-from aareport.chapters.group.insured import active_lives, insured
+from aareport.chapters.group.insured import active_lives, creditor, insured, paid_up
 from aareport.chapters.group.life import annuities, survivors, tpd, waiver
 from aareport.chapters.group.lives_movement import lives_movement
 from aareport.chapters.group.movements import past_service
@@ -32,7 +32,8 @@ STEPS = (
     ibnr,
     future,
     incidence,
-    insured,
+    paid_up,
+    creditor,
     active_lives,
     refunds,
     scenarios,
@@ -46,4 +47,4 @@ STEPS = (
     data_checks,
     findings,
 )
-__all__ = ["STEPS", "case"]
+__all__ = ["STEPS", "case", "insured"]

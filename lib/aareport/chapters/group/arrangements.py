@@ -151,6 +151,7 @@ def _on_interest_and_risk(terms: dict[str, Any]) -> list[Words]:
                 spread=exact_percent(terms["gic_spread"]),
             )
         )
+        sentences.append(say("The policy is taken to stay in force until its claims have run off."))
     if "minimum_rate" in terms:
         sentences.append(say("At least {rate} is credited.", rate=exact_percent(terms["minimum_rate"])))
     if "claims_volatility" in terms:

@@ -7,12 +7,12 @@ import pandas as pd
 from aareport.chapters import privacy
 from aareport.chapters.group.columns import liability_columns
 from aareport.chapters.steps import Blocks, step
-from aareport.exhibits import Column, Exhibit
+from aareport.exhibits import Column, Exhibit, Text
 from aareport.group.common import Benefit
 from aareport.group.future_settings import Incidence
 from aareport.group.settings import Simulation
 from aareport.valuation import Valuation
-from aareport.words import Words, number, percent, say, separated
+from aareport.words import Words, number, paragraph, percent, say, separated
 
 _MARGIN = Column("margin", say("Margin"), "percent1")
 _METHOD = Column("method", say("Method"), "text")
@@ -23,6 +23,19 @@ _METHODS = {
     "unearned_premium": say("Unearned premium"),
     "benefit_factor": say("Benefit factor"),
     "incidence": say("Incidence"),
+}
+_ON_FUTURE_METHODS = {
+    "unearned_premium": say(
+        "By the unearned premium method, the liability is that premium, plus any deficiency over the term."
+    ),
+    "benefit_factor": say(
+        "A benefit factor turns premium into claims of equal value at the pricing rate. Those claims, less the premium "
+        "to come, are then discounted, and the result may be negative."
+    ),
+    "incidence": say(
+        "By the incidence method, claims are projected from the lives insured. Those claims, less the premium to come, "
+        "are then discounted, and the result may be negative."
+    ),
 }
 
 
@@ -76,6 +89,8 @@ def _completion(lags: pd.DataFrame) -> Exhibit:
 @step("group.benefits.future")
 def future(v: Valuation, benefit: Benefit) -> Blocks:
     """Future claims over each block's term, and any deficiency (Group Life and Health, sections 7 and 8.4)."""
+    methods_used = set(benefit.rows["method"])
+    yield Text(paragraph([sentence for method, sentence in _ON_FUTURE_METHODS.items() if method in methods_used]))
     columns = [
         _METHOD,
         Column("term", say("Term in months"), "number"),

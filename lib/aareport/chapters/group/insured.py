@@ -4,14 +4,12 @@ from collections.abc import Iterator
 
 from aareport.chapters.group.life import by_feature, on_mortality, on_reductions
 from aareport.chapters.group.lives import by_status, in_steps, name_of
-from aareport.chapters.steps import Blocks, step
+from aareport.chapters.steps import Blocks, one_by_one, step
 from aareport.exhibits import Text
 from aareport.group.checks import NAMES
 from aareport.group.common import Benefit
 from aareport.group.creditor import FUTURE_LOANS
 from aareport.group.insured_settings import ActiveLives, Creditor, Disability, FutureLoans, LapseRefund, PaidUp
-from aareport.group.settings import Group
-from aareport.group.value import GroupLiabilities
 from aareport.valuation import Valuation
 from aareport.words import Words, long_date, number, paragraph, percent, say, say_counted
 
@@ -87,23 +85,30 @@ def _on_creditor(section: Creditor, benefit: Benefit) -> Iterator[Words]:
         yield from _on_future_loans(section.future_loans, are_counted=FUTURE_LOANS in benefit.rows.index)
 
 
-@step("group", "params.group")
-def insured(v: Valuation, group: GroupLiabilities, section: Group) -> Blocks:
-    """The liabilities for paid-up life and creditor insurance (Group Life and Health, sections 8.4.3 and 8.4.4)."""
-    fewest = section.fewest_lives
-    if section.paid_up and "paid_up" in group.benefits:
-        benefit = group.benefits["paid_up"]
-        yield Text(paragraph([*_on_deaths("paid_up", section.paid_up), on_reductions(section.paid_up.reductions)]))
-        title = NAMES["paid_up"]
-        yield by_status(v, "group.paid_up", benefit, title=title, amount_label=say("Face amount"), fewest=fewest)
-        yield from by_feature(v, "paid_up", benefit, base_label=say("At level amounts"), fewest=fewest)
-    if section.creditor and "creditor" in group.benefits:
-        benefit = group.benefits["creditor"]
-        yield Text(paragraph(_on_creditor(section.creditor, benefit)))
-        title = NAMES["creditor"]
-        yield by_status(v, "group.creditor", benefit, title=title, amount_label=say("Loan balances"), fewest=fewest)
-        base_label = say("Deaths and expenses, less premiums")
-        yield from by_feature(v, "creditor", benefit, base_label=base_label, fewest=fewest)
+@step("group.benefits.paid_up", "params.group.paid_up", "params.group.fewest_lives")
+def paid_up(v: Valuation, benefit: Benefit, section: PaidUp, fewest: int) -> Blocks:
+    """The liability for paid-up life insurance (Group Life and Health, section 8.4.3)."""
+    yield Text(paragraph([*_on_deaths("paid_up", section), on_reductions(section.reductions)]))
+    title = NAMES["paid_up"]
+    yield by_status(v, "group.paid_up", benefit, title=title, amount_label=say("Face amount"), fewest=fewest)
+    yield from by_feature(v, "paid_up", benefit, base_label=say("At level amounts"), fewest=fewest)
+
+
+@step("group.benefits.creditor", "params.group.creditor", "params.group.fewest_lives")
+def creditor(v: Valuation, benefit: Benefit, section: Creditor, fewest: int) -> Blocks:
+    """The liability for creditor insurance (Group Life and Health, section 8.4.4)."""
+    yield Text(paragraph(_on_creditor(section, benefit)))
+    title = NAMES["creditor"]
+    yield by_status(v, "group.creditor", benefit, title=title, amount_label=say("Loan balances"), fewest=fewest)
+    base_label = say("Deaths and expenses, less premiums")
+    yield from by_feature(v, "creditor", benefit, base_label=base_label, fewest=fewest)
+
+
+@step()
+def insured(v: Valuation) -> Blocks:
+    """Paid-up life and creditor insurance together, for a notebook that gives them one section."""
+    yield from one_by_one(paid_up, v)
+    yield from one_by_one(creditor, v)
 
 
 def _on_active_lives(section: ActiveLives) -> Iterator[Words]:

@@ -5,11 +5,11 @@ import pandas as pd
 from aareport.chapters import privacy
 from aareport.chapters.group.arrangements import on_arrangements
 from aareport.chapters.steps import Blocks, step
-from aareport.exhibits import Column, Exhibit
+from aareport.exhibits import Column, Exhibit, Text
 from aareport.group.common import Benefit
 from aareport.group.refund_settings import Refunds
 from aareport.valuation import Valuation
-from aareport.words import listed, say
+from aareport.words import listed, paragraph, say
 
 _MOST_POLICIES = 20  # more than these go to an appendix
 
@@ -39,10 +39,31 @@ def refunds(v: Valuation, benefit: Benefit, section: Refunds, fewest: int) -> Bl
         if len(joined) < len(policies):  # a sum of policies does not follow the approximation's formula
             public_approximation = privacy.only_total(approximation)
 
+    yield from _on_persistency(section)
+    if not joined:
+        yield Text(say("The policies have too few claimants for the workings of their refunds to be shown."))
     yield privacy.shown_as(liability, public_liability, fewest)
     yield privacy.shown_as(sources, public_sources, fewest)
     yield privacy.shown_as(approximation, public_approximation, fewest)
     yield from on_arrangements(v, benefit, section, fewest, is_long=len(policies) > _MOST_POLICIES)
+
+
+def _on_persistency(section: Refunds) -> Blocks:
+    """Which policies may lapse, and how that departs from the note's treatment of reinvested interest."""
+    policies = section.policies.records(persistency=1.0).values()
+    lapsing = [terms["policy"] for terms in policies if terms["persistency"] < 1 and pd.isna(terms["gic_years"])]
+    if not lapsing:
+        return
+    on_policies = say(
+        "Future refunds are reduced for the chance that the policy lapses (the note’s section 8.5.2.8), for "
+        "{policies}.",
+        policies=listed(lapsing),
+    )
+    on_interest = say(
+        "That includes the refunds from interest credited, which departs from section 8.5.2.4 if that interest comes "
+        "from GICs that are reinvested: the note then keeps the policy in force until its claims have run off."
+    )
+    yield Text(paragraph([on_policies, on_interest]))
 
 
 def _liability(policies: pd.DataFrame) -> Exhibit:
@@ -79,7 +100,16 @@ def _sources(policies: pd.DataFrame) -> Exhibit:
         Column("source_expenses", say("Expenses")),
         Column("source_premium", say("Premium margins")),
         Column("source_risk", say("Risk charge shortfall")),
-        Column("before_deficit", say("Refunds before any deficit")),
+    ]
+    for column in (
+        Column("source_retro", say("Retrospective premiums")),
+        Column("source_account", say("Losses carried, and interest on balances")),
+    ):
+        if policies[column.key].any():
+            columns.append(column)
+    sum_of_sources = " + ".join(column.key for column in columns)
+    columns += [
+        Column("before_deficit", say("Refunds before any deficit"), formula=sum_of_sources),
         Column("recovery", say("Deficit recovered")),
         Column("future", say("Future refunds"), formula="before_deficit - recovery"),
     ]

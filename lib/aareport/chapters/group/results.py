@@ -9,7 +9,7 @@ from aareport.chapters.steps import Blocks, by_severity, step
 from aareport.exhibits import Chart, Column, Exhibit, Text, ref
 from aareport.finance import Curve
 from aareport.group.calm_settings import Calm, Tax
-from aareport.group.checks import NAMES
+from aareport.group.checks import LABELS
 from aareport.group.scenarios import BASE, Scenarios, scenario_label
 from aareport.group.settings import Group
 from aareport.group.treaties import INDEXED, treaties_by_benefit
@@ -18,14 +18,7 @@ from aareport.inputs.tables import Table
 from aareport.valuation import Valuation
 from aareport.words import NO_WORDS, Words, exact_percent, paragraph, percent, say
 
-BENEFITS = NAMES | {
-    "due": say("Claims due and unpaid"),
-    "ibnr": say("Incurred but not reported"),
-    "future": say("Future claims"),
-    "refunds": say("Experience rating refunds"),
-    "deposits": say("Amounts on deposit"),
-    "aso": say("ASO expense guarantees"),
-    "stop_loss": say("Stop loss"),
+BENEFITS = LABELS | {
     "reinsurers": say("Reinsurers’ default and recapture"),
     "tax": say("Future taxes"),
     "calm": say("Assets’ yield and interest rate risk"),

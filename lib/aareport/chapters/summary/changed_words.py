@@ -118,6 +118,8 @@ def differing_parts(old: Subjects, new: Subjects, outer_key: str, turnover: Turn
     now = _values(new, outer_key)
     kinds = {key: given.kind for (key, _), given in (now | before).items()}
     for key, kind in kinds.items():
+        if about(key).is_data:
+            continue
         settings = [given_at(old.params, key), given_at(new.params, key)]
         if any(isinstance(setting, Table) for setting in settings):
             yield from _parts_with_table(old, new, key, kind, turnover)

@@ -13,7 +13,7 @@ from aareport.group.tables.monthly import RUNS_ON_MONTHS, carried_on
 from aareport.group.tables.parts import ANY, Life, LifeRates, Parts, read_parts, select_months
 from aareport.group.tables.traits import Trait, traits
 from aareport.inputs.tables import Table
-from aareport.words import listed, paragraph, say, say_counted
+from aareport.words import key_in_words, listed, paragraph, say, say_counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ def rates_of(context: Context, table: Table, census: Census, key: str, *, first:
 
     use = _Use(classes, first, last)
     _check_elimination_periods(table, census, parts, first=first, starts=starts)
-    _check_ends(context, table, census, by_class, use)
+    _check_ends(context, table, key, census, by_class, use)
     _check_gaps(context, table, key, parts, by_class, use)
     return Rates(
         # No claim ends in the part of its elimination period that comes before the table begins.
@@ -120,7 +120,7 @@ def _check_elimination_periods(table: Table, census: Census, parts: Parts, *, fi
     census.table.refuse(lacks_rates, "elimination_months", message)
 
 
-def _check_ends(context: Context, table: Table, census: Census, by_class: list[LifeRates], use: _Use) -> None:
+def _check_ends(context: Context, table: Table, key: str, census: Census, by_class: list[LifeRates], use: _Use) -> None:
     """Refuses a life that is already past the table's last age, and warns of those that run well past its end."""
     ends = np.array([of_class.end for of_class in by_class])[use.classes]
     runs_on = np.array([of_class.runs_on for of_class in by_class])[use.classes]
@@ -135,15 +135,17 @@ def _check_ends(context: Context, table: Table, census: Census, by_class: list[L
     advice = say("The table is {table}.", table=table.name)
     if has_ultimate.any():
         text = say_counted(
-            "For {count} life, the last rate of a table runs on for more than two years.",
-            "For {count} lives, the last rate of a table runs on for more than two years.",
+            "For {count} life, the last rate of the table “{table}” runs on for more than two years.",
+            "For {count} lives, the last rate of the table “{table}” runs on for more than two years.",
             count,
+            table=key_in_words(key),
         )
     else:
         text = say_counted(
-            "For {count} life, the last rate of a select table runs on for more than two years.",
-            "For {count} lives, the last rate of a select table runs on for more than two years.",
+            "For {count} life, the last rate of the select table “{table}” runs on for more than two years.",
+            "For {count} lives, the last rate of the select table “{table}” runs on for more than two years.",
             count,
+            table=key_in_words(key),
         )
         advice = paragraph([advice, say("Add its ultimate part, as another file or as rows with `attained_age`.")])
     context.find("group.table_runs_on", "warning", text, str(table.name), advice)
@@ -155,6 +157,8 @@ def _check_gaps(context: Context, table: Table, key: str, parts: Parts, by_class
     select_months_used = np.minimum(use.last, select_months(parts.select))
     stops_early = (ends > 0) & (ends < select_months_used)
     if stops_early.any() or any(of_class.has_gap for of_class in by_class):
-        text = say("A table of rates skips some durations. Each rate carries on to the next.")
+        text = say(
+            "The table “{table}” skips some durations. Each rate carries on to the next.", table=key_in_words(key)
+        )
         advice = say("Check the durations of {key}, in {table}.", key=key, table=table.name)
         context.find("group.table_gap", "warning", text, str(table.name), advice)

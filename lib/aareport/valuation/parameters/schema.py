@@ -78,6 +78,8 @@ def about(key: str) -> About:
     for fact in _HANDED_DOWN:
         if getattr(of_key, fact) == getattr(NOTHING_SAID, fact):
             handed_down[fact] = getattr(of_section, fact)
+    if of_key.is_data:
+        handed_down["step"] = None
     return replace(of_key, **handed_down)
 
 
