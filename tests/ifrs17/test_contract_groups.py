@@ -7,7 +7,7 @@ from aareport.errors import InputError
 from aareport.workbook.book import DISAGREES
 from aareport.workbook.model import build_book
 from ifrs17.test_onerous_inputs import group, with_excess_treaty
-from ifrs17.test_revenue import CASH, HELD, ISSUED, MISFITS, book, totals
+from ifrs17.test_revenue import CASH, HELD, ISSUED, MISFITS, book, totals, triangles
 from support import rows
 
 COHORTS = rows("year share relative_loss_ratio", (2024, "25%", "150%"), (2025, "75%", "100%"), line="Auto")
@@ -95,6 +95,18 @@ def test_a_line_under_the_general_model_reconciles(after, slip):
     assert totals(valued, "allocation", "finance", "unexplained", "closing", exhibit=HELD) == approx([-25, 3, 0, 78])
     assert valued.v.profit_or_loss.amounts["insurance_finance"] == approx(-27)
     assert ("ifrs17.coverage_movement" in valued.codes) == bool(slip) and not valued.codes & MISFITS
+
+
+def test_a_renamed_line_keeps_its_opening_balances(after):
+    opening = with_warranty(2025, OPENING)
+    opening["claims"]["triangles"] += triangles(2025, "Warranty")
+    given = {"external_coverage": [CLOSING | {"line": "Cover"}], "coverage_movement": [MOVEMENT | {"line": "Cover"}]}
+    closing = book(2026, cash=CASH, earned=EARNED, **given)
+    closing["claims"]["triangles"] += triangles(2026, "Cover")
+    valued = after(opening, closing | {"renamed_lines": {"Warranty": "Cover"}})
+    assert valued["ifrs17.given_movement", "Cover", "opening"] == approx(700)
+    assert valued["ifrs17.loss_release", "Cover", "opening"] == approx(30)
+    assert totals(valued, "revenue", "unexplained") == approx([-2240, 0])  # its triangles' premium is not added
 
 
 def test_without_its_movements_the_change_is_one_amount(after):

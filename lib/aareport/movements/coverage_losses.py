@@ -33,10 +33,12 @@ def loss_movements(
         released |= _of_group(opening.group_contracts, calendar, blocks, months)
 
     losses = movements.where(reporting_basis="ifrs17", balance="loss").without(row="unexplained")
-    at_opening = losses.where(row="opening").by("basis", "business", "line")
+    at_opening = losses.where(row=["opening", "renamed"]).by("basis", "business", "line")
     rows = {}
     for key, closing in losses.by("basis", "business", "line").items():
         start = at_opening.get(key, 0.0)
+        if not (start or closing):  # as under a line's former name
+            continue
         release = released.get(key, nan) if start else 0.0
         other = closing - start
         if not pd.isna(release):

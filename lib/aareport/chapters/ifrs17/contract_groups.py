@@ -213,6 +213,7 @@ def _given_movement(movements: Movements, closing: dict[tuple[str, str], float])
     labels: dict[str, str] = {}
     for (business, name), liability in closing.items():
         by_row = issued.where(business=business, line=name).by("row")
+        by_row["opening"] = by_row.get("opening", 0.0) + by_row.get("renamed", 0.0)
         if "business" in by_row:  # the balances are not reconciled, and a finding says why
             return
         key, label = _row_key(business, name)

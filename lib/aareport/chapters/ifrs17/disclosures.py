@@ -160,7 +160,7 @@ def cash_flows(v: Valuation, valued: Ifrs17Liabilities) -> Blocks:
         columns,
         row_header=say("Financial year"),
         labels=labels,
-        notes=[say("Remaining coverage under the premium allocation approach is left out.")],
+        notes=[say("Remaining coverage is left out.")],
     )
 
 
