@@ -15,7 +15,7 @@ from aareport.lab.rows import TABLES, Row, Saved, as_text
 from aareport.lab.yaml_edits import flow, plain
 from aareport.pipeline import project_files
 from aareport.pipeline.project import is_of_a_run
-from aareport.reserving.developed import Developed
+from aareport.reserving.developed import Developed, ceded_sides
 from aareport.valuation import Valuation, load
 
 SETTINGS = ("average", "periods", "tail")
@@ -216,6 +216,8 @@ class Draft:
     def _other_basis(self, view: View) -> str:
         """The line's other basis, if that has triangles too; otherwise empty."""
         line, basis = view
+        if self.valuation.projection and line in ceded_sides(self.valuation.projection.developed):
+            return "ceded"
         for other_line, other_basis in self.views:
             if other_line == line and other_basis != basis:
                 return other_basis
