@@ -86,7 +86,7 @@ def test_a_row_that_is_in_no_line_fails():
 def test_each_row_of_a_reconciliation_is_in_the_line_of_its_subtotal(layout):
     for section in layout.sections:
         for row in section.labels.keys() - {"finance"}:
-            line = line_for(layout.basis, row)
+            line = line_for(layout.basis, row.replace("withheld", "paid"))  # the table of movements has it in `paid`
             if section.subtotal_key:
                 assert line == section.subtotal_key.replace("cash_flows", ""), row
             elif row != "non_performance":

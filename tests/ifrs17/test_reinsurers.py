@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 import aareport
+from aareport.capital.items import PARTS
 from aareport.workbook.book import DISAGREES
 from aareport.workbook.model import build_book
 from support import ROOT, claims, flow, rows
@@ -145,3 +146,11 @@ def test_one_statement_serves_the_capital_test_and_netted_funds_count_once():
         _ = in_capital.what_if(*in_ifrs17).capital
     with pytest.raises(aareport.InputError, match="already before funds withheld"):
         _ = netted.what_if("capital.classes=[{class: Liability, funds_held_ceded: 500}]").capital
+
+
+def test_what_is_netted_under_modified_coinsurance_secures_an_unregistered_reinsurer(value):
+    sections = life_company(funds_withheld="netted", reinsurers=[{"name": "Re", "status": "unregistered", "share": 1}])
+    given = {part: 1000 for part in PARTS if part != "unregistered_reinsurance"}
+    capital = value(**sections, capital={"guideline": 2026, "given": given}).v.capital
+    unregistered = capital.detail["reinsurers"].unregistered.loc["Re"]
+    assert unregistered[["exposure", "deduction", "margin"]].tolist() == approx([60_000, 0, 0.2 * 60_000], abs=1e-6)

@@ -24,8 +24,8 @@ YEARS = [(START, MIDDLE), (MIDDLE, END)]
 YEARS_TO_DATE = [(opening, opening + months) for opening in (START, MIDDLE) for months in (3, 6, 9)]
 LATER_QUARTERS = [(opening, opening + 3) for opening in range(START, END, 3) if opening % 12]
 PERIODS = YEARS + YEARS_TO_DATE + LATER_QUARTERS
-TRUE_WARNINGS = {"ifrs17.onerous", "runoff.material", "prior.stale"}
-"""A group is onerous, estimates did change, and the curve is at times the same as before."""
+TRUE_WARNINGS = {"ifrs17.onerous", "runoff.material", "ifrs17.runoff_variability", "prior.stale"}
+"""A group is onerous, estimates did change, at times by more than their variability, and the curve is at times the same as before."""
 
 
 def named(period):
