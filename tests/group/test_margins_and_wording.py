@@ -97,6 +97,7 @@ def test_an_exhibit_that_is_withheld_shows_no_headings(value):
 def test_each_table_with_gaps_is_named_once_by_its_label(value):
     valued = value(group={"rate": "4%", "waiver": waiver(1, 13, 25, 61)})
     told = [block.text for block in chapter.findings(valued.v) if block.code == "group.table_gap"]
+    assert told == [finding.text for finding in valued.findings if finding.code == "group.table_gap"]
     assert [text.partition(" skips")[0] for text in told] == [
         "The table “Death rates of waiver claimants”",
         "The table “Recovery rates of waiver claimants”",

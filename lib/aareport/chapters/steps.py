@@ -10,7 +10,7 @@ from aareport.exhibits import Block, Chart, Exhibit, Finding, Part, Text
 from aareport.exhibits.prose import SEVERITIES
 from aareport.valuation import Valuation
 from aareport.valuation.labels import setting_label
-from aareport.words import capitalised, in_language, key_in_words, say, with_values
+from aareport.words import capitalised, in_language, say, with_values
 
 Step = Callable[[Valuation], Part]
 Blocks = Iterator[Block]
@@ -99,13 +99,7 @@ def _in_units(v: Valuation, block: Block) -> Block:
 
 
 def for_readers(v: Valuation, finding: Finding) -> Finding:
-    """Without advice, which is for whoever prepares the report, and without the names of files.
-
-    A table of the group business that is named by its key takes its label.
-    """
-    if finding.code.startswith("group."):
-        by_key: dict[str, str] = {key_in_words(key): setting_label(key) for key in v.inputs.tables()}
-        finding = replace(finding, text=with_values(finding.text, by_key))
+    """Without advice, which is for whoever prepares the report, and without the names of files."""
     if not _FILE.search(finding.text):
         return replace(finding, advice="")
     labels: dict[str, str] = {}

@@ -31,6 +31,7 @@ from aareport.valuation.handoff import take_over
 from aareport.valuation.headlines import HEADLINES
 from aareport.valuation.injected import NAME as INJECTED
 from aareport.valuation.injected import injected
+from aareport.valuation.labels import with_table_labelled
 from aareport.valuation.opinion import OpinionTable, compare_carried
 from aareport.valuation.others_work import OthersWork, review_others_work
 from aareport.valuation.parameters.loader import read_inputs
@@ -258,10 +259,14 @@ class Valuation(Tied):
         """A finding as the report prints it: with the actuary's answer, and in a final report without advice."""
         if finding not in self._raised:
             answers = self._answers_to([finding])
-            finding = answered(with_its_basis(finding, self.params), answers, self.params.materiality)
+            finding = answered(self._worded(finding), answers, self.params.materiality)
         if self.params.report.status == "final":
             return replace(finding, advice="")
         return finding
+
+    def _worded(self, finding: Finding) -> Finding:
+        """A finding with what its subject could not know: its reporting basis, and the label of its table."""
+        return with_table_labelled(with_its_basis(finding, self.params), self.inputs.tables())
 
     def with_findings(self, raised: Iterable[Finding]) -> "Valuation":
         """The same valuation, with what a build found in its notebooks."""
@@ -285,7 +290,7 @@ class Valuation(Tied):
                 slips = likely_slips(self._context(), self.params, self._history)
                 problems.extend(f"This may be the cause. {slip.wording}" for slip in slips)
         problems.stop_if_any()
-        findings = [with_its_basis(finding, self.params) for finding in dict.fromkeys(findings)]
+        findings = [self._worded(finding) for finding in dict.fromkeys(findings)]
         answers = self._answers_to(findings)
         findings = [answered(finding, answers, self.params.materiality) for finding in findings]
         on_answers = lapses(findings, answers, self.params) + unmatched(findings, self._answers)

@@ -344,4 +344,4 @@ def findings(v: Valuation, group: GroupLiabilities) -> Blocks:
         all_findings += v.group_bridge.findings
     if v.lives_movement:
         all_findings += v.lives_movement.findings
-    yield from by_severity(all_findings)
+    yield from by_severity(dict.fromkeys(all_findings))
