@@ -25,7 +25,7 @@ YEARS_TO_DATE = [(opening, opening + months) for opening in (START, MIDDLE) for 
 LATER_QUARTERS = [(opening, opening + 3) for opening in range(START, END, 3) if opening % 12]
 PERIODS = YEARS + YEARS_TO_DATE + LATER_QUARTERS
 TRUE_WARNINGS = {"ifrs17.onerous", "runoff.material", "ifrs17.runoff_variability", "prior.stale"}
-"""A group is onerous, estimates did change, at times by more than their variability, and the curve is at times the same as before."""
+"""A group is onerous, estimates did change, even beyond their variability, and the curve is at times as before."""
 
 
 def named(period):
