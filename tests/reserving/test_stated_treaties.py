@@ -7,6 +7,7 @@ from pytest import approx
 
 import aareport
 from aareport.capital.items import PARTS
+from aareport.lab.draft import Draft
 from aareport.premium.treaty_cover import months_of_cover, recovery_shares
 from aareport.valuation.judgements import treaty_changes
 from reserving.stated import (
@@ -299,6 +300,25 @@ def test_the_report_says_what_changed_under_a_lines_new_name(write, value):
     assert {"treaties.no_reinsurers", "treaties.earlier_years"} <= valued.codes
 
 
+def test_the_reinsurance_held_reconciles_with_the_premiums_that_the_terms_imply(write):
+    def sections(cells, unearned_premium, terms, **ifrs17):
+        contracts = [{"line": "Auto", "premiums_receivable": 0, "acquisition_cash_flows": 0}]
+        return {
+            "basis": "ifrs17",
+            "claims": {"triangles": cells, "tail": 1},
+            "premium": {"lines": [UNEARNED | {"direct_upr": unearned_premium}]},
+            "reinsurance": programme(terms),
+            "ifrs17": IFRS17 | {"contracts": contracts, **ifrs17},
+        }
+
+    write("old.yaml", valuation_date="2024-12-31", **sections(OLD_GROSS, 1000, risks_attaching("20%", **TO_2024)))
+    written = 2000 + 1200 - 1000
+    cash = {"premiums_received": written, "acquisition_paid": 0, "reinsurance_premiums_paid": 0.2 * written * 0.7}
+    v = aareport.load(write(prior_year="old.yaml", **sections(GROSS, 1200, risks_attaching("20%"), cash=cash)))
+    assert v.movements.where(row="unexplained").total() == approx(0, abs=1e-6)
+    assert v.movements.where(row="allocation").total() == approx(-0.2 * 2000 * 0.7)
+
+
 CEDED = triangle([20, 80, 160, 160], [20, 80, 160], [20, 80], [10], basis="ceded")
 WITH_CEDED = CEDED + [cell | {"basis": "gross"} for cell in GROSS]
 
@@ -318,3 +338,20 @@ def test_a_ceded_triangle_needs_a_gross_one_and_no_net_one(refusal):
     assert "has ceded triangles but no gross ones" in refusal(claims={"triangles": CEDED})
     net = [cell | {"basis": "net"} for cell in GROSS]
     assert "has gross, ceded and net triangles" in refusal(claims={"triangles": WITH_CEDED + net})
+
+
+def test_a_corrected_ceded_cell_is_restated(write):
+    before = triangle([20, 80, 160], [20, 80], [15], last=2024, basis="ceded")
+    before += [cell | {"basis": "gross"} for cell in OLD_GROSS]
+    write("old.yaml", **PLAIN, valuation_date="2024-12-31", claims={"triangles": before})
+    v = aareport.load(write(**PLAIN, prior_year="old.yaml", claims={"triangles": WITH_CEDED}))
+    assert [(cell.basis, cell.accident_year, cell.change) for cell in v.prior.restated] == [("ceded", 2024, 5)]
+    assert ceded(v.prior.restated_valuation)[2024] == approx(20 * 8 - 20)
+    assert v.movements.where(row="unexplained").total() == approx(0, abs=1e-6)
+
+
+def test_a_factor_that_the_lab_selects_for_gross_claims_leaves_the_ceded_ones(write):
+    draft = Draft(write(**PLAIN, claims={"triangles": WITH_CEDED}))
+    draft.set_factor(("Auto", "gross"), "paid", 12, "2")
+    unpaid = draft.valuation.projection.unpaid.loc["Auto", 2025]
+    assert [unpaid["gross"], unpaid["ceded"]] == approx([500 * 2 * 1.25 - 500, 70])
