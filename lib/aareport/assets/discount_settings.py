@@ -48,7 +48,11 @@ _RENEWALS = table(
     Field("retention", kinds.SHARE.usually(0.5, 1), "The share of them that renews each year."),
     Field("loss_ratio", usual.LOSS_RATIO, "With adjustment expenses."),
     Field("expense_ratio", kinds.MARGIN.usually(0.05, 0.6), "Commissions and all other expenses."),
-    Field("years", kinds.whole(1, 30, time_unit="years").usually(1, 10), "The financial years of premium that are counted on."),
+    Field(
+        "years",
+        kinds.whole(1, 30, time_unit="years").usually(1, 10),
+        "The financial years of premium that are counted on.",
+    ),
     key="line",
 )
 

@@ -167,8 +167,7 @@ def _premium_under_treaties(valued: Ifrs17Liabilities, names: pd.Index, otherwis
     ceded_upr = valued.remaining.lines["ceded_upr"]
     owed = pd.Series(0.0, names)
     for line, cover in valued.remaining.unearned.cover.items():
-        all_ceded = sum(cover.ceded.values())
-        for reinsurer, share in by_reinsurer(cover.ceded).items():
-            if all_ceded:
-                owed[spelt_as_in(names, reinsurer)] += ceded_upr[line] * share / all_ceded
+        gross_upr = valued.remaining.unearned.lines.at[line, "gross_upr"]
+        for reinsurer, amount in by_reinsurer(cover.premium(gross_upr, ceded_upr[line])).items():
+            owed[spelt_as_in(names, reinsurer)] += amount
     return owed / ceded_upr.sum()
