@@ -78,6 +78,7 @@ def test_an_exhibit_stored_without_a_word_on_filing_is_not_filed():
 def test_a_lines_section_has_net_claims_then_gross_claims_then_liabilities():
     orders = [place.order("net") for place in ClaimsPlace]
     orders += [place.order("gross") for place in ClaimsPlace]
+    orders += [place.order("ceded") for place in ClaimsPlace]
     orders += [place.order() for place in LiabilityPlace]
     assert orders == list(range(1, len(orders) + 1))
 

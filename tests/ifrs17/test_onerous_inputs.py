@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from aareport.capital.items import PARTS
 from ifrs17.test_revenue import book
 from support import rows, triangle
 
@@ -115,3 +116,36 @@ def test_stated_treaties_give_the_share_recovered_and_their_months(value, refusa
     assert valued["ifrs17.eligibility", "held/Auto", "months"] == 24
     assert "ifrs17.eligibility" in valued.codes and "ifrs17.recovery_share" not in valued.codes
     assert "treaty_months" in refusal(**book(2025, line, {"treaty_months": 12}), reinsurance=reinsurance)
+
+
+def test_a_layer_that_ends_at_the_valuation_date_still_makes_the_loss_ratio_net(value):
+    def codes(terms):
+        settings = book(2025)
+        settings["claims"] = {"triangles": triangle(*PAID, line=settings["premium"]["lines"][0]["line"]), "tail": 1}
+        settings["claims"]["treaties"] = [{"line": settings["premium"]["lines"][0]["line"], **terms}]
+        return severities(value(**settings), "ifrs17.gross_loss_ratio")
+
+    assert codes({"stop_loss": 900}) == ["warning"]
+    assert codes({"quota_share": "20%"}) == []
+
+
+def test_a_given_run_off_of_capital_lends_no_margin_to_remaining_coverage(refusal):
+    settings = book(2025)
+    risk = {"method": "cost_of_capital", "cost_rate": "6%", "cv": "10%", "capital": [{"year": 1, "capital": 100}]}
+    settings["ifrs17"] = settings["ifrs17"] | {"risk_adjustment": risk}
+    assert "for incurred claims alone" in refusal(**settings)
+
+
+def test_the_capital_test_warns_of_recoveries_that_cost_nothing(value):
+    def subjects(**line):
+        settings = book(2025, {"loss_ratio": "60%", "gross_loss_ratio": "80%", **line})
+        name = settings["premium"]["lines"][0]["line"]
+        given = dict.fromkeys(set(PARTS) - {"unexpired_coverage"}, 10)
+        capital = {"guideline": 2026, "given": given, "lines": [{"line": name, "class": "Liability"}]}
+        capital["classes"] = [{"class": "Liability", "net_premiums": 1000}]
+        findings = value(**settings, capital=capital).v.findings
+        return [finding.amount for finding in findings if finding.subject == f"{name}, future treaties"]
+
+    (recoveries,) = subjects()
+    assert recoveries > 0
+    assert subjects(reinsurance_cost=50) == []

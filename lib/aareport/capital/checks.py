@@ -6,6 +6,7 @@ from aareport.capital.pages.settings import Mct
 from aareport.capital.position import Position
 from aareport.capital.settings import Capital
 from aareport.context import Context
+from aareport.ifrs17.coverage import Coverage
 from aareport.inputs.tables import Table
 from aareport.words import Words, listed, percent, say
 
@@ -139,6 +140,7 @@ def check_completeness(context: Context, section: Capital, mct: Mct | None, posi
             if pd.isna(given["future_claims"]):
                 text = say("The margin for unexpired coverage leaves out the future claims of {line}.", line=line)
                 _warn(context, line, text, say("Give its future_claims in ifrs17.external_coverage."))
+        _check_future_treaties(context, position.valued.remaining)
     if position.valued and position.valued.remaining and section.given.interest_rate is None:
         for line in position.valued.remaining.general_model.index:
             text = say("The margin for interest rate risk leaves out the remaining coverage of {line}.", line=line)
@@ -167,6 +169,22 @@ def check_completeness(context: Context, section: Capital, mct: Mct | None, posi
         _warn(context, "derivatives", text, say("List those that are not margined daily in capital.off_balance."))
 
     _check_life_benefits(context, position.group_benefits)
+
+
+def _check_future_treaties(context: Context, coverage: Coverage) -> None:
+    """The test counts recoveries under future treaties, less their cost. Without a cost, they would come free."""
+    premium = coverage.unearned.lines
+    is_free = (premium["reinsurance_cost"] == 0) & (premium["ceded_upr"] == 0)
+    recoveries = coverage.lines["all_ceded"][is_free]
+    for line, amount in recoveries[recoveries >= context.least_shown].items():
+        text = say(
+            "{line}: the margin for unexpired coverage takes off {amount} of recoveries, though there is no ceded "
+            "unearned premium and no future cost of reinsurance.",
+            line=line,
+            amount=context.money(amount),
+        )
+        advice = say("Give its reinsurance_cost in premium.lines, or make its net loss ratio the gross one.")
+        _warn(context, f"{line}, future treaties", text, advice, amount)
 
 
 def _check_has_ceded_currencies(context: Context, section: Capital) -> None:

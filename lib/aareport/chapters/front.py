@@ -116,7 +116,18 @@ def _ifrs17_basis(v: Valuation) -> Words:
         "The educational notes of the Canadian Institute of Actuaries that some chapters cite are older than "
         "IFRS 17. They lend methods, and are not the basis."
     )
-    return paragraph([approach, liabilities, sources])
+    return paragraph([approach, _exception(v), liabilities, sources])
+
+
+def _exception(v: Valuation) -> Words:
+    """That some remaining coverage is under the general model, if any is."""
+    if not v.ifrs17:
+        return NO_WORDS
+    of_pc = v.ifrs17.remaining and len(v.ifrs17.remaining.general_model)
+    of_group = v.ifrs17.group_contracts and len(v.ifrs17.group_contracts.under_general_model)
+    if not (of_pc or of_group):
+        return NO_WORDS
+    return say("The exception is some remaining coverage that was valued elsewhere under the general model.")
 
 
 def _notes_basis(v: Valuation) -> Words:

@@ -307,6 +307,9 @@ def _coverage_margin(
         margin = risk.coverage_margin.get(_line_to_look_up(risk.coverage_margin, line, claims_line), year)
     if margin is None and risk.method == "margin" and risk.margin:
         margin = risk.margin.get(_line_to_look_up(risk.margin, line, claims_line), year)
+    if margin is None and risk.method == "cost_of_capital" and risk.capital is not None:
+        why = f"expected a margin for {line}, since the run-off of capital that is given is for incurred claims alone"
+        return context.need(margin, f"{KEY}.coverage_margin", why)
     if margin is None and incurred:
         margin = incurred.ratio(claims_line)
     return context.need(margin, f"{KEY}.coverage_margin", f"expected a margin for {line}")

@@ -16,7 +16,7 @@ from aareport.words import say
 
 _KEY = "ifrs17.funds_withheld"
 _IF_APART = say("Carry it among the other liabilities, or set ifrs17.funds_withheld to netted.")
-_IF_NETTED = say("Leave it out of the other liabilities, such as those of books.balances.")
+_IF_NETTED = say("Leave those funds out of the other liabilities, such as those of books.balances.")
 
 
 def has_funds_held(collateral: Table | None) -> bool:

@@ -30,7 +30,7 @@ def gross_less_net(
     """The risk transferred on each line and accident year. A row that cedes nothing transfers none.
 
     The net risk adjustment takes the method of the gross one. Where that is for all lines together, so is the
-    difference, and the rows share it by their ceded present value.
+    difference, and the rows share it by their ceded present value, each up to its own gross amount.
     """
     if risk.ceded_margin is not None:
         raise context.error(KEY, "expected `ceded_margin` or `ceded_method: gross_less_net`, and not both")
@@ -47,11 +47,27 @@ def gross_less_net(
         net = risk_adjustments(context, on_net, claims, curve, net_pv, net_variability, basis="net")
     difference = years["risk_adjustment"] - net
     if is_set_for_all_lines(risk):
-        transferred = difference.sum() * ceded_pv / ceded_pv.sum()
+        transferred = _shared_out(float(difference.sum()), weights=ceded_pv, most=years["risk_adjustment"])
     else:
         transferred = np.where(is_reinsured, difference, 0.0)
     _check_not_negative(context, claims, transferred, is_by_line=not is_set_for_all_lines(risk))
     return transferred
+
+
+def _shared_out(amount: float, weights: Floats, most: Floats) -> Floats:
+    """An amount in proportion to weights. What a row would take beyond its `most` goes to the others.
+
+    The sum rises in a straight line between the rates at which some row reaches its limit. If the limits of all the
+    rows with a weight are too little, each takes the same multiple of its limit.
+    """
+    limits = np.where(weights > _NEGLIGIBLE, np.maximum(most, 0), 0.0)
+    if amount <= 0 or not limits.any():
+        return amount * weights / weights.sum()
+    if amount >= limits.sum():
+        return amount * limits / limits.sum()
+    rates = np.unique(np.append(0.0, limits[limits > 0] / weights[limits > 0]))
+    sums = np.minimum(np.outer(rates, weights), limits).sum(axis=1)
+    return np.minimum(np.interp(amount, sums, rates) * weights, limits)
 
 
 def _on_net_settings(context: Context, risk: RiskAdjustment, reinsured: list[tuple[str, int]]) -> RiskAdjustment:

@@ -24,12 +24,15 @@ def lines_taken_as_net(unearned: Unearned) -> list[str]:
     has_treaties = (premium["ceded_upr"] > 0) | (premium["reinsurance_cost"] > 0) | (premium["ceded_pv"] > 0)
     reinsured = premium["line"][has_treaties].tolist()
     reinsured += [line for line, cover in unearned.cover.items() if cover.has_layers]
+    reinsured += [line for line, kind in unearned.reinsured.items() if kind != "shares"]
     converted = converted_lines(unearned)
     return [line for line in _without_gross_ratio(unearned) if line in reinsured and line not in converted]
 
 
 def is_shown_proportional(unearned: Unearned, line: str) -> bool:
     """Whether a line's triangles have the same loss ratio gross and net, or its only treaties are quota shares."""
+    if unearned.reinsured.get(line) == "layers":
+        return False
     compared = unearned.loss_ratios.gross_over_net
     if line in compared:
         return compared[line].factor == 1

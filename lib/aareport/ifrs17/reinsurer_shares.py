@@ -79,6 +79,8 @@ def share_out(stated: Stated, valued: Ifrs17Liabilities) -> Shares:
     of_coverage = _premium_under_treaties(valued, terms.index, otherwise=of_all_claims)
 
     pc_premiums, group_premiums = ceded_premiums(valued)
+    if valued.remaining and pc_premiums:  # no treaty here covers what was valued elsewhere under the general model
+        of_coverage *= 1 - valued.remaining.general_model["reinsurance"].sum() / pc_premiums
     claims_left = (1 - of_lines.sum()) @ pc_claims + group_claims.sum()
     premiums_left = (1 - of_coverage.sum()) * pc_premiums + group_premiums
     claims_in_books = terms["incurred_claims"] + terms["funds_held_outflows"].fillna(0.0)

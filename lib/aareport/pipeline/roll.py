@@ -259,7 +259,8 @@ def _roll_locked_in(v: Valuation, new: _NextYear) -> None:
     if curves is not None:
         new.settings["ifrs17.oci_option.locked_in"] = new.locked_in_file.name
         new.tables[new.locked_in_file] = curves
-    if given_at(v.params, "ifrs17.oci_option.new_year") == "given":
+    option = given_at(v.params, "ifrs17.oci_option")
+    if option and option.new_year == "given":
         year = v.calendar.first_future_year
         new.to_do.append(f"{new.locked_in_file.name}: give the curve of {year}, for its claims to {new.day}")
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -217,3 +217,20 @@ def _indication(mean_loss_ratio: float, lines: Cells, position: int) -> dict[str
         "experience": mean_loss_ratio,
         "indicated": with_loads * loads["seasonality"],
     }
+
+
+def latest_reinsurance(developed: Sequence[Developed], year: int) -> dict[str, Literal["shares", "layers", "unknown"]]:
+    """The lines that cede some of an accident year's claims, with the kind of treaty where its terms are given."""
+    gross_ultimates = {one.line: one.at("ultimate", year) for one in developed if one.basis == "gross"}
+    kinds: dict[str, Literal["shares", "layers", "unknown"]] = {}
+    for net in developed:
+        if net.basis != "net":
+            continue
+        cession = net.cessions.get(year)
+        if cession and (cession.excess or cession.stop_loss < np.inf):
+            kinds[net.line] = "layers"
+        elif cession and cession.quota_share:
+            kinds[net.line] = "shares"
+        elif gross_ultimates.get(net.line, np.nan) > net.at("ultimate", year) * (1 + _ROUNDING):
+            kinds[net.line] = "unknown"
+    return kinds

@@ -17,7 +17,7 @@ from aareport.premium import checks
 from aareport.premium.earning import Earning, FutureClaims
 from aareport.premium.earning_terms import read_earning
 from aareport.premium.liabilities import Cells
-from aareport.premium.loss_ratios import LossRatios, derive_loss_ratios
+from aareport.premium.loss_ratios import LossRatios, derive_loss_ratios, latest_reinsurance
 from aareport.premium.payments import future_payments, pattern_lines
 from aareport.premium.reinsurance_costs import CostPayments, cost_payments
 from aareport.premium.settings import Premium
@@ -39,6 +39,8 @@ class Unearned(Summarised):
     reinsurance_payments: dict[str, CostPayments]
     """By line, where the cost of reinsurance is discounted."""
     loss_ratios: LossRatios
+    reinsured: Mapping[str, str]
+    """The lines that cede claims of the latest accident year, by `shares`, by `layers` or on `unknown` terms."""
     findings: list[Finding]
     cover: dict[str, UnexpiredCover] = field(default_factory=dict)
     """For each line that has treaties in `reinsurance`."""
@@ -128,6 +130,7 @@ def project_premium(
         payments=payments,
         reinsurance_payments=reinsurance_payments,
         loss_ratios=indicated,
+        reinsured=latest_reinsurance(developed, context.calendar.year),
         findings=context.findings,
         cover=cover,
     )

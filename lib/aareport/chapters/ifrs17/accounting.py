@@ -13,6 +13,7 @@ from aareport.words import Words, listed, paragraph, percent, say
 
 _SUBJECTS = {
     "eligibility": say("Premium allocation approach (97(a))"),
+    "general_model": say("General model"),
     "financing": say("Interest on remaining coverage (97(b))"),
     "acquisition": say("Acquisition cash flows (97(c))"),
     "discounting": say("Incurred claims (97(b))"),
@@ -29,6 +30,9 @@ def choices(v: Valuation, valued: Ifrs17Liabilities, section: Ifrs17) -> Blocks:
     chosen = {}
     if v.ifrs17_eligibility and v.ifrs17_eligibility.grounds:
         chosen["eligibility"] = _eligibility(v.ifrs17_eligibility)
+    if valued.remaining and len(valued.remaining.general_model):
+        lines = listed(valued.remaining.general_model.index)
+        chosen["general_model"] = say("The remaining coverage of {lines}, as it was valued elsewhere.", lines=lines)
     if valued.remaining:
         chosen["financing"] = _financing(valued.remaining)
         chosen["acquisition"] = _acquisition(valued.remaining)
@@ -79,7 +83,7 @@ def _eligibility(eligible: Eligible) -> Words:
             contracts.append(line)
         else:
             # Translators: An item in a list that comes before a colon.
-            contracts.append(say("the reinsurance of {line}", line=line))
+            contracts.append(say("Reinsurance of {line}", line=line))
     sentences = []
     for ground, contracts in contracts_by_ground.items():
         if len(contracts_by_ground) == 1 and not eligible.blocks:
