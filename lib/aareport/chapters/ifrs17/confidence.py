@@ -40,7 +40,7 @@ def levels_held(v: Valuation, claims: Incurred) -> Blocks:
         columns.append(Column("prior_confidence", say("Prior confidence level"), "percent1"))
 
     notes = []
-    if abs(claims.lines["pv"].sum() - claims.years["pv"].sum()) > 1e-9:
+    if not np.isclose(claims.lines["pv"].sum(), claims.years["pv"].sum(), rtol=1e-10, atol=0):
         notes.append(say("The amounts that are not projected here are taken to vary in proportion to those that are."))
     else:
         del rows["projected"]
