@@ -28,9 +28,10 @@ def example_notebook(example: Example, params: str) -> Any:
     for chapter in example.chapters:
         cells = nbformat.read(chapter_notebooks()[chapter], as_version=4).cells
         shown = _shown_by_steps(cells, chapter, v)
-        modules |= {source.partition(".")[0] for source in shown}
         for cell in _reached(cells, shown):
             body.append(_copied(cell, example, shown))
+            if cell.source in shown:
+                modules.add(cell.source.partition(".")[0])
 
     imports = f"import aareport\nfrom aareport.chapters import {', '.join(sorted(modules))}"
     return nbformat.v4.new_notebook(
