@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date
-from itertools import islice
+from itertools import islice, pairwise
 
 from aareport.inputs import kinds
 from aareport.inputs.dates import date_order
@@ -55,6 +55,8 @@ def row_of_terms(rows: Rows) -> tuple[int, dict[int, float]] | None:
             terms = {column: float(text) for column, text in enumerate(cells) if _BARE_YEARS.fullmatch(text)}
         if len(terms) < 2:
             continue
+        if are_bare and _begins_with_date(cells[: min(terms)]):  # a day's rates, under headers that are not terms
+            continue
         down_the_side = []
         for below in (row + 1, row + 2, row + 3):
             down_the_side += rows.get(below, [])[: min(terms)]
@@ -63,6 +65,23 @@ def row_of_terms(rows: Rows) -> tuple[int, dict[int, float]] | None:
         if any(_is_like_a_date(text) for text in down_the_side):
             return row, terms
     return None
+
+
+def _begins_with_date(cells: Sequence[str]) -> bool:
+    return any(_is_like_a_date(text) for text in cells if not text.isdecimal())
+
+
+def _why_no_terms(rows: Rows) -> str:
+    """The refusal of a wide curve with no row of terms. It names the headers above the first day, if there are any."""
+    expected = "has no row of terms, such as 3 Mo, 1 Yr, 2 Yr, above rows that each have a date; expected one"
+    for (row, cells), (_, below) in pairwise(islice(rows.items(), HEADER_SEARCH)):
+        if not _begins_with_date(below[:1]):
+            continue
+        headers = [f"'{text}'" for text in cells[1:] if text and not read_term(text)]
+        if headers and not _begins_with_date(cells[:1]):
+            return f"{expected}. In row {row}, write the term alone in place of {', '.join(headers[:12])}"
+        break
+    return expected
 
 
 def _is_like_a_date(text: str) -> bool:
@@ -83,9 +102,7 @@ def keep_one_day(grid: Grid, options: Options, table: Table, today: date, rate_n
     rows = grid.rows()
     heading = row_of_terms(rows)
     if not heading:
-        raise table.error(
-            "has no row of terms, such as 3 Mo, 1 Yr, 2 Yr, above rows that each have a date; expected one"
-        )
+        raise table.error(_why_no_terms(rows))
     if options.columns or options.where:
         raise table.error("`columns` and `where` are not options of a wide curve. Use `range` or `ignore`")
     header_row, all_terms = heading
