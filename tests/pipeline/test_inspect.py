@@ -116,3 +116,53 @@ def test_titles_settle_what_they_can(tmp_path, value_file):
         found["claims.net", "Total", "undiscounted"],
         found["claims.methods", "auto/2026", "reported"],
     ) == pytest.approx((55, 220))
+
+
+def started(tmp_path, text):
+    (tmp_path / "claims.csv").write_text(text, encoding="utf-8")
+    init_project(tmp_path / "acme", kind="pc", triangles=tmp_path / "claims.csv")
+    return tmp_path / "acme" / "params.yaml"
+
+
+def long_file(headers):
+    return f"accident_year,age,{headers}\n2024,12,200,100\n2024,24,210,150\n2025,12,220,110\n"
+
+
+def wide_file(*titles):
+    blocks = (f"{title}\nYear,12,24\n2024,{100 * n},{150 * n}\n2025,{110 * n}\n" for n, title in enumerate(titles, 1))
+    return "\n\n".join(blocks)
+
+
+@pytest.mark.parametrize(
+    "headers", ["incurred_loss_cad,paid_loss_cad", "LossIncurredCAD,LossPaidCAD", "Encourus,Payés"]
+)
+def test_paid_claims_are_the_column_that_says_so(tmp_path, value_file, headers):
+    found = value_file(started(tmp_path, long_file(headers)))
+    assert found["claims.net", "Total", "undiscounted"] == pytest.approx(110 * 1.5 - 110)
+    assert found["claims.methods", "All lines/2025", "reported"] == 220
+
+
+@pytest.mark.parametrize(
+    ("title", "reported"), [("Charges cumulées", 220), ("Charge de sinistres", 220), ("Provisions dossier", 330)]
+)
+def test_french_titles_make_one_line(tmp_path, value_file, title, reported):
+    found = value_file(started(tmp_path, wide_file("Paiements cumulés", title)))
+    assert found["claims.net", "Total", "undiscounted"] == pytest.approx(110 * 1.5 - 110)
+    assert found["claims.methods", "All lines/2025", "reported"] == reported
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        long_file("Premium_booked,company_code"),
+        long_file("paid_count,exposure"),
+        long_file("paid_direct,paid_retained"),
+        wide_file("First", "Second"),
+    ],
+)
+def test_nothing_is_taken_as_paid_without_evidence(tmp_path, text):
+    params = started(tmp_path, text)
+    settings = params.read_text(encoding="utf-8")
+    params.write_text(settings.replace('amounts: "???"', "amounts: cumulative"), encoding="utf-8")
+    with pytest.raises(product.InputError, match=r"`(paid|measure)`: got \?\?\?, which is yours to settle"):
+        load(params)

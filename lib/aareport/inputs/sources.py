@@ -296,9 +296,13 @@ def one_option(settings: dict[str, Any], key: str) -> str | None:
     """An option that takes a single value, or None if it is not given."""
     if key in settings and not (isinstance(settings[key], str) and settings[key]):
         raise ValueError(f"`{key}`: expected a single value")
+    _check_settled(settings, key)
+    return settings.get(key)
+
+
+def _check_settled(settings: dict[str, Any], key: str) -> None:
     if settings.get(key) == UNSETTLED:
         raise ValueError(f"`{key}`: got {UNSETTLED}, which is yours to settle; expected a value in its place")
-    return settings.get(key)
 
 
 def parsed_options(node: Any, kinds: Mapping[str, Kind]) -> dict[str, Any]:
@@ -330,6 +334,8 @@ def _options(settings: dict[str, Any], spec: Spec) -> Options:
         raise ValueError("expected `values: {our_name: value}`")
     kinds = {column.name: column.kind for column in spec.fields}
     _check_column_names("columns", columns, kinds)
+    for name in columns:
+        _check_settled(columns, name)
     _check_column_names("values", values, kinds)
     parsed_values = {}
     for name, text in values.items():

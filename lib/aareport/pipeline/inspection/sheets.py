@@ -60,6 +60,7 @@ def inspect_file(path: Path, written_as: str | None = None) -> list[Found]:
             table.options["file"] = written_as or path.as_posix()
             all_tables.append(table)
     _drop_repeats(all_tables)
+    _ask_for_unnamed_measures(all_tables)
     _ask_for_missing_bases(all_tables)
     return all_tables
 
@@ -231,6 +232,16 @@ def _drop_repeats(all_tables: Sequence[Found]) -> None:
         if (given["measure"] == "case" and has_reported) or (given["amounts"] == "incremental" and has_totals):
             table.setting = ""
             table.what += ", which the others make needless"
+
+
+def _ask_for_unnamed_measures(all_tables: Sequence[Found]) -> None:
+    """Among several triangles, one that names no measure may be another's reported claims, and must not be added."""
+    of_claims = [table for table in all_tables if table.setting == "claims.triangles"]
+    if len(of_claims) < 2:
+        return
+    for table in of_claims:
+        if "measure" in table.to_settle:
+            table.options["measure"] = UNSETTLED
 
 
 def _line_and_basis(table: Found) -> tuple[str | None, str | None]:

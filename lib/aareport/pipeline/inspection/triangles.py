@@ -19,9 +19,9 @@ _MEASURES = {
     "closed_count": rf"(?=.*({_COUNT})).*(closed|settled)",
     "open_count": rf"(?=.*({_COUNT})).*open",
     "reported_count": _COUNT,
-    "paid": r"\b(paid|payments?|pay[ée]s?)\b",
-    "reported": r"\b(reported|incurred|encourus?|d[ée]clar[ée]s)\b",
-    "case": r"\b(case|outstanding|os)\b",
+    "paid": r"\b(paid|payments?|pay[ée]s?|paiements?|r[èe]glements?)\b",
+    "reported": r"\b(reported|incurred|encourus?|d[ée]clar[ée]s|charges? (cumul[ée]es?|des? sinistres))\b",
+    "case": r"\b(case|outstanding|os|provisions? (aux? |par |de )?dossiers?)\b",
 }
 _NOT_CLAIMS = r"salvage|subrogation|\balae\b|severit|average|premium|ceded|ultimate|projected|ratio"
 # Words that say what the claims include, and not what the triangle is of.
@@ -31,11 +31,14 @@ _QUALIFIER = (
 _NOT_A_NAME = re.compile(
     r"\b(paid|payments?|pay[ée]s?|reported|incurred|encourus?|case|outstanding|o/?s|reserves?|a?lae|claims?|sinistres|loss(es)?|"
     r"triangles?|cumulative|incremental|counts?|closed|open|number of|gross|net|data|amounts?|development|years?|"
+    r"paiements?|r[èe]glements?|charges?( des?)?|provisions?( aux?| par| de)?|dossiers?|cumul[ée]e?s?|de l['’]ann[ée]e|"
     r"run|listing|(sheet|feuil) ?\d*|\d+)\b|\(.*?\)|\b(as (at|of)|by|in)\b.*|[^\w\s&'’]",
     re.I,
 )
 _LINE = r"line|lob|lineofbusiness|segment|classofbusiness|coverage|branche"
 _PAID = r"(cum(ulative)?|total|gross|net)?paid(loss(es)?|claims|todate|amount)?|payments?"
+_NOT_A_MEASURE = rf"{_NOT_CLAIMS}|{_COUNT}|\b(primes?|ibnr|bulk|expenses?|u?lae|recover\w*|dates?|years?|lag)\b"
+_ANY_AMOUNT = r"values?|amounts?|loss(es)?|claims?|montants?|sinistres"
 _LONG = {
     "line": [_LINE],
     "basis": ["basis"],
@@ -236,9 +239,12 @@ def long_triangle(frame: pd.DataFrame, sheet: str | None, file: str) -> Found | 
     order = {label: age.number for label, age in ages.items()}
     if not order:
         order = date_ends(date_labels)
-    cells = frame.assign(_order=frame[date_header].map(order), _paid=frame[columns["paid"]].map(as_number))
-    paid_by_period = cells.sort_values("_order").groupby([*triangle_headers, origin_header])["_paid"]
-    _guess_amounts(table, (paid.dropna().tolist() for _, paid in paid_by_period))
+    if columns["paid"] == UNSETTLED:
+        table.guess("amounts", UNSETTLED, "write cumulative or incremental.")
+    else:
+        cells = frame.assign(_order=frame[date_header].map(order), _paid=frame[columns["paid"]].map(as_number))
+        paid_by_period = cells.sort_values("_order").groupby([*triangle_headers, origin_header])["_paid"]
+        _guess_amounts(table, (paid.dropna().tolist() for _, paid in paid_by_period))
     if "line" not in columns:
         _guess_line(table, [sheet, file])
 
@@ -253,21 +259,44 @@ def long_triangle(frame: pd.DataFrame, sheet: str | None, file: str) -> Found | 
 
 def _choose_measures(table: Found, frame: pd.DataFrame, columns: dict[str, str]) -> None:
     """Leaves in `columns` one for paid claims, if any will do, and not both reported claims and case reserves."""
+    for measure in ("paid", "reported"):
+        named = _spare_headers_naming(measure, frame, columns)
+        if measure not in columns and len(named) == 1:
+            columns[measure] = named[0]
+            table.guess("columns", {}, f"“{named[0]}” is taken as {measure} claims.")
     if "reported" in columns:
         columns.pop("case", None)
     if "paid" in columns:
         if "incur" in columns.get("reported", "").lower():
             table.guess("columns", {}, f"“{columns['reported']}” should be paid plus case reserves, without IBNR.")
         return
-    if "reported" in columns:
+    spare = [header for header in frame if header not in columns.values()]
+    with_numbers = [header for header in spare if frame[header].map(as_number).notna().any()]
+    of_any_amount = match_columns(with_numbers, {"paid": [_ANY_AMOUNT]})
+    may_have_paid = bool(_spare_headers_naming("paid", frame, columns))
+    if "reported" in columns and not may_have_paid:
         columns["paid"] = columns.pop("reported")
+    elif of_any_amount and not may_have_paid:
+        columns |= of_any_amount
+    elif with_numbers:
+        columns["paid"] = UNSETTLED
+        table.guess("columns", {}, f"name the column of paid claims, if it is among {', '.join(with_numbers[:8])}.")
+        return
     else:
-        spare = [header for header in frame if header not in columns.values()]
-        with_numbers = [header for header in spare if frame[header].map(as_number).notna().any()]
-        if not with_numbers:
-            return
-        columns["paid"] = with_numbers[0]
+        return
     table.guess("columns", {}, f"“{columns['paid']}” is taken as paid claims, which every triangle needs.")
+
+
+def _spare_headers_naming(measure: str, frame: pd.DataFrame, columns: dict[str, str]) -> list[str]:
+    """The unmatched headers that have a measure's word among others, as `paid_loss_cad` has."""
+    named = []
+    for header in frame:
+        words = _unqualified(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
+        if header in columns.values() or re.search(_NOT_A_MEASURE, words, re.I):
+            continue
+        if re.search(_MEASURES[measure], words, re.I) and frame[header].map(as_number).notna().any():
+            named.append(header)
+    return named
 
 
 def _tell_apart(table: Found, frame: pd.DataFrame, columns: dict[str, str], cell_headers: list[str]) -> list[str]:
