@@ -11,6 +11,7 @@ PV = "claims.net", "Total", "pv"
 ZERO = "Date, ZC050YR, ZC100YR, ZC200YR, \n2025-12-30, 0.02, 0.03, 0.04, \n2025-12-31, na, na, na, \n"
 ZERO += "2026-01-02, 0.1, 0.1, 0.1, "
 PAR = "Date,6 Mo,1 Yr,2 Yr\n12/31/2025,2,3,4\n12/30/2025,9,9,9\n"
+CODES = "date,DGS1,DGS2\n2025-12-29,1,2\n2025-12-30,2.1,2.6\n2025-12-31,2,2.5\n"
 
 
 @pytest.fixture
@@ -80,6 +81,9 @@ def test_rates_in_per_cent(value, curve, text, options, rate, is_warned):
         (PAR.replace("12/30", "12/31"), {"layout": "wide"}, "row 3: 2025-12-31 repeats row 2"),
         (PAR, {"layout": "wide", "rates_in": "percent", "yields": "par"}, "their coupons' `compounding`"),
         (PAR, {"layout": "wide", "compounding": "???"}, "yours to settle"),
+        (CODES, {"layout": "wide", "rates_in": "percent"}, "In row 1, write the term alone in place of 'DGS1', 'DGS2'"),
+        (f"SERIES\nid,label\nDGS1,1 year\n\n{CODES}", {"layout": "wide", "rates_in": "percent"}, "In row 5, write"),
+        (CODES.partition("\n")[2], {"layout": "wide", "rates_in": "percent"}, "has no row of terms"),
     ],
 )
 def test_curves_refused(refusal, curve, text, options, words):
@@ -105,6 +109,28 @@ def test_a_custodians_list_is_the_same_as_ours(value, tmp_path):
     one, other = (value(assets={"bonds": bonds, "calls": calls}) for bonds in (ours, theirs))
     assert other["duration.assets", "Total", "market_value"] == pytest.approx(2995)
     assert other.figures == pytest.approx(one.figures)
+
+
+@pytest.mark.parametrize(
+    ("market_value", "price", "is_warned"),
+    [(1035, "101.00", True), (1010, "101.00", False), (1100, "101.00", False), (1035, "n/a", False), (1035, "", False)],
+)
+def test_a_market_value_that_holds_accrued_interest_is_warned_of(value, tmp_path, market_value, price, is_warned):
+    """Five months of 6% on 1,000 is 25."""
+    (tmp_path / "h.csv").write_text(
+        "Name,Market Value,Par,Price,maturity_date,coupon_rate,frequency\n"
+        "Northland,990,1000,99,2030-12-31,3%,2\n"
+        f"Maple,{market_value},1000,{price},2031-07-31,6%,2\n",
+        encoding="utf-8",
+    )
+    found = value(assets={"bonds": "h.csv"})
+    warnings = [each.text for each in found.findings if each.code == "assets.accrued"]
+    assert len(warnings) == is_warned
+    if is_warned:
+        assert "For Maple," in warnings[0] and "25" in warnings[0]
+        by_price = value(assets={"bonds": {"file": "h.csv", "columns": {"price": "Price"}}})
+        assert by_price["duration.assets", "Total", "market_value"] == pytest.approx(990 + 1010)
+        assert "assets.accrued" not in by_price.codes
 
 
 def test_sum_over_and_values_serve_any_table(value, refusal, tmp_path):

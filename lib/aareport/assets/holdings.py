@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from aareport.assets.bonds import Bond, annual_effective, fit_bond
-from aareport.assets.checks import check_yields
+from aareport.assets.checks import check_values_are_clean, check_yields
 from aareport.assets.market_change import MarketChange, check_issuer
 from aareport.assets.settings import Assets
 from aareport.context import Context
@@ -68,6 +68,7 @@ def value_assets(context: Context, section: Assets, key: str = "assets") -> Port
             with problems.gather():
                 bonds[cells["name"]] = fit_bond(context, section, key, section.bonds, row, cells)
         problems.stop_if_any()
+        check_values_are_clean(context, section.bonds, {name: bond.as_held["accrued"] for name, bond in bonds.items()})
     return _portfolio(context, section, key, bonds, MarketChange())
 
 

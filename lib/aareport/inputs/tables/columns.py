@@ -33,6 +33,16 @@ def part_positions(header_row: HeaderRow, options: Options, read: Collection[int
     return positions
 
 
+def passed_over_positions(header_row: HeaderRow, unused: Collection[str]) -> dict[str, int]:
+    """Where the stand-ins are that the file has but that are not read."""
+    stand_ins = {word_key(field.name): field.name for field in header_row.table.spec.fields if field.instead_of}
+    return {
+        stand_ins[word_key(header)]: position
+        for position, header in header_row.headers.items()
+        if header in unused and word_key(header) in stand_ins
+    }
+
+
 def check_similar_headers(table: Table, options: Options, present: Collection[str]) -> None:
     """A header near one of ours is taken for a slip, unless the user has shown that the file has names of its own."""
     absent = {

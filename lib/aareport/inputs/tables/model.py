@@ -169,6 +169,8 @@ class Table:
     headers: Mapping[str, str] = field(default_factory=dict, kw_only=True)
     """The file's own header for each column that was read."""
     unused: tuple[str, ...] = ()
+    passed_over: Mapping[str, pd.Series] = field(default_factory=dict, kw_only=True)
+    """For a stand-in that the file has beside its usual column: its text in each row, as written."""
     row_places: Mapping[int, str] = field(default_factory=dict)
     row_names: pd.Series | None = None
     notes: Mapping[Words, Severity] = field(default_factory=dict)

@@ -15,7 +15,12 @@ from aareport.inputs.dates import date_order
 from aareport.inputs.grids import Grid
 from aareport.inputs.kinds import LINE, Day, Kind, Locale, name_key
 from aareport.inputs.tables.cells import dates_with_year_last, decimal_mark, dtype_of, parse_column
-from aareport.inputs.tables.columns import check_similar_headers, column_positions, part_positions
+from aareport.inputs.tables.columns import (
+    check_similar_headers,
+    column_positions,
+    part_positions,
+    passed_over_positions,
+)
 from aareport.inputs.tables.headers import HeaderRow, find_header_row
 from aareport.inputs.tables.model import PART, Field, Options, Table, optional
 from aareport.inputs.tables.placeholders import empty_placeholders, read_dashes_as_nil
@@ -100,6 +105,10 @@ def _texts_by_name(header_row: HeaderRow, body: Body, options: Options) -> Texts
         is_data = rows_where(body.columns[position], is_data, header, values, table)
     table.unused = tuple(header for position, header in header_row.headers.items() if position not in used)
     check_similar_headers(table, options, present={*positions, *options.values})
+    table.passed_over = {
+        name: body.columns[position].to_pandas().set_axis(body.rows)
+        for name, position in passed_over_positions(header_row, table.unused).items()
+    }
     table.hidden = tuple(body.rows[is_data & body.is_hidden].tolist())
 
     columns = {name: body.columns[position] for name, position in positions.items()}
