@@ -163,6 +163,7 @@ VARIANTS = {
     ),
     "ifrs17.risk_adjustment.capital.": [
         "ifrs17.risk_adjustment={method: cost_of_capital, cost_rate: 6%, ceded_method: gross_less_net}",
+        "ifrs17.risk_adjustment.coverage_margin=5%",
         "ifrs17.risk_adjustment.capital=[{year: 1, capital: 900, net_capital: 700}]",
     ],
     "ifrs17.risk_adjustment.net_capital_ratio": [

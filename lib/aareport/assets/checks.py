@@ -45,14 +45,15 @@ def check_values_are_clean(context: Context, table: Table, accrued: Mapping[str,
             if abs(cells["market_value"] - clean_value - interest) < _DAY_COUNTS_DIFFER_BY * interest:
                 twice[cells["name"]] = interest
     if twice:
+        total = sum(twice.values())
         text = say(
             "For {holdings}, the market value is above price times par by about the accrued interest. "
             "So {amount} of interest seems to be counted twice.",
             holdings=listed(list(twice)),
-            amount=context.money(sum(twice.values())),
+            amount=context.money(total),
         )
         advice = say("To value the holdings from their prices, name that column as `price` in the table's `columns`.")
-        context.find("assets.accrued", "warning", text, advice=advice)
+        context.find("assets.accrued", "warning", text, amount=total, advice=advice)
 
 
 def check_shortfalls(context: Context, years: NDArray[np.int64], spare_cash: Floats) -> None:
