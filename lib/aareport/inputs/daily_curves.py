@@ -55,30 +55,29 @@ def row_of_terms(rows: Rows) -> tuple[int, dict[int, float]] | None:
             terms = {column: float(text) for column, text in enumerate(cells) if _BARE_YEARS.fullmatch(text)}
         if len(terms) < 2:
             continue
-        if are_bare and _begins_with_date(cells[: min(terms)]):  # a day's rates, under headers that are not terms
+        if are_bare and _has_date(cells[: min(terms)]):  # a day's rates, under headers that are not terms
             continue
         down_the_side = []
         for below in (row + 1, row + 2, row + 3):
             down_the_side += rows.get(below, [])[: min(terms)]
-        if are_bare:  # any table of numbers has some that could be a spreadsheet's serial dates
-            down_the_side = [text for text in down_the_side if not text.isdecimal()]
-        if any(_is_like_a_date(text) for text in down_the_side):
+        if _has_date(down_the_side, serials_count=not are_bare):
             return row, terms
     return None
 
 
-def _begins_with_date(cells: Sequence[str]) -> bool:
-    return any(_is_like_a_date(text) for text in cells if not text.isdecimal())
+def _has_date(cells: Sequence[str], serials_count: bool = False) -> bool:
+    """Any table of numbers has some that could be a spreadsheet's serial dates, so those count only on request."""
+    return any(_is_like_a_date(text) for text in cells if serials_count or not text.isdecimal())
 
 
 def _why_no_terms(rows: Rows) -> str:
     """The refusal of a wide curve with no row of terms. It names the headers above the first day, if there are any."""
     expected = "has no row of terms, such as 3 Mo, 1 Yr, 2 Yr, above rows that each have a date; expected one"
     for (row, cells), (_, below) in pairwise(islice(rows.items(), HEADER_SEARCH)):
-        if not _begins_with_date(below[:1]):
+        if not _has_date(below[:1]):
             continue
         headers = [f"'{text}'" for text in cells[1:] if text and not read_term(text)]
-        if headers and not _begins_with_date(cells[:1]):
+        if headers and not _has_date(cells[:1]):
             return f"{expected}. In row {row}, write the term alone in place of {', '.join(headers[:12])}"
         break
     return expected

@@ -260,8 +260,10 @@ def long_triangle(frame: pd.DataFrame, sheet: str | None, file: str) -> Found | 
 def _choose_measures(table: Found, frame: pd.DataFrame, columns: dict[str, str]) -> None:
     """Leaves in `columns` one for paid claims, if any will do, and not both reported claims and case reserves."""
     for measure in ("paid", "reported"):
+        if measure in columns:
+            continue
         named = _spare_headers_naming(measure, frame, columns)
-        if measure not in columns and len(named) == 1:
+        if len(named) == 1:
             columns[measure] = named[0]
             table.guess("columns", {}, f"“{named[0]}” is taken as {measure} claims.")
     if "reported" in columns:

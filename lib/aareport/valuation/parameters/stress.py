@@ -51,12 +51,17 @@ _Delay = Annotated[
 _RelativeByLine = Annotated[float | Varying[float], _one_or_by_line(_RELATIVE)]
 
 
+def _change_in(what: str) -> kinds.Numeric:
+    """Up to ten points either way."""
+    return kinds.Numeric(f"a change in {what} such as 1%", -0.1, 0.1, 0.1).usually()
+
+
 class Stress(Section):
     """[Changes applied on top of the assumptions](what-if.md#sensitivities). `sensitivities` names sets of them."""
 
     rate: Annotated[
         float,
-        one(kinds.Numeric("a change in rates such as 1%", -0.1, 0.1, 0.1).usually()),
+        one(_change_in("rates")),
         About(say("Change in interest rates")),
     ] = 0.0
     """Added to every discount rate, given or derived, and to the market yield of the assets."""
@@ -74,7 +79,7 @@ class Stress(Section):
     """A change in the death rates of every group benefit that is valued life by life but LTD, as a share of them."""
     inflation: Annotated[
         float,
-        one(kinds.Numeric("a change in inflation such as 1%", -0.1, 0.1, 0.1).usually()),
+        one(_change_in("inflation")),
         About(say("Addition to group inflation")),
     ] = 0.0
     """Added to `group.inflation`."""
@@ -84,7 +89,7 @@ class Stress(Section):
     """A change in the value of the common shares held, as a share of it."""
     spreads: Annotated[
         float,
-        one(kinds.Numeric("a change in spreads such as 1%", -0.1, 0.1, 0.1).usually()),
+        one(_change_in("spreads")),
         About(say("Change in credit spreads")),
     ] = 0.0
     """Added to the market yield of the assets that no government owes. It moves no liability."""
